@@ -131,7 +131,7 @@ internal static partial class Special
     }
 
     /// <summary>The polynomial with the given coefficients, lowest power first.</summary>
-    private static double Polynomial(ReadOnlySpan<double> coefficients, double x)
+    public static double Polynomial(ReadOnlySpan<double> coefficients, double x)
     {
         double sum = coefficients[^1];
         for (int i = coefficients.Length - 2; i >= 0; i--)

@@ -1,0 +1,104 @@
+using System.CommandLine;
+using Inference.Cli.Output;
+using Inference.Cli.Runs;
+
+namespace Inference.Cli.Framework;
+
+/// <summary>One run of one command: its flags, its input files, its seed and its output folder.</summary>
+internal sealed class Invocation
+{
+    private readonly ParseResult parsed;
+    private readonly ToolCommand command;
+    private readonly IReadOnlyList<string> arguments;
+    private OutputFolder? folder;
+    private long? seed;
+
+    public Invocation(ParseResult parsed, IReadOnlyList<string> arguments, Terminal terminal, OutputFolder? resumed = null)
+    {
+        this.parsed = parsed;
+        this.arguments = arguments;
+        command = (ToolCommand)parsed.CommandResult.Command;
+        folder = resumed;
+        seed = resumed?.Record.Seed ?? Get(command.SeedFlag);
+        Terminal = terminal;
+        IsResumed = resumed is not null;
+        Inputs = new InputFiles(terminal, resumed);
+    }
+
+    public Terminal Terminal { get; }
+
+    public InputFiles Inputs { get; }
+
+    /// <summary>Whether <c>inference resume</c> is running this command again.</summary>
+    public bool IsResumed { get; }
+
+    public bool WantsJson => Get(command.JsonFlag);
+
+    public int? Threads => Get(command.ThreadsFlag);
+
+    /// <summary>The seed that was given, or else a new one, which the user is told.</summary>
+    public long Seed => seed ??= ChooseSeed();
+
+    /// <summary>The command as a shell would take it, with the seed that was used.</summary>
+    public string CommandLine =>
+        Shell.Join([Tool.Name, .. arguments, .. seed is null || Has(command.SeedFlag) ? [] : new[] { "--seed", $"{seed}" }]);
+
+    public T? Get<T>(Option<T> flag) => parsed.GetValue(flag);
+
+    public T? Get<T>(Argument<T> argument) => parsed.GetValue(argument);
+
+    public bool Has(Option flag) => parsed.GetResult(flag) is { Implicit: false };
+
+    /// <summary>
+    /// The --out folder, or null without that flag. Call it once the input has been read and found good: this is the moment
+    /// at which an earlier run is refused or, with --force, removed.
+    /// </summary>
+    public OutputFolder? OpenFolder()
+    {
+        if (folder is null && Get(command.OutFlag) is { } path)
+        {
+            var record = new RunRecord
+            {
+                Arguments = arguments,
+                WorkingDirectory = Terminal.WorkingDirectory,
+                Seed = command.Options.Contains(command.SeedFlag) ? Seed : null,
+                Inputs = Inputs.Records,
+                Files = [],
+                Fits = [],
+            };
+            folder = OutputFolder.Create(path, record, Get(command.ForceFlag), Terminal);
+            Inputs.KeepStreamsIn(folder);
+        }
+
+        return folder;
+    }
+
+    public CommandOutput Execute()
+    {
+        try
+        {
+            CommandOutput output = command.Run(this);
+            OpenFolder()?.Finish(output);
+            Terminal.WayToGoOn = null;
+            return output;
+        }
+        catch (InputException) when (!IsResumed && folder is { HoldsResults: false })
+        {
+            // The corrected command should not need --force.
+            folder.Abandon();
+            Terminal.WayToGoOn = null;
+            throw;
+        }
+        finally
+        {
+            folder?.Dispose();
+        }
+    }
+
+    private long ChooseSeed()
+    {
+        long chosen = Random.Shared.Next(1, 1_000_000_000);
+        Terminal.Note($"To repeat this run exactly, add --seed {chosen}");
+        return chosen;
+    }
+}

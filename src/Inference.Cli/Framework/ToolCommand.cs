@@ -1,0 +1,49 @@
+using System.CommandLine;
+using Inference.Cli.Output;
+
+namespace Inference.Cli.Framework;
+
+/// <summary>A command that reads its flags, calls a library and returns what to print. Every one takes --json.</summary>
+internal abstract class ToolCommand : Command
+{
+    /// <param name="name">The word that selects it.</param>
+    /// <param name="description">One sentence for --help.</param>
+    /// <param name="examples">Whole command lines for --help, starting with "inference".</param>
+    protected ToolCommand(string name, string description, params string[] examples)
+        : base(name, description)
+    {
+        ArgumentOutOfRangeException.ThrowIfZero(examples.Length);
+        Examples = examples;
+        Add(JsonFlag);
+
+        // Without an action, the parser would insist on a subcommand where the command has any.
+        SetAction(_ => { });
+    }
+
+    public IReadOnlyList<string> Examples { get; }
+
+    public Option<bool> JsonFlag { get; } = Flag.Switch("--json", "Print one JSON object instead of tables.");
+
+    public Option<string?> OutFlag { get; } = Flag.Text("--out", "FOLDER", "Write the results to this folder.");
+
+    public Option<bool> ForceFlag { get; } = Flag.Switch("--force", "Replace an earlier run in the --out folder.");
+
+    public Option<long?> SeedFlag { get; } =
+        Flag.LongInteger("--seed", "The same seed gives the same results. [default: a new one, which is shown]");
+
+    public Option<int?> ThreadsFlag { get; } =
+        Flag.Integer("--threads", "Threads to use; results do not depend on it. [default: all cores]", least: 1);
+
+    /// <summary>The flags that are not peculiar to this command, in the order of --help.</summary>
+    public virtual IEnumerable<Option> SharedFlags => [SeedFlag, ThreadsFlag, OutFlag, ForceFlag, JsonFlag];
+
+    public abstract CommandOutput Run(Invocation call);
+
+    /// <summary>Gives the command --out and --force, for <see cref="Invocation.OpenFolder"/>.</summary>
+    protected void AddOutputFolder(bool required = false)
+    {
+        OutFlag.Required = required;
+        Add(OutFlag);
+        Add(ForceFlag);
+    }
+}

@@ -1,0 +1,79 @@
+using System.Text;
+using System.Text.Json.Nodes;
+
+namespace Inference.Cli.Output;
+
+/// <summary>What a command has to say, in both forms: sentences and tables for a person, and an object for --json.</summary>
+internal sealed class CommandOutput
+{
+    private readonly List<Func<int?, string>> blocks = [];
+    private readonly List<string> warnings = [];
+
+    /// <summary>The object for --json, to which "warnings" is added. Put numbers in with <see cref="Output.Json.Number"/>.</summary>
+    public JsonObject Json { get; init; } = [];
+
+    /// <summary>Adds a paragraph. A blank line separates it from what came before.</summary>
+    public CommandOutput Text(string paragraph)
+    {
+        blocks.Add(width => Wrap(Terminal.PrintableLines(paragraph), width));
+        return this;
+    }
+
+    public CommandOutput Table(TextTable table)
+    {
+        blocks.Add(_ => table.ToString());
+        return this;
+    }
+
+    public CommandOutput Warn(params IEnumerable<string> sentences)
+    {
+        warnings.AddRange(sentences);
+        return this;
+    }
+
+    public string ToJson()
+    {
+        Json["warnings"] = Output.Json.List(warnings.Distinct(), warning => warning);
+        return Output.Json.Write(Json);
+    }
+
+    public void Print(Terminal terminal, bool asJson)
+    {
+        string blankLine = Environment.NewLine + Environment.NewLine;
+        terminal.Out.WriteLine(asJson ? ToJson() : string.Join(blankLine, blocks.Select(block => block(terminal.Width))));
+        if (warnings.Count > 0 && terminal.IsInteractive)
+        {
+            terminal.Error.WriteLine();
+        }
+
+        foreach (string warning in warnings.Distinct())
+        {
+            terminal.Warn(warning);
+        }
+    }
+
+    private static string Wrap(string text, int? width)
+    {
+        var wrapped = new StringBuilder(text);
+        int lineStart = 0, lastSpace = -1;
+        for (int i = 0; i < text.Length; i++)
+        {
+            if (text[i] == '\n')
+            {
+                lineStart = i + 1;
+            }
+            else if (text[i] == ' ')
+            {
+                lastSpace = i;
+            }
+
+            if (i - lineStart >= width && lastSpace > lineStart)
+            {
+                wrapped[lastSpace] = '\n';
+                lineStart = lastSpace + 1;
+            }
+        }
+
+        return wrapped.ToString();
+    }
+}

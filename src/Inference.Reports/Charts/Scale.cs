@@ -1,0 +1,119 @@
+using Inference.Reports.Fonts;
+
+namespace Inference.Reports.Charts;
+
+/// <summary>An axis fitted to its values: its limits and its ticks. Units are values, or their logs on a log axis.</summary>
+internal sealed class Scale
+{
+    // Differences of larger numbers overflow.
+    private const double Largest = 1e300;
+
+    private readonly bool _downwards;
+
+    public Scale(Axis axis, IEnumerable<double> values, bool vertical)
+    {
+        Axis = axis;
+        _downwards = vertical && axis.Names is not null;
+        (Low, High) = axis.Names is null ? Limits(values) : _downwards ? (0.5 - Math.Max(1, axis.Names.Count), 0.5) : (-0.5, Math.Max(1, axis.Names.Count) - 0.5);
+    }
+
+    public Axis Axis { get; }
+
+    public double Low { get; }
+
+    public double High { get; }
+
+    /// <summary>A value in units. One far outside the limits, or infinite, is brought near enough to be drawn.</summary>
+    public double Units(double value) => Math.Clamp(Transform(value), Low - (100 * (High - Low)), High + (100 * (High - Low)));
+
+    /// <summary>Where a value lies, from 0 at the low end to 1 at the high end.</summary>
+    public double Fraction(double value) => (Units(value) - Low) / (High - Low);
+
+    /// <summary>As many round ticks as fit along so many pixels.</summary>
+    public List<(double Value, string Text)> Ticks(float length, bool vertical)
+    {
+        if (Axis.Names is not null || Axis.Bare)
+        {
+            return [.. (Axis.Names ?? []).Select((name, index) => ((double)index, name))];
+        }
+
+        List<(double Value, string Text)> ticks = [];
+        foreach (double[] values in Axis.IsLog ? LogCandidates() : LinearCandidates(Low, High))
+        {
+            List<(double Value, string Text)> next = [.. values.Where(Shows).Select(value => (value, Text(value, values)))];
+            if (next.Count == 0)
+            {
+                continue;
+            }
+
+            ticks = next;
+            float room = vertical ? 30 : Math.Max(Axis.IsLog ? 0 : 44, ticks.Max(tick => Typesetter.Width(tick.Text, Label.Small)) + 14);
+            if (ticks.Count <= 11 && ticks.Zip(ticks.Skip(1)).All(pair => (Fraction(pair.Second.Value) - Fraction(pair.First.Value)) * length >= room))
+            {
+                break;
+            }
+        }
+
+        return ticks;
+    }
+
+    private bool Shows(double value) => Fraction(value) is >= -1e-9 and <= 1 + 1e-9;
+
+    private double Transform(double value) =>
+        _downwards ? -value : Axis.IsLog ? Math.Log10(Math.Max(value, 0)) : double.IsFinite(value) ? Math.Clamp(value, -Largest, Largest) : value;
+
+    private (double, double) Limits(IEnumerable<double> values)
+    {
+        double? min = Finite(Axis.Min), max = Finite(Axis.Max);
+        double[] units = [.. values.Select(Transform).Where(double.IsFinite).DefaultIfEmpty(min ?? max ?? 0)];
+        double low = min ?? Math.Min(units.Min(), max ?? Largest), high = max ?? Math.Max(units.Max(), low);
+        double size = Math.Max(Math.Abs(low), Math.Abs(high));
+        if (high - low <= Math.Max(1e-12 * size, 1 / Largest))
+        {
+            double half = size < 1 / Largest || Axis.Whole ? Math.Max(1, 1e-9 * size) : Axis.IsLog ? 0.3 : 0.1 * size;
+            return (min ?? low - half, low + half);
+        }
+
+        double margin = 0.04 * (high - low);
+        return (min ?? low - margin, max ?? high + margin);
+    }
+
+    private double? Finite(double? limit) => limit is double value && double.IsFinite(Transform(value)) ? Transform(value) : null;
+
+    // From the finest to the coarsest.
+    private IEnumerable<double[]> LinearCandidates(double low, double high)
+    {
+        double power = Math.Pow(10, Math.Floor(Math.Log10((high - low) / 12)));
+        foreach (double step in new double[] { 1, 2, 5, 10, 20, 50, 100, 200 }.Select(factor => factor * power))
+        {
+            if (!Axis.Whole || step > 0.999)
+            {
+                double first = Math.Ceiling((low / step) - 1e-9);
+                yield return [.. Enumerable.Range(0, (int)((high - low) / step) + 2).Select(i => (first + i) * step)];
+            }
+        }
+    }
+
+    private IEnumerable<double[]> LogCandidates()
+    {
+        if (High - Low < 0.8)
+        {
+            return LinearCandidates(Math.Pow(10, Low), Math.Pow(10, High)).Select(values => values.Where(value => value > 0).ToArray());
+        }
+
+        int[] powers = [.. Enumerable.Range((int)Math.Floor(Low), (int)(High - Low) + 2)];
+        double[][] inADecade = [[1, 2, 3, 5], [1, 2, 5], [1, 3]];
+        int[] strides = [1, 2, 3, 5, 10, 20, 50, 100, 200];
+        return inADecade.Skip(High - Low < 1.3 ? 0 : 1)
+            .Select(factors => powers.SelectMany(power => factors.Select(factor => factor * Math.Pow(10, power))).ToArray())
+            .Concat(strides.Select(stride => powers.Where(power => power % stride == 0).Select(power => Math.Pow(10, power)).ToArray()));
+    }
+
+    private string Text(double value, double[] all)
+    {
+        // Enough digits to tell neighbours apart.
+        double step = all.Length > 1 ? all[1] - all[0] : Math.Abs(value);
+        int digits = value == 0 ? 1 : Math.Clamp((int)Math.Ceiling(Math.Log10(Math.Abs(value) / step)) + 1, 2, Axis.IsLog ? 12 : 15);
+        return Axis.TickText?.Invoke(value) ?? Format.Short(value, Axis.IsLog && High - Low >= 0.8 ? 2 : digits);
+    }
+}

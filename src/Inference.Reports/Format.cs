@@ -1,0 +1,59 @@
+using System.Globalization;
+
+namespace Inference.Reports;
+
+/// <summary>Numbers as pages and plots show them, the same in every locale.</summary>
+internal static class Format
+{
+    /// <summary>What stands for a value that does not exist.</summary>
+    public const string Missing = "–";
+
+    /// <summary>A number to so many significant digits; whole numbers below a million are never cut short.</summary>
+    public static string Number(double value, int digits = 3)
+    {
+        if (!double.IsFinite(value) || value == 0)
+        {
+            return Fixed(value, 0);
+        }
+
+        string scientific = value.ToString("E" + Count(digits - 1), CultureInfo.InvariantCulture);
+        int exponent = int.Parse(scientific.AsSpan(scientific.IndexOf('E', StringComparison.Ordinal) + 1), CultureInfo.InvariantCulture);
+        return exponent is >= -4 and < 6
+            ? Fixed(value, Math.Max(0, digits - 1 - exponent))
+            : Minus(value.ToString("0." + new string('#', digits - 1) + "e0", CultureInfo.InvariantCulture));
+    }
+
+    /// <summary>A setting or a tick as it would be typed, with no trailing zeros.</summary>
+    public static string Short(double value, int digits = 6)
+    {
+        string text = Number(value, digits);
+        return text.Contains('.', StringComparison.Ordinal) && !text.Contains('e', StringComparison.Ordinal)
+            ? text.TrimEnd('0').TrimEnd('.')
+            : text;
+    }
+
+    public static string Fixed(double value, int decimals) => value switch
+    {
+        double.NaN => Missing,
+        double.PositiveInfinity => "∞",
+        double.NegativeInfinity => "−∞",
+        _ => Minus((Math.Abs(value) < 0.5 * Math.Pow(10, -decimals) ? 0 : value).ToString("N" + Count(decimals), CultureInfo.InvariantCulture)),
+    };
+
+    public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
+
+    /// <summary>"1 chain", "4 chains".</summary>
+    public static string Count(long count, string one, string? many = null) => $"{Count(count)} {(count == 1 ? one : many ?? one + "s")}";
+
+    public static string Percent(double fraction, int decimals = 0) => double.IsNaN(fraction) ? Missing : Fixed(100 * fraction, decimals) + "%";
+
+    /// <summary>"6.02 to 12.1".</summary>
+    public static string Range(double lower, double upper, int digits = 3) =>
+        double.IsNaN(lower) && double.IsNaN(upper) ? Missing : $"{Number(lower, digits)} to {Number(upper, digits)}";
+
+    /// <summary>"8.91 (6.02 to 12.1)".</summary>
+    public static string Estimate(double estimate, double lower, double upper, int digits = 3) =>
+        double.IsNaN(lower) && double.IsNaN(upper) ? Number(estimate, digits) : $"{Number(estimate, digits)} ({Range(lower, upper, digits)})";
+
+    private static string Minus(string text) => text.Replace('-', '−');
+}

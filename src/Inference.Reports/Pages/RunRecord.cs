@@ -1,0 +1,61 @@
+using System.Reflection;
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+
+namespace Inference.Reports.Pages;
+
+/// <summary>What is needed to repeat a run. It holds no clock time, so that one seed gives one page.</summary>
+internal sealed partial class RunRecord
+{
+    public RunRecord(ReportOptions options)
+    {
+        Add("Version", $"Inference {Version} on {RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}");
+        if (options.Command is not null)
+        {
+            Add("Command", options.Command);
+        }
+
+        foreach (string file in options.DataFiles)
+        {
+            Add($"SHA-256 of {Path.GetFileName(file)}", HashOf(file));
+        }
+    }
+
+    public static string Version { get; } = typeof(Report).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+
+    public List<(string Name, string Value)> Facts { get; } = [];
+
+    public RunRecord Add(string name, string value)
+    {
+        Facts.Add((name, value));
+        return this;
+    }
+
+    /// <summary>Adds a hash of the numbers that were analysed, whatever file they came from.</summary>
+    public RunRecord AddData(IEnumerable<double> values)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        Span<byte> bytes = stackalloc byte[sizeof(double)];
+        foreach (double value in values)
+        {
+            System.Buffers.Binary.BinaryPrimitives.WriteDoubleLittleEndian(bytes, double.IsNaN(value) ? double.NaN : value);
+            hash.AppendData(bytes);
+        }
+
+        return Add("SHA-256 of the data analysed", Convert.ToHexStringLower(hash.GetHashAndReset()));
+    }
+
+    private static string HashOf(string file)
+    {
+        try
+        {
+            // A spreadsheet program may have the file open.
+            using var stream = new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            return stream.CanSeek ? Convert.ToHexStringLower(SHA256.HashData(stream)) : "none: the data came through a pipe";
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"The data file '{file}' cannot be read for its hash: {error.Message}", error);
+        }
+    }
+}

@@ -11,4 +11,7 @@ public sealed record ReportOptions
 
     /// <summary>The input files. The report gives the name and the SHA-256 hash of each.</summary>
     public IReadOnlyList<string> DataFiles { get; init; } = [];
+
+    /// <summary>The SHA-256 hash of each input by its name, where the hash is known already or the input is not a file.</summary>
+    public IReadOnlyDictionary<string, string> DataHashes { get; init; } = new Dictionary<string, string>();
 }

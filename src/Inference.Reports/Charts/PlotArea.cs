@@ -96,10 +96,7 @@ internal sealed class PlotArea(Scale x, Scale y, SKRect bounds)
         }
     }
 
-    public void Frame()
-    {
-        Stroke([new(x.Low, y.Low), new(x.High, y.Low)], Palette.Grey, 1, dashed: false);
-    }
+    public void Baseline() => Stroke([new(x.Low, y.Low), new(x.High, y.Low)], Palette.Grey, 1, dashed: false);
 
     public void Text(double atX, double atY, string text, Color colour)
     {
@@ -126,6 +123,8 @@ internal sealed class PlotArea(Scale x, Scale y, SKRect bounds)
         _plottables.ForEach(add => add(plot.Add));
         plot.Axes.SetLimits(x.Low - (Bleed * UnitsAcross), x.High + (Bleed * UnitsAcross), y.Low - (Bleed * UnitsUp), y.High + (Bleed * UnitsUp));
 
+        // ScottPlot renders again when the limits are new. On a canvas that is not cleared, that would draw everything twice.
+        plot.RenderManager.RenderFinished += (_, _) => plot.RenderManager.EnableRendering = false;
         int saved = canvas.Save();
         canvas.Translate(bounds.Left - Bleed, bounds.Top - Bleed);
         plot.Render(canvas, new PixelRect(0, bounds.Width + (2 * Bleed), bounds.Height + (2 * Bleed), 0));

@@ -19,6 +19,11 @@ internal sealed partial class RunRecord
         {
             Add($"SHA-256 of {Path.GetFileName(file)}", HashOf(file));
         }
+
+        foreach ((string name, string hash) in options.DataHashes)
+        {
+            Add($"SHA-256 of {name}", hash);
+        }
     }
 
     public static string Version { get; } = typeof(Report).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;

@@ -112,7 +112,8 @@ internal sealed class Ranking(int capacity)
             table = new double[(2 * count) - 1];
             for (int i = 0; i < count; i++)
             {
-                table[i] = NORMALQUANTILE((1 + (i / 2.0) - 0.375) / (count + 0.25));
+                double below = 1 + (i / 2.0) - 0.375;
+                table[i] = Numerics.StandardNormal.Quantile(Math.Log(below / (count + 0.25 - below)));
                 table[^(i + 1)] = -table[i];
             }
 

@@ -12,17 +12,32 @@ internal sealed class ColumnLayout
     private readonly int[] _statisticColumns;
     private readonly List<int> _elementColumns = [];
 
-    public ColumnLayout(IReadOnlyList<string> names)
+    /// <param name="names">The columns' names.</param>
+    /// <param name="declared">Variables that a file of ours describes. One is used only if the table still has all its columns.</param>
+    public ColumnLayout(IReadOnlyList<string> names, IReadOnlyList<PosteriorVariable> declared)
     {
         if (names.GroupBy(name => name).FirstOrDefault(group => group.Count() > 1) is { } repeated)
         {
             throw new InputException($"Two columns are named {repeated.Key}. Give each its own name.");
         }
 
-        List<string> all = [.. names];
-        _statisticColumns = Array.ConvertAll(StatisticNames, all.IndexOf);
+        Dictionary<string, int> unclaimed = names.Index().ToDictionary(column => column.Item, column => column.Index);
+        _statisticColumns = Array.ConvertAll(StatisticNames, name => unclaimed.GetValueOrDefault(name, -1));
+        foreach ((PosteriorVariable variable, string stem) in declared.Zip(StanCsvWriter.Stems(declared)))
+        {
+            if (StanCsvWriter.ColumnsOf(variable, stem).All(column => unclaimed.ContainsKey(column.Name)))
+            {
+                Variables.Add(variable);
+                foreach ((_, string name) in StanCsvWriter.ColumnsOf(variable, stem).OrderBy(column => column.Element))
+                {
+                    unclaimed.Remove(name, out int column);
+                    _elementColumns.Add(column);
+                }
+            }
+        }
+
         var groups = names.Select((name, column) => Parse(name, column))
-            .Where(cell => !IsStatistic(cell.Name))
+            .Where(cell => unclaimed.ContainsKey(cell.Name) && !IsStatistic(cell.Name))
             .GroupBy(cell => cell.Stem);
         foreach (var group in groups)
         {

@@ -5,45 +5,41 @@ namespace Inference;
 /// <summary>Estimates and diagnostics for one value. A figure that is undefined is NaN, which passes no comparison.</summary>
 public sealed record ParameterSummary
 {
-    internal ParameterSummary()
-    {
-    }
-
     /// <summary>The value's name, such as <c>theta[0]</c>.</summary>
-    public string Name { get; internal init; } = "";
+    public string Name { get; init; } = "";
 
     /// <summary>The part that its variable plays.</summary>
-    public VariableKind Kind { get; internal init; }
+    public VariableKind Kind { get; init; }
 
     /// <summary>The mean of the draws.</summary>
-    public double Mean { get; internal init; } = double.NaN;
+    public double Mean { get; init; } = double.NaN;
 
     /// <summary>Their standard deviation.</summary>
-    public double Sd { get; internal init; } = double.NaN;
+    public double Sd { get; init; } = double.NaN;
 
     /// <summary>The 2.5% point.</summary>
-    public double Lower { get; internal init; } = double.NaN;
+    public double Lower { get; init; } = double.NaN;
 
     /// <summary>The 50% point.</summary>
-    public double Median { get; internal init; } = double.NaN;
+    public double Median { get; init; } = double.NaN;
 
     /// <summary>The 97.5% point.</summary>
-    public double Upper { get; internal init; } = double.NaN;
+    public double Upper { get; init; } = double.NaN;
 
     /// <summary>Rank-normalised, folded, split R-hat. Above 1.01, the chains disagree.</summary>
-    public double RHat { get; internal init; } = double.NaN;
+    public double RHat { get; init; } = double.NaN;
 
     /// <summary>The effective sample size for the centre of the distribution.</summary>
-    public double EssBulk { get; internal init; } = double.NaN;
+    public double EssBulk { get; init; } = double.NaN;
 
     /// <summary>The lesser of the effective sample sizes for the 5% and 95% points.</summary>
-    public double EssTail { get; internal init; } = double.NaN;
+    public double EssTail { get; init; } = double.NaN;
 
     /// <summary>The Monte Carlo standard error of the mean.</summary>
-    public double McseMean { get; internal init; } = double.NaN;
+    public double McseMean { get; init; } = double.NaN;
 
     /// <summary>Whether all draws are equal, so that R-hat and the effective sample sizes are undefined.</summary>
-    public bool IsConstant { get; internal init; }
+    public bool IsConstant { get; init; }
 
     /// <summary>Whether a draw is NaN or infinite.</summary>
     internal bool HasNonFinite { get; init; }

@@ -21,7 +21,7 @@ public sealed partial class Posterior
             throw new InputException("A posterior needs at least one chain and one column.");
         }
 
-        var layout = new ColumnLayout(names);
+        var layout = new ColumnLayout(names, []);
         var built = new PosteriorChain[chains.Count];
         for (int c = 0; c < chains.Count; c++)
         {

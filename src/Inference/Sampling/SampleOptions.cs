@@ -9,7 +9,7 @@ public sealed record SampleOptions
     private const int MostIterations = 1_000_000_000;
     private const int DeepestTree = 20;
 
-    private double? _targetAcceptance;
+    private readonly double? _targetAcceptance;
 
     /// <summary>The number of chains.</summary>
     public int Chains { get; init; } = 4;
@@ -38,7 +38,7 @@ public sealed record SampleOptions
     /// <summary>The mean acceptance that warm-up aims for, 0.8 by default. A higher one gives smaller steps and fewer divergences.</summary>
     public double TargetAcceptance
     {
-        get => _targetAcceptance ?? 0.8;
+        get => _targetAcceptance ?? DefaultTargetAcceptance;
         init => _targetAcceptance = value;
     }
 
@@ -75,10 +75,14 @@ public sealed record SampleOptions
     /// <summary>The time between a chain's checkpoints.</summary>
     public TimeSpan CheckpointInterval { get; init; } = TimeSpan.FromSeconds(1);
 
+    internal bool HasOwnTargetAcceptance => _targetAcceptance is not null;
+
+    private double DefaultTargetAcceptance { get; init; } = 0.8;
+
     internal int WarmupOrDefault => Warmup ?? (Metric is MetricKind.Dense or MetricKind.LowRank ? 800 : 400);
 
     /// <summary>These options with another target acceptance, unless one has been set: for a model that needs smaller steps.</summary>
-    public SampleOptions WithDefaultTargetAcceptance(double value) => _targetAcceptance is null ? this with { TargetAcceptance = value } : this;
+    public SampleOptions WithDefaultTargetAcceptance(double value) => this with { DefaultTargetAcceptance = value };
 
     /// <summary>Checks every option, as sampling does before it starts.</summary>
     /// <exception cref="InputException">An option is out of range.</exception>

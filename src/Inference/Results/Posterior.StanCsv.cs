@@ -1,0 +1,105 @@
+using System.Text;
+using Inference.Results;
+
+namespace Inference;
+
+public sealed partial class Posterior
+{
+    /// <summary>Reads chains that CmdStan, rstan or <see cref="WriteStanCsv"/> wrote, leaving out any warm-up draws.</summary>
+    /// <param name="paths">A file for each chain, which may be gzipped. Stan's <c>theta.1</c> becomes <c>theta[0]</c>.</param>
+    /// <exception cref="InputException">A file cannot be read, or the files' columns differ.</exception>
+    public static Posterior ReadStanCsv(params IReadOnlyList<string> paths)
+    {
+        ArgumentNullException.ThrowIfNull(paths);
+        if (paths.Count == 0 || paths.Any(string.IsNullOrWhiteSpace))
+        {
+            throw new InputException("No Stan CSV file is named. Give one for each chain.");
+        }
+
+        if (paths.GroupBy(Path.GetFullPath).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        {
+            throw new InputException($"{twice.First()} is named twice, which would count its draws twice.");
+        }
+
+        StanCsvFile first = StanCsvFile.Read(paths[0]);
+        var layout = new ColumnLayout(first.Names, first.Variables);
+        var chains = new PosteriorChain[paths.Count];
+        bool isComplete = true;
+        for (int c = 0; c < chains.Length; c++)
+        {
+            StanCsvFile file = c == 0 ? first : StanCsvFile.Read(paths[c]);
+            ILookup<string, int> places = file.Names.Index().ToLookup(column => column.Item, column => column.Index);
+            string? odd = first.Names.FirstOrDefault(name => places[name].Count() != 1) ?? file.Names.Except(first.Names).FirstOrDefault();
+            if (odd is not null)
+            {
+                throw new InputException($"{paths[0]} and {paths[c]} differ in the column {odd}, so they are not chains of one model.");
+            }
+
+            double[][] columns = [.. first.Names.Select(name => places[name].First()).Select(place => file.Rows.Select(row => row[place]).ToArray())];
+            chains[c] = layout.ToChain(columns, file.MaxDepth);
+            isComplete &= !(file.Rows.Count < file.ExpectedDraws);
+        }
+
+        return new Posterior(layout.Variables, chains) { IsComplete = isComplete };
+    }
+
+    /// <summary>Writes chain-1.csv, chain-2.csv and so on in Stan's CSV format, at full precision, replacing files of those names.</summary>
+    /// <param name="folder">Created if need be. In the run's own output folder, the streamed files stay as they are.</param>
+    /// <returns>The files' paths.</returns>
+    public IReadOnlyList<string> WriteStanCsv(string folder)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(folder);
+        Directory.CreateDirectory(folder);
+        string[] paths = [.. Enumerable.Range(0, Chains.Count).Select(chain => Path.Combine(folder, StanCsvWriter.FileName(chain)))];
+
+        // A checkpoint vouches for the exact bytes of its chain files, so rewriting them would make the run impossible to resume.
+        if (RunFolder.HasCheckpoint(folder))
+        {
+            return Options?.OutputFolder is { } own && Path.GetRelativePath(own, folder) == "."
+                ? paths
+                : throw new InputException($"{folder} holds the chains and checkpoints of another run. Choose a different folder.");
+        }
+
+        for (int c = 0; c < paths.Length; c++)
+        {
+            string temporary = paths[c] + ".tmp";
+            using (var file = new StreamWriter(temporary))
+            {
+                WriteChain(file, c);
+            }
+
+            File.Move(temporary, paths[c], overwrite: true);
+        }
+
+        return paths;
+    }
+
+    private void WriteChain(TextWriter file, int index)
+    {
+        PosteriorChain chain = Chains[index], longest = Chains.MaxBy(other => other.Length)!;
+        double[][] statistics = StatisticsOf(chain), present = StatisticsOf(longest);
+        var writer = new StanCsvWriter(Variables, statistic => present[(int)statistic].Length == longest.Length, Options);
+
+        // An incomplete posterior from elsewhere must still read as incomplete, though its intended length is not known.
+        int draws = Options?.Draws ?? (IsComplete ? chain.Length : longest.Length + 1);
+        var text = new StringBuilder();
+        writer.AppendHeader(text, index, draws);
+        StanCsvWriter.AppendAdaptation(text, chain);
+        for (int draw = 0; draw < chain.Length; draw++)
+        {
+            writer.AppendDraw(
+                text, column => column < statistics.Length ? statistics[column][draw] : chain.Columns[column - statistics.Length].Span[draw]);
+            file.Write(text);
+            text.Clear();
+        }
+
+        StanCsvWriter.AppendFooter(text, chain, draws);
+        file.Write(text);
+    }
+
+    private static double[][] StatisticsOf(PosteriorChain chain) =>
+    [
+        [.. chain.LogDensity], [.. chain.Acceptance], [.. chain.StepSize], [.. chain.TreeDepth], [.. chain.Leapfrogs],
+        [.. chain.Divergent.Select(diverged => diverged ? 1 : 0)], [.. chain.Energy],
+    ];
+}

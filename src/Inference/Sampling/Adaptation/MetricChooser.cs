@@ -1,0 +1,170 @@
+using Inference.Results;
+using Inference.Sampling.Dynamics;
+
+namespace Inference.Sampling.Adaptation;
+
+/// <summary>
+/// Keeps warm-up's recent draws, and decides whether a dense or low-rank correction is worth estimating and then worth using.
+/// Costs are counts of arithmetic operations and never times, so that a seed always gives the same draws.
+/// </summary>
+internal sealed class MetricChooser
+{
+    private const int MostStoredValues = 8_000_000;
+    private const double WindowShare = 0.6;
+
+    // Estimating may cost this share of the work of all leapfrog steps, and this share of those that a perfect metric would save.
+    private const double ShareOfAllWork = 0.05, ShareOfAvoidableWork = 0.5;
+
+    // The forecast is rough, so a correction must promise this factor before it displaces the diagonal metric.
+    private const double LeastGain = 1.15;
+
+    private static readonly double LowRankCutOff = Math.Log(2);
+
+    private readonly MetricKind _kind;
+    private readonly int _dimension, _capacity;
+    private readonly double _leapfrogOperations, _idealLeapfrogs;
+    private readonly List<double[]> _pairs = [];
+    private int _seen;
+    private double _allowance, _recentEarnings;
+
+    public MetricChooser(MetricKind kind, int dimension, double gradientOperations)
+    {
+        (_kind, _dimension) = (kind, dimension);
+        _capacity = Math.Max(4 * ShapeEstimator.LeastDraws, MostStoredValues / 2 / dimension);
+        _leapfrogOperations = Math.Max(gradientOperations, 200 + (10.0 * dimension)) + 400 + (10.0 * dimension);
+
+        // What NUTS takes on a standard normal.
+        _idealLeapfrogs = 3.5 * Math.Sqrt(Math.Sqrt(dimension));
+    }
+
+    /// <summary>Keeps a position and gradient, and lets go of the earliest, which date from before the chain had settled.</summary>
+    public void Add(ReadOnlySpan<double> pair)
+    {
+        double[] copy;
+        if (_pairs.Count >= Math.Min(_capacity, Math.Max(ShapeEstimator.LeastDraws, WindowShare * ++_seen)))
+        {
+            copy = _pairs[0];
+            _pairs.RemoveAt(0);
+        }
+        else
+        {
+            copy = new double[pair.Length];
+        }
+
+        pair.CopyTo(copy);
+        _pairs.Add(copy);
+    }
+
+    public void CountWork(int leapfrogs)
+    {
+        double earned = _leapfrogOperations * ((ShareOfAllWork * leapfrogs) + (ShareOfAvoidableWork * (leapfrogs - Math.Min(leapfrogs, _idealLeapfrogs))));
+        _allowance += earned;
+        _recentEarnings += (earned - _recentEarnings) / 20;
+    }
+
+    /// <summary>Estimates the metric afresh if that can be afforded, and sets or removes the Hamiltonian's correction.</summary>
+    /// <param name="hamiltonian">Its scales are replaced too if it gets a correction.</param>
+    /// <param name="iterationsToBorrowFrom">How many future iterations' allowance may be spent now.</param>
+    /// <returns>Whether the metric changed.</returns>
+    public bool Refit(Hamiltonian hamiltonian, double iterationsToBorrowFrom)
+    {
+        int count = _pairs.Count;
+        if (_kind == MetricKind.Auto && hamiltonian.Correction is null)
+        {
+            // In many dimensions fewer draws cost much less, and still show the most extreme directions.
+            double allowance = _allowance + (_recentEarnings * iterationsToBorrowFrom);
+            while (count >= ShapeEstimator.LeastDraws && ShapeEstimator.Operations(_dimension, count) > allowance)
+            {
+                count = count > 30 && count < 2 * _dimension ? count * 4 / 5 : 0;
+            }
+        }
+
+        if (count < ShapeEstimator.LeastDraws)
+        {
+            return false;
+        }
+
+        _allowance = Math.Max(0, _allowance - ShapeEstimator.Operations(_dimension, count));
+        double[][] window = _pairs.ToArray()[^count..];
+        var scaleEstimator = new ScaleEstimator(_dimension);
+        foreach (double[] pair in window)
+        {
+            scaleEstimator.Add(pair);
+        }
+
+        double[] scales = hamiltonian.Scales.ToArray();
+        scaleEstimator.Estimate(scales);
+        Axis[] axes = ShapeEstimator.Estimate(window, scales);
+        Array.Sort(axes, (a, b) => Math.Abs(b.LogVariance).CompareTo(Math.Abs(a.LogVariance)));
+        int rank = ChooseRank(axes);
+        if (axes.Length == 0 || (rank == 0 && hamiltonian.Correction is null))
+        {
+            return false;
+        }
+
+        scales.CopyTo(hamiltonian.Scales);
+        hamiltonian.Correction = rank == 0
+            ? null
+            : new Correction(Array.ConvertAll(axes[..rank], axis => axis.Direction), Array.ConvertAll(axes[..rank], axis => Math.Exp(axis.LogVariance)));
+        return true;
+    }
+
+    /// <summary>Frees the draws once no refit is to come.</summary>
+    public void Release() => _pairs.Clear();
+
+    public void Transfer(StateArchive archive)
+    {
+        int count = _pairs.Count;
+        archive.Transfer(ref count);
+        archive.Transfer(ref _seen);
+        archive.Transfer(ref _allowance);
+        archive.Transfer(ref _recentEarnings);
+        for (int i = 0; i < count; i++)
+        {
+            if (archive.IsReading)
+            {
+                _pairs.Add(new double[2 * _dimension]);
+            }
+
+            archive.Transfer(_pairs[i].AsSpan());
+        }
+    }
+
+    private int ChooseRank(Axis[] axes)
+    {
+        if (_kind != MetricKind.Auto)
+        {
+            return _kind == MetricKind.Dense ? axes.Length : Array.FindLastIndex(axes, axis => Math.Abs(axis.LogVariance) > LowRankCutOff) + 1;
+        }
+
+        int best = 0;
+        double least = Forecast(axes, 0) / LeastGain;
+        for (int rank = 1; rank <= axes.Length; rank++)
+        {
+            // A dense matrix costs the same however many directions it holds.
+            rank = Correction.IsCheaperDense(_dimension, rank) ? axes.Length : rank;
+            double cost = Forecast(axes, rank);
+            (best, least) = cost < least ? (rank, cost) : (best, least);
+        }
+
+        return best;
+    }
+
+    /// <summary>
+    /// The work for one effective draw if the first axes are corrected, up to a constant. With variances λ left over, the step
+    /// must shrink as (Σ λ⁻²)^(-1/4) and the path must grow as the root of the largest λ (Langmore and others, 2019).
+    /// </summary>
+    private double Forecast(Axis[] axes, int rank)
+    {
+        double stiffness = _dimension - axes.Length, widest = stiffness > 0 ? 0 : double.NegativeInfinity;
+        for (int k = 0; k < axes.Length; k++)
+        {
+            Axis axis = axes[k];
+            double left = axis.HeldOutLogVariance - (k < rank && axis.LogVariance != 0 ? axis.FittedLogVariance : 0);
+            stiffness += Math.Exp(-2 * left);
+            widest = Math.Max(widest, left);
+        }
+
+        return Math.Exp(widest / 2) * Math.Sqrt(Math.Sqrt(stiffness)) * (_leapfrogOperations + Correction.Operations(_dimension, rank));
+    }
+}

@@ -1,0 +1,155 @@
+using System.Runtime.CompilerServices;
+using Inference.Results;
+using Inference.Sampling.Dynamics;
+
+namespace Inference.Sampling.Adaptation;
+
+/// <summary>Tunes one chain: hands each warm-up draw to the step size tuner and the metric's estimators as the schedule says.</summary>
+internal sealed unsafe class Warmup
+{
+    // A divergent trajectory's draw this near its start is too close to the trouble to learn from.
+    private const int NearestUsableOffset = 5;
+    private const int LeastDrawsForScales = 3;
+
+    private readonly Hamiltonian _hamiltonian;
+    private readonly SampleOptions _options;
+    private readonly WarmupSchedule _schedule;
+    private readonly StepSizeTuner _tuner;
+    private readonly MetricChooser? _chooser;
+    private readonly bool _tunesMetric;
+    private readonly double[] _pair;
+
+    // The foreground sets the scales. The background holds only the later of its draws, and replaces it when it has enough.
+    private ScaleEstimator _foreground, _background;
+    private int _previousWindow;
+    private bool _hasEstimatedScales;
+
+    public Warmup(Hamiltonian hamiltonian, SampleOptions options, double gradientOperations)
+    {
+        (_hamiltonian, _options) = (hamiltonian, options);
+        int dimension = hamiltonian.Dimension;
+        _schedule = new WarmupSchedule(options.WarmupOrDefault);
+        _tunesMetric = options.Metric != MetricKind.Unit && _schedule.MetricEnd > 0;
+
+        // Once the posterior is scaled to unit width, a step beyond half a period of the motion is never right.
+        _tuner = new StepSizeTuner(hamiltonian, options.TargetAcceptance, _tunesMetric ? Math.PI : 1e10);
+        bool mayCorrect = _tunesMetric && options.Metric != MetricKind.Diagonal && dimension > 1;
+        _chooser = mayCorrect ? new MetricChooser(options.Metric, dimension, gradientOperations) : null;
+        (_foreground, _background, _pair) = (new ScaleEstimator(dimension), new ScaleEstimator(dimension), new double[2 * dimension]);
+    }
+
+    public double StepSize => _tuner.Step;
+
+    public MetricKind Metric => _hamiltonian.Correction switch
+    {
+        null => _tunesMetric ? MetricKind.Diagonal : MetricKind.Unit,
+        _ when _options.Metric != MetricKind.Auto => _options.Metric,
+        { IsDense: true } => MetricKind.Dense,
+        _ => MetricKind.LowRank,
+    };
+
+    public int MaxDepth(int iteration) => _tunesMetric ? Math.Min(_options.MaxTreeDepth, _schedule.DepthLimit(iteration)) : _options.MaxTreeDepth;
+
+    /// <summary>Makes the first guesses, at the chain's starting point.</summary>
+    public void Begin(RandomStream random)
+    {
+        if (_tunesMetric)
+        {
+            ScaleEstimator.Guess(_hamiltonian.Gradient, _hamiltonian.Scales);
+            _hamiltonian.MetricChanged();
+            AddCurrentPoint(0);
+        }
+
+        if (!KeepsGivenStep)
+        {
+            _tuner.Restart(_options.StepSize ?? 0.1, random);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Learn(int iteration, in TransitionRecord record, RandomStream random)
+    {
+        int window = _schedule.WindowSize(iteration, _previousWindow);
+        bool isLate = _schedule.IsLate(iteration, window);
+
+        // While the chain is still falling toward the posterior, a drop in energy is progress and not an error.
+        _tuner.Update(isLate && _schedule.Length >= WarmupSchedule.ShortestAdvised ? record.SymmetricAcceptance : record.Acceptance);
+        if (!_tunesMetric || iteration >= _schedule.MetricEnd)
+        {
+            return;
+        }
+
+        if (Math.Abs(_hamiltonian.Current->Offset) >= (record.Diverged ? NearestUsableOffset : 1))
+        {
+            AddCurrentPoint(iteration);
+        }
+
+        if (_background.Count >= window && !isLate)
+        {
+            (_foreground, _background, _previousWindow) = (_background, _foreground, window);
+            _background.Clear();
+        }
+
+        if (_hamiltonian.Correction is null && _foreground.Count >= LeastDrawsForScales)
+        {
+            _foreground.Estimate(_hamiltonian.Scales);
+            _hamiltonian.MetricChanged();
+            if (!_hasEstimatedScales)
+            {
+                _hasEstimatedScales = true;
+                _tuner.Restart(_tuner.Step, random);
+            }
+        }
+
+        _chooser?.CountWork(record.Leapfrogs);
+        if (_chooser is not null && _schedule.IsRefit(iteration))
+        {
+            Refit(_chooser, iteration, random);
+        }
+    }
+
+    /// <summary>The step size for sampling.</summary>
+    public double Finish(RandomStream random) => KeepsGivenStep ? _options.StepSize!.Value : _tuner.Finish(random);
+
+    /// <summary>Whether the user's step is to be used exactly, with no search and no jitter.</summary>
+    public bool KeepsGivenStep => _schedule.Length == 0 && _options.StepSize is not null;
+
+    public void Transfer(StateArchive archive)
+    {
+        _tuner.Transfer(archive);
+        _foreground.Transfer(archive);
+        _background.Transfer(archive);
+        _chooser?.Transfer(archive);
+        archive.Transfer(ref _previousWindow);
+        archive.Transfer(ref _hasEstimatedScales);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddCurrentPoint(int iteration)
+    {
+        _hamiltonian.Position.CopyTo(_pair);
+        _hamiltonian.Gradient.CopyTo(_pair.AsSpan(_hamiltonian.Dimension));
+        _foreground.Add(_pair);
+        _background.Add(_pair);
+        if (iteration <= _schedule.LastRefit)
+        {
+            _chooser?.Add(_pair);
+        }
+    }
+
+    private void Refit(MetricChooser chooser, int iteration, RandomStream random)
+    {
+        // The last chance to find a better metric may spend some of what it could save during the draws.
+        bool isLast = iteration == _schedule.LastRefit;
+        if (chooser.Refit(_hamiltonian, isLast ? 0.2 * _options.Draws * _options.Thin : 0))
+        {
+            _hamiltonian.MetricChanged();
+            _tuner.Reconsider(random);
+        }
+
+        if (isLast)
+        {
+            chooser.Release();
+        }
+    }
+}

@@ -1,0 +1,57 @@
+namespace Inference.Sampling.Adaptation;
+
+/// <summary>
+/// When warm-up does what. Early on, the scales come from short windows, so that the draws from far out are soon forgotten.
+/// Then the windows grow. At the end the metric is frozen and only the step size is tuned.
+/// </summary>
+internal sealed class WarmupSchedule
+{
+    /// <summary>A shorter warm-up is warned of.</summary>
+    public const int ShortestAdvised = 100;
+
+    private const int ShortestWithMetric = 20;
+    private const int EarlyWindow = 10;
+    private const int FirstRefit = 14;
+    private const double RefitSpacing = 1.35;
+    private const int ShallowDepth = 5;
+    private const double ShallowShare = 0.25;
+
+    private readonly int _earlyEnd, _shallowEnd;
+    private readonly List<int> _refits = [];
+
+    public WarmupSchedule(int length)
+    {
+        Length = length;
+        _earlyEnd = (int)(0.3 * length);
+        _shallowEnd = (int)(ShallowShare * length);
+        MetricEnd = length < ShortestWithMetric ? 0 : length - Math.Max((int)(0.15 * length), Math.Min(length / 2, 20));
+        LastRefit = Math.Min((int)(0.75 * length), MetricEnd - 1);
+        for (double iteration = LastRefit; iteration >= FirstRefit; iteration /= RefitSpacing)
+        {
+            _refits.Add((int)iteration);
+        }
+    }
+
+    public int Length { get; }
+
+    /// <summary>The first iteration at which the metric is frozen.</summary>
+    public int MetricEnd { get; }
+
+    public int LastRefit { get; }
+
+    public bool IsEarly(int iteration) => iteration < _earlyEnd;
+
+    public bool IsRefit(int iteration) => _refits.Contains(iteration);
+
+    /// <summary>
+    /// Until the metric is roughly right, long trajectories cost most of warm-up and teach little more than short ones, since
+    /// gradients reveal the posterior's shape without the chain having to cross it. The limit is lifted by degrees.
+    /// </summary>
+    public int DepthLimit(int iteration) => iteration < _shallowEnd ? ShallowDepth + (3 * iteration / _shallowEnd) : int.MaxValue;
+
+    /// <summary>The draws that the window being filled needs, given the size of the one before.</summary>
+    public int WindowSize(int iteration, int previous) => IsEarly(iteration) ? EarlyWindow : Math.Max(Length / 5, previous * 3 / 2);
+
+    /// <summary>Whether a further window could not be filled before the metric is frozen.</summary>
+    public bool IsLate(int iteration, int window) => iteration + (IsEarly(iteration) ? window : window * 3L / 2) > MetricEnd;
+}

@@ -1,0 +1,23 @@
+namespace Inference.Sampling.Dynamics;
+
+/// <summary>Moves a <see cref="Hamiltonian"/>'s current point, leaving the posterior invariant. It knows nothing of warm-up.</summary>
+internal interface ITransition
+{
+    /// <param name="stepSize">The leapfrog step.</param>
+    /// <param name="maxDepth">The trajectory has fewer than 2 to this power steps.</param>
+    /// <param name="random">The chain's generator.</param>
+    TransitionRecord Move(double stepSize, int maxDepth, RandomStream random);
+}
+
+/// <summary>What happened in one transition.</summary>
+internal struct TransitionRecord
+{
+    /// <summary>The mean of min(1, w) over the proposals, where w is a proposal's weight relative to the start.</summary>
+    public double Acceptance;
+
+    /// <summary>The mean of 2 min(1, w) / (1 + w), which counts a fall in energy as an error too and so is less noisy.</summary>
+    public double SymmetricAcceptance;
+    public int Depth;
+    public int Leapfrogs;
+    public bool Diverged;
+}

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.Globalization;
+using Inference.Cli.Commands;
 using Inference.Cli.Framework;
 using Inference.Cli.Output;
 
@@ -25,6 +26,7 @@ internal static class Tool
         // Risk ratios and epidemics
 
         // Any model's draws
+        root.Add(new ResumeCommand());
 
         root.Add(new HelpOption { Action = new HelpWithExamples() });
         root.Add(new VersionOption());

@@ -32,7 +32,7 @@ internal static class ExitCode
             terminal.Fail(message);
         }
 
-        if (terminal.WayToGoOn is { } advice)
+        if (cause is OperationCanceledException or IOException or UnauthorizedAccessException && terminal.WayToGoOn is { } advice)
         {
             terminal.Note(advice);
         }

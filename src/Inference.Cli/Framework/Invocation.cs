@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Inference.Cli.Output;
 using Inference.Cli.Runs;
+using Inference.Reports;
 
 namespace Inference.Cli.Framework;
 
@@ -20,6 +21,7 @@ internal sealed class Invocation
         command = (ToolCommand)parsed.CommandResult.Command;
         folder = resumed;
         seed = resumed?.Record.Seed ?? Get(command.SeedFlag);
+        Threads = Get(command.ThreadsFlag);
         Terminal = terminal;
         IsResumed = resumed is not null;
         Inputs = new InputFiles(terminal, resumed);
@@ -34,7 +36,7 @@ internal sealed class Invocation
 
     public bool WantsJson => Get(command.JsonFlag);
 
-    public int? Threads => Get(command.ThreadsFlag);
+    public int? Threads { get; set; }
 
     /// <summary>The seed that was given, or else a new one, which the user is told.</summary>
     public long Seed => seed ??= ChooseSeed();
@@ -71,6 +73,26 @@ internal sealed class Invocation
         }
 
         return folder;
+    }
+
+    /// <summary>Writes report.html, and with <paramref name="plots"/> a file for each figure. Without --out, nothing is made.</summary>
+    public void WriteReport(Func<ReportOptions, Report> make, FigureFormat? plots = null)
+    {
+        if (OpenFolder() is not { } output)
+        {
+            return;
+        }
+
+        Report report = make(new ReportOptions
+        {
+            Command = CommandLine,
+            DataHashes = Inputs.Records.DistinctBy(input => input.Name).ToDictionary(input => input.Name, input => input.Sha256),
+        });
+        output.Write("report.html", report.Save);
+        if (plots is { } format)
+        {
+            output.WriteMany("plots", path => report.SaveFigures(path, format));
+        }
     }
 
     public CommandOutput Execute()

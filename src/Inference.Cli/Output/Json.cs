@@ -29,6 +29,19 @@ internal static class Json
     public static JsonObject Interval(double? estimate, double? lower, double? upper) =>
         new() { ["estimate"] = Number(estimate), ["lower"] = Number(lower), ["upper"] = Number(upper) };
 
+    public static JsonObject Summary(ParameterSummary summary) => new()
+    {
+        ["mean"] = Number(summary.Mean),
+        ["sd"] = Number(summary.Sd),
+        ["lower"] = Number(summary.Lower),
+        ["median"] = Number(summary.Median),
+        ["upper"] = Number(summary.Upper),
+        ["rhat"] = Number(summary.RHat),
+        ["ess_bulk"] = Number(summary.EssBulk),
+        ["ess_tail"] = Number(summary.EssTail),
+        ["mcse_mean"] = Number(summary.McseMean),
+    };
+
     public static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) => new([.. items.Select(convert)]);
 
     public static JsonObject Map<T>(IEnumerable<T> items, Func<T, string> key, Func<T, JsonNode?> convert) =>

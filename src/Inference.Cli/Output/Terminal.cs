@@ -64,6 +64,12 @@ internal sealed class Terminal(Stream input, TextWriter output, TextWriter error
     {
         bool first = !interruption.IsCancellationRequested;
         interruption.Cancel();
+        if (!first && IsInteractive)
+        {
+            // Progress bars hide the cursor.
+            Error.Write("\e[?25h");
+        }
+
         return first && canStopCleanly;
     }
 

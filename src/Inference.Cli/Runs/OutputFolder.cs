@@ -61,8 +61,8 @@ internal sealed partial class OutputFolder : IDisposable
     public static OutputFolder Reopen(string name, Terminal terminal)
     {
         string path = Path.Combine(Path.GetFullPath(name, terminal.WorkingDirectory), RunRecord.FileName);
-        return File.Exists(path)
-            ? new OutputFolder(name, RunRecord.Read(path), force: false, terminal)
+        return File.Exists(path) && RunRecord.Read(path) is var record
+            ? new OutputFolder(name, record, record.Arguments.Contains("--force"), terminal)
             : throw new InputException($"'{name}' holds no run to go on with: it has no {RunRecord.FileName}. Name the --out folder of a fit.");
     }
 
@@ -72,6 +72,24 @@ internal sealed partial class OutputFolder : IDisposable
         string path = Claim(name)[0];
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         Replace(path, write);
+    }
+
+    /// <summary>Has <paramref name="write"/> fill a folder with files whose names it chooses, and moves them into a subfolder.</summary>
+    public void WriteMany(string subfolder, Action<string> write)
+    {
+        DirectoryInfo staging = Directory.CreateTempSubdirectory("inference-");
+        try
+        {
+            write(staging.FullName);
+            foreach (FileInfo file in staging.GetFiles().OrderBy(file => file.Name, StringComparer.Ordinal))
+            {
+                Write(subfolder == "." ? file.Name : $"{subfolder}/{file.Name}", path => file.CopyTo(path, overwrite: true));
+            }
+        }
+        finally
+        {
+            staging.Delete(recursive: true);
+        }
     }
 
     /// <summary>The full paths of files that a library is about to write by itself.</summary>
@@ -118,7 +136,7 @@ internal sealed partial class OutputFolder : IDisposable
     public void Dispose() => guard.Dispose();
 
     // A file of the sampler's: draws, or the state from which a chain goes on.
-    [GeneratedRegex(@"^(chain-\d+\.(csv|checkpoint|state)|checkpoint(-\d+)?\.(bin|json))(\.[a-z]+)?$")]
+    [GeneratedRegex(@"^(chain-\d+\.csv|checkpoint\..+)$")]
     private static partial Regex SamplerFileName { get; }
 
     private static void Replace(string path, Action<string> write)

@@ -1,0 +1,71 @@
+using System.CommandLine;
+using Inference.Cli.Output;
+using Inference.Cli.Runs;
+using Inference.Reports;
+
+namespace Inference.Cli.Framework;
+
+/// <summary>A command that samples. It has the flags of every fit, and gets progress, files and resuming from <see cref="FitRun"/>.</summary>
+internal abstract class FitCommand : ToolCommand
+{
+    private readonly Option<int?> chains = Flag.Integer("--chains", "The number of chains. [default: 4]", least: 1);
+    private readonly Option<int?> draws = Flag.Integer("--draws", "The draws kept from each chain.", least: 1);
+    private readonly Option<int?> warmup = Flag.Integer("--warmup", "The iterations that tune each chain and are not kept.");
+    private readonly Option<SamplerKind?> sampler = Flag.Choice<SamplerKind>("--sampler", "The algorithm. [default: auto]");
+    private readonly Option<double?> targetAcceptance =
+        Flag.Number("--target-acceptance", "Between 0 and 1. A higher one is slower and gives fewer divergences.");
+
+    private readonly Option<FigureFormat?> plots =
+        Flag.Choice<FigureFormat>("--plots", "Also save the report's plots as files in the --out folder.");
+
+    protected FitCommand(string name, string description, params string[] examples)
+        : base(name, description, examples)
+    {
+        foreach (Option flag in SamplingFlags.Concat([SeedFlag, ThreadsFlag]))
+        {
+            Add(flag);
+        }
+
+        AddOutputFolder();
+    }
+
+    public override IEnumerable<Option> SharedFlags => [.. SamplingFlags, .. base.SharedFlags];
+
+    private Option[] SamplingFlags => [chains, draws, warmup, sampler, targetAcceptance, plots];
+
+    public sealed override CommandOutput Run(Invocation call)
+    {
+        if (call.Has(plots) && !call.Has(OutFlag))
+        {
+            throw new InputException("--plots needs --out, the folder to save them in.");
+        }
+
+        WithFlags(call, new SampleOptions()).Validate();
+        using var run = new FitRun(call, defaults => WithFlags(call, defaults), call.Get(plots));
+        try
+        {
+            return Fit(run);
+        }
+        catch (Exception cause) when (run.WasInterrupted && cause is not (OperationCanceledException or IOException))
+        {
+            // Whatever went wrong with half a posterior, the cause is Ctrl-C.
+            throw new OperationCanceledException(null, cause);
+        }
+    }
+
+    /// <summary>Reads the input, passes <see cref="FitRun.Start"/> to the library, and hands the posterior to <see cref="FitRun.Keep"/>.</summary>
+    protected abstract CommandOutput Fit(FitRun run);
+
+    private SampleOptions WithFlags(Invocation call, SampleOptions options)
+    {
+        options = call.Get(draws) is { } count ? options with { Draws = count } : options;
+        options = call.Get(targetAcceptance) is { } target ? options with { TargetAcceptance = target } : options;
+        return options with
+        {
+            Chains = call.Get(chains) ?? options.Chains,
+            Warmup = call.Get(warmup) ?? options.Warmup,
+            Sampler = call.Get(sampler) ?? options.Sampler,
+            Threads = call.Threads,
+        };
+    }
+}

@@ -1,0 +1,155 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Text;
+using ExcelDataReader;
+using ExcelDataReader.Exceptions;
+
+namespace Inference.Models.Tables.Reading;
+
+/// <summary>Reads one sheet of an .xlsx or .xls workbook.</summary>
+internal static class Workbook
+{
+    // ExcelDataReader asks for Windows-1252 by number, which .NET knows only after this.
+    static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+
+    public static TableContents Read(MemoryStream bytes, string name, TableOptions options)
+    {
+        try
+        {
+            if (bytes.GetBuffer()[0] == 'P')
+            {
+                CheckArchive(bytes, name);
+            }
+
+            var settings = new ExcelReaderConfiguration { FallbackEncoding = Encodings.Find(options.Encoding ?? "1252") };
+            using IExcelDataReader reader = ExcelReaderFactory.CreateReader(bytes, settings);
+            List<Sheet> sheets = [];
+            do
+            {
+                Layout? layout = Layout.Find(SampledRow.Take(RowsOf(reader, name), tagged: true, options.HeaderRow), null, options);
+                sheets.Add(new Sheet(reader.Name ?? "", reader.VisibleState is null or "visible", layout));
+            }
+            while (reader.NextResult());
+
+            int chosen = Choose(sheets, name, options);
+            reader.Reset();
+            for (int skipped = 0; skipped < chosen; skipped++)
+            {
+                reader.NextResult();
+            }
+
+            string title = sheets.Count > 1 ? $"{name}, sheet {SafeText.Quote(sheets[chosen].Name)}" : name;
+            return sheets[chosen].Layout is Layout found
+                ? TableBuilder.Build(RowsOf(reader, title), found, title, options)
+                : throw TableBuilder.NoHeader(RowsOf(reader, title), title, options);
+        }
+        catch (InvalidPasswordException error)
+        {
+            throw new InputException($"{name} is protected by a password. Save a copy without one.", error);
+        }
+        catch (Exception error) when (error is not InputException)
+        {
+            // On damaged bytes the library throws whatever it runs into.
+            throw new InputException($"{name} is damaged, or is not an Excel workbook. Open it and save it again as .xlsx or CSV.", error);
+        }
+    }
+
+    /// <summary>Unpacks everything once without keeping it, since the library would hold a huge text before we saw it.</summary>
+    private static void CheckArchive(MemoryStream bytes, string name)
+    {
+        using (var archive = new ZipArchive(bytes, ZipArchiveMode.Read, leaveOpen: true))
+        {
+            if (!archive.Entries.Any(entry => entry.FullName.StartsWith("xl", StringComparison.OrdinalIgnoreCase)))
+            {
+                throw new InputException(archive.GetEntry("content.xml") is null
+                    ? $"{name} is a zip archive, not a workbook. Unpack it and give the table that is in it."
+                    : $"{name} is an OpenDocument file, which cannot be read as a table. Save it as CSV or .xlsx.");
+            }
+
+            Limits.WorkbookBytes.Check(archive.Entries.Sum(entry => Math.Clamp(entry.Length, 0, 1L << 40)), name);
+            byte[] buffer = new byte[1 << 16];
+            foreach (ZipArchiveEntry entry in archive.Entries.Where(entry => entry.Name.EndsWith(".xml", StringComparison.OrdinalIgnoreCase)))
+            {
+                using Stream part = entry.Open();
+                long run = 0;
+                for (int count; (count = part.Read(buffer)) > 0;)
+                {
+                    // XML takes up to ten bytes for a character.
+                    run = buffer.AsSpan(0, count).Contains((byte)'<') ? 0 : run + count;
+                    if (run > 10 * Limits.FieldLength.Maximum)
+                    {
+                        throw Limits.FieldLength.Passed($"A cell of {name}");
+                    }
+                }
+            }
+        }
+
+        bytes.Position = 0;
+    }
+
+    private static int Choose(List<Sheet> sheets, string name, TableOptions options)
+    {
+        string[] names = [.. sheets.Select(sheet => sheet.Name)];
+        if (options.Sheet is string wanted)
+        {
+            int index = Array.IndexOf(names, wanted);
+            index = index >= 0 ? index : Array.FindIndex(names, sheet => Names.Key(sheet) == Names.Key(wanted));
+            return index >= 0 ? index
+                : int.TryParse(wanted, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= names.Length ? number - 1
+                : throw new InputException(
+                    $"{name} has no sheet {SafeText.Quote(wanted)}.{Names.Suggest(wanted, names)} --sheet takes one of {Names.List(names)}.");
+        }
+
+        // The sheet with most of the expected columns is the one. A hidden sheet, or a column of notes, yields to a visible table.
+        (int, bool, bool) Rank(Sheet sheet) => (sheet.Layout!.Matches, sheet.Visible, sheet.Layout is { Header.Filled: > 1, Body.Count: > 0 });
+        List<Sheet> filled = sheets.FindAll(sheet => sheet.Layout is not null);
+        List<Sheet> best = filled.FindAll(sheet => Rank(sheet) == filled.Max(Rank));
+        return best.Count switch
+        {
+            0 => 0,
+            1 => sheets.IndexOf(best[0]),
+            _ => throw new InputException(
+                $"{name} has more than one sheet that could be the table: {Names.List([.. best.Select(sheet => sheet.Name)])}. Choose one with --sheet."),
+        };
+    }
+
+    private static Func<Record, bool> RowsOf(IExcelDataReader reader, string name)
+    {
+        Limits.Columns.Check(reader.FieldCount, name);
+        Limits.Rows.Check(reader.RowCount, name);
+        Limits.Cells.Check((long)reader.RowCount * reader.FieldCount, name);
+        int number = 0;
+        return record =>
+        {
+            if (!reader.Read())
+            {
+                return false;
+            }
+
+            record.Start(++number, []);
+            for (int field = 0; field < reader.FieldCount; field++)
+            {
+                record.AddValue(ValueOf(reader, field));
+                if (record[field].Length > Limits.FieldLength.Maximum)
+                {
+                    throw Limits.FieldLength.Passed($"A cell in {InputFile.Place(name, number)}");
+                }
+            }
+
+            return true;
+        };
+    }
+
+    /// <summary>An identifier that the sheet shows as 007 is stored as 7 with the format 000.</summary>
+    private static object? ValueOf(IExcelDataReader reader, int field) => reader.GetValue(field) switch
+    {
+        int whole => Padded(whole, reader.GetNumberFormatString(field)),
+        double number when double.IsInteger(number) => Padded(number, reader.GetNumberFormatString(field)),
+        var value => value,
+    };
+
+    private static object Padded(double whole, string? format) =>
+        format is { Length: > 1 } && !format.AsSpan().ContainsAnyExcept('0') ? whole.ToString(format, CultureInfo.InvariantCulture) : whole;
+
+    private sealed record Sheet(string Name, bool Visible, Layout? Layout);
+}

@@ -1,0 +1,164 @@
+using System.Collections;
+using System.Text;
+using Inference.Models.Tables.Reading;
+using Inference.Models.Tables.Values;
+
+namespace Inference.Models.Tables;
+
+/// <summary>Named columns of equal length, from a text file, a workbook or arrays. Rows are counted from 0.</summary>
+public sealed class Table
+{
+    private readonly RowNumbers _rowNumbers;
+    private readonly List<string> _warnings;
+    private readonly Lazy<ILookup<string, Column>> _byKey;
+    private readonly Lazy<char?> _decimalMark;
+
+    internal Table(TableContents contents, TableOptions options, string? sha256)
+    {
+        Name = contents.Name;
+        Options = options;
+        Sha256 = sha256;
+        Delimiter = contents.Delimiter;
+        RowCount = contents.RowNumbers.Count;
+        Columns = [.. contents.Columns.Select(column => new Column(this, column.Name, column.Cells))];
+        _rowNumbers = contents.RowNumbers;
+        _warnings = contents.Warnings;
+        _byKey = new(() => Columns.ToLookup(column => Names.Key(column.Name)));
+        _decimalMark = new(() => NumberColumn.MarkShownBy(Columns));
+    }
+
+    /// <summary>What messages call the table: the path of its file, with the sheet if there are several.</summary>
+    public string Name { get; }
+
+    /// <summary>The rows of data: titles, the header, comments and blank rows are not among them.</summary>
+    public int RowCount { get; }
+
+    /// <summary>The columns, from the left. One that has values but no header, such as R's row names, has an empty name.</summary>
+    public IReadOnlyList<Column> Columns { get; }
+
+    /// <summary>The SHA-256 of the source's bytes in hexadecimal, or null for a table made from columns.</summary>
+    public string? Sha256 { get; }
+
+    /// <summary>What was assumed in reading. Reading a column can add to these, so look at them last.</summary>
+    public IReadOnlyList<string> Warnings
+    {
+        get
+        {
+            lock (_warnings)
+            {
+                return [.. _warnings];
+            }
+        }
+    }
+
+    internal TableOptions Options { get; }
+
+    internal char? Delimiter { get; }
+
+    /// <summary>The decimal mark, if the numeric columns that show one agree.</summary>
+    internal char? DecimalMarkShown => _decimalMark.Value;
+
+    /// <summary>The column of this name, whatever its letter case and spacing.</summary>
+    /// <exception cref="InputException">There is no such column, or more than one.</exception>
+    public Column this[string name] => Require(name);
+
+    /// <summary>Reads delimited text, gzip or a workbook, told apart by content. The path "-" is standard input.</summary>
+    /// <exception cref="InputException">The file cannot be read, or can be read in more than one way.</exception>
+    public static Table Read(string path, TableOptions? options = null)
+    {
+        using Stream stream = InputFile.Open(path);
+        return Read(stream, InputFile.NameOf(path), options);
+    }
+
+    /// <summary>Reads a stream to its end and leaves it open. Messages call it by the given name.</summary>
+    /// <exception cref="InputException">The stream cannot be read, or can be read in more than one way.</exception>
+    public static Table Read(Stream stream, string name, TableOptions? options = null) =>
+        TableSource.Read(stream, SafeText.ForTerminal(name), options ?? new());
+
+    /// <summary>Reads delimited text.</summary>
+    /// <exception cref="InputException">The text is not a table, or can be read in more than one way.</exception>
+    public static Table Parse(string text, TableOptions? options = null) =>
+        Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), "the table", (options ?? new()) with { Encoding = null });
+
+    /// <summary>Makes a table from sequences of numbers, text, booleans or dates. Null and NaN are missing.</summary>
+    /// <exception cref="InputException">The columns differ in length.</exception>
+    public static Table FromColumns(params IEnumerable<(string Name, IEnumerable Values)> columns) =>
+        new(TableContents.FromColumns(columns), new(), sha256: null);
+
+    /// <summary>The first of these columns that the table has, whatever its letter case and spacing, or null.</summary>
+    /// <exception cref="InputException">Two columns answer to the name.</exception>
+    public Column? Find(params IEnumerable<string> names)
+    {
+        foreach (string name in names)
+        {
+            Column[] alike = [.. _byKey.Value[Names.Key(name)]];
+            Column[] found = alike.Length > 1 ? Array.FindAll(alike, column => column.Name == name) : alike;
+            if (found.Length == 1)
+            {
+                return found[0];
+            }
+
+            if (alike.Length > 1)
+            {
+                string listed = Names.List([.. alike.Select(column => column.Name)]);
+                throw new InputException($"{Name} has more than one column called {SafeText.Quote(name)}: {listed}. Rename all but one.");
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The first of these columns that the table has.</summary>
+    /// <exception cref="InputException">It has none of them. The message lists its columns and suggests the nearest.</exception>
+    public Column Require(params IEnumerable<string> names)
+    {
+        string[] wanted = [.. names];
+        if (Find(wanted) is Column found)
+        {
+            return found;
+        }
+
+        string[] present = [.. Columns.Select(column => column.Name).Where(name => name.Length > 0)];
+        string suggestion = wanted.Select(name => Names.Suggest(name, present)).FirstOrDefault(text => text.Length > 0, "");
+        string advice = Sha256 is null || suggestion.Length > 0 ? ""
+            : Delimiter is null ? " If those are not the column names, give --header-row."
+            : present.All(name => Ascii.IsValid(name)) ? " If those are not the column names, give --header-row or --delimiter."
+            : " If those are not the column names, give --encoding, --header-row or --delimiter.";
+        string missing = string.Join(" or ", wanted.Select(SafeText.Quote));
+        throw new InputException($"{Name} has no column {missing}.{suggestion} Its columns are {Names.List(present)}.{advice}");
+    }
+
+    /// <summary>The number that the user sees for a row: its line in a text file, or its row in a sheet.</summary>
+    public int RowNumber(int row) => _rowNumbers[row];
+
+    /// <summary>An error to throw about a whole row. It gives the file and the row, and then the sentence.</summary>
+    public InputException Error(int row, string problem) => new($"{Place(row)}: {problem}");
+
+    /// <summary>Writes the table as a clean CSV file; see <see cref="CsvWriter"/>.</summary>
+    public void Write(string path)
+    {
+        using var csv = CsvWriter.Create(path, Columns.Select(column => column.Name));
+        for (int row = 0; row < RowCount; row++)
+        {
+            foreach (Column column in Columns)
+            {
+                csv.Write(column.Text(row));
+            }
+
+            csv.EndRow();
+        }
+    }
+
+    internal string Place(int row) => InputFile.Place(Name, RowNumber(row));
+
+    internal void Warn(string warning)
+    {
+        lock (_warnings)
+        {
+            if (!_warnings.Contains(warning))
+            {
+                _warnings.Add(warning);
+            }
+        }
+    }
+}

@@ -224,7 +224,7 @@ internal sealed class PosteriorChecks
                 .Take(3)
                 .Select(cause => Invariant($"{cause.Key.TrimEnd('.')} ({cause.Sum():N0})")),
         ];
-        double target = _posterior.Options?.TargetAcceptance ?? 0.8;
+        double target = _posterior.Options?.TargetAcceptance ?? SampleOptions.UsualTargetAcceptance;
         string smallerSteps = target < 0.99 ? Invariant($"Raise the target acceptance to {(target < 0.95 ? 0.95 : 0.99)}; if they remain, write") : "Write";
         return Invariant($"{count:N0} of {draws:N0} draws ({100.0 * count / draws:0.###}%) diverged, so the sampler may have missed ") +
             $"part of the posterior. {smallerSteps} hierarchical effects in non-centred form or tighten the priors." +

@@ -42,7 +42,7 @@ internal static class RunSettings
     {
         Require("seed", options => options.Seed);
         Require("number of chains", options => options.Chains);
-        Require("number of draws", options => options.Draws);
+        Require("number of draws", options => options.HasOwnDraws ? options.Draws : null);
         Require("warm-up", options => options.Warmup);
         Require("thinning", options => options.Thin);
         Require("sampler", options => options.Sampler);

@@ -5,17 +5,24 @@ namespace Inference;
 /// <summary>How to sample. The same options and seed give the same draws on one machine, whatever the number of threads.</summary>
 public sealed record SampleOptions
 {
+    internal const double UsualTargetAcceptance = 0.8;
+
     private const int MostChains = 10_000;
     private const int MostIterations = 1_000_000_000;
     private const int DeepestTree = 20;
 
     private readonly double? _targetAcceptance;
+    private readonly int? _draws;
 
     /// <summary>The number of chains.</summary>
     public int Chains { get; init; } = 4;
 
-    /// <summary>The draws kept from each chain.</summary>
-    public int Draws { get; init; } = 1000;
+    /// <summary>The draws kept from each chain, 1000 by default.</summary>
+    public int Draws
+    {
+        get => _draws ?? DefaultDraws;
+        init => _draws = value;
+    }
 
     /// <summary>The iterations that tune each chain and are not kept. By default 400, or 800 with a dense or low-rank metric.</summary>
     public int? Warmup { get; init; }
@@ -75,14 +82,21 @@ public sealed record SampleOptions
     /// <summary>The time between a chain's checkpoints.</summary>
     public TimeSpan CheckpointInterval { get; init; } = TimeSpan.FromSeconds(1);
 
+    internal bool HasOwnDraws => _draws is not null;
+
     internal bool HasOwnTargetAcceptance => _targetAcceptance is not null;
 
-    private double DefaultTargetAcceptance { get; init; } = 0.8;
+    private double DefaultTargetAcceptance { get; init; } = UsualTargetAcceptance;
+
+    private int DefaultDraws { get; init; } = 1000;
 
     internal int WarmupOrDefault => Warmup ?? (Metric is MetricKind.Dense or MetricKind.LowRank ? 800 : 400);
 
     /// <summary>These options with another target acceptance, unless one has been set: for a model that needs smaller steps.</summary>
     public SampleOptions WithDefaultTargetAcceptance(double value) => this with { DefaultTargetAcceptance = value };
+
+    /// <summary>These options with another number of draws, unless one has been set: for a model that mixes slowly.</summary>
+    public SampleOptions WithDefaultDraws(int value) => this with { DefaultDraws = value };
 
     /// <summary>Checks every option, as sampling does before it starts.</summary>
     /// <exception cref="InputException">An option is out of range.</exception>

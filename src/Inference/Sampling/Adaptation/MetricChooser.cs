@@ -10,6 +10,7 @@ namespace Inference.Sampling.Adaptation;
 internal sealed class MetricChooser
 {
     private const int MostStoredValues = 8_000_000;
+    private const int FewestDrawsWorthCutting = 24;
     private const double WindowShare = 0.6;
 
     // Estimating may cost this share of the work of all leapfrog steps, and this share of those that a perfect metric would save.
@@ -24,7 +25,7 @@ internal sealed class MetricChooser
     private readonly int _dimension, _capacity;
     private readonly double _leapfrogOperations, _idealLeapfrogs;
     private readonly List<double[]> _pairs = [];
-    private int _seen;
+    private int _seen, _drawsFitted;
     private double _allowance, _recentEarnings;
 
     public MetricChooser(MetricKind kind, int dimension, double gradientOperations)
@@ -41,7 +42,8 @@ internal sealed class MetricChooser
     public void Add(ReadOnlySpan<double> pair)
     {
         double[] copy;
-        if (_pairs.Count >= Math.Min(_capacity, Math.Max(ShapeEstimator.LeastDraws, WindowShare * ++_seen)))
+        _seen++;
+        if (_pairs.Count >= Math.Min(_capacity, Math.Max(ShapeEstimator.LeastDraws, WindowShare * _seen)))
         {
             copy = _pairs[0];
             _pairs.RemoveAt(0);
@@ -68,23 +70,15 @@ internal sealed class MetricChooser
     /// <returns>Whether the metric changed.</returns>
     public bool Refit(Hamiltonian hamiltonian, double iterationsToBorrowFrom)
     {
-        int count = _pairs.Count;
-        if (_kind == MetricKind.Auto && hamiltonian.Correction is null)
-        {
-            // In many dimensions fewer draws cost much less, and still show the most extreme directions.
-            double allowance = _allowance + (_recentEarnings * iterationsToBorrowFrom);
-            while (count >= ShapeEstimator.LeastDraws && ShapeEstimator.Operations(_dimension, count) > allowance)
-            {
-                count = count > 30 && count < 2 * _dimension ? count * 4 / 5 : 0;
-            }
-        }
-
+        double allowance = _allowance + (_recentEarnings * iterationsToBorrowFrom);
+        int count = _kind == MetricKind.Auto ? AffordableDraws(allowance, hamiltonian.Correction is not null) : _pairs.Count;
         if (count < ShapeEstimator.LeastDraws)
         {
             return false;
         }
 
         _allowance = Math.Max(0, _allowance - ShapeEstimator.Operations(_dimension, count));
+        _drawsFitted = count;
         double[][] window = _pairs.ToArray()[^count..];
         var scaleEstimator = new ScaleEstimator(_dimension);
         foreach (double[] pair in window)
@@ -117,6 +111,7 @@ internal sealed class MetricChooser
         int count = _pairs.Count;
         archive.Transfer(ref count);
         archive.Transfer(ref _seen);
+        archive.Transfer(ref _drawsFitted);
         archive.Transfer(ref _allowance);
         archive.Transfer(ref _recentEarnings);
         for (int i = 0; i < count; i++)
@@ -128,6 +123,19 @@ internal sealed class MetricChooser
 
             archive.Transfer(_pairs[i].AsSpan());
         }
+    }
+
+    // In many dimensions fewer draws cost much less, and still show the most extreme directions. A correction that is in use
+    // must not go stale, so it is refitted whatever the allowance, from at least as many draws as before.
+    private int AffordableDraws(double allowance, bool isCorrected)
+    {
+        int count = _pairs.Count, fewest = Math.Max(FewestDrawsWorthCutting, isCorrected ? _drawsFitted : 0);
+        while (count > fewest && count < 2 * _dimension && ShapeEstimator.Operations(_dimension, count) > allowance)
+        {
+            count = Math.Max(fewest, count * 4 / 5);
+        }
+
+        return isCorrected || ShapeEstimator.Operations(_dimension, count) <= allowance ? count : 0;
     }
 
     private int ChooseRank(Axis[] axes)

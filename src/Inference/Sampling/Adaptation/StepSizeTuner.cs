@@ -89,7 +89,7 @@ internal sealed unsafe class StepSizeTuner(Hamiltonian hamiltonian, double targe
 
     private bool IsAccepted(double step, RandomStream random)
     {
-        Point* start = hamiltonian.Current, trial = hamiltonian.Points + ((hamiltonian.CurrentIndex + 1) % Hamiltonian.PointCount);
+        Point* start = hamiltonian.Current, trial = hamiltonian.Spare;
         var momentum = (double*)Unsafe.AsPointer(ref _momentum[0]);
         double shortfall = 0, allowed = SearchTrials * (1 - target);
         for (int i = 0; i < SearchTrials && shortfall <= allowed; i++)

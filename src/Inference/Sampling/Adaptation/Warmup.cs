@@ -15,6 +15,7 @@ internal sealed unsafe class Warmup
     private readonly SampleOptions _options;
     private readonly WarmupSchedule _schedule;
     private readonly StepSizeTuner _tuner;
+    private readonly CurvatureProbe _probe;
     private readonly MetricChooser? _chooser;
     private readonly bool _tunesMetric;
     private readonly double[] _pair;
@@ -33,6 +34,7 @@ internal sealed unsafe class Warmup
 
         // Once the posterior is scaled to unit width, a step beyond half a period of the motion is never right.
         _tuner = new StepSizeTuner(hamiltonian, options.TargetAcceptance, _tunesMetric ? Math.PI : 1e10);
+        _probe = new CurvatureProbe(hamiltonian);
         bool mayCorrect = _tunesMetric && options.Metric != MetricKind.Diagonal && dimension > 1;
         _chooser = mayCorrect ? new MetricChooser(options.Metric, dimension, gradientOperations) : null;
         (_foreground, _background, _pair) = (new ScaleEstimator(dimension), new ScaleEstimator(dimension), new double[2 * dimension]);
@@ -74,6 +76,13 @@ internal sealed unsafe class Warmup
 
         // While the chain is still falling toward the posterior, a drop in energy is progress and not an error.
         _tuner.Update(isLate && _schedule.Length >= WarmupSchedule.ShortestAdvised ? record.SymmetricAcceptance : record.Acceptance);
+
+        // A user who lowers the target acceptance wants the larger step.
+        if (_schedule.IsProbed(iteration) && _options.TargetAcceptance >= SampleOptions.UsualTargetAcceptance)
+        {
+            _probe.Measure(_tuner.Step, random);
+        }
+
         if (!_tunesMetric || iteration >= _schedule.MetricEnd)
         {
             return;
@@ -109,7 +118,7 @@ internal sealed unsafe class Warmup
     }
 
     /// <summary>The step size for sampling.</summary>
-    public double Finish(RandomStream random) => KeepsGivenStep ? _options.StepSize!.Value : _tuner.Finish(random);
+    public double Finish(RandomStream random) => KeepsGivenStep ? _options.StepSize!.Value : _probe.Limit(_tuner.Finish(random));
 
     /// <summary>Whether the user's step is to be used exactly, with no search and no jitter.</summary>
     public bool KeepsGivenStep => _schedule.Length == 0 && _options.StepSize is not null;
@@ -117,6 +126,7 @@ internal sealed unsafe class Warmup
     public void Transfer(StateArchive archive)
     {
         _tuner.Transfer(archive);
+        _probe.Transfer(archive);
         _foreground.Transfer(archive);
         _background.Transfer(archive);
         _chooser?.Transfer(archive);

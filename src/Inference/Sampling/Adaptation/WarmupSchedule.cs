@@ -41,6 +41,8 @@ internal sealed class WarmupSchedule
 
     public bool IsEarly(int iteration) => iteration < _earlyEnd;
 
+    public bool IsProbed(int iteration) => iteration > LastRefit && Length >= ShortestAdvised;
+
     public bool IsRefit(int iteration) => _refits.Contains(iteration);
 
     /// <summary>

@@ -69,6 +69,9 @@ internal sealed unsafe class Hamiltonian
 
     public Point* Current => Points + CurrentIndex;
 
+    /// <summary>A point other than the current one, for trials and proposals.</summary>
+    public Point* Spare => Points + ((CurrentIndex + 1) % PointCount);
+
     public Span<double> Position => new(Current->Position, Dimension);
 
     public Span<double> Gradient => new(Current->Gradient, Dimension);

@@ -25,8 +25,7 @@ internal sealed unsafe class StaticHmc : ITransition
     {
         Hamiltonian hamiltonian = _hamiltonian;
         int steps = (int)Math.Clamp(Math.Round((0.5 + random.NextDouble()) * _pathLength / stepSize), 1, (1 << maxDepth) - 1);
-        int proposalIndex = (hamiltonian.CurrentIndex + 1) % Hamiltonian.PointCount;
-        Point* start = hamiltonian.Current, proposal = hamiltonian.Points + proposalIndex;
+        Point* start = hamiltonian.Current, proposal = hamiltonian.Spare;
         hamiltonian.DrawMomentum(_momentum, random);
         for (int step = 1; step <= steps; step++)
         {
@@ -41,7 +40,7 @@ internal sealed unsafe class StaticHmc : ITransition
         if (random.NextDouble() < weight)
         {
             proposal->Offset = steps;
-            hamiltonian.CurrentIndex = proposalIndex;
+            hamiltonian.CurrentIndex = (int)(proposal - hamiltonian.Points);
         }
 
         return new TransitionRecord { Leapfrogs = steps, Acceptance = acceptance, SymmetricAcceptance = 2 * acceptance / (1 + weight) };

@@ -1,0 +1,17 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Inference;
+
+/// <summary>How a model is compiled.</summary>
+public sealed record CompileOptions
+{
+    /// <summary>Run the graph in the interpreter, unoptimised, and emit no code. It is far slower, and serves as a check.</summary>
+    public bool Interpret { get; init; }
+
+    /// <summary>How many doubles a vector holds in emitted code: 8, 4, 2, or 1 for scalar code.</summary>
+    internal int Lanes { get; init; } =
+        Vector512.IsHardwareAccelerated ? 8 : Vector256.IsHardwareAccelerated ? 4 : Vector128.IsHardwareAccelerated ? 2 : 1;
+
+    internal bool Emits => !Interpret && RuntimeFeature.IsDynamicCodeCompiled;
+}

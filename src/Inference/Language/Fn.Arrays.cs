@@ -1,0 +1,103 @@
+using Inference.Graph;
+
+namespace Inference;
+
+// Functions that build, rearrange and reduce arrays.
+public static partial class Fn
+{
+    /// <summary>The sum of all elements.</summary>
+    public static Expr Sum(Expr x) => new(Nodes.Sum(NodeOf(x)));
+
+    /// <summary>The mean of all elements.</summary>
+    public static Expr Mean(Expr x) => Sum(x) / x.Length;
+
+    /// <summary>The greatest element.</summary>
+    public static Expr Max(Expr x) => new(Nodes.Maximum(NodeOf(x)));
+
+    /// <summary>The least element.</summary>
+    public static Expr Min(Expr x) => -Max(-x);
+
+    /// <summary>The sum of the products of two vectors' elements.</summary>
+    public static Expr Dot(Expr a, Expr b) => Sum(Needs(a, 1, nameof(Dot)) * Needs(b, 1, nameof(Dot)));
+
+    /// <summary>The log of the sum of the exponentials of all elements, without overflow.</summary>
+    public static Expr LogSumExp(Expr x)
+    {
+        var shift = new Expr(Nodes.Shift(NodeOf(x)));
+        return shift + Log(Sum(Exp(x - shift)));
+    }
+
+    /// <summary>The logs of <see cref="Softmax"/>.</summary>
+    public static Expr LogSoftmax(Expr x)
+    {
+        Expr shifted = Needs(x, 1, nameof(Softmax)) - new Expr(Nodes.Shift(x.Node));
+        return shifted - Log(Sum(Exp(shifted)));
+    }
+
+    /// <summary>exp(x) scaled to sum to 1, without overflow.</summary>
+    public static Expr Softmax(Expr x) => Exp(LogSoftmax(x));
+
+    /// <summary>The running sums of a vector.</summary>
+    public static Expr CumulativeSum(Expr x) => new(new Node(new CumulativeSum(), Needs(x, 1, nameof(CumulativeSum)).Shape, x.Node));
+
+    /// <summary>For each of <paramref name="count"/> groups, the sum of the values in it: the reverse of a gather.</summary>
+    /// <param name="values">A vector, or a scalar that stands for each element.</param>
+    /// <param name="groups">Each value's group, from 0: data, or an expression of discrete unknowns. One of those outside the groups adds nothing.</param>
+    /// <param name="count">The number of groups.</param>
+    public static Expr SumByGroup(Expr values, Expr groups, int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+        Node filled = Nodes.Broadcast(NodeOf(values), Expr.CommonShape(values, Needs(groups, 1, nameof(SumByGroup))));
+        if (!groups.IsData)
+        {
+            return new(new Node(new Tally(), Shape.Vector(count), filled, groups.Node));
+        }
+
+        double[] group = groups.Evaluate();
+        return new(Nodes.Scatter(filled, Indices.From(group.Length, i => Lookup.Names(group[i], count) ? (int)group[i] : throw new ModelException(
+            FormattableString.Invariant($"groups[{i}] is {group[i]}, but SumByGroup needs a whole number from 0 to {count - 1}."))), Shape.Vector(count)));
+    }
+
+    /// <summary>Scalars and vectors end to end, as one vector.</summary>
+    public static Expr Concat(params ReadOnlySpan<Expr> parts) =>
+        new(Nodes.Concat(Array.ConvertAll(parts.ToArray(), part => (NodeOf(part).Shape.Rank == 0 ? part : Needs(part, 1, nameof(Concat))).Node)));
+
+    /// <summary>A vector from scalars, or a matrix from its rows. The collection expression <c>[a, b]</c> means the same.</summary>
+    public static Expr Stack(params ReadOnlySpan<Expr> parts)
+    {
+        Shape part = Expr.CommonShape(parts);
+        if (part.Rank == 2)
+        {
+            throw new ModelException($"Stack needs scalars or vectors, but one part is {part}.");
+        }
+
+        Node[] nodes = Array.ConvertAll(parts.ToArray(), each => Nodes.Broadcast(each.Node, part));
+        return new(Nodes.Concat(nodes, part.Rank == 0 ? Shape.Vector(nodes.Length) : Shape.Matrix(nodes.Length, part.Length)));
+    }
+
+    /// <summary>A vector of copies of a scalar, or a matrix whose rows are copies of a vector.</summary>
+    public static Expr Repeat(Expr x, int times)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(times);
+        if (NodeOf(x).Shape.Rank == 0)
+        {
+            return new(Nodes.Broadcast(x.Node, Shape.Vector(times)));
+        }
+
+        Shape shape = Shape.Matrix(times, Needs(x, 1, nameof(Repeat)).Length);
+        return new(Nodes.Gather(x.Node, Indices.From(shape.Length, i => i % x.Length), shape));
+    }
+
+    /// <summary>The elements as a matrix, filled row by row.</summary>
+    public static Expr Reshape(Expr x, int rows, int columns) => rows >= 0 && columns >= 0 && (long)rows * columns == NodeOf(x).Length
+        ? new(Nodes.Reshape(x.Node, Shape.Matrix(rows, columns)))
+        : throw new ModelException($"Reshape cannot make {rows} x {columns} elements from {x.Shape}.");
+
+    /// <summary>The elements as a vector, row by row.</summary>
+    public static Expr Flatten(Expr x) => new(Nodes.Reshape(NodeOf(x), Shape.Vector(x.Length)));
+
+    private static Node NodeOf(Expr x) => (x ?? throw new ArgumentNullException(nameof(x))).Node;
+
+    private static Expr Needs(Expr x, int rank, string function) => NodeOf(x).Shape.Rank == rank ? x
+        : throw new ModelException($"{function} needs a {(rank == 0 ? "scalar" : rank == 1 ? "vector" : "matrix")}, but got {x.Shape}.");
+}

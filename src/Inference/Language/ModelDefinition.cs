@@ -1,0 +1,35 @@
+using Inference.Graph;
+
+namespace Inference;
+
+/// <summary>A model as it stood when it was compiled. Later declarations do not change it.</summary>
+internal sealed class ModelDefinition(Model model)
+{
+    public Model Model { get; } = model;
+
+    public Unknown[] Unknowns { get; } = [.. model.Unknowns];
+
+    public Observation[] Observations { get; } = [.. model.Observations];
+
+    public KeptValue[] Kept { get; } = [.. model.Kept];
+
+    public Term[] Terms { get; } = [.. model.Terms];
+
+    public int ContinuousLength { get; } = model.ContinuousLength;
+
+    public int DiscreteLength { get; } = model.DiscreteLength;
+
+    public Node LogDensity => Nodes.Total([.. Terms.Select(term => Nodes.Sum(term.Value))]);
+
+    /// <summary>All that a draw holds, end to end.</summary>
+    public Node KeptValues => Nodes.Concat([.. Kept.Select(kept => kept.Value.Node)]);
+
+    /// <summary>A graph over this model's inputs, ready for the compiler.</summary>
+    public Subgraph GraphOf(Node output) => new(output, ContinuousLength, DiscreteLength);
+
+    public PosteriorVariable[] DescribeVariables() => Array.ConvertAll(Kept, kept => new PosteriorVariable(
+        kept.Name,
+        kept.Value.Rank switch { 0 => [], 1 => [kept.Value.Rows], _ => [kept.Value.Rows, kept.Value.Columns] },
+        kept.Unknown is null ? VariableKind.Tracked : kept.Unknown.IsDiscrete ? VariableKind.Discrete : VariableKind.Parameter,
+        kept.Labels));
+}

@@ -1,0 +1,47 @@
+using System.Runtime.CompilerServices;
+using Inference.Graph;
+using Inference.Sampling;
+
+namespace Inference;
+
+/// <summary>One chain's workspace for a compiled model.</summary>
+internal sealed class ModelChain(CompiledModel model, int spareThreads) : IChainTarget
+{
+    private readonly Evaluator _density = model.Density.CreateEvaluator(1 + spareThreads), _recorder = model.Recorder.CreateEvaluator();
+
+    public int Dimension => model.Dimension;
+
+    public string? LastFailure => _density.Failure;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Evaluate(Evaluator density, ReadOnlySpan<double> position, Span<double> gradient)
+    {
+        density.Failure = null;
+        position.CopyTo(density.Continuous);
+        density.Run();
+        ReadOnlySpan<double> output = density.Output;
+        output[..^1].CopyTo(gradient);
+        return output[^1];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient) => Evaluate(_density, position, gradient);
+
+    public void ProposeStart(Span<double> position, int attempt, IReadOnlyDictionary<string, double[]>? initialValues, RandomStream random)
+    {
+        StartingPoint.Propose(model.Definition, position, _density.Discrete, attempt, initialValues, random);
+        _density.Refresh();
+    }
+
+    public string ExplainFailedStart(ReadOnlySpan<double> position) => FailedStart.Explain(model.Definition, position, _density.Discrete);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Record(ReadOnlySpan<double> position, Span<double> values, RandomStream random)
+    {
+        position.CopyTo(_recorder.Continuous);
+        _density.Discrete.CopyTo(_recorder.Discrete);
+        _recorder.Refresh();
+        _recorder.Run();
+        _recorder.Output.CopyTo(values);
+    }
+}

@@ -1,0 +1,42 @@
+using Inference.Diagnostics;
+
+namespace Inference;
+
+/// <summary>
+/// Watanabe's widely applicable information criterion, on the elpd scale; the criterion itself is -2 times the elpd.
+/// <see cref="Loo"/> estimates the same thing and is better at telling when it fails.
+/// </summary>
+public sealed class Waic : PredictiveAccuracy
+{
+    // Vehtari, Gelman and Gabry (2017) found WAIC unreliable above this variance of an observation's log likelihood.
+    private const double HighestVariance = 0.4;
+
+    private Waic(double[] pointwise, double effectiveParameters, IReadOnlyList<string> warnings)
+        : base("WAIC", pointwise, effectiveParameters, warnings)
+    {
+    }
+
+    /// <summary>Estimates it from a posterior's pointwise log likelihood.</summary>
+    public static Waic Of(Posterior posterior) => Of(PointwiseLikelihood.Of(posterior));
+
+    /// <summary>Estimates it from anyone's pointwise log likelihood.</summary>
+    /// <param name="logLikelihood">A row for each draw and a column for each observation.</param>
+    public static Waic Of(double[,] logLikelihood) => Of(PointwiseLikelihood.Of(logLikelihood, chains: 1));
+
+    private static Waic Of(PointwiseLikelihood likelihood)
+    {
+        double[] elpd = new double[likelihood.Names.Length], variances = new double[elpd.Length];
+        for (int i = 0; i < elpd.Length; i++)
+        {
+            double[] draws = likelihood.Draws(i);
+            variances[i] = draws.Contains(double.NegativeInfinity) ? double.PositiveInfinity : Convergence.Variance(draws, Convergence.Mean(draws));
+            elpd[i] = PointwiseLikelihood.LogMeanExp(draws) - variances[i];
+        }
+
+        int[] high = [.. Enumerable.Range(0, elpd.Length).Where(i => variances[i] > HighestVariance).OrderByDescending(i => variances[i])];
+        string[] warnings = high.Length == 0
+            ? []
+            : [$"The log likelihood has a variance above 0.4 for {likelihood.Describe(high)}, so WAIC is unreliable. Use PSIS-LOO."];
+        return new Waic(elpd, variances.Sum(), [.. warnings, .. likelihood.Warnings]);
+    }
+}

@@ -18,10 +18,18 @@ internal static class Format
 
         string scientific = value.ToString("E" + Count(digits - 1), CultureInfo.InvariantCulture);
         int exponent = int.Parse(scientific.AsSpan(scientific.IndexOf('E', StringComparison.Ordinal) + 1), CultureInfo.InvariantCulture);
-        return exponent is >= -4 and < 6
+        return exponent >= -4 && exponent < Math.Max(6, digits)
             ? Fixed(value, Math.Max(0, digits - 1 - exponent))
             : Minus(value.ToString("0." + new string('#', digits - 1) + "e0", CultureInfo.InvariantCulture));
     }
+
+    /// <summary>Three significant digits, or as many more as it takes to show a spread that is small beside the value.</summary>
+    public static int DigitsFor(double value, double spread) =>
+        spread > 0 && Math.Abs(value) > spread ? (int)Math.Clamp(Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(spread)) + 2, 3, 15) : 3;
+
+    /// <summary>A posterior's median and 95% interval.</summary>
+    public static string Estimate(ParameterSummary summary) =>
+        Estimate(summary.Median, summary.Lower, summary.Upper, DigitsFor(summary.Median, summary.Upper - summary.Lower));
 
     /// <summary>A setting or a tick as it would be typed, with no trailing zeros.</summary>
     public static string Short(double value, int digits = 6)

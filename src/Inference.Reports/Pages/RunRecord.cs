@@ -5,7 +5,7 @@ using System.Security.Cryptography;
 namespace Inference.Reports.Pages;
 
 /// <summary>What is needed to repeat a run. It holds no clock time, so that one seed gives one page.</summary>
-internal sealed partial class RunRecord
+internal sealed class RunRecord
 {
     public RunRecord(ReportOptions options)
     {
@@ -34,6 +34,28 @@ internal sealed partial class RunRecord
     {
         Facts.Add((name, value));
         return this;
+    }
+
+    /// <summary>Adds the seed and the sampler's settings, where the draws are our own.</summary>
+    public RunRecord AddSettings(SampleOptions? options)
+    {
+        if (options is null)
+        {
+            return this;
+        }
+
+        Add("Seed", FormattableString.Invariant($"{options.Seed}"));
+        Add(
+            "Draws",
+            $"{Format.Count(options.Chains, "chain")} of {Format.Count(options.Draws, "draw")} after a warm-up of {Format.Count(options.Warmup ?? 0)}"
+            + (options.Thin > 1 ? $", keeping one iteration in {Format.Count(options.Thin)}" : ""));
+        return Add(
+            "Settings",
+            $"sampler {options.Sampler}, metric {options.Metric}, target acceptance {Format.Short(options.TargetAcceptance)}"
+            + $", maximum tree depth {Format.Count(options.MaxTreeDepth)}"
+            + (options.Sampler == SamplerKind.Hmc ? $", path length {Format.Short(options.PathLength)}" : "")
+            + (options.StepSize is double step ? $", step size {Format.Short(step, 15)}" : "")
+            + (options.InitialValues is { Count: > 0 } given ? $", initial values given for {string.Join(", ", given.Keys.Take(20))}" : ""));
     }
 
     /// <summary>Adds a hash of the numbers that were analysed, whatever file they came from.</summary>

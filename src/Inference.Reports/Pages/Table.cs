@@ -1,3 +1,5 @@
+using Inference.Reports.AnyModel;
+
 namespace Inference.Reports.Pages;
 
 /// <summary>A table of texts. Columns of numbers, as <see cref="Format"/> writes them, are set flush right.</summary>
@@ -12,6 +14,33 @@ internal sealed class Table(params string[] headers)
     public string? FoldedAs { get; init; }
 
     public List<Cell[]> Rows { get; } = [];
+
+    /// <summary>Estimates and diagnostics, a row for each name. Figures that fail a check are flagged.</summary>
+    public static Table Of(IEnumerable<(string Name, ParameterSummary Summary)> rows, int chains = 4, string? foldedAs = null)
+    {
+        var table = new Table("Name", "Median", "95% interval", "Mean", "SD", "R-hat", "Bulk ESS", "Tail ESS")
+        {
+            FoldedAs = foldedAs,
+            Caption = "R-hat compares the chains and should be at most 1.01. ESS is the number of independent draws that the chains are "
+                + "worth, for the centre and for the tails; 100 a chain are enough. Figures that fall short are highlighted.",
+        };
+        foreach ((string name, ParameterSummary row) in rows)
+        {
+            int digits = Format.DigitsFor(row.Median, row.Upper - row.Lower);
+            Cell Ess(double ess) => new(Format.Fixed(Math.Floor(ess), 0), ess < Health.LeastEssPerChain * chains);
+            table.Row(
+                name,
+                Format.Number(row.Median, digits),
+                Format.Range(row.Lower, row.Upper, digits),
+                Format.Number(row.Mean, digits),
+                Format.Number(row.Sd),
+                new Cell(Format.Fixed(row.RHat, 3), !row.IsConstant && !(row.RHat <= Health.HighestRHat)),
+                Ess(row.EssBulk),
+                Ess(row.EssTail));
+        }
+
+        return table;
+    }
 
     public Table Row(params Cell[] cells)
     {

@@ -1,0 +1,83 @@
+using Inference.Reports.AnyModel;
+using Inference.Reports.Charts;
+
+namespace Inference.Reports;
+
+// Plots of what the posterior says.
+public static partial class Plots
+{
+    private static Axis DensityAxis => Axis.Linear("Density", 0) with { Bare = true };
+
+    /// <summary>The posterior density of each value, with its prior where the model can draw from that.</summary>
+    /// <param name="posterior">The draws.</param>
+    /// <param name="names">Variables or elements; by default all, or the 12 that mix worst.</param>
+    public static Figure Density(Posterior posterior, params IEnumerable<string> names)
+    {
+        string[] chosen = Selection.Names(posterior, names);
+        Posterior? prior = null;
+        return new(
+            prior is null ? "Posterior densities" : "Posterior and prior densities",
+            prior is null
+                ? "Where each value probably lies."
+                : "Where each value probably lies, before and after the data. Where the two curves match, the data say little about it.",
+            chosen.Select(name => DensityChart(name, new Sample(posterior.Draws(name)), prior?.Contains(name) == true ? new Sample(prior.Draws(name)) : null)))
+        { Columns = 3 };
+    }
+
+    /// <summary>The median and the 95% interval of each value, with a chart for each vector or matrix.</summary>
+    /// <param name="posterior">The draws.</param>
+    /// <param name="names">Variables or elements; by default all, or the 40 that mix worst.</param>
+    public static Figure Intervals(Posterior posterior, params IEnumerable<string> names) => new(
+        "Medians and 95% intervals",
+        "Each value lies within its line with a probability of 95%, given the model and the data.",
+        Selection.Names(posterior, names, most: 40)
+            .Select(name => posterior.Summary()[name])
+            .GroupBy(row => row.Name.Contains('[', StringComparison.Ordinal) ? row.Name.Split('[')[0] : "Value")
+            .Select(group => IntervalChart(Axis.Linear(group.Key), [.. group.Select(row => (row.Name, row))])));
+
+    private static Chart IntervalChart(Axis across, IReadOnlyList<(string Name, ParameterSummary Summary)> rows)
+    {
+        var chart = new Chart(across, Axis.Categories("", rows.Select(row => row.Name)) with { Notes = [.. rows.Select(row => Format.Estimate(row.Summary))] });
+        foreach ((int i, (_, ParameterSummary row)) in rows.Index())
+        {
+            chart.Interval(i, row.Lower, row.Median, row.Upper, Palette.Blue);
+        }
+
+        return chart;
+    }
+
+    private static Chart DensityChart(string name, Sample draws, Sample? prior)
+    {
+        string? legend = prior is null ? null : "Posterior";
+        if (draws.Sorted.Length == 0)
+        {
+            return new Chart(Axis.Linear("Value"), DensityAxis) { Title = name, Height = 120 }.Text(0, 0.5, "no finite draws");
+        }
+
+        if (draws.IsCounts || draws.Min == draws.Max)
+        {
+            double[] values = draws.IsCounts ? [.. Enumerable.Range((int)draws.Min, (int)(draws.Max - draws.Min) + 1).Select(k => (double)k)] : [draws.Min];
+            var bars = new Chart(draws.Axis("Value"), Percentages("Probability")) { Title = name, Height = 120 };
+            Array.ForEach(values, value => bars.Box(value - 0.4, value + 0.4, 0, draws.Share(value), Palette.Blue.WithOpacity(0.5), legend));
+            return prior is null ? bars : bars.Points(values, values.Select(prior.Share), Palette.Ink, "Prior probability", Symbol.Ring);
+        }
+
+        var chart = new Chart(draws.Axis("Value"), DensityAxis) { Title = name, Height = 120 };
+        bool logs = draws.NeedsLog;
+        (draws, prior) = logs ? (Logs(draws)!, Logs(prior)) : (draws, prior);
+
+        // The view is of the posterior, widened a little to show how the prior runs on; far outliers are left out of it.
+        double low = draws.Quantile(0.001), high = draws.Quantile(0.999), room = 0.3 * (high - low);
+        double[] at = prior is { Sorted.Length: > 0 }
+            ? Sample.Grid(Math.Max(low - room, Math.Min(low, prior.Min)), Math.Min(high + room, Math.Max(high, prior.Max)))
+            : Sample.Grid(low, high);
+        double[] shown = logs ? Array.ConvertAll(at, Math.Exp) : at, heights = draws.Density(at);
+        Filled(chart, shown, heights, legend);
+        return prior is null ? chart : chart.Line(shown, prior.Density(at), Palette.Ink, "Prior", dashed: true, width: 1.3f);
+
+        static Sample? Logs(Sample? sample) => sample is null ? null : new Sample(sample.Sorted.Select(value => Math.Log(value)));
+    }
+
+    private static Chart Filled(Chart chart, double[] at, double[] heights, string? legend) =>
+        chart.Band(at, new double[at.Length], heights, Palette.Blue, legend, 0.35).Line(at, heights, Palette.Blue, width: 1.5f);
+}

@@ -1,0 +1,155 @@
+using Inference.Models.Tables;
+using static System.FormattableString;
+
+namespace Inference.Models.Household;
+
+/// <summary>One person's test on one day.</summary>
+public sealed record HouseholdTest
+{
+    /// <summary>The person's id within the household.</summary>
+    public required string Person { get; init; }
+
+    /// <summary>The person's role.</summary>
+    public required string Role { get; init; }
+
+    /// <summary>The day of the study, from 1.</summary>
+    public required int Day { get; init; }
+
+    /// <summary>The result.</summary>
+    public required bool Positive { get; init; }
+
+    /// <summary>The Ct value or log10 load (also where the table has copies), if known.</summary>
+    public required double? Value { get; init; }
+}
+
+/// <summary>A study's tests, by household and person, with at most one a person a day.</summary>
+public sealed class HouseholdTests
+{
+    private readonly StudyCalendar calendar;
+    private readonly ILookup<string, Participant> byHousehold;
+
+    internal HouseholdTests(IReadOnlyList<Participant> people, StudyCalendar calendar, IReadOnlyList<string> covariates, ViralScale? scale)
+    {
+        (Participants, this.calendar, Covariates, Scale) = (people, calendar, covariates, scale);
+        byHousehold = people.ToLookup(person => person.Household);
+        Households = [.. byHousehold.Select(household => household.Key)];
+    }
+
+    /// <summary>The standard names of the columns, for <see cref="TableOptions.ExpectedColumns"/>.</summary>
+    public static IReadOnlyList<string> ColumnNames { get; } =
+        [Columns.Household, Columns.Person, Columns.Role, Columns.Date, Columns.Day, Columns.Result, Columns.Viral, Columns.Episode];
+
+    /// <summary>The households' ids, in order.</summary>
+    public IReadOnlyList<string> Households { get; }
+
+    /// <summary>The number of people.</summary>
+    public int People => Participants.Count;
+
+    /// <summary>The number of tests.</summary>
+    public long Count => Participants.Sum(person => (long)person.Days.Length);
+
+    /// <summary>The date of day 1, if known.</summary>
+    public DateOnly? Start => calendar.Start;
+
+    /// <summary>The study's length in days.</summary>
+    public int Days => calendar.Days;
+
+    /// <summary>The scale that the viral values came on; null if there are none.</summary>
+    public ViralScale? Scale { get; }
+
+    /// <summary>The names of the covariates that were read or simulated.</summary>
+    public IReadOnlyList<string> Covariates { get; }
+
+    /// <summary>How the table was read.</summary>
+    public IReadOnlyList<string> Notes { get; internal init; } = [];
+
+    /// <summary>What is doubtful about the table.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    internal IReadOnlyList<Participant> Participants { get; }
+
+    internal string ViralColumn { get; init; } = Columns.Viral;
+
+    internal bool HasEpisodeIds => Participants[0].EpisodeIds is not null;
+
+    /// <summary>Reads a file with a row for each test.</summary>
+    /// <param name="path">A text table or a workbook.</param>
+    /// <param name="options">The options of the fit, which name the viral column and the covariates, and may give the study's dates.</param>
+    /// <param name="format">Whatever the file leaves open about its format.</param>
+    /// <exception cref="InputException">A column is missing, or the rows contradict each other.</exception>
+    public static HouseholdTests Read(string path, HouseholdOptions? options = null, TableOptions? format = null) =>
+        From(Table.Read(path, (format ?? new()) with { ExpectedColumns = ColumnNames }), options);
+
+    /// <summary>Takes the tests from a table with a row for each.</summary>
+    /// <exception cref="InputException">A column is missing, or the rows contradict each other.</exception>
+    public static HouseholdTests From(Table table, HouseholdOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        return new TestsReader(table, options ?? new()).Read();
+    }
+
+    /// <summary>One household's tests, by person and day.</summary>
+    public IReadOnlyList<HouseholdTest> Of(string household)
+    {
+        OptionsCheck.Require(byHousehold.Contains(household), $"There is no household {SafeText.Quote(household)} in the tests.");
+        return [.. byHousehold[household].SelectMany(person => person.Days.Select((day, test) => new HouseholdTest
+        {
+            Person = person.Id,
+            Role = person.Role,
+            Day = day,
+            Positive = person.Positive[test],
+            Value = person.Values?[test] is double value and not double.NaN ? value : null,
+        }))];
+    }
+
+    /// <summary>Writes the tests as CSV, with days as day_index and loads as log10.</summary>
+    public void Write(string path)
+    {
+        string[] viral = Scale is null ? [] : [Columns.Viral], episode = HasEpisodeIds ? [Columns.Episode] : [];
+        using var csv = CsvWriter.Create(path, [Columns.Household, Columns.Person, Columns.Role, Columns.Day, .. viral, Columns.Result, .. episode, .. Covariates]);
+        foreach (Participant person in Participants)
+        {
+            for (int test = 0; test < person.Days.Length; test++)
+            {
+                csv.Write(person.Household).Write(person.Id).Write(person.Role).Write(person.Days[test]);
+                if (person.Values is not null)
+                {
+                    csv.Write(person.Values[test]);
+                }
+
+                csv.Write(person.Positive[test]);
+                if (person.EpisodeIds is not null)
+                {
+                    csv.Write(person.EpisodeIds[test]);
+                }
+
+                foreach (string value in person.Covariates)
+                {
+                    csv.Write(value);
+                }
+
+                csv.EndRow();
+            }
+        }
+    }
+
+    /// <summary>The study's days under these options, which must not contradict those that the tests were read with.</summary>
+    internal StudyCalendar CalendarFor(HouseholdOptions options)
+    {
+        const string Advice = " Simulate or read the tests with the options of the fit.";
+        OptionsCheck.Require(
+            (options.Start ?? Start) == (Start ?? options.Start), Invariant($"The tests count days from {Start:O}, not {options.Start:O}.") + Advice);
+        OptionsCheck.Require(
+            (options.Fit.ViralLoad ?? ViralColumn) == ViralColumn, $"The viral values came from {ViralColumn}, not {options.Fit.ViralLoad}." + Advice);
+        OptionsCheck.Require(
+            Scale is null || (options.ViralScale ?? Scale) == Scale, $"The viral values were taken as {Scale}, not {options.ViralScale}." + Advice);
+        DateOnly? start = Start ?? options.Start;
+        var result = new StudyCalendar(start, options.End is { } end ? StudyCalendar.LastDay(end, start) : Days);
+        if (Participants.FirstOrDefault(person => person.Days[^1] > result.Days) is { } late)
+        {
+            throw new InputException(result.Outside(late.Name, late.Days[^1]));
+        }
+
+        return result;
+    }
+}

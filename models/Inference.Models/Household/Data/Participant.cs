@@ -1,0 +1,31 @@
+namespace Inference.Models.Household;
+
+/// <summary>One person and their tests, in order of day, with at most one a day.</summary>
+internal sealed class Participant
+{
+    public required string Household { get; init; }
+
+    public required string Id { get; init; }
+
+    public required string Role { get; init; }
+
+    /// <summary>In the order of <see cref="HouseholdTests.Covariates"/>.</summary>
+    public required string[] Covariates { get; init; }
+
+    public required int[] Days { get; init; }
+
+    public required bool[] Positive { get; init; }
+
+    /// <summary>Log10 loads or Ct values, with NaN where none is known. Null if the study has none.</summary>
+    public required double[]? Values { get; init; }
+
+    /// <summary>Null if the study has no episode ids.</summary>
+    public required int[]? EpisodeIds { get; init; }
+
+    public string Name => NameOf(Household, Id);
+
+    public static string NameOf(string household, string id) => $"person {id} of household {household}";
+
+    /// <summary>The value measured on a day, or NaN.</summary>
+    public double ValueOn(int day) => Values is not null && Array.BinarySearch(Days, day) is >= 0 and int test ? Values[test] : double.NaN;
+}

@@ -1,0 +1,45 @@
+using static System.FormattableString;
+
+namespace Inference.Models.Household;
+
+/// <summary>Looks for data that the model cannot explain, or can hardly learn from.</summary>
+internal static class StudyChecks
+{
+    private const double SurprisingChance = 1e-5;
+
+    public static void Run(PreparedStudy study)
+    {
+        if (study.Episodes.All(episode => episode.Before is null))
+        {
+            study.Warnings.Add("Every episode was under way at the person's first test. With no new infection seen, "
+                + "the data say only how low the rates must be, and the rest is the priors.");
+        }
+
+        if (study.Homes.All(home => home.Members.Length == 1))
+        {
+            study.Warnings.Add("Every household has one person, so the rates within households are their priors. Is hh_id the right column?");
+        }
+
+        if (study.IsHhbayes)
+        {
+            study.Notes.Add("As in HHBayes, days that the tests leave open are drawn once and then taken as known, so they vary with the seed.");
+            return;
+        }
+
+        (Episode Episode, double Chance)[] early =
+        [
+            .. study.Episodes.Where(episode => episode.After?.Next is not null)
+                .Select(episode => (episode, Chance: study.Immunity[episode.Member.Role].Between(1, episode.Immunity.Last)))
+                .Where(reinfection => reinfection.Chance < SurprisingChance).OrderBy(reinfection => reinfection.Chance),
+        ];
+        if (early is [var (worst, chance), ..])
+        {
+            GammaDays immunity = Duration.Immunity(study.Options, worst.Member.Person.Role);
+            string problem = Invariant($"{worst.Member.Person.Name} is infected again by {study.Calendar.Name(worst.After!.Next!.Start.Last)}, ")
+                + Invariant($"after at most {worst.Immunity.Last} immune days, though immunity is set to last {immunity.Shape * immunity.Scale:G4} ")
+                + "days on average. Shorten immunity in the config, or join the episodes.";
+            OptionsCheck.Require(chance > Duration.LeastChance, "A reinfection comes too early to be possible: " + problem);
+            study.Warnings.Add(Invariant($"Reinfections that come too early for the immunity assumed: {early.Length}. The worst: {problem}"));
+        }
+    }
+}

@@ -1,0 +1,136 @@
+using static System.FormattableString;
+
+namespace Inference.Models.Household;
+
+/// <summary>Which later infections in a household count as secondary.</summary>
+public enum SecondaryGeneration
+{
+    /// <summary>Those that an index case of the household caused.</summary>
+    StrictSecondary,
+
+    /// <summary>All of them.</summary>
+    AllSubsequent,
+}
+
+/// <summary>How households are combined into one secondary attack rate.</summary>
+public enum SecondaryPooling
+{
+    /// <summary>Each household counts alike.</summary>
+    MeanOfHouseholds,
+
+    /// <summary>Each person counts alike.</summary>
+    Pooled,
+}
+
+/// <summary>How the secondary attack rate is counted.</summary>
+public sealed record AttackRateOptions
+{
+    /// <summary>Which later infections count.</summary>
+    public SecondaryGeneration Generation { get; init; }
+
+    /// <summary>How households are combined.</summary>
+    public SecondaryPooling Pooling { get; init; }
+}
+
+/// <summary>Primary attack rates, reinfections and secondary attack rates, overall and by role.</summary>
+public sealed class AttackRates
+{
+    private readonly List<string> warnings = [];
+    private readonly List<string> notes = [];
+
+    private AttackRates(InfectionTable infections, AttackRateOptions options)
+    {
+        warnings.AddRange(infections.Warnings);
+        Infection[][] people = [.. infections.Rows.GroupBy(row => (row.Household, row.Person)).Select(rows => rows.ToArray())];
+        string[] roles = [.. people.Select(rows => rows[0].Role).Distinct().Order(StringComparer.Ordinal)];
+        Primary = new(people);
+        PrimaryByRole = roles.ToDictionary(role => role, role => new PrimaryAttackRate([.. people.Where(rows => rows[0].Role == role)]));
+
+        Generation = infections.HasInfectors ? options.Generation : SecondaryGeneration.AllSubsequent;
+        if (Generation != options.Generation)
+        {
+            warnings.Add("The table has no infector_id, so the secondary attack rate counts every later infection, whoever caused it.");
+        }
+
+        List<(string Role, bool Secondary)[]> households = Contacts(people, infections.HasInfectors);
+        SecondaryAttackRate Among(Func<string, bool> includes) => new(
+            [.. households.Select(all => (all.Count(c => includes(c.Role) && c.Secondary), all.Count(c => includes(c.Role))))], options.Pooling);
+        Secondary = Among(_ => true);
+        SecondaryByRole = roles.ToDictionary(role => role, role => Among(other => other == role));
+        if (Secondary.Rate is null)
+        {
+            warnings.Add(Primary.Infected == 0
+                ? "The study has no infection, so there is no secondary attack rate."
+                : "No index case had a susceptible housemate, so there is no secondary attack rate.");
+        }
+    }
+
+    /// <summary>First infections and reinfections of everyone.</summary>
+    public PrimaryAttackRate Primary { get; }
+
+    /// <summary>First infections and reinfections by role.</summary>
+    public IReadOnlyDictionary<string, PrimaryAttackRate> PrimaryByRole { get; }
+
+    /// <summary>The secondary attack rate among all housemates of index cases.</summary>
+    public SecondaryAttackRate Secondary { get; }
+
+    /// <summary>The secondary attack rate by the role of the housemate.</summary>
+    public IReadOnlyDictionary<string, SecondaryAttackRate> SecondaryByRole { get; }
+
+    /// <summary>Which infections were counted as secondary: all later ones if infectors are not known.</summary>
+    public SecondaryGeneration Generation { get; }
+
+    /// <summary>Who was left out, and what may have come from outside the household.</summary>
+    public IReadOnlyList<string> Notes => notes;
+
+    /// <summary>Reasons to read the rates with care.</summary>
+    public IReadOnlyList<string> Warnings => warnings;
+
+    /// <summary>Counts the rates in a table of infections.</summary>
+    public static AttackRates From(InfectionTable infections, AttackRateOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(infections);
+        return new(infections, options ?? new());
+    }
+
+    private static int? FirstDay(Infection[] rows) => rows.Min(row => row.InfectionDay);
+
+    /// <summary>For each household with an infection, everyone but its index cases.</summary>
+    private List<(string Role, bool Secondary)[]> Contacts(Infection[][] people, bool hasInfectors)
+    {
+        List<(string, bool)[]> households = [];
+        int tied = 0, imported = 0;
+        foreach (IGrouping<string, Infection[]> members in people.Where(rows => rows[0].SusceptibleAtStart).GroupBy(rows => rows[0].Household))
+        {
+            if (members.Min(FirstDay) is not int first)
+            {
+                continue;
+            }
+
+            HashSet<string?> index = [.. members.Where(rows => FirstDay(rows) == first).Select(rows => rows[0].Person)];
+            bool Counts(Infection row) => row.InfectionDay is not null && (Generation == SecondaryGeneration.AllSubsequent || index.Contains(row.Infector));
+            households.Add([.. members.Where(rows => !index.Contains(rows[0].Person)).Select(rows => (rows[0].Role, rows.Any(Counts)))]);
+            tied += index.Count > 1 ? 1 : 0;
+            imported += members.Sum(rows => rows.Count(row => hasInfectors && row.InfectionDay > first && row.Infector is null));
+        }
+
+        if (imported > 0 && Generation == SecondaryGeneration.StrictSecondary && people.All(rows => rows.All(row => row.Infector is null)))
+        {
+            warnings.Add("Every infector_id is blank, which means the community, so no infection is secondary. "
+                + "If infectors are unknown, count all subsequent infections instead.");
+        }
+
+        Note(people.Count(rows => !rows[0].SusceptibleAtStart), "People immune at entry, left out of the secondary attack rate");
+        Note(tied, "Households with more than one index case");
+        Note(imported, "Later infections with no infector in the household, so from the community");
+        return households;
+    }
+
+    private void Note(int count, string what)
+    {
+        if (count > 0)
+        {
+            notes.Add(Invariant($"{what}: {count}."));
+        }
+    }
+}

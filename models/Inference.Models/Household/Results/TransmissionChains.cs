@@ -1,0 +1,72 @@
+using Inference.Models.Tables;
+
+namespace Inference.Models.Household;
+
+/// <summary>The chance that one source caused one infection.</summary>
+public sealed record TransmissionLink
+{
+    /// <summary>What files and tables call the source that is no housemate.</summary>
+    public const string Community = "community";
+
+    /// <summary>The household's id.</summary>
+    public required string Household { get; init; }
+
+    /// <summary>The id of the person infected.</summary>
+    public required string Target { get; init; }
+
+    /// <summary>The day of infection: the median, where the tests leave it open.</summary>
+    public required int Day { get; init; }
+
+    /// <summary>The id of the housemate, or null for the community.</summary>
+    public required string? Source { get; init; }
+
+    /// <summary>The source's share of the hazard on the day of infection, averaged over parameters and unknown days.</summary>
+    public required double Probability { get; init; }
+}
+
+/// <summary>Who infected whom, and when.</summary>
+public sealed class TransmissionChains
+{
+    /// <summary>The least probability of a link that is shown, unless another is asked for.</summary>
+    public const double DefaultThreshold = 0.01;
+
+    private readonly IReadOnlyList<TransmissionLink> links;
+
+    internal TransmissionChains(IReadOnlyList<TransmissionLink> links, InfectionTable infections, PreparedStudy study) =>
+        (this.links, Infections, Notes, Warnings) = (links, infections, [.. study.Notes.Distinct()], [.. study.Warnings.Distinct()]);
+
+    /// <summary>
+    /// Every episode at its median days, and every person who had none. An episode that outlasts the household's tests ends on its last.
+    /// </summary>
+    public InfectionTable Infections { get; }
+
+    /// <summary>How the data were read.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>What is doubtful about the data.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The links by household, target and day, likeliest first. An episode under way at a person's first test has none.</summary>
+    /// <param name="threshold">Links with a lower probability are left out.</param>
+    public IReadOnlyList<TransmissionLink> Links(double threshold = DefaultThreshold)
+    {
+        CheckThreshold(threshold);
+        return [.. links.Where(link => link.Probability >= threshold)];
+    }
+
+    /// <summary>Writes the links as CSV, with the columns target, hh_id, day, source and prob.</summary>
+    /// <param name="path">The file to write.</param>
+    /// <param name="threshold">Links with a lower probability are left out.</param>
+    public void Write(string path, double threshold = DefaultThreshold)
+    {
+        IReadOnlyList<TransmissionLink> kept = Links(threshold);
+        using var csv = CsvWriter.Create(path, "target", Columns.Household, "day", "source", "prob");
+        foreach (TransmissionLink link in kept)
+        {
+            csv.Write(link.Target).Write(link.Household).Write(link.Day).Write(link.Source ?? TransmissionLink.Community).Write(link.Probability).EndRow();
+        }
+    }
+
+    private static void CheckThreshold(double threshold) => OptionsCheck.Require(
+        threshold is >= 0 and <= 1, FormattableString.Invariant($"The threshold of links is {threshold}, but must be from 0 to 1."));
+}

@@ -15,17 +15,27 @@ internal sealed class ModelDefinition(Model model)
 
     public Term[] Terms { get; } = [.. model.Terms];
 
+    public OwnStep[] OwnSteps { get; } = [.. model.OwnSteps];
+
     public int ContinuousLength { get; } = model.ContinuousLength;
 
     public int DiscreteLength { get; } = model.DiscreteLength;
 
     public Node LogDensity => Nodes.Total([.. Terms.Select(term => Nodes.Sum(term.Value))]);
 
+    /// <summary>The log density over the constrained values: without Jacobians.</summary>
+    public Node ConstrainedLogDensity => field ??= Nodes.Total([.. Terms.Where(term => term.Kind != TermKind.Jacobian).Select(term => Nodes.Sum(term.Value))]);
+
     /// <summary>All that a draw holds, end to end.</summary>
     public Node KeptValues => Nodes.Concat([.. Kept.Select(kept => kept.Value.Node)]);
 
     /// <summary>A graph over this model's inputs, ready for the compiler.</summary>
     public Subgraph GraphOf(Node output) => new(output, ContinuousLength, DiscreteLength);
+
+    /// <summary>Where an input lies in a chain's state, which holds the continuous inputs and then the discrete ones.</summary>
+    public int PlaceOf(Node input) => input.Operation is Input { Origin: { } origin } leaf && origin.Model == Model
+        ? leaf.Offset + (leaf.Kind == Dependence.Discrete ? ContinuousLength : 0)
+        : throw new ModelException($"{input.Operation.Name} belongs to another model, so it has no value in this one.");
 
     public PosteriorVariable[] DescribeVariables() => Array.ConvertAll(Kept, kept => new PosteriorVariable(
         kept.Name,

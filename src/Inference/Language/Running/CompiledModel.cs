@@ -1,5 +1,7 @@
+using System.Collections.Concurrent;
 using Inference.Compiler;
 using Inference.Graph;
+using Inference.Planning;
 using Inference.Sampling;
 
 namespace Inference;
@@ -10,6 +12,7 @@ public sealed class CompiledModel : ILogDensity, ITarget
 {
     private readonly Lazy<Executable> _recorder;
     private readonly Stack<Evaluator> _idle = new();
+    private readonly ConcurrentDictionary<Node, StateFunction> _functions = [];
     private Evaluator? _ready;
 
     internal CompiledModel(Model model, CompileOptions options)
@@ -40,6 +43,9 @@ public sealed class CompiledModel : ILogDensity, ITarget
     IReadOnlyList<string> ITarget.Warnings => IsEmitted || Options.Interpret ? [] : [
         "This program may not generate code, so the model ran in the interpreter, which is far slower. "
         + "In a single-file program, add the line #:property PublishAot=false. In a project, turn PublishAot off and DynamicCodeSupport on."];
+
+    IReadOnlyDictionary<string, string> ITarget.Steps =>
+        Definition.OwnSteps.SelectMany(step => step.Unknowns.Select(unknown => (unknown.Name, step.Name))).ToDictionary();
 
     object? ITarget.Source => Definition;
 
@@ -75,6 +81,9 @@ public sealed class CompiledModel : ILogDensity, ITarget
     string ITarget.Fingerprint() => Fingerprint.Of([Definition.LogDensity, Definition.KeptValues]);
 
     IChainTarget ITarget.CreateChain(int spareThreads) => new ModelChain(this, spareThreads);
+
+    /// <summary>An expression as a function of a chain's state, compiled once for all chains.</summary>
+    internal StateFunction FunctionFor(Node node) => _functions.GetOrAdd(node, output => new StateFunction(Definition, Options, output));
 
     private Evaluator Rent()
     {

@@ -8,6 +8,8 @@ namespace Inference;
 internal sealed class ModelChain(CompiledModel model, int spareThreads) : IChainTarget
 {
     private readonly Evaluator _density = model.Density.CreateEvaluator(1 + spareThreads), _recorder = model.Recorder.CreateEvaluator();
+    private readonly double[] _state = new double[model.Dimension + model.Definition.DiscreteLength];
+    private (IGibbsStep Step, ChainState State)[]? _steps;
 
     public int Dimension => model.Dimension;
 
@@ -30,6 +32,34 @@ internal sealed class ModelChain(CompiledModel model, int spareThreads) : IChain
     public void ProposeStart(Span<double> position, int attempt, IReadOnlyDictionary<string, double[]>? initialValues, RandomStream random)
     {
         StartingPoint.Propose(model.Definition, position, _density.Discrete, attempt, initialValues, random);
+        _density.Refresh();
+    }
+
+    public bool Sweep(Span<double> position, RandomStream random, bool isWarmup)
+    {
+        _steps ??= [.. model.Definition.OwnSteps.Select(step => (step.Create(), new ChainState(model, step, _state)))];
+        if (_steps.Length == 0)
+        {
+            return false;
+        }
+
+        position.CopyTo(_state);
+        _density.Discrete.CopyTo(_state.AsSpan(Dimension));
+        foreach ((IGibbsStep step, ChainState state) in _steps)
+        {
+            state.Expire();
+            step.Update(state, random);
+        }
+
+        RestoreState(_state.AsSpan(Dimension));
+        return true;
+    }
+
+    public double[] SaveState() => [.. _density.Discrete];
+
+    public void RestoreState(ReadOnlySpan<double> state)
+    {
+        state.CopyTo(_density.Discrete);
         _density.Refresh();
     }
 

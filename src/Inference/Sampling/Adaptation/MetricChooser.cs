@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Inference.Results;
 using Inference.Sampling.Dynamics;
 
@@ -26,7 +27,7 @@ internal sealed class MetricChooser
     private readonly double _leapfrogOperations, _idealLeapfrogs;
     private readonly List<double[]> _pairs = [];
     private int _seen, _drawsFitted;
-    private double _allowance, _recentEarnings;
+    private double _allowance, _recentEarnings, _logStretch;
 
     public MetricChooser(MetricKind kind, int dimension, double gradientOperations)
     {
@@ -57,9 +58,11 @@ internal sealed class MetricChooser
         _pairs.Add(copy);
     }
 
-    public void CountWork(int leapfrogs)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CountWork(int leapfrogs, Correction? correction)
     {
-        double earned = _leapfrogOperations * ((ShareOfAllWork * leapfrogs) + (ShareOfAvoidableWork * (leapfrogs - Math.Min(leapfrogs, _idealLeapfrogs))));
+        double each = _leapfrogOperations + Correction.Operations(_dimension, correction?.Variances.Length ?? 0);
+        double earned = each * ((ShareOfAllWork * leapfrogs) + (ShareOfAvoidableWork * Math.Max(0, leapfrogs - _idealLeapfrogs)));
         _allowance += earned;
         _recentEarnings += (earned - _recentEarnings) / 20;
     }
@@ -79,17 +82,8 @@ internal sealed class MetricChooser
 
         _allowance = Math.Max(0, _allowance - ShapeEstimator.Operations(_dimension, count));
         _drawsFitted = count;
-        double[][] window = _pairs.ToArray()[^count..];
-        var scaleEstimator = new ScaleEstimator(_dimension);
-        foreach (double[] pair in window)
-        {
-            scaleEstimator.Add(pair);
-        }
-
         double[] scales = hamiltonian.Scales.ToArray();
-        scaleEstimator.Estimate(scales);
-        Axis[] axes = ShapeEstimator.Estimate(window, scales);
-        Array.Sort(axes, (a, b) => Math.Abs(b.LogVariance).CompareTo(Math.Abs(a.LogVariance)));
+        Axis[] axes = EstimateAxes(count, scales);
         int rank = ChooseRank(axes);
         if (axes.Length == 0 || (rank == 0 && hamiltonian.Correction is null))
         {
@@ -113,6 +107,7 @@ internal sealed class MetricChooser
         archive.Transfer(ref _seen);
         archive.Transfer(ref _drawsFitted);
         archive.Transfer(ref _allowance);
+        archive.Transfer(ref _logStretch);
         archive.Transfer(ref _recentEarnings);
         for (int i = 0; i < count; i++)
         {
@@ -123,6 +118,33 @@ internal sealed class MetricChooser
 
             archive.Transfer(_pairs[i].AsSpan());
         }
+    }
+
+    /// <summary>Updates the scales, and returns the axes relative to them, the most extreme first.</summary>
+    private Axis[] EstimateAxes(int count, double[] scales)
+    {
+        var scaleEstimator = new ScaleEstimator(_dimension);
+        foreach (double[] pair in _pairs)
+        {
+            scaleEstimator.Add(pair);
+        }
+
+        // One very narrow direction shrinks every scale, so that all other directions look wide. A low-rank correction cannot
+        // mend them all, so the scales are stretched until the median axis has variance 1, starting from the last fit's stretch.
+        scaleEstimator.Estimate(scales, Math.Exp(_logStretch / 2));
+        Axis[] axes = ShapeEstimator.Estimate(_pairs.ToArray().AsSpan(^count..), scales);
+        double[] heldOut = Array.ConvertAll(axes, axis => axis.HeldOutLogVariance);
+        Array.Sort(heldOut);
+        double median = axes.Length == 0 ? 0 : (heldOut[(axes.Length - 1) / 2] + heldOut[axes.Length / 2]) / 2;
+        _logStretch += median;
+        for (int i = 0; i < scales.Length; i++)
+        {
+            scales[i] *= Math.Exp(median / 2);
+        }
+
+        axes = Array.ConvertAll(axes, axis => new Axis(axis.Direction, axis.FittedLogVariance - median, axis.HeldOutLogVariance - median));
+        Array.Sort(axes, (a, b) => Math.Abs(b.LogVariance).CompareTo(Math.Abs(a.LogVariance)));
+        return axes;
     }
 
     // In many dimensions fewer draws cost much less, and still show the most extreme directions. A correction that is in use

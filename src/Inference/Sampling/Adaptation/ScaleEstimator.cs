@@ -59,7 +59,7 @@ internal sealed class ScaleEstimator(int dimension)
 
     /// <summary>Overwrites the scales, except those of a coordinate whose position or gradient has not varied.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Estimate(Span<double> scales)
+    public void Estimate(Span<double> scales, double stretch = 1)
     {
         ReadOnlySpan<double> ofPosition = _squares.AsSpan(0, dimension), ofGradient = _squares.AsSpan(dimension);
         int i = 0;
@@ -68,13 +68,13 @@ internal sealed class ScaleEstimator(int dimension)
             Vector<double> ratio = new Vector<double>(ofPosition[i..]) / new Vector<double>(ofGradient[i..]);
             Vector<long> isUsable = Vector.GreaterThan(ratio, Vector<double>.Zero) & Vector.LessThan(ratio, new(double.MaxValue));
             Vector<double> scale = Vector.ClampNative(Vector.SquareRoot(Vector.SquareRoot(ratio)), new(Smallest), new(Largest));
-            Vector.ConditionalSelect(isUsable, scale, new Vector<double>(scales[i..])).CopyTo(scales[i..]);
+            Vector.ConditionalSelect(isUsable, scale * stretch, new Vector<double>(scales[i..])).CopyTo(scales[i..]);
         }
 
         for (; i < scales.Length; i++)
         {
             double ratio = ofPosition[i] / ofGradient[i];
-            scales[i] = ratio is > 0 and < double.MaxValue ? Math.Clamp(Math.Sqrt(Math.Sqrt(ratio)), Smallest, Largest) : scales[i];
+            scales[i] = ratio is > 0 and < double.MaxValue ? stretch * Math.Clamp(Math.Sqrt(Math.Sqrt(ratio)), Smallest, Largest) : scales[i];
         }
     }
 

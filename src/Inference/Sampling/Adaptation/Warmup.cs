@@ -110,7 +110,7 @@ internal sealed unsafe class Warmup
             }
         }
 
-        _chooser?.CountWork(record.Leapfrogs);
+        _chooser?.CountWork(record.Leapfrogs, _hamiltonian.Correction);
         if (_chooser is not null && _schedule.IsRefit(iteration))
         {
             Refit(_chooser, iteration, random);
@@ -151,7 +151,7 @@ internal sealed unsafe class Warmup
     {
         // The last chance to find a better metric may spend some of what it could save during the draws.
         bool isLast = iteration == _schedule.LastRefit;
-        if (chooser.Refit(_hamiltonian, isLast ? 0.2 * _options.Draws * _options.Thin : 0))
+        if (chooser.Refit(_hamiltonian, isLast ? _options.Draws * _options.Thin : 0))
         {
             _hamiltonian.MetricChanged();
             _tuner.Reconsider(random);

@@ -26,6 +26,8 @@ internal static class Tool
         // Risk ratios and epidemics
 
         // Any model's draws
+        root.Add(new SummaryCommand());
+        root.Add(new LooCommand());
         root.Add(new ResumeCommand());
 
         root.Add(new HelpOption { Action = new HelpWithExamples() });

@@ -21,17 +21,14 @@ internal abstract class FitCommand : ToolCommand
     protected FitCommand(string name, string description, params string[] examples)
         : base(name, description, examples)
     {
-        foreach (Option flag in SamplingFlags.Concat([SeedFlag, ThreadsFlag]))
-        {
-            Add(flag);
-        }
-
+        Add(SeedFlag);
+        Add(ThreadsFlag);
         AddOutputFolder();
+        AddShared(plots, chains, draws, warmup, sampler, targetAcceptance);
+        Tables = new TableFlags(this);
     }
 
-    public override IEnumerable<Option> SharedFlags => [.. SamplingFlags, .. base.SharedFlags];
-
-    private Option[] SamplingFlags => [chains, draws, warmup, sampler, targetAcceptance, plots];
+    protected TableFlags Tables { get; }
 
     public sealed override CommandOutput Run(Invocation call)
     {

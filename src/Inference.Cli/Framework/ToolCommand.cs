@@ -6,6 +6,8 @@ namespace Inference.Cli.Framework;
 /// <summary>A command that reads its flags, calls a library and returns what to print. Every one takes --json.</summary>
 internal abstract class ToolCommand : Command
 {
+    private readonly List<Option> shared = [];
+
     /// <param name="name">The word that selects it.</param>
     /// <param name="description">One sentence for --help.</param>
     /// <param name="examples">Whole command lines for --help, starting with "inference".</param>
@@ -35,9 +37,16 @@ internal abstract class ToolCommand : Command
         Flag.Integer("--threads", "Threads to use; results do not depend on it. [default: all cores]", least: 1);
 
     /// <summary>The flags that are not peculiar to this command, in the order of --help.</summary>
-    public virtual IEnumerable<Option> SharedFlags => [SeedFlag, ThreadsFlag, OutFlag, ForceFlag, JsonFlag];
+    public IEnumerable<Option> SharedFlags => [SeedFlag, ThreadsFlag, OutFlag, ForceFlag, JsonFlag, .. shared];
 
     public abstract CommandOutput Run(Invocation call);
+
+    /// <summary>Adds flags that other commands have too.</summary>
+    public void AddShared(params Option[] flags)
+    {
+        shared.AddRange(flags);
+        Array.ForEach(flags, Add);
+    }
 
     /// <summary>Gives the command --out and --force, for <see cref="Invocation.OpenFolder"/>.</summary>
     protected void AddOutputFolder(bool required = false)

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text;
+using Inference.Models.Tables;
 
 namespace Inference.Cli.Output;
 
@@ -49,8 +50,7 @@ internal sealed class Terminal(Stream input, TextWriter output, TextWriter error
     }
 
     /// <summary>Users' text with nothing left in it that moves the cursor, recolours or reorders what follows.</summary>
-    public static string Printable(string text) =>
-        text.Any(IsControl) ? string.Concat(text.Select(letter => IsControl(letter) ? $"\\u{(int)letter:x4}" : letter.ToString())) : text;
+    public static string Printable(string text) => SafeText.ForTerminal(text);
 
     /// <summary>From now on Ctrl-C cancels this token instead of ending the process, so the caller must honour it.</summary>
     public CancellationToken CatchInterrupt()
@@ -80,9 +80,6 @@ internal sealed class Terminal(Stream input, TextWriter output, TextWriter error
     public void Fail(string message) => Labelled("Error:", "31", message);
 
     public static string PrintableLines(string text) => string.Join(Environment.NewLine, text.Split(["\r\n", "\n"], default).Select(Printable));
-
-    private static bool IsControl(char letter) =>
-        char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
 
     private void Labelled(string label, string colour, string message) =>
         Error.WriteLine($"{(UsesColour ? $"\e[{colour}m{label}\e[0m" : label)} {PrintableLines(message)}");

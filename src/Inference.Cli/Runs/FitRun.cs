@@ -36,6 +36,7 @@ internal sealed class FitRun(Invocation call, Func<SampleOptions, SampleOptions>
     {
         bars.Dispose();
         interruption.ThrowIfCancellationRequested();
+        Folder?.Write(subfolder == "." ? NetCdfName : $"{subfolder}/{NetCdfName}", path => InferenceData.Save(posterior, path));
     }
 
     /// <summary>Writes report.html, and its plots if they were asked for. Without --out, nothing is made.</summary>

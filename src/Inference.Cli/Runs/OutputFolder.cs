@@ -136,7 +136,7 @@ internal sealed partial class OutputFolder : IDisposable
     public void Dispose() => guard.Dispose();
 
     // A file of the sampler's: draws, or the state from which a chain goes on.
-    [GeneratedRegex(@"^(chain-\d+\.csv|checkpoint\..+)$")]
+    [GeneratedRegex(@"^(chain-\d+\.csv|checkpoint\.(run|chain-\d+))(\.tmp)?$")]
     private static partial Regex SamplerFileName { get; }
 
     private static void Replace(string path, Action<string> write)

@@ -1,0 +1,98 @@
+using static System.FormattableString;
+
+namespace Inference.Models.Tables;
+
+/// <summary>Makes a posterior of draws that other software saved as plain tables.</summary>
+public static class ChainTables
+{
+    /// <summary>Reads a row for each draw and a column for each parameter.</summary>
+    /// <param name="tables">
+    /// Each is one chain, unless it has a column <c>chain</c>. A column <c>iteration</c> or <c>draw</c> puts the rows in order.
+    /// Columns without a name or without numbers are left out.
+    /// </param>
+    public static Posterior ToPosterior(params IReadOnlyList<Table> tables)
+    {
+        ArgumentNullException.ThrowIfNull(tables);
+        string[]? names = null;
+        List<IReadOnlyList<double[]>> chains = [];
+        List<string> warnings = [];
+        foreach (Table table in tables)
+        {
+            if (table.RowCount == 0)
+            {
+                throw new InputException($"{table.Name} has no draws below its header.");
+            }
+
+            List<Column> columns = [.. table.Columns.Where(column => column.Name.Length > 0)];
+            int[][] rowsOfChains = SplitIntoChains(table, columns);
+            OrderedDictionary<string, double[]> draws = ReadDraws(table, columns, warnings);
+            names ??= [.. draws.Keys];
+            if ((names.Except(draws.Keys).FirstOrDefault() ?? draws.Keys.Except(names).FirstOrDefault()) is { } odd)
+            {
+                throw new InputException(
+                    $"{tables[0].Name} and {table.Name} differ in the column {SafeText.Quote(odd)}, so they are not chains of one model.");
+            }
+
+            chains.AddRange(rowsOfChains.Select(rows => Array.ConvertAll(names, name => Pick(draws[name], rows))));
+            warnings.AddRange(table.Warnings);
+        }
+
+        return Posterior.FromChains(names ?? [], chains).WithWarnings(warnings.Distinct());
+    }
+
+    private static double[] Pick(double[] values, int[] rows) => Array.ConvertAll(rows, row => values[row]);
+
+    // Takes the columns that only say where a draw belongs out of the list. One with fractions is a parameter, whatever its name.
+    private static int[][] SplitIntoChains(Table table, List<Column> columns)
+    {
+        static bool IsWhole(Column column) => column.Kind is ColumnKind.Number or ColumnKind.YesNo && Numbers(column).All(double.IsInteger);
+
+        int[] chainOfRow = new int[table.RowCount];
+        if (table.Find("chain", "chain__") is { } chain && (chain.Kind == ColumnKind.Text || IsWhole(chain.Required())))
+        {
+            columns.Remove(chain);
+            chainOfRow = chain.Required().Identifiers().Codes;
+        }
+
+        int[][] chains = [.. Enumerable.Range(0, table.RowCount).GroupBy(row => chainOfRow[row]).OrderBy(rows => rows.Key).Select(rows => rows.ToArray())];
+        foreach (Column counter in new[] { "draw", "iter", "iteration" }.Select(name => table.Find(name)).OfType<Column>().Where(IsWhole))
+        {
+            double[] place = Numbers(counter);
+            chains = Array.ConvertAll(chains, rows => rows.OrderBy(row => place[row]).ToArray());
+            foreach ((int first, int second) in chains.SelectMany(rows => rows.Zip(rows.Skip(1))).Where(pair => place[pair.First] == place[pair.Second]))
+            {
+                throw table.Error(
+                    second,
+                    Invariant($"{counter.Name} {place[second]} is in row {table.RowNumber(first)} too. Give a row for each draw and a column ") +
+                    "for each parameter, and tell chains in one table apart by a column 'chain'.");
+            }
+
+            columns.Remove(counter);
+        }
+
+        return chains;
+    }
+
+    private static OrderedDictionary<string, double[]> ReadDraws(Table table, List<Column> columns, List<string> warnings)
+    {
+        OrderedDictionary<string, double[]> draws = [];
+        foreach (Column column in columns)
+        {
+            // A column of numbers with one damaged cell is an error, not a column of text.
+            if (column.Kind is ColumnKind.Text or ColumnKind.Date && !column.Texts().Any(text => text is [>= '0' and <= '9' or '-' or '.', ..]))
+            {
+                warnings.Add($"The column {SafeText.Quote(column.Name)} holds no numbers and was left out.");
+            }
+            else if (!draws.TryAdd(column.Name, Numbers(column)))
+            {
+                throw new InputException($"{table.Name} has more than one column called {SafeText.Quote(column.Name)}. Rename all but one.");
+            }
+        }
+
+        return draws.Count > 0 ? draws : throw new InputException($"{table.Name} has no column of draws.");
+    }
+
+    private static double[] Numbers(Column column) => column.Kind == ColumnKind.YesNo
+        ? Array.ConvertAll(column.YesNo(), answer => answer switch { true => 1, false => 0, null => double.NaN })
+        : column.NumbersWithInfinities();
+}

@@ -1,0 +1,87 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Inference.Cli.Framework;
+using Inference.Cli.Output;
+
+namespace Inference.Cli.Commands;
+
+/// <summary><c>inference loo</c>: how well a fit would predict new data, and how it compares with others.</summary>
+internal sealed class LooCommand : ToolCommand
+{
+    private readonly DrawFiles files;
+    private readonly Option<string[]> rivals = Flag.Repeated(
+        "--versus", "FOLDER|TABLE", "Another model's draws for the same observations, to compare with. Repeat the flag for more.");
+
+    public LooCommand()
+        : base(
+            "loo",
+            "Leave-one-out cross-validation (PSIS-LOO) and WAIC, from draws with columns log_lik.1, log_lik.2, ...",
+            "inference loo chain-1.csv chain-2.csv",
+            "inference loo first-model --versus second-model")
+    {
+        files = new DrawFiles(this);
+        Add(rivals);
+    }
+
+    public override CommandOutput Run(Invocation call)
+    {
+        string[] paths = call.Get(files.Paths)!;
+        Posterior posterior = files.Read(call, paths, out _);
+        (Loo loo, Waic waic) = (Loo.Of(posterior), Waic.Of(posterior));
+        var output = new CommandOutput
+        {
+            Json =
+            {
+                ["elpd"] = Json.Number(loo.Elpd),
+                ["se"] = Json.Number(loo.StandardError),
+                ["p_loo"] = Json.Number(loo.EffectiveParameters),
+                ["pareto_k"] = Json.Numbers(loo.ParetoK),
+                ["pointwise_elpd"] = Json.Numbers(loo.PointwiseElpd),
+                ["waic"] = new JsonObject
+                {
+                    ["elpd"] = Json.Number(waic.Elpd),
+                    ["se"] = Json.Number(waic.StandardError),
+                    ["p_waic"] = Json.Number(waic.EffectiveParameters),
+                },
+            },
+        };
+        output.Table(new TextTable("", "elpd", "se", "effective parameters").Row(Cells("PSIS-LOO", loo)).Row(Cells("WAIC", waic)));
+        output.Text(ParetoK(loo, posterior.DrawCount));
+        if (call.Get(rivals) is not { Length: > 0 } others)
+        {
+            return output.Warn(loo.Warnings);
+        }
+
+        IEnumerable<(string, PredictiveAccuracy)> rest = others.Select(path => (path, (PredictiveAccuracy)Loo.Of(files.Read(call, [path], out _))));
+        return Compare(ModelComparison.Of([(paths[0], loo), .. rest]), output);
+    }
+
+    private static string[] Cells(string name, PredictiveAccuracy score) =>
+        [name, Format.Fixed(score.Elpd, 1), Format.Fixed(score.StandardError, 1), Format.Fixed(score.EffectiveParameters, 1)];
+
+    private static string ParetoK(Loo loo, int draws)
+    {
+        double largest = loo.ParetoK.Where(k => !double.IsNaN(k)).DefaultIfEmpty(double.NaN).Max();
+        return $"{Format.Count(loo.ParetoK.Count, "observation")}, {Format.Count(draws, "draw")}. A higher elpd is better. " + (double.IsNaN(largest)
+            ? "No Pareto k was fitted."
+            : $"The largest Pareto k is {Format.Fixed(largest, 2)}; up to {Format.Fixed(loo.ParetoKLimit, 2)} is reliable.");
+    }
+
+    private static CommandOutput Compare(ModelComparison comparison, CommandOutput output)
+    {
+        output.Json["comparison"] = Json.List(comparison.Rows, row => new JsonObject
+        {
+            ["name"] = row.Name,
+            ["elpd"] = Json.Number(row.Accuracy.Elpd),
+            ["difference"] = Json.Number(row.Difference),
+            ["difference_se"] = Json.Number(row.DifferenceError),
+        });
+        var table = new TextTable("model", "elpd", "se", "effective parameters", "difference", "its se");
+        foreach (ModelComparisonRow row in comparison.Rows)
+        {
+            table.Row([.. Cells(row.Name, row.Accuracy), Format.Fixed(row.Difference, 1), Format.Fixed(row.DifferenceError, 1)]);
+        }
+
+        return output.Table(table).Text(comparison.Conclusion).Warn(comparison.Warnings);
+    }
+}

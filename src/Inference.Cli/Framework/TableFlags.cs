@@ -1,0 +1,35 @@
+using System.CommandLine;
+using Inference.Models.Tables;
+
+namespace Inference.Cli.Framework;
+
+/// <summary>The flags that settle what a table's file leaves open. Every command that reads a table has them.</summary>
+internal sealed class TableFlags
+{
+    private readonly Option<string?> sheet = Flag.Text("--sheet", "NAME", "The sheet of a workbook, by name or by number.");
+    private readonly Option<string?> delimiter = Flag.Text("--delimiter", "MARK", "comma, semicolon, tab, bar or space.");
+    private readonly Option<string?> encoding = Flag.Text("--encoding", "NAME", "The text's encoding, such as windows-1256.");
+    private readonly Option<string?> decimalMark = Flag.Text("--decimal", "point|comma", "The table's decimal mark.");
+    private readonly Option<string?> dateOrder = Flag.Text("--date-order", "dmy|mdy|ymd", "The order of day, month and year.");
+    private readonly Option<int?> headerRow = Flag.Integer("--header-row", "The row that holds the column names.", least: 1);
+
+    public TableFlags(ToolCommand command) => command.AddShared(All);
+
+    private Option[] All => [sheet, delimiter, encoding, decimalMark, dateOrder, headerRow];
+
+    public bool AnyGiven(Invocation call) => All.Any(call.Has);
+
+    public TableOptions Options(Invocation call) => new()
+    {
+        Sheet = call.Get(sheet),
+        Delimiter = call.Get(delimiter) is { } between ? TableOptions.ParseDelimiter(between) : null,
+        Encoding = call.Get(encoding),
+        DecimalMark = call.Get(decimalMark) is { } mark ? TableOptions.ParseDecimalMark(mark) : null,
+        DateOrder = call.Get(dateOrder) is { } order ? TableOptions.ParseDateOrder(order) : null,
+        HeaderRow = call.Get(headerRow),
+    };
+
+    /// <summary>Reads a file, or standard input for "-". The expected columns help to find the sheet and the header.</summary>
+    public Table Read(Invocation call, string path, params IEnumerable<string> expectedColumns) =>
+        call.Inputs.Read(path, (stream, name) => Table.Read(stream, name, Options(call) with { ExpectedColumns = [.. expectedColumns] }));
+}

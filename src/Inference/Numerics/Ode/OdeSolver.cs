@@ -23,17 +23,25 @@ internal sealed unsafe class OdeSolver(OdeSystem system, OdeOptions options)
             return Invariant($"The start time is {start}, but must be finite.");
         }
 
-        for (int i = 0; i < times.Length; i++)
+        int i = FirstOutOfOrder(start, times);
+        return i < 0 ? null
+            : i == 0 ? Invariant($"times[0] is {times[0]}, but must be finite and not before the start time, which is {start}.")
+            : Invariant($"times[{i}] is {times[i]}, but must be finite and not before times[{i - 1}], which is {times[i - 1]}.");
+    }
+
+    /// <summary>The index of the first time that is not finite or is earlier than the one before, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int FirstOutOfOrder(double start, ReadOnlySpan<double> times)
+    {
+        for (int i = 0; i < times.Length; start = times[i++])
         {
-            double earliest = i == 0 ? start : times[i - 1];
-            if (!double.IsFinite(times[i]) || times[i] < earliest)
+            if (!double.IsFinite(times[i]) || times[i] < start)
             {
-                string before = i == 0 ? "the start time" : Invariant($"times[{i - 1}]");
-                return Invariant($"times[{i}] is {times[i]}, but must be finite and not before {before}, which is {earliest}.");
+                return i;
             }
         }
 
-        return null;
+        return -1;
     }
 
     /// <summary>Writes a row of <see cref="OdeSystem.Size"/> values for each of the times, which must not decrease.</summary>

@@ -11,7 +11,7 @@ internal abstract unsafe class OdeSystem(int states, int sensitivities)
     /// <summary>The number of values in the state and all its sensitivities.</summary>
     public int Size { get; } = checked(states * (1 + sensitivities));
 
-    /// <summary>Reads <see cref="Size"/> values and writes as many.</summary>
+    /// <summary>Reads <see cref="Size"/> values and writes as many. Both are <see cref="VectorRows"/>, whose padding must stay 0.</summary>
     public abstract void Evaluate(double time, double* state, double* rate);
 }
 

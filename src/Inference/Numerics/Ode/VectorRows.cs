@@ -12,7 +12,7 @@ internal readonly unsafe struct VectorRows
 
     public VectorRows(int rows, int length)
     {
-        Stride = (length + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
+        Stride = StrideFor(length);
         _storage = GC.AllocateArray<double>(checked((rows * Stride) + (Alignment / sizeof(double))), pinned: true);
     }
 
@@ -23,4 +23,6 @@ internal readonly unsafe struct VectorRows
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => (double*)(((nint)Unsafe.AsPointer(ref _storage[0]) + Alignment - 1) & -Alignment) + (row * Stride);
     }
+
+    public static int StrideFor(int length) => (length + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
 }

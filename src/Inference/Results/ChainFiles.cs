@@ -12,7 +12,7 @@ internal sealed class ChainFiles : IDisposable
 {
     private const int BatchLength = 1 << 16;
 
-    private readonly string _runPath, _csvPath, _statePath, _identity;
+    private readonly string _runPath, _csvPath, _setAsidePath, _statePath, _identity;
     private readonly int _index, _intendedDraws;
     private readonly StanCsvWriter _writer;
     private readonly IncrementalHash _hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
@@ -28,11 +28,17 @@ internal sealed class ChainFiles : IDisposable
         (_runPath, _index, _identity, _writer, _intendedDraws) = (runPath, index, $"{identity} {index}", writer, intendedDraws);
         string folder = Path.GetDirectoryName(runPath)!;
         _csvPath = Path.Combine(folder, StanCsvWriter.FileName(index));
+        _setAsidePath = SetAsidePath(folder, index);
         _statePath = Path.Combine(folder, $"checkpoint.chain-{index + 1}");
     }
 
     private string Remedy =>
         $"To draw that chain again from its start, with the same result, move {Path.GetFileName(_csvPath)} and {Path.GetFileName(_statePath)} away.";
+
+    private string StreamedPath => File.Exists(_setAsidePath) ? _setAsidePath : _csvPath;
+
+    /// <summary>Where the streamed file goes when one with more variables takes its place.</summary>
+    public static string SetAsidePath(string folder, int index) => Path.Combine(folder, "checkpoint." + StanCsvWriter.FileName(index));
 
     /// <summary>Checks the stored chain, if there is one, without changing a file.</summary>
     public void Verify()
@@ -55,9 +61,9 @@ internal sealed class ChainFiles : IDisposable
             throw RunFolder.CannotResume(_statePath, "belongs to another run or chain", Remedy);
         }
 
-        if (!File.Exists(_csvPath) || !TryHashStoredDraws() || hash != Convert.ToHexString(_hash.GetCurrentHash()))
+        if (!File.Exists(StreamedPath) || !TryHashStoredDraws() || hash != Convert.ToHexString(_hash.GetCurrentHash()))
         {
-            throw RunFolder.CannotResume(_csvPath, "has been changed or lost since the last checkpoint", Remedy);
+            throw RunFolder.CannotResume(StreamedPath, "has been changed or lost since the last checkpoint", Remedy);
         }
     }
 
@@ -71,7 +77,15 @@ internal sealed class ChainFiles : IDisposable
 
         transferChain(_storedState);
         _storedState = null;
-        Write(() => Open(FileMode.Open).SetLength(_length));
+        Write(() =>
+        {
+            if (File.Exists(_setAsidePath))
+            {
+                File.Move(_setAsidePath, _csvPath, overwrite: true);
+            }
+
+            Open(FileMode.Open).SetLength(_length);
+        });
         double[] row = new double[draws.Width];
         foreach (double[] values in StanCsvFile.Read(_csvPath).Rows)
         {
@@ -89,6 +103,7 @@ internal sealed class ChainFiles : IDisposable
 
     public void Create(Action<StateArchive> transferChain) => Write(() =>
     {
+        File.Delete(_setAsidePath);
         Open(FileMode.Create);
         _writer.AppendHeader(_text, _index, _intendedDraws);
         Flush();
@@ -144,7 +159,7 @@ internal sealed class ChainFiles : IDisposable
 
     private bool TryHashStoredDraws()
     {
-        using FileStream file = File.OpenRead(_csvPath);
+        using FileStream file = File.OpenRead(StreamedPath);
         byte[] buffer = new byte[BatchLength];
         long left = _length;
         for (int read; left > 0 && (read = file.Read(buffer, 0, (int)Math.Min(left, buffer.Length))) > 0; left -= read)

@@ -105,5 +105,13 @@ public sealed partial class Posterior
     }
 
     private Posterior Derive(IReadOnlyList<PosteriorVariable> variables, IReadOnlyList<PosteriorChain> chains, IReadOnlyList<string> warnings) =>
-        new(variables, chains) { Options = Options, IsComplete = IsComplete, Steps = Steps, Source = Source, RunWarnings = warnings };
+        new(variables, chains)
+        {
+            Options = Options,
+            IsComplete = IsComplete,
+            Steps = Steps,
+            Source = Source,
+            RunWarnings = warnings,
+            HasAddedVariables = HasAddedVariables || variables.Count > Variables.Count,
+        };
 }

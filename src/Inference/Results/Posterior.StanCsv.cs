@@ -44,7 +44,7 @@ public sealed partial class Posterior
     }
 
     /// <summary>Writes chain-1.csv, chain-2.csv and so on in Stan's CSV format, at full precision, replacing files of those names.</summary>
-    /// <param name="folder">Created if need be. In the run's own output folder, the streamed files stay as they are.</param>
+    /// <param name="folder">Created if need be. It may be the run's own output folder, but not another run's.</param>
     /// <returns>The files' paths.</returns>
     public IReadOnlyList<string> WriteStanCsv(string folder)
     {
@@ -52,12 +52,15 @@ public sealed partial class Posterior
         Directory.CreateDirectory(folder);
         string[] paths = [.. Enumerable.Range(0, Chains.Count).Select(chain => Path.Combine(folder, StanCsvWriter.FileName(chain)))];
 
-        // A checkpoint vouches for the exact bytes of its chain files, so rewriting them would make the run impossible to resume.
-        if (RunFolder.HasCheckpoint(folder))
+        bool hasCheckpoint = RunFolder.HasCheckpoint(folder);
+        if (hasCheckpoint && !(Options?.OutputFolder is { } own && Path.GetRelativePath(own, folder) == "."))
         {
-            return Options?.OutputFolder is { } own && Path.GetRelativePath(own, folder) == "."
-                ? paths
-                : throw new InputException($"{folder} holds the chains and checkpoints of another run. Choose a different folder.");
+            throw new InputException($"{folder} holds the chains and checkpoints of another run. Choose a different folder.");
+        }
+
+        if (hasCheckpoint && !HasAddedVariables)
+        {
+            return paths;
         }
 
         for (int c = 0; c < paths.Length; c++)
@@ -66,6 +69,13 @@ public sealed partial class Posterior
             using (var file = new StreamWriter(temporary))
             {
                 WriteChain(file, c);
+            }
+
+            // A checkpoint vouches for the exact bytes that were streamed, so those are kept for resuming.
+            string streamed = ChainFiles.SetAsidePath(folder, c);
+            if (hasCheckpoint && File.Exists(paths[c]) && !File.Exists(streamed))
+            {
+                File.Move(paths[c], streamed);
             }
 
             File.Move(temporary, paths[c], overwrite: true);

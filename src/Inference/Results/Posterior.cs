@@ -52,6 +52,9 @@ public sealed partial class Posterior
     /// <summary>Warnings that cannot be read off the draws.</summary>
     internal IReadOnlyList<string> RunWarnings { get; init; } = [];
 
+    /// <summary>Whether there are variables besides those that the run recorded.</summary>
+    internal bool HasAddedVariables { get; init; }
+
     internal ElementIndex Index { get; }
 
     /// <summary>Whether a name such as <c>mu</c> or <c>theta[0]</c> stands for a single value with draws.</summary>

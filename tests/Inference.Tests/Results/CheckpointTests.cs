@@ -74,6 +74,18 @@ public sealed class CheckpointTests : IDisposable
     }
 
     [Fact]
+    public void AddedVariablesCanBeWrittenOverTheStreamedFilesAndTheRunStillResumes()
+    {
+        Posterior whole = Sampler.Sample(Density, Saved), wider = whole.With("copy", whole.Draws("x[0]"));
+        wider.WriteStanCsv(_folder.Path);
+        wider.WriteStanCsv(_folder.Path);
+
+        PosteriorAssert.Identical(wider, Posterior.ReadStanCsv(ChainPaths));
+        PosteriorAssert.Identical(whole, StopAfter(1, Density, Resumed));
+        AssertRefused("another run", () => PosteriorTests.Example().WriteStanCsv(_folder.Path));
+    }
+
+    [Fact]
     public void ADensityThatThrowsLosesNoFinishedDraw()
     {
         Posterior whole = Sampler.Sample(Density, Plain);

@@ -30,7 +30,7 @@ public sealed class RstanTests : IDisposable
             show(as.array(streamed)[, , "x"])
             show(as.array(written)[, , "lp__"])
             show(t(extract(written)$m[1, , ]))
-            show(as.data.frame(get_sampler_params(written)[[2]])$n_leapfrog__)
+            show(as.data.frame(get_sampler_params(written, inc_warmup = FALSE)[[2]])$n_leapfrog__)
             show(get_elapsed_time(written)[1, "sample"])
             """);
 

@@ -35,7 +35,8 @@ public sealed class InferenceData
         data.AddStatistics();
         data.AddVariables("log_likelihood", VariableKind.LogLikelihood);
         data.AddVariables("posterior_predictive", VariableKind.Predictive);
-        OutputFile.Write(path, stream => NetCdfGroup.Write(stream, data._groups));
+        data.AddObservations();
+        OutputFile.Write(path, stream => NetCdfGroup.Write(stream, [.. data._groups.Where(group => !group.IsEmpty)]));
     }
 
     private static Dimension[] AddAxes(NetCdfGroup group, string name, IReadOnlyList<int> shape, IReadOnlyList<string>? labels) =>
@@ -89,6 +90,15 @@ public sealed class InferenceData
         }
     }
 
+    private void AddObservations()
+    {
+        NetCdfGroup group = AddGroup("observed_data");
+        foreach ((string name, double[] values) in _posterior.Model?.Observed.Where(data => data.Value.Length > 0) ?? [])
+        {
+            group.AddVariable(name, AddAxes(group, name, [values.Length], labels: null), values);
+        }
+    }
+
     private void AddStatistics()
     {
         (NetCdfGroup group, Dimension[] axes) = AddSampledGroup("sample_stats");
@@ -101,7 +111,6 @@ public sealed class InferenceData
 
         // NetCDF has no booleans; this is how xarray stores them.
         Add("diverging", chain => chain.Divergent.Select(divergent => divergent ? (sbyte)1 : (sbyte)0))?.Attributes.Add("dtype", "bool");
-        _groups.RemoveAll(added => added.IsEmpty);
 
         PureHDF.H5Dataset? Add<T>(string name, Func<PosteriorChain, IEnumerable<T>> statistic)
         {

@@ -17,7 +17,7 @@ internal sealed class Health(IReadOnlyList<Posterior> fits)
 
     public long Draws { get; } = fits.Sum(fit => (long)fit.DrawCount);
 
-    public bool HasWarnings => fits.Any(fit => fit.Warnings.Count > 0);
+    public IEnumerable<string> Warnings => fits.SelectMany(fit => fit.Warnings);
 
     /// <summary>Whether a check fails by so much that even the rough size of an estimate is in doubt.</summary>
     public bool IsGrave => !(RHat <= 1.05 && Ess >= 100) || fits.Any(fit => !fit.IsComplete || fit.Divergences > 0.01 * fit.DrawCount);

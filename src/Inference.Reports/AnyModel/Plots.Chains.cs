@@ -45,7 +45,7 @@ public static partial class Plots
         return new(
             "Pairs",
             $"{Format.Count(plain.Length, "draw")}, evenly spaced. A narrow ridge means that the data cannot tell two values apart."
-            + (marked.Length == 0 ? "" : $" Crosses are {Format.Count(marked.Length)} of the {Format.Count(posterior.Divergences)} divergent draws:"
+            + (marked.Length == 0 ? "" : $" Crosses are {(marked.Length < posterior.Divergences ? "a sample of " : "")}the divergent draws:"
                 + " where they gather is where the sampler has trouble."),
             chosen.SelectMany((across, i) => chosen.Skip(i + 1).Select(up => PairChart(across, up))))
         { Columns = chosen.Length > 2 ? 3 : 1 };

@@ -27,18 +27,24 @@ public static partial class Plots
     /// <summary>The median and the 95% interval of each value, with a chart for each vector or matrix.</summary>
     /// <param name="posterior">The draws.</param>
     /// <param name="names">Variables or elements; by default all, or the 40 that mix worst.</param>
-    public static Figure Intervals(Posterior posterior, params IEnumerable<string> names) => new(
-        "Medians and 95% intervals",
-        "Each value lies within its line with a probability of 95%, given the model and the data.",
-        Selection.Names(posterior, names, most: 40)
-            .Select(name => posterior.Summary()[name])
-            .GroupBy(row => row.Name.Contains('[', StringComparison.Ordinal) ? row.Name.Split('[')[0] : "Value")
-            .Select(group => IntervalChart(Axis.Linear(group.Key), [.. group.Select(row => (row.Name, row))])));
-
-    private static Chart IntervalChart(Axis across, IReadOnlyList<(string Name, ParameterSummary Summary)> rows)
+    public static Figure Intervals(Posterior posterior, params IEnumerable<string> names)
     {
-        var chart = new Chart(across, Axis.Categories("", rows.Select(row => row.Name)) with { Notes = [.. rows.Select(row => Format.Estimate(row.Summary))] });
-        foreach ((int i, (_, ParameterSummary row)) in rows.Index())
+        ParameterSummary[] rows = [.. Selection.Names(posterior, names, most: 40).Select(name => posterior.Summary()[name])];
+
+        // Single values share an axis only with others of about their size.
+        static double Size(ParameterSummary row) => Math.Max(Math.Abs(row.Lower), Math.Abs(row.Upper));
+        double largest = rows.Where(row => !row.Name.EndsWith(']')).Select(Size).Where(double.IsFinite).Append(0).Max();
+        return new(
+            "Medians and 95% intervals",
+            "Each value lies within its line with a probability of 95%, given the model and the data.",
+            rows.GroupBy(row => row.Name.EndsWith(']') ? (row.Name.Split('[')[0], 0) : ("Value", Math.Floor(Math.Log(largest / Size(row), 20))))
+                .Select(group => IntervalChart(Axis.Linear(group.Key.Item1), [.. group])));
+    }
+
+    private static Chart IntervalChart(Axis across, ParameterSummary[] rows)
+    {
+        var chart = new Chart(across, Axis.Categories("", rows.Select(row => row.Name)) with { Notes = [.. rows.Select(Format.Estimate)] });
+        foreach ((int i, ParameterSummary row) in rows.Index())
         {
             chart.Interval(i, row.Lower, row.Median, row.Upper, Palette.Blue);
         }
@@ -51,7 +57,7 @@ public static partial class Plots
         string? legend = prior is null ? null : "Posterior";
         if (draws.Sorted.Length == 0)
         {
-            return new Chart(Axis.Linear("Value"), DensityAxis) { Title = name, Height = 120 }.Text(0, 0.5, "no finite draws");
+            return new Chart(Axis.Linear("Value"), DensityAxis) { Title = name, Height = 120 }.Span([0], [1]).Text(0, 0.5, "no finite draws");
         }
 
         if (draws.IsCounts || draws.Min == draws.Max)

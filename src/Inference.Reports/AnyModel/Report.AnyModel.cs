@@ -42,6 +42,11 @@ public sealed partial class Report
 
         estimates.Add(Plots.Intervals(posterior)).Add(Plots.Density(posterior));
         report.AddSampling(posterior);
+        if (posterior.Model is Model model)
+        {
+            report.AddPriorsAndData(model);
+        }
+
         return report;
     }
 
@@ -49,17 +54,18 @@ public sealed partial class Report
     /// <param name="posterior">The draws.</param>
     /// <param name="names">The variables or elements to plot, by default all. Of more than 12, those that mix worst are shown.</param>
     /// <param name="introduction">A paragraph to open the section.</param>
-    internal void AddSampling(Posterior posterior, IEnumerable<string>? names = null, string? introduction = null)
+    /// <param name="seed">The seed that repeats the run, where this fit's own was derived from it.</param>
+    internal Section AddSampling(Posterior posterior, IEnumerable<string>? names = null, string? introduction = null, long? seed = null)
     {
-        Run.AddSettings(posterior.Options);
+        Run.AddSettings(posterior.Options is { } settings ? settings with { Seed = seed ?? settings.Seed } : null);
+        Section section = Section("Sampling");
         if (posterior.DrawCount == 0)
         {
-            return;
+            return section;
         }
 
         ParameterSummary[] rows = [.. Selection.Names(posterior, names ?? [], int.MaxValue).Select(name => posterior.Summary()[name])];
         string[] shown = Selection.Fitting(posterior, rows, Selection.MostPanels), suspects = Selection.Suspects(posterior, rows, 4);
-        Section section = Section("Sampling");
         string?[] sentences =
         [
             introduction,
@@ -87,6 +93,8 @@ public sealed partial class Report
         {
             section.Add(Plots.Energy(posterior));
         }
+
+        return section;
     }
 
     private static Table TableOf(Posterior posterior, IEnumerable<ParameterSummary> rows, string? foldedAs = null) =>
@@ -117,6 +125,26 @@ public sealed partial class Report
         return table;
 
         static double Mean(IEnumerable<double> values) => values.DefaultIfEmpty(double.NaN).Average();
+    }
+
+    private void AddPriorsAndData(Model model)
+    {
+        const int MostPriors = 1000;
+        IReadOnlyDictionary<string, Distribution> priors = model.Priors;
+        var table = new Table("Unknown", "Prior")
+        {
+            FoldedAs = priors.Count > MostRowsUnfolded ? $"{Format.Count(Math.Min(priors.Count, MostPriors))} of {Format.Count(priors.Count)} priors" : null,
+        };
+        foreach ((string name, Distribution prior) in priors.Take(MostPriors))
+        {
+            table.Row(name, $"{prior}");
+        }
+
+        Priors.Add(table);
+        if (model.Observed is { Count: > 0 } observed)
+        {
+            Run.AddData(observed.Values.SelectMany(values => values.Prepend(values.Length)));
+        }
     }
 
     private void AnswerWith(Posterior posterior, IReadOnlyList<ParameterSummary> rows)

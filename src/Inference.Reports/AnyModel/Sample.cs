@@ -22,8 +22,8 @@ internal sealed class Sample
     /// <summary>Whether the values are whole numbers in a short enough range to have a bar each.</summary>
     public bool IsCounts => Max - Min <= 60 && Math.Abs(Max) < 1e9 && Sorted.All(double.IsInteger);
 
-    /// <summary>Whether the values are positive and so skewed that a linear axis would hide most of them.</summary>
-    public bool NeedsLog => Min > 0 && Quantile(0.995) > 15 * Quantile(0.5) && !IsCounts;
+    /// <summary>Whether the values are positive and more skewed than an exponential, so that a linear axis would hide most of them.</summary>
+    public bool NeedsLog => Min > 0 && Quantile(0.995) > 9 * Quantile(0.5) && !IsCounts;
 
     /// <summary>R's default quantile; NaN where there are no values.</summary>
     public double Quantile(double p) => MathNet.Numerics.Statistics.SortedArrayStatistics.QuantileCustom(

@@ -23,6 +23,12 @@ internal sealed record Axis
     /// <summary>A text for each category of a vertical axis, shown to the right of the plot where there is room.</summary>
     public IReadOnlyList<string>? Notes { get; init; }
 
+    /// <summary>The categories of a vertical axis that are headings over the rows that follow.</summary>
+    public IReadOnlySet<int> Headings { get; init; } = new HashSet<int>();
+
+    /// <summary>The date of day 1, on an axis of dates.</summary>
+    public DateOnly? Start { get; private init; }
+
     public bool IsLog { get; private init; }
 
     public IReadOnlyList<string>? Names { get; private init; }
@@ -31,6 +37,9 @@ internal sealed record Axis
 
     /// <summary>A log axis. Charts are given plain values, not their logs; 0 lies beyond the low end.</summary>
     public static Axis Log(string label, double? min = null, double? max = null) => new(label) { Min = min, Max = max, IsLog = true };
+
+    /// <summary>Days counted from 1, shown as dates if that of day 1 is known.</summary>
+    public static Axis Days(DateOnly? start) => new(start is null ? "Day" : "Date") { Start = start, Whole = true };
 
     /// <summary>Names at the positions 0, 1, 2, ..., from the left or from the top.</summary>
     public static Axis Categories(string label, IEnumerable<string> names) => new(label) { Names = [.. names] };

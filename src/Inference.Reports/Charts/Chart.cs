@@ -87,6 +87,12 @@ internal sealed class Chart(Axis x, Axis y)
     public Chart Text(double atX, double atY, string text, Color? colour = null) =>
         Add([atX], [atY], area => area.Text(atX, atY, text, colour ?? Palette.Ink), null);
 
+    /// <summary>The same on a white ground, to stand on a line. It moves to the right of an earlier one that it would cover.</summary>
+    public Chart Tag(double atX, double atY, string text, Color colour) => Add([atX], [atY], area => area.Text(atX, atY, text, colour, Palette.White), null);
+
+    /// <summary>Makes the axes reach these values, whatever is drawn.</summary>
+    public Chart Span(double[] xs, double[] ys) => Add(xs, ys, _ => { }, null);
+
     public void Draw(PlotArea area) => _marks.ForEach(mark => mark(area));
 
     private Chart Add(double[] xs, double[] ys, Action<PlotArea> draw, LegendEntry? entry)

@@ -30,8 +30,12 @@ internal sealed class ChartLayout
         _labels.AddRange(new Label("", 4, 4 + (title.Count * Line / 2), Anchor.Start, Label.Normal) { Bold = true }.Lines(title));
         float top = (title.Count * Line) + 12;
 
-        List<string>[] rows = [.. (_chart.Y.Names ?? []).Select(name => Typesetter.Wrap(name, Label.Small, Math.Min(0.36f * _width, 240), 3))];
-        float rowHeight = 8 + (Line * rows.Select(lines => lines.Count).Append(1).Max());
+        List<string>[] rows =
+        [
+            .. (_chart.Y.Names ?? []).Select((name, i) =>
+                _chart.Y.Headings.Contains(i) ? [] : Typesetter.Wrap(name, Label.Small, Math.Min(0.36f * _width, 240), 3)),
+        ];
+        float rowHeight = 6 + (Line * rows.Select(lines => lines.Count).Append(1).Max());
         float height = Math.Max(rows.Length * rowHeight, _chart.Height ?? (rows.Length > 0 ? 48 : Math.Clamp(0.38f * _width, 160, 310)));
         List<(double Value, string Text)> yTicks = _y.Ticks(height, vertical: true);
         List<string>[] yTexts = rows.Length > 0 ? rows : [.. yTicks.Select(tick => new List<string> { tick.Text })];
@@ -47,7 +51,11 @@ internal sealed class ChartLayout
             float at = area.PixelY(yTicks[i].Value);
             _labels.AddRange(new Label("", left - Gap, at, Anchor.End).Lines(yTexts[i]));
             _labels.AddRange(notes.Skip(i).Take(1).Select(note => new Label(note, _width - 4, at, Anchor.End)));
-            if (rows.Length == 0)
+            if (_chart.Y.Headings.Contains(i))
+            {
+                _labels.AddRange(new Label("", 4, at + 1, Anchor.Start, Label.Normal) { Bold = true }.Lines(Typesetter.Wrap(yTicks[i].Text, Label.Normal, _width - Gap, 1, bold: true)));
+            }
+            else if (rows.Length == 0)
             {
                 area.Rule(yTicks[i].Value, vertical: false, Palette.Grid, dashed: false);
             }

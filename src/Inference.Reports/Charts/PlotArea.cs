@@ -98,14 +98,27 @@ internal sealed class PlotArea(Scale x, Scale y, SKRect bounds)
 
     public void Baseline() => Stroke([new(x.Low, y.Low), new(x.High, y.Low)], Palette.Grey, 1, dashed: false);
 
-    public void Text(double atX, double atY, string text, Color colour)
+    public void Text(double atX, double atY, string text, Color colour, Color? ground = null)
     {
         var label = new Label(text, PixelX(atX), PixelY(atY), Anchor.Middle) { Colour = colour };
         SKRect box = label.Bounds;
         label = label with { X = label.X + Math.Max(0, bounds.Left - box.Left) - Math.Max(0, box.Right - bounds.Right) };
-        if (Inside(atX, atY) && !Labels.Any(other => other.Bounds.IntersectsWith(label.Bounds)))
+        if (ground is not null && Labels.Find(other => other.Bounds.IntersectsWith(label.Bounds)) is Label covered)
         {
-            Labels.Add(label);
+            label = label with { X = covered.Bounds.Right + (box.Width / 2) + 3 };
+        }
+
+        box = label.Bounds;
+        if (!Inside(atX, atY) || box.Right > bounds.Right + Bleed || Labels.Any(other => other.Bounds.IntersectsWith(box)))
+        {
+            return;
+        }
+
+        Labels.Add(label);
+        if (ground is Color fill)
+        {
+            Coordinates Corner(float left, float top) => new(x.Low + ((left - bounds.Left) * UnitsAcross), y.Low + ((bounds.Bottom - top) * UnitsUp));
+            Fill([Corner(box.Left, box.Top), Corner(box.Right, box.Top), Corner(box.Right, box.Bottom), Corner(box.Left, box.Bottom)], fill);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Inference.Reports.Fonts;
 
 namespace Inference.Reports.Charts;
@@ -23,6 +24,8 @@ internal sealed class Scale
 
     public double High { get; }
 
+    private bool ShowsMonths => Axis.Start is not null && High - Low > 90;
+
     /// <summary>A value in units. One far outside the limits, or infinite, is brought near enough to be drawn.</summary>
     public double Units(double value) => Math.Clamp(Transform(value), Low - (100 * (High - Low)), High + (100 * (High - Low)));
 
@@ -38,7 +41,7 @@ internal sealed class Scale
         }
 
         List<(double Value, string Text)> ticks = [];
-        foreach (double[] values in Axis.IsLog ? LogCandidates() : LinearCandidates(Low, High))
+        foreach (double[] values in Axis.IsLog ? LogCandidates() : ShowsMonths ? MonthCandidates(Axis.Start!.Value) : LinearCandidates(Low, High))
         {
             List<(double Value, string Text)> next = [.. values.Where(Shows).Select(value => (value, Text(value, values)))];
             if (next.Count == 0)
@@ -47,7 +50,7 @@ internal sealed class Scale
             }
 
             ticks = next;
-            float room = vertical ? 30 : Math.Max(Axis.IsLog ? 0 : 44, ticks.Max(tick => Typesetter.Width(tick.Text, Label.Small)) + 14);
+            float room = vertical ? 26 : Math.Max(Axis.IsLog ? 0 : 44, ticks.Max(tick => Typesetter.Width(tick.Text, Label.Small)) + 14);
             if (ticks.Count <= 11 && ticks.Zip(ticks.Skip(1)).All(pair => (Fraction(pair.Second.Value) - Fraction(pair.First.Value)) * length >= room))
             {
                 break;
@@ -109,8 +112,23 @@ internal sealed class Scale
             .Concat(strides.Select(stride => powers.Where(power => power % stride == 0).Select(power => Math.Pow(10, power)).ToArray()));
     }
 
+    private IEnumerable<double[]> MonthCandidates(DateOnly start)
+    {
+        (DateOnly Date, int Day)[] firsts = [.. Enumerable.Range((int)Low, (int)(High - Low) + 1).Select(day => (Date: DateOf(start, day), day)).Where(day => day.Date.Day == 1)];
+        int[] strides = [1, 2, 3, 6, 12, 24, 60, 120, 600];
+        return strides.Select(stride => firsts.Where(first => ((12 * first.Date.Year) + first.Date.Month - 1) % stride == 0).Select(first => (double)first.Day).ToArray());
+    }
+
+    private static DateOnly DateOf(DateOnly start, double day) =>
+        DateOnly.FromDayNumber((int)Math.Clamp(start.DayNumber + Math.Round(day) - 1, 0, DateOnly.MaxValue.DayNumber));
+
     private string Text(double value, double[] all)
     {
+        if (Axis.Start is DateOnly start)
+        {
+            return DateOf(start, value).ToString(ShowsMonths ? "MMM yyyy" : "d MMM yyyy", CultureInfo.InvariantCulture);
+        }
+
         // Enough digits to tell neighbours apart.
         double step = all.Length > 1 ? all[1] - all[0] : Math.Abs(value);
         int digits = value == 0 ? 1 : Math.Clamp((int)Math.Ceiling(Math.Log10(Math.Abs(value) / step)) + 1, 2, Axis.IsLog ? 12 : 15);

@@ -121,13 +121,21 @@ internal sealed partial class HtmlPage
         _body.Append("<div class=\"table\"><table>\n<thead><tr>");
         for (int i = 0; i < numeric.Length; i++)
         {
-            _body.Append(numeric[i] ? "<th>" : "<th class=\"t\">").Append(PlainText.Markup(table.Headers[i])).Append("</th>");
+            bool oneWord = !table.Headers[i].Contains(' ', StringComparison.Ordinal);
+            Element("th", table.Headers[i], !numeric[i] ? " class=\"t\"" : oneWord ? " class=\"word\"" : "");
         }
 
         _body.Append("</tr></thead>\n<tbody>\n");
         foreach (Cell[] row in table.Rows)
         {
             _body.Append("<tr>");
+            if (row is [{ IsHeading: true } heading])
+            {
+                Element("th", heading.Text, Invariant($" class=\"t group\" colspan=\"{numeric.Length}\""));
+                _body.Append("</tr>\n");
+                continue;
+            }
+
             for (int i = 0; i < row.Length; i++)
             {
                 string text = PlainText.Markup(row[i].Text);

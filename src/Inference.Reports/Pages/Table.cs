@@ -42,6 +42,9 @@ internal sealed class Table(params string[] headers)
         return table;
     }
 
+    /// <summary>Adds a heading across all columns, over the rows that follow.</summary>
+    public Table Heading(string text) => Row(new Cell(text) { IsHeading = true });
+
     public Table Row(params Cell[] cells)
     {
         Rows.Add(cells);
@@ -52,5 +55,7 @@ internal sealed class Table(params string[] headers)
 /// <summary>A cell; a flagged one is marked as needing attention.</summary>
 internal readonly record struct Cell(string Text, bool Flagged = false)
 {
+    public bool IsHeading { get; init; }
+
     public static implicit operator Cell(string text) => new(text);
 }

@@ -29,12 +29,15 @@ internal sealed record Verdict(Trust Trust, string Headline, IReadOnlyList<strin
     /// <param name="warnings">The result's own warnings, which may repeat the posterior's.</param>
     public static Verdict Of(Posterior posterior, IEnumerable<string>? warnings = null) => Of([posterior], posterior.Warnings.Union(warnings ?? []));
 
-    /// <summary>The verdict on a result of several fits, whose warnings already cover those of the fits.</summary>
+    /// <summary>The verdict on a result of several fits, whose warnings quote those of the fits that matter.</summary>
     public static Verdict Of(IReadOnlyList<Posterior> fits, IEnumerable<string> warnings)
     {
         var health = new Health(fits);
-        string[] reasons = [.. warnings, health.ToString()];
-        return (health.HasWarnings, health.IsGrave, reasons.Length > 1) switch
+        string[] given = [.. warnings];
+        bool failed = health.Warnings.Any(own => health.IsGrave || given.Any(warning => warning.Contains(own, StringComparison.Ordinal)));
+        string figures = health + (health.Divergences > 0 && !failed ? " That is too few to move any figure." : "");
+        string[] reasons = failed && fits.Count == 1 ? given : [.. given, figures];
+        return (failed, health.IsGrave, given.Length > 0) switch
         {
             (true, true, _) => new(Trust.Unsound, "Do not use these estimates yet: the sampling failed its checks.", reasons),
             (true, false, _) => new(Trust.Caution, "Treat these estimates with care: the sampling did not pass every check.", reasons),

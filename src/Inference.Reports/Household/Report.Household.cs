@@ -1,0 +1,131 @@
+using System.Globalization;
+using Inference.Models.Household;
+using Inference.Reports.Pages;
+
+namespace Inference.Reports;
+
+public sealed partial class Report
+{
+    private static readonly Dictionary<string, string> HouseholdMeanings = new()
+    {
+        ["beta1"] = "The daily hazard from one infectious housemate, whatever their viral load.",
+        ["beta2"] = "The further daily hazard that follows the housemate's viral load, or the time since their infection.",
+        ["alpha"] = "The daily hazard from the community, at the peak of the season.",
+        ["vl_midpoint"] = "The viral value at which that further hazard is beta2 (log10 loads) or half of it (Ct values).",
+        ["vl_slope"] = "How that further hazard changes with the viral value.",
+        ["gen_shape"] = "The shape of the gamma curve of infectiousness over the days since infection.",
+        ["gen_rate"] = "The rate of that curve.",
+        ["phi"] = "A role's susceptibility, as a multiple of the reference role's.",
+        ["kappa"] = "A role's infectivity, as a multiple of the reference role's.",
+        ["beta_susc"] = "A covariate's effect on the log of susceptibility.",
+        ["beta_inf"] = "A covariate's effect on the log of infectivity.",
+    };
+
+    /// <summary>The report of a household study.</summary>
+    public static Report For(HouseholdFit fit, ReportOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        TransmissionChains chains = fit.WhoInfectedWhom();
+        var report = new Report("Household transmission", options, Verdict.Of(fit.Posterior, fit.Warnings));
+        report.AnswerWithTransmission(fit, chains);
+
+        var glossary = new Table("Name", "Meaning");
+        foreach (string name in fit.Parameters.Keys.Select(name => name.Split('[')[0]).Distinct().Where(HouseholdMeanings.ContainsKey))
+        {
+            glossary.Row(name, HouseholdMeanings[name]);
+        }
+
+        Section estimates = report.Section("Estimates").Add(Table.Of(fit.Parameters.Select(row => (row.Key, row.Value)), fit.Posterior.Chains.Count)).Add(glossary);
+        if (fit.Roles.Count > 1)
+        {
+            estimates.Add(Plots.RoleEffects(fit));
+        }
+
+        if (fit.SusceptibilityTerms.Count + fit.InfectivityTerms.Count > 0)
+        {
+            estimates.Add(Plots.CovariateEffects(fit));
+        }
+
+        Section infections = report.Section("Infections").Add(Plots.InfectionsByRole(fit)).Add(InfectedTable(chains.Infections));
+        if (fit.Notes.Count > 0)
+        {
+            infections.Text(string.Join(' ', fit.Notes));
+        }
+
+        string busiest = Plots.Busiest(chains);
+        report.Section("Who infected whom")
+            .Text($"Household {busiest} had the most infections.")
+            .Add(Plots.Timeline(fit, busiest))
+            .Add(LinksTable(chains, busiest, fit.Start));
+        report.AddSampling(fit.Posterior, fit.Parameters.Keys);
+
+        var priors = new Table("Quantity", "Prior");
+        foreach ((string name, string prior) in fit.Priors)
+        {
+            priors.Row(name, prior);
+        }
+
+        report.Priors.Add(priors);
+        report.Run.AddData(fit.Tests.Households.SelectMany(fit.Tests.Of).SelectMany(test => new[] { test.Day, test.Positive ? 1 : 0, test.Value ?? double.NaN }));
+        return report;
+    }
+
+    private static Table InfectedTable(InfectionTable infections)
+    {
+        var rates = AttackRates.From(infections);
+        var table = new Table("Role", "People", "Infected", "Attack rate", "Reinfections") { Caption = "An infection that no test caught is not counted." };
+        foreach ((string role, PrimaryAttackRate rate) in rates.PrimaryByRole.Append(new("Everyone", rates.Primary)))
+        {
+            table.Row(role, Format.Count(rate.People), Format.Count(rate.Infected), Format.Percent(rate.Rate), Format.Count(rate.Reinfections));
+        }
+
+        return table;
+    }
+
+    private static Table LinksTable(TransmissionChains chains, string household, DateOnly? start)
+    {
+        var table = new Table("Person infected", start is null ? "Day" : "Date", "Source", "Chance") { FoldedAs = "All its links with a chance of 1% or more" };
+        foreach (TransmissionLink link in chains.Links().Where(link => link.Household == household).OrderBy(link => link.Day).Take(2000))
+        {
+            string day = start?.AddDays(link.Day - 1).ToString("O", CultureInfo.InvariantCulture) ?? Format.Count(link.Day);
+            table.Row(link.Target, day, link.Source ?? "the community", Format.Percent(link.Probability));
+        }
+
+        return table;
+    }
+
+    private void AnswerWithTransmission(HouseholdFit fit, TransmissionChains chains)
+    {
+        IReadOnlyList<TransmissionLink> links = chains.Links(threshold: 0);
+        double atHome = links.Where(link => link.Source is not null).Sum(link => link.Probability) / links.Sum(link => link.Probability);
+        string traced = fit.PrevalentEpisodes == 0 ? "them" : $"the {Format.Count(fit.Episodes - fit.PrevalentEpisodes)} that began after a person's first test";
+        Answer.Text(
+            $"{Format.Count(fit.Tests.People, "person", "people")} in {Format.Count(fit.Tests.Households.Count, "household")} had "
+            + $"{Format.Count(fit.Episodes, "infection")}."
+            + (double.IsNaN(atHome) ? "" : $" An estimated {Format.Percent(atHome)} of {traced} came from a housemate, and the rest from the community."));
+
+        string Role(string variable, string role) => Format.Estimate(fit.Parameters[$"{variable}[{role}]"]);
+        string Covariate(string variable, string term) =>
+            fit.Parameters.TryGetValue($"{variable}[{term}]", out ParameterSummary? effect) && Plots.HazardRatio(effect) is [var median, var lower, var upper]
+                ? Format.Estimate(median, lower, upper)
+                : Format.Missing;
+        var table = new Table("Role or covariate", "Susceptibility", "Infectivity")
+        {
+            Caption = $"Hazard ratios, as medians with 95% intervals; 1 is no difference. Each role is compared with {fit.Roles[0]}.",
+        };
+        foreach (string role in fit.Roles.Skip(1))
+        {
+            table.Row(role, Role("phi", role), Role("kappa", role));
+        }
+
+        foreach (string term in fit.SusceptibilityTerms.Union(fit.InfectivityTerms))
+        {
+            table.Row(term, Covariate("beta_susc", term), Covariate("beta_inf", term));
+        }
+
+        if (table.Rows.Count > 0)
+        {
+            Answer.Add(table);
+        }
+    }
+}

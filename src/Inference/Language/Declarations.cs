@@ -20,7 +20,14 @@ internal sealed record Unknown(string Name, Distribution Prior, Node Input, Cons
 }
 
 /// <summary>Data and the distribution that they came from.</summary>
-internal sealed record Observation(string Name, Distribution Distribution, Expr Values);
+/// <param name="Name">Their name.</param>
+/// <param name="Distribution">Their distribution.</param>
+/// <param name="Values">The data, with NaN for any that are missing.</param>
+/// <param name="LogLikelihood">A term for each independent value. That of a missing one means nothing.</param>
+internal sealed record Observation(string Name, Distribution Distribution, Expr Values, Expr LogLikelihood)
+{
+    public bool HasMissing => Values.Node.Range.MayBeNaN;
+}
 
 /// <summary>A value that is kept with each draw: an unknown's, or a tracked one if <paramref name="Unknown"/> is null.</summary>
 internal sealed record KeptValue(string Name, Expr Value, IReadOnlyList<string>? Labels, Unknown? Unknown);

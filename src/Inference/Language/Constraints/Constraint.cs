@@ -3,11 +3,13 @@ using Inference.Graph;
 namespace Inference;
 
 /// <summary>A smooth map from free real numbers to the values that a parameter may take.</summary>
+/// <remarks>Each is written in a form whose logs the compiler can take by algebra: see <see cref="Compiler.Passes.CarryLogs"/>.</remarks>
 internal abstract class Constraint
 {
-    public static Constraint None { get; } = new Unbounded();
+    public static BoundsConstraint None { get; } = new(null, null);
 
-    public static Constraint Positive { get; } = new AboveZero();
+    /// <summary>Bounds on each element. Either may be absent.</summary>
+    public static BoundsConstraint Between(Expr? lower, Expr? upper) => lower is null && upper is null ? None : new(lower, upper);
 
     /// <summary>The shape of the free numbers behind a value of this shape.</summary>
     public virtual Shape FreeShape(Shape shape) => shape;
@@ -21,17 +23,6 @@ internal abstract class Constraint
     /// <param name="evaluate">Gives the current values of a bound that depends on earlier unknowns.</param>
     public abstract double[] Unconstrain(double[] value, Shape shape, Func<Expr, double[]> evaluate);
 
-    private sealed class Unbounded : Constraint
-    {
-        public override (Expr Value, Expr LogJacobian) Constrain(Expr free, Shape shape) => (free, 0);
-
-        public override double[] Unconstrain(double[] value, Shape shape, Func<Expr, double[]> evaluate) => value;
-    }
-
-    private sealed class AboveZero : Constraint
-    {
-        public override (Expr Value, Expr LogJacobian) Constrain(Expr free, Shape shape) => (Fn.Exp(free), free);
-
-        public override double[] Unconstrain(double[] value, Shape shape, Func<Expr, double[]> evaluate) => Array.ConvertAll(value, Math.Log);
-    }
+    /// <summary>Whether a total that was given as input is what it must be, but for rounding.</summary>
+    protected static bool IsAbout(double total, double expected) => Math.Abs(total - expected) <= 1e-6;
 }

@@ -1,0 +1,24 @@
+namespace Inference;
+
+public static partial class Dist
+{
+    /// <summary>A finite mixture, with each value's component summed out.</summary>
+    /// <param name="weights">
+    /// The components' probabilities, which sum to 1: a vector such as <c>[theta, 1 - theta]</c>, or a matrix with a row for each value.
+    /// </param>
+    /// <param name="components">One distribution for each weight: all discrete, or all continuous.</param>
+    public static Distribution Mixture(Expr weights, params IEnumerable<Distribution> components)
+    {
+        Distribution[] parts = [.. components ?? throw new ArgumentNullException(nameof(components))];
+        Array.ForEach(parts, part => ArgumentNullException.ThrowIfNull(part, nameof(components)));
+        Argument[] arguments = Argument.Simplex(nameof(Mixture), "weights", weights);
+        if (arguments[0].Width != parts.Length)
+        {
+            throw new ModelException($"Mixture has {parts.Length} components, but its weights are {weights.Shape}. Give each component one weight.");
+        }
+
+        return Array.Find(parts, part => part.Event != parts[0].Event || part.IsDiscrete != parts[0].IsDiscrete || part.IsPartlyDiscrete != parts[0].IsPartlyDiscrete) is { } odd
+            ? throw new ModelException($"Mixture cannot mix {parts[0]} with {odd}: components need values of one shape, all discrete or all continuous.")
+            : new MixtureDistribution(nameof(Mixture), Rows.Columns(weights), parts, arguments);
+    }
+}

@@ -25,6 +25,7 @@ public sealed class Column
     public ColumnKind Kind => _kind ??=
         All(CellText.IsMissing) ? ColumnKind.Empty
         : YesNoColumn.Fits(this) ? ColumnKind.YesNo
+        : All(CellText.IsMissingValue) ? ColumnKind.Text
         : All(text => CellText.IsMissingValue(text) || NumberText.IsNumber(text)) ? ColumnKind.Number
         : All(text => CellText.IsMissingValue(text) || WrittenDate.Parse(text) is not null) ? ColumnKind.Date
         : ColumnKind.Text;

@@ -93,23 +93,32 @@ internal sealed class Layout
 
         for (int next = 1; next < wide.Count - 1; next++)
         {
-            // Names with values under them outrank what came before, if that was set apart, was narrower or held values itself.
-            SampledRow row = wide[next];
-            bool apart = row.Number > rows[rows.IndexOf(row) - 1].Number + 1 && wide[next + 1].Number == row.Number + 1;
-            bool wider = wide.Take(next).All(above => above.Extent < row.Extent - (above.StartsQuoted || delimiter == ' ' ? 1 : 0));
-            if (row.Filled >= Math.Max(typical - 1, delimiter == ' ' ? 0 : header.Filled) && (apart || wider || !header.IsAllWords)
-                && row.IsAllWords && wide.Skip(next + 1).Take(5).All(below => !below.IsAllWords)
-                && (apart || wider || next <= 3 || row.Extent != header.Extent) && !wide.Take(next).Any(above => above.IsAllValues))
+            // Names with values under them outrank what came before, if that was set apart, had another width or held values.
+            SampledRow row = wide[next], below = wide[next + 1];
+            List<SampledRow> above = wide[..next];
+            bool overValues = row.IsAllWords && row.Filled >= typical - 1 && wide.Skip(next + 1).Take(5).All(each => !each.IsAllWords);
+            bool apart = row.Number > rows[rows.IndexOf(row) - 1].LastLine + 1 && below.Number == row.LastLine + 1;
+            bool otherWidth = delimiter == ' '
+                ? below.Extent - header.Extent is not (0 or 1) && below.Extent - row.Extent is 0 or 1
+                : above.TrueForAll(each => each.Extent < row.Extent - (each.StartsQuoted ? 1 : 0));
+            bool afterValues = !header.IsAllWords && (next <= 3 || row.Extent != header.Extent);
+            if (overValues && (apart || otherWidth || afterValues) && (delimiter == ' ' || row.Filled >= header.Filled)
+                && !above.Exists(each => each.IsAllValues))
             {
                 header = row;
             }
         }
 
-        SampledRow? comment = all.FindLast(row => row.Number < header.Number && row.StartsWithHash);
-        int spare = delimiter == ' ' && comment?.Fields[0] == "#" ? 1 : 0;
-        bool commented = comment is not null && (comment.Fields.Length == header.Fields.Length + spare || comment.Fields.Length == header.Fields.Length)
-            && comment.Filled >= header.Filled && !header.IsAllWords && !header.StartsQuoted && comment.IsAllWords;
-        return commented ? comment : header;
+        return header.IsAllWords || header.StartsQuoted ? header : CommentedHeader(all, header, delimiter) ?? header;
+    }
+
+    /// <summary>The comment just above the first row of values, if it has a word for each column.</summary>
+    private static SampledRow? CommentedHeader(List<SampledRow> rows, SampledRow values, char? delimiter)
+    {
+        SampledRow? comment = rows.FindLast(row => row.Number < values.Number && row.StartsWithHash);
+        int spare = comment is null ? -1 : comment.Fields.Length - values.Fields.Length;
+        bool linesUp = spare == 0 || (spare == 1 && delimiter == ' ' && comment!.Fields[0] == "#");
+        return linesUp && comment!.IsAllWords && comment.Filled >= values.Filled ? comment : null;
     }
 
     private static bool IsHashedData(SampledRow row, int width) =>

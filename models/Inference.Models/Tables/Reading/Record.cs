@@ -22,7 +22,8 @@ internal sealed class Record
 
     public bool StartsQuoted { get; set; }
 
-    public bool SpansLines { get; set; }
+    /// <summary>The line ends within its quoted fields.</summary>
+    public int ExtraLines { get; set; }
 
     /// <summary>A quote stands inside a field: an inch mark, or a sign that the delimiter is another.</summary>
     public bool HasStrayQuote { get; set; }
@@ -42,7 +43,7 @@ internal sealed class Record
 
     public void Start(int number, byte[] source)
     {
-        (Number, Count, _rewrittenLength, StartsQuoted, SpansLines, HasStrayQuote) = (number, 0, 0, false, false, false);
+        (Number, Count, _rewrittenLength, ExtraLines, StartsQuoted, HasStrayQuote) = (number, 0, 0, 0, false, false);
         if (_source != source)
         {
             _source = source;

@@ -11,6 +11,7 @@ internal sealed class SampledRow
     public SampledRow(Record record, bool tagged)
     {
         Number = record.Number;
+        LastLine = record.Number + record.ExtraLines;
         StartsQuoted = record.StartsQuoted;
         HasStrayQuote = record.HasStrayQuote;
         StartsWithHash = record.StartsWithHash;
@@ -25,6 +26,8 @@ internal sealed class SampledRow
     }
 
     public int Number { get; }
+
+    public int LastLine { get; }
 
     public string[] Fields { get; }
 

@@ -162,7 +162,7 @@ internal sealed class TableBuilder
             work += bytes.Length + 4;
         }
 
-        if (record.SpansLines && HoldsRows(record))
+        if (record.ExtraLines > 0 && HoldsRows(record))
         {
             _swallowedRows.Add(record.Number);
         }

@@ -25,7 +25,6 @@ internal sealed class Tokenizer
     private int _end;
     private bool _ended;
     private int _line = 1;
-    private int _linesInQuotes;
 
     public Tokenizer(Stream stream, string name, char delimiter, bool hashIsData)
     {
@@ -46,8 +45,7 @@ internal sealed class Tokenizer
             if (next != NeedMore)
             {
                 _start = next;
-                record.SpansLines = _linesInQuotes > 0;
-                _line += 1 + _linesInQuotes;
+                _line += 1 + record.ExtraLines;
                 return true;
             }
 
@@ -79,7 +77,6 @@ internal sealed class Tokenizer
         ReadOnlySpan<byte> data = _buffer.AsSpan(0, _end);
         bool[] endsRun = _endsRun;
         record.Start(_line, _buffer);
-        _linesInQuotes = 0;
         int at = _start;
 
         // In a comment a quote opens nothing, and length does not matter: Stan writes its whole metric on one such line.
@@ -234,7 +231,7 @@ internal sealed class Tokenizer
     {
         ReadOnlySpan<byte> field = data[opening..closed];
         int lines = field.ContainsAny("\r\n"u8) ? field.Count((byte)'\n') + field.Count((byte)'\r') - field.Count("\r\n"u8) : 0;
-        _linesInQuotes += lines;
+        record.ExtraLines += lines;
         int at = SkipClosingPadding(data, closed);
         if (EndsField(data, at))
         {

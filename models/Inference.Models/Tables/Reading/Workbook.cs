@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
@@ -16,11 +15,7 @@ internal static class Workbook
     {
         try
         {
-            if (bytes.GetBuffer()[0] == 'P')
-            {
-                CheckArchive(bytes, name);
-            }
-
+            WorkbookContainer.Check(bytes, name);
             var settings = new ExcelReaderConfiguration { FallbackEncoding = Encodings.Find(options.Encoding ?? "1252") };
             using IExcelDataReader reader = ExcelReaderFactory.CreateReader(bytes, settings);
             List<Sheet> sheets = [];
@@ -52,39 +47,6 @@ internal static class Workbook
             // On damaged bytes the library throws whatever it runs into.
             throw new InputException($"{name} is damaged, or is not an Excel workbook. Open it and save it again as .xlsx or CSV.", error);
         }
-    }
-
-    /// <summary>Unpacks everything once without keeping it, since the library would hold a huge text before we saw it.</summary>
-    private static void CheckArchive(MemoryStream bytes, string name)
-    {
-        using (var archive = new ZipArchive(bytes, ZipArchiveMode.Read, leaveOpen: true))
-        {
-            if (!archive.Entries.Any(entry => entry.FullName.StartsWith("xl", StringComparison.OrdinalIgnoreCase)))
-            {
-                throw new InputException(archive.GetEntry("content.xml") is null
-                    ? $"{name} is a zip archive, not a workbook. Unpack it and give the table that is in it."
-                    : $"{name} is an OpenDocument file, which cannot be read as a table. Save it as CSV or .xlsx.");
-            }
-
-            Limits.WorkbookBytes.Check(archive.Entries.Sum(entry => Math.Clamp(entry.Length, 0, 1L << 40)), name);
-            byte[] buffer = new byte[1 << 16];
-            foreach (ZipArchiveEntry entry in archive.Entries.Where(entry => entry.Name.EndsWith(".xml", StringComparison.OrdinalIgnoreCase)))
-            {
-                using Stream part = entry.Open();
-                long run = 0;
-                for (int count; (count = part.Read(buffer)) > 0;)
-                {
-                    // XML takes up to ten bytes for a character.
-                    run = buffer.AsSpan(0, count).Contains((byte)'<') ? 0 : run + count;
-                    if (run > 10 * Limits.FieldLength.Maximum)
-                    {
-                        throw Limits.FieldLength.Passed($"A cell of {name}");
-                    }
-                }
-            }
-        }
-
-        bytes.Position = 0;
     }
 
     private static int Choose(List<Sheet> sheets, string name, TableOptions options)

@@ -24,7 +24,7 @@ internal static class CellText
 
     /// <summary>Whether this would be odd as the name of a column.</summary>
     public static bool LooksLikeValue(string text) =>
-        text is "NA" or "#N/A" or "NULL" or "."
+        text is "NA" or "#N/A" or "NULL" or "." or "NaN" or "nan" or "inf" or "-inf" or "Inf" or "-Inf"
         || (text.Any(char.IsDigit) && (NumberText.IsNumber(text) || WrittenDate.Parse(text) is not null));
 
     public static string Trim(string text)

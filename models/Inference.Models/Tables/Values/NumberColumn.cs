@@ -67,7 +67,7 @@ internal sealed class NumberColumn
 
         // Most entries are written as programs write them, and need no string. Three digits after a point need a closer look.
         int point = bytes.IndexOf((byte)'.');
-        if (!bytes.ContainsAnyExcept(PlainBytes) && (point < 0 || (bytes.Length - point != 4 && bytes.IndexOfAny("eE"u8) - point != 4))
+        if (!bytes.ContainsAnyExcept(PlainBytes) && (point < 0 || bytes.Length - point != 4)
             && double.TryParse(bytes, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain)
             && (alsoMissing.Count == 0 || !alsoMissing.Contains(_column.Cells.Text(entry))))
         {
@@ -136,6 +136,12 @@ internal sealed class NumberColumn
             return '.';
         }
 
+        // In a file of commas, a column such as "1,2" may be a list of codes: too little to turn 1.234 into 1234.
+        if (separator == '.' && table.Delimiter == ',')
+        {
+            throw Ambiguous();
+        }
+
         if (oneSeparator && table.DecimalMarkShown is char shown)
         {
             if (shown != usual && table.Delimiter is ',' or ';')
@@ -162,7 +168,11 @@ internal sealed class NumberColumn
             return separator;
         }
 
-        throw _column.Problem(_open[0].Entry, FormattableString.Invariant(
-            $"could be {_values[_open[0].Entry]} or {_open[0].WithComma}. Give --decimal point for the first or --decimal comma for the second."));
+        throw Ambiguous();
     }
+
+    private InputException Ambiguous() => _column.Problem(
+        _open[0].Entry,
+        FormattableString.Invariant($"could be {_values[_open[0].Entry]} or {_open[0].WithComma}. ")
+        + "Give --decimal point for the first or --decimal comma for the second.");
 }

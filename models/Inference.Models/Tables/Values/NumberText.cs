@@ -31,7 +31,7 @@ internal static class NumberText
 
         int end = rest.IndexOfAny([mark, ArabicDecimalMark, 'e', 'E']);
         ReadOnlySpan<char> whole = end < 0 ? rest : rest[..end];
-        if (whole.ContainsAnyExceptInRange('0', '9') && !IsGrouped(whole))
+        if (whole.ContainsAnyExceptInRange('0', '9') && (rest.ContainsAny('e', 'E') || !IsGrouped(whole)))
         {
             return double.NaN;
         }

@@ -17,7 +17,7 @@ internal static class YesNoColumn
         + "nein,nee,nej,nei,falsch,onwaar,falskt,falsk,negativ,negatief,non,faux,négatif,negatif,não,nao,falso,negativo,negativa,"
         + "nie,fałsz,hayır,yanlış,ei,epätosi,нет,ложь,отрицательный,خیر,نه,منفی,لا,سلبي,否,阴性,陰性,いいえ,아니오,음성");
 
-    public static bool Fits(Column column) => TryRead(column, [], [], out _) < 0;
+    public static bool Fits(Column column) => TryRead(column, [], [], out List<bool?> answers) < 0 && answers.Exists(answer => answer is not null);
 
     public static bool?[] Read(Column column, IEnumerable<string> alsoYes, IEnumerable<string> alsoNo)
     {

@@ -1,0 +1,65 @@
+using System.Buffers.Binary;
+using System.IO.Compression;
+
+namespace Inference.Models.Tables.Reading;
+
+/// <summary>Looks over a workbook's outer file before ExcelDataReader does, which allocates whatever the file claims to need.</summary>
+internal static class WorkbookContainer
+{
+    public static void Check(MemoryStream bytes, string name)
+    {
+        ReadOnlySpan<byte> file = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
+        if (file[0] == 'P')
+        {
+            CheckArchive(bytes, name);
+        }
+        else if (file[0] == 0xD0 && !IsSoundCompoundFile(file))
+        {
+            throw new InvalidDataException("The header of the compound file does not fit its size.");
+        }
+    }
+
+    /// <summary>The header of an .xls gives two sector sizes, as powers of two, and the number of sectors in each of three tables.</summary>
+    private static bool IsSoundCompoundFile(ReadOnlySpan<byte> file)
+    {
+        const int SectorSizes = 30, MainTable = 44, MiniTable = 64, IndexTable = 72, SmallestSector = 512;
+        static bool Fits(ReadOnlySpan<byte> file, int count) =>
+            BinaryPrimitives.ReadUInt32LittleEndian(file[count..]) <= file.Length / SmallestSector;
+
+        return file.Length >= SmallestSector && file[SectorSizes..] is [9 or 12, 0, 6, 0, ..]
+            && Fits(file, MainTable) && Fits(file, MiniTable) && Fits(file, IndexTable);
+    }
+
+    /// <summary>Unpacks everything once without keeping it, to meet a huge text before the library holds it.</summary>
+    private static void CheckArchive(MemoryStream bytes, string name)
+    {
+        using (var archive = new ZipArchive(bytes, ZipArchiveMode.Read, leaveOpen: true))
+        {
+            if (!archive.Entries.Any(entry => entry.FullName.StartsWith("xl", StringComparison.OrdinalIgnoreCase)))
+            {
+                throw new InputException(archive.GetEntry("content.xml") is null
+                    ? $"{name} is a zip archive, not a workbook. Unpack it and give the table that is in it."
+                    : $"{name} is an OpenDocument file, which cannot be read as a table. Save it as CSV or .xlsx.");
+            }
+
+            Limits.WorkbookBytes.Check(archive.Entries.Sum(entry => Math.Clamp(entry.Length, 0, 1L << 40)), name);
+            byte[] buffer = new byte[1 << 16];
+            foreach (ZipArchiveEntry entry in archive.Entries.Where(entry => entry.Name.EndsWith(".xml", StringComparison.OrdinalIgnoreCase)))
+            {
+                using Stream part = entry.Open();
+                long run = 0;
+                for (int count; (count = part.Read(buffer)) > 0;)
+                {
+                    // XML takes up to ten bytes for a character.
+                    run = buffer.AsSpan(0, count).Contains((byte)'<') ? 0 : run + count;
+                    if (run > 10 * Limits.FieldLength.Maximum)
+                    {
+                        throw Limits.FieldLength.Passed($"A cell of {name}");
+                    }
+                }
+            }
+        }
+
+        bytes.Position = 0;
+    }
+}

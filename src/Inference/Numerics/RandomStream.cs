@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
@@ -7,6 +8,7 @@ namespace Inference;
 /// A reproducible stream of random numbers (xoshiro256++). Streams that differ in seed, number or purpose are independent,
 /// so that simulating data and fitting it can share a seed. Not safe to use from two threads at once, and not for secrets.
 /// </summary>
+[SuppressMessage("Naming", "CA1711", Justification = "A stream is the usual word for one of many independent sequences.")]
 public sealed class RandomStream
 {
     private const int Layers = 256;

@@ -9,7 +9,7 @@ public class KilledRunTests
     private static readonly SampleOptions Options = new() { Seed = 1, Chains = 2, Warmup = 200, Draws = 200, CheckpointInterval = TimeSpan.Zero };
 
     /// <summary>The entry point of the process that the test kills. It checkpoints at every iteration, so most kills fall in a write.</summary>
-    public static void Main(string[] args)
+    private static void Main(string[] args)
     {
         if (args is [var target, var folder])
         {

@@ -116,8 +116,9 @@ internal sealed class PosteriorChecks
 
         if (Array.FindAll(rows, row => row.StuckChain >= 0) is { Length: > 0 } stuck)
         {
+            string names = Names(Array.FindAll(stuck, row => row.StuckChain == stuck[0].StuckChain));
             _warnings.Add(
-                $"Chain {stuck[0].StuckChain + 1} is stuck: it never moved {Names(Array.FindAll(stuck, row => row.StuckChain == stuck[0].StuckChain))}. " +
+                $"Chain {stuck[0].StuckChain + 1} is stuck: it never moved {names}. " +
                 "Do not use these draws. Try other initial values, a longer warm-up or a higher target acceptance.");
         }
     }
@@ -225,7 +226,9 @@ internal sealed class PosteriorChecks
                 .Select(cause => Invariant($"{cause.Key.TrimEnd('.')} ({cause.Sum():N0})")),
         ];
         double target = _posterior.Options?.TargetAcceptance ?? SampleOptions.UsualTargetAcceptance;
-        string smallerSteps = target < 0.99 ? Invariant($"Raise the target acceptance to {(target < 0.95 ? 0.95 : 0.99)}; if they remain, write") : "Write";
+        string smallerSteps = target < 0.99
+            ? Invariant($"Raise the target acceptance to {(target < 0.95 ? 0.95 : 0.99)}; if they remain, write")
+            : "Write";
         return Invariant($"{count:N0} of {draws:N0} draws ({100.0 * count / draws:0.###}%) diverged, so the sampler may have missed ") +
             $"part of the posterior. {smallerSteps} hierarchical effects in non-centred form or tighten the priors." +
             (causes.Length > 0 ? $" Proposals that could not be evaluated, by cause: {string.Join("; ", causes)}." : "");

@@ -22,7 +22,9 @@ internal sealed class ColumnLayout
         }
 
         Dictionary<string, int> unclaimed = names.Index().ToDictionary(column => column.Item, column => column.Index);
-        _statisticColumns = Array.ConvertAll(StatisticNames, name => unclaimed.GetValueOrDefault(name, -1));
+        List<string> all = [.. names];
+        _statisticColumns = Array.ConvertAll(
+            StatisticNames, name => all.FindIndex(other => name.Equals(other, StringComparison.OrdinalIgnoreCase)));
         foreach ((PosteriorVariable variable, string stem) in declared.Zip(StanCsvWriter.Stems(declared)))
         {
             if (StanCsvWriter.ColumnsOf(variable, stem).All(column => unclaimed.ContainsKey(column.Name)))
@@ -65,7 +67,7 @@ internal sealed class ColumnLayout
         maxDepth);
 
     // int_time__ is what Stan's static HMC writes in place of the tree depth.
-    private static bool IsStatistic(string name) => name == "int_time__" || StatisticNames.Contains(name);
+    private static bool IsStatistic(string name) => name == "int_time__" || StatisticNames.Contains(name, StringComparer.OrdinalIgnoreCase);
 
     private static Cell Parse(string name, int column)
     {
@@ -82,7 +84,8 @@ internal sealed class ColumnLayout
         return stem.Length == 0 ? new Cell(name, column, name, []) : new Cell(name, column, stem, [.. indices.Select(index => index - 1)]);
     }
 
-    private static int ParseIndex(string text) => int.TryParse(text.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out int index) ? index : -1;
+    private static int ParseIndex(string text) =>
+        int.TryParse(text.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out int index) ? index : -1;
 
     // Null unless the cells fill an array exactly. Bracketed indices from 1 fail this, and so keep the names that their owner knows.
     private static int[]? ShapeOf(Cell[] cells)

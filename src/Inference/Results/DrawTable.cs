@@ -53,7 +53,8 @@ internal sealed class DrawTable(int elements, int capacity)
         }
     }
 
-    public static PosteriorChain ToChain(Func<Statistic, ReadOnlyMemory<double>> statistic, ReadOnlyMemory<double>[] columns, int length, int? maxDepth)
+    public static PosteriorChain ToChain(
+        Func<Statistic, ReadOnlyMemory<double>> statistic, ReadOnlyMemory<double>[] columns, int length, int? maxDepth)
     {
         ReadOnlySpan<double> flags = statistic(Statistic.Divergent).Span;
         bool[] divergent = new bool[flags.Length];

@@ -151,6 +151,7 @@ internal sealed class RunFolder : IDisposable
         }
     }
 
-    private static InputException Unwritable(string folder, Exception error) =>
-        new($"The output folder {folder} cannot be written to ({error.Message.TrimEnd('.')}). Choose a folder that you may write to and that has room.", error);
+    private static InputException Unwritable(string folder, Exception error) => new(
+        $"The output folder {folder} cannot be written to ({error.Message.TrimEnd('.')}). Choose one that you may write to and that has room.",
+        error);
 }

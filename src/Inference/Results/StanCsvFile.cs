@@ -20,12 +20,12 @@ internal sealed class StanCsvFile
         while (text.ReadLine() is { } line)
         {
             number++;
-            line = line.Trim();
-            if (line.StartsWith('#') || line.StartsWith("\"#", StringComparison.Ordinal))
+            line = line.Trim().TrimEnd(',');
+            if (IsComment(line.TrimStart('"')))
             {
-                ReadComment(line.Trim('"', ','), number);
+                ReadComment(line.Trim('"'), number);
             }
-            else if (line.AsSpan().Trim(',').IsEmpty)
+            else if (line.Length == 0)
             {
                 continue;
             }
@@ -45,7 +45,8 @@ internal sealed class StanCsvFile
         }
 
         // Where no comment marks the end of warm-up, the settings say how many rows it has.
-        if (!_hasAdapted && Setting("save_warmup") > 0 && !"fixed_param".Equals(Text("algorithm") ?? Text("sampler_t"), StringComparison.OrdinalIgnoreCase))
+        bool hasNoWarmup = "fixed_param".Equals(Text("algorithm") ?? Text("sampler_t"), StringComparison.OrdinalIgnoreCase);
+        if (!_hasAdapted && Setting("save_warmup") > 0 && !hasNoWarmup)
         {
             Rows.RemoveRange(0, (int)Math.Min(Rows.Count, Thinned(Setting("num_warmup") ?? Setting("warmup")) ?? 0));
         }
@@ -86,6 +87,10 @@ internal sealed class StanCsvFile
             throw new InputException($"{path} cannot be read: {error.Message}", error);
         }
     }
+
+    // A row whose first cell is a spreadsheet's error must not vanish as a comment.
+    private static bool IsComment(string line) =>
+        line.StartsWith('#') && line.Split(',')[0].TrimEnd('"') is not ("#N/A" or "#DIV/0!" or "#NUM!" or "#VALUE!" or "#REF!" or "#NAME?");
 
     private string? Text(string key) => _settings.GetValueOrDefault(key);
 
@@ -144,7 +149,8 @@ internal sealed class StanCsvFile
         }
 
         Names = [.. line.Split(',').Select(name => name.Trim().Trim('"'))];
-        if (Names.Any(name => name.Length == 0 || name.AsSpan().ContainsAny(";\t\0\uFFFD") || TryParse(name, out double value) && double.IsFinite(value)))
+        if (Names.Any(name => name.Length == 0 || name.AsSpan().ContainsAny(";\t\0\uFFFD")
+            || (TryParse(name, out double value) && double.IsFinite(value))))
         {
             throw new InputException(
                 $"{_path}, line {number}: expected a name for each column, separated by commas and in UTF-8, as in a Stan CSV file.");

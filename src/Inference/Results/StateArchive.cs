@@ -46,7 +46,7 @@ internal sealed class StateArchive
         int version = reader.ReadInt32();
         return version == Version
             ? new StateArchive(reader, null)
-            : throw new InvalidDataException($"is in format {version}, from another version of Inference than this one, which reads format {Version}");
+            : throw new InvalidDataException($"is in format {version}, but this version of Inference reads format {Version}");
     }
 
     public void Transfer(ref double value)

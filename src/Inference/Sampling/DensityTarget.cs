@@ -100,7 +100,8 @@ internal sealed class DensityTarget : ITarget
                 int start = isWhole ? 0 : Array.IndexOf(target._names, name), length = isWhole ? Dimension : 1;
                 if (start < 0)
                 {
-                    throw new InputException($"There is an initial value for {name}, but the density has only {string.Join(", ", target.Variables.Take(20))}.");
+                    throw new InputException(
+                        $"There is an initial value for {name}, but the density has only {string.Join(", ", target.Variables.Take(20))}.");
                 }
 
                 if (values.Length != length)
@@ -120,7 +121,8 @@ internal sealed class DensityTarget : ITarget
             FormattableString cause = double.IsFinite(value)
                 ? (FormattableString)$"the gradient for {target._names[bad]} is {gradient[bad]} where that is {position[bad]}. Check the gradient"
                 : $"the log density is {value}. Check the density";
-            return $"No starting point was found: at the last one tried, {FormattableString.Invariant(cause)}, or give InitialValues at which it is finite.";
+            return $"No starting point was found: at the last one tried, {FormattableString.Invariant(cause)}, " +
+                "or give InitialValues at which it is finite.";
         }
 
         public void Record(ReadOnlySpan<double> position, Span<double> values, RandomStream random) => position.CopyTo(values);

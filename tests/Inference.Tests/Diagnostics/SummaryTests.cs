@@ -64,7 +64,8 @@ public class SummaryTests
         Posterior posterior = Sampler.Sample(TestDensity.StandardNormal(2), new SampleOptions { Seed = 1 });
         Summary summary = posterior.With("tenth", [.. Enumerable.Repeat(0.1, 4000)]).Summary();
 
-        Assert.Equal(new ParameterSummary { Name = "tenth", Kind = VariableKind.Tracked, IsConstant = true, Mean = 0.1, Sd = 0, Lower = 0.1, Median = 0.1, Upper = 0.1 }, summary["tenth"]);
+        var constant = new ParameterSummary { Name = "tenth", Kind = VariableKind.Tracked, IsConstant = true };
+        Assert.Equal(constant with { Mean = 0.1, Sd = 0, Lower = 0.1, Median = 0.1, Upper = 0.1 }, summary["tenth"]);
         Assert.Empty(summary.Warnings);
         Assert.InRange(summary.MaxRHat, 0.99, 1.01);
     }
@@ -149,7 +150,11 @@ public class SummaryTests
 
     [Fact]
     public void RanksAndQuantilesMatchTheirDefinitions() =>
-        Gen.OneOf(Gen.Double[-3, 3], Gen.Int[-2, 2].Select(i => (double)i), Gen.Int[0, 9].Select(i => 1 + (i * 1e-13)), Gen.Int[0, 2].Select(i => new[] { -0.0, 1e300, -1e300 }[i]))
+        Gen.OneOf(
+                Gen.Double[-3, 3],
+                Gen.Int[-2, 2].Select(i => (double)i),
+                Gen.Int[0, 9].Select(i => 1 + (i * 1e-13)),
+                Gen.Int[0, 2].Select(i => new[] { -0.0, 1e300, -1e300 }[i]))
             .Array[1, 80].Sample(
                 values =>
                 {
@@ -171,7 +176,8 @@ public class SummaryTests
         double[] Chain(int c, Func<double, double> map) => [.. Autoregression(1000, 0, c).Select(map)];
         double[][][] chains = [.. Enumerable.Range(0, 2).Select(c => new[]
         {
-            Chain(c, x => x), Chain(c + 2, x => x - (50 * c)), [.. Enumerable.Range(0, 1000).Select(i => i < 3 ? 1.0 : 0)], Autoregression(1000, 0.98 * c, 5),
+            Chain(c, x => x), Chain(c + 2, x => x - (50 * c)),
+            [.. Enumerable.Range(0, 1000).Select(i => i < 3 ? 1.0 : 0)], Autoregression(1000, 0.98 * c, 5),
         })];
         Posterior posterior = Posterior.FromChains(["x", "lp__", "divergent__", "energy__"], chains);
 

@@ -34,7 +34,8 @@ public class KilledRunTests
             using var folder = new TemporaryFolder();
             string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
             string[] arguments = [typeof(KilledRunTests).Assembly.Location, target, folder.Path];
-            using (Process child = Process.Start(new ProcessStartInfo(host, arguments) { RedirectStandardOutput = true, RedirectStandardInput = true }))
+            var start = new ProcessStartInfo(host, arguments) { RedirectStandardOutput = true, RedirectStandardInput = true };
+            using (Process child = Process.Start(start))
             {
                 string awaited = kill % 2 == 0 ? nameof(SamplePhase.Warmup) : nameof(SamplePhase.Sampling);
                 while (child.StandardOutput.ReadLine() is { } line && line != awaited)
@@ -55,5 +56,6 @@ public class KilledRunTests
         Assert.True(unfinished > 0, "every run ended before it was killed");
     }
 
-    private static ILogDensity Create(string target) => target == "dense" ? TestDensity.Autoregression(8, 0.95) : new SwitchTarget(hasGradientStep: true);
+    private static ILogDensity Create(string target) =>
+        target == "dense" ? TestDensity.Autoregression(8, 0.95) : new SwitchTarget(hasGradientStep: true);
 }

@@ -5,8 +5,11 @@ namespace Inference.Tests.Results;
 public class PosteriorTests
 {
     /// <summary>Two chains of two draws: mu, a matrix m = [[1,2,3],[4,5,6]] times mu, and a labelled vector.</summary>
-    internal static Posterior Example() => Posterior.FromChains(["lp__", "divergent__", "mu"], [[[-1, -2], [0, 1], [1, 2]], [[-3, -4], [0, 0], [3, 4]]])
-        .With(new PosteriorVariable("m", [2, 3], VariableKind.Tracked), (draw, m) => Enumerable.Range(1, 6).Select(i => i * (draw + 1.0)).ToArray().CopyTo(m))
+    internal static Posterior Example() => Posterior
+        .FromChains(["lp__", "divergent__", "mu"], [[[-1, -2], [0, 1], [1, 2]], [[-3, -4], [0, 0], [3, 4]]])
+        .With(
+            new PosteriorVariable("m", [2, 3], VariableKind.Tracked),
+            (draw, m) => Enumerable.Range(1, 6).Select(i => i * (draw + 1.0)).ToArray().CopyTo(m))
         .With(new PosteriorVariable("phi", [2], labels: ["infant", "a, b|=c"]), [[0.1, 0.2, 0.3, 0.4], [5, 6, 7, 8]]);
 
     [Fact]
@@ -59,7 +62,8 @@ public class PosteriorTests
         var random = new RandomStream(1);
         double[][] elements = [.. Enumerable.Range(0, 1100).Select(_ => Enumerable.Range(0, 1000).Select(_ => random.NextNormal()).ToArray())];
         Array.Sort(elements[777]);
-        Posterior posterior = Posterior.FromChains(["first"], [[elements[0]]]).With(new PosteriorVariable("z", [1100]), elements).With("last", elements[1]);
+        Posterior posterior = Posterior.FromChains(["first"], [[elements[0]]])
+            .With(new PosteriorVariable("z", [1100]), elements).With("last", elements[1]);
 
         string[] lines = posterior.Summary().ToTable(12).Split(Environment.NewLine);
 

@@ -77,7 +77,8 @@ public sealed class RstanTests : IDisposable
             """);
         try
         {
-            using Process r = Process.Start(new ProcessStartInfo("Rscript", "script.R") { WorkingDirectory = _folder.Path, RedirectStandardError = true });
+            var start = new ProcessStartInfo("Rscript", "script.R") { WorkingDirectory = _folder.Path, RedirectStandardError = true };
+            using Process r = Process.Start(start);
             string errors = r.StandardError.ReadToEnd();
             r.WaitForExit();
             Skip.If(r.ExitCode == NoRstan, "needs the R package rstan");
@@ -88,6 +89,7 @@ public sealed class RstanTests : IDisposable
             Skip.If(true, "needs Rscript");
         }
 
-        return [.. File.ReadLines(_folder.PathOf("numbers.txt")).Select(line => double.Parse(line.Replace("Inf", "Infinity"), CultureInfo.InvariantCulture))];
+        string[] lines = File.ReadAllLines(_folder.PathOf("numbers.txt"));
+        return [.. lines.Select(line => double.Parse(line.Replace("Inf", "Infinity"), CultureInfo.InvariantCulture))];
     }
 }

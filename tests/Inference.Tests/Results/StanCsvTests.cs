@@ -16,7 +16,8 @@ public sealed class StanCsvTests : IDisposable
     public void NumbersAreWrittenAndReadBitForBitInAnyLocale(string culture)
     {
         CultureInfo.CurrentCulture = new CultureInfo(culture);
-        double[][] columns = [[-0.5, 0.1 + 0.2], [1000000.25, double.Epsilon], [double.NegativeInfinity, double.NaN], [double.PositiveInfinity, -0.0]];
+        double[][] columns =
+            [[-0.5, 0.1 + 0.2], [1000000.25, double.Epsilon], [double.NegativeInfinity, double.NaN], [double.PositiveInfinity, -0.0]];
         Posterior posterior = Posterior.FromChains(["a", "b", "c", "d"], [columns]);
 
         IReadOnlyList<string> paths = posterior.WriteStanCsv(_folder.Path);
@@ -63,6 +64,7 @@ public sealed class StanCsvTests : IDisposable
     [InlineData("# save_warmup = 0 (Default)\n# num_warmup = 1000 (Default)\n# num_samples = 2\n\nx\r\n1\r\n2\r\n", true)]
     [InlineData("# num_samples = 1000\nx\n1\n2\n", false)]
     [InlineData("# num_samples = 3\nx\n1\n2\n3.1", false)]
+    [InlineData("x,LP__,\n1,0,\n2,0,\n,,\n", true)]
     [InlineData("\uFEFF\"x\"\n1\n2", true)]
     public void WarmupRowsAndAHalfWrittenRowAreLeftOut(string text, bool isComplete)
     {
@@ -88,6 +90,7 @@ public sealed class StanCsvTests : IDisposable
     [InlineData("a;b\n1,5;2,5\n", "separated by commas")]
     [InlineData("a,b\n1,2\n3\n", "line 3: there are 1 values")]
     [InlineData("a,b\n1,x\n", "line 2, column b")]
+    [InlineData("a,b\n#N/A,2\n", "line 2, column a")]
     [InlineData("a,c\n1,2\n", "differ in the column b")]
     [InlineData("# method = variational\na,b\n1,2\n", "variational")]
     public void ABadFileIsRefusedWithItsPlace(string text, string message)

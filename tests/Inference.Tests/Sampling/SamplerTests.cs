@@ -147,7 +147,8 @@ public class SamplerTests
             (gradient[0], gradient[1]) = (0, double.NaN);
             return 0;
         });
-        Assert.Contains("gradient for slope is NaN", Assert.Throws<ModelException>(() => Sampler.Sample(density, Seeded, ["level", "slope"])).Message);
+        ModelException error = Assert.Throws<ModelException>(() => Sampler.Sample(density, Seeded, ["level", "slope"]));
+        Assert.Contains("gradient for slope is NaN", error.Message);
     }
 
     [Fact]

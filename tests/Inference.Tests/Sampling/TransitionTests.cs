@@ -198,7 +198,8 @@ public class TransitionTests
                 return [state];
             }
 
-            return Subtree(from, step, depth - 1) is { } first && Subtree(first[^1], step, depth - 1) is { } second && !HasTurned([.. first, .. second])
+            return Subtree(from, step, depth - 1) is { } first && Subtree(first[^1], step, depth - 1) is { } second
+                && !HasTurned([.. first, .. second])
                 ? [.. first, .. second]
                 : null;
         }

@@ -91,9 +91,8 @@ internal sealed class MetricChooser
         }
 
         scales.CopyTo(hamiltonian.Scales);
-        hamiltonian.Correction = rank == 0
-            ? null
-            : new Correction(Array.ConvertAll(axes[..rank], axis => axis.Direction), Array.ConvertAll(axes[..rank], axis => Math.Exp(axis.LogVariance)));
+        double[] variances = Array.ConvertAll(axes[..rank], axis => Math.Exp(axis.LogVariance));
+        hamiltonian.Correction = rank == 0 ? null : new Correction(Array.ConvertAll(axes[..rank], axis => axis.Direction), variances);
         return true;
     }
 

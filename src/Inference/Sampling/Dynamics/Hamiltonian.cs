@@ -165,7 +165,8 @@ internal sealed unsafe class Hamiltonian
     {
         if (!IsFinite(point))
         {
-            string cause = _target.LastFailure ?? (double.IsFinite(point->LogDensity) ? "the gradient is not finite" : "the log density is not finite");
+            string cause = _target.LastFailure
+                ?? (double.IsFinite(point->LogDensity) ? "the gradient is not finite" : "the log density is not finite");
             Rejections[cause] = Rejections.GetValueOrDefault(cause) + 1;
         }
     }

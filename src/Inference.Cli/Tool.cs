@@ -22,6 +22,14 @@ internal static class Tool
         // Case-control studies
 
         // Household transmission
+        root.Add(new CommandGroup(
+            "household",
+            "Transmission within households: simulate a study, fit it, and count who infected whom.",
+            new HouseholdSimulateCommand(),
+            new HouseholdFitCommand(),
+            new HouseholdChainsCommand(),
+            new HouseholdAttackRatesCommand(),
+            new HouseholdFillCommand()));
 
         // Risk ratios and epidemics
 

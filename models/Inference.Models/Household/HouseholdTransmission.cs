@@ -13,6 +13,33 @@ public static class HouseholdTransmission
     public static HouseholdSimulation Simulate(HouseholdOptions? options = null, long seed = 1, CancellationToken cancellation = default) =>
         Simulator.Run(options ?? new(), seed, cancellation);
 
+    /// <summary>Estimates the rates of transmission: NUTS moves them, and Gibbs moves the days that the tests leave open.</summary>
+    /// <exception cref="InputException">The study has no infection, or one that the model cannot explain.</exception>
+    public static HouseholdFit Fit(HouseholdTests tests, HouseholdOptions? options = null, SampleOptions? sampling = null)
+    {
+        ArgumentNullException.ThrowIfNull(tests);
+        (options, sampling) = (options ?? new(), sampling ?? new());
+        if (options.Fit.Convention == HouseholdConvention.Hhbayes && sampling.Seed is null)
+        {
+            // Its days are drawn before sampling, and the posterior's seed must repeat them too.
+            sampling = sampling with { Seed = Random.Shared.Next() };
+        }
+
+        var study = new PreparedStudy(tests, options, sampling.Seed ?? 0);
+        return new(study, HouseholdModel.Build(study).Sample(sampling));
+    }
+
+    /// <summary>The model that <see cref="Fit"/> samples, for those who want to look into it or time it.</summary>
+    /// <param name="tests">The data.</param>
+    /// <param name="options">The settings.</param>
+    /// <param name="seed">For the days that the hhbayes convention draws once.</param>
+    /// <exception cref="InputException">The study has no infection, or one that the model cannot explain.</exception>
+    public static Model CreateModel(HouseholdTests tests, HouseholdOptions? options = null, long seed = 1)
+    {
+        ArgumentNullException.ThrowIfNull(tests);
+        return HouseholdModel.Build(new PreparedStudy(tests, options ?? new(), seed));
+    }
+
     /// <summary>Who infected whom, given the parameters in <see cref="HouseholdOptions.Simulation"/> instead of a fit's.</summary>
     /// <param name="tests">The data.</param>
     /// <param name="options">The model and its parameters.</param>

@@ -1,3 +1,4 @@
+using Inference.Models.Tables;
 using static System.FormattableString;
 
 namespace Inference.Models.Household;
@@ -91,6 +92,21 @@ public sealed class AttackRates
     {
         ArgumentNullException.ThrowIfNull(infections);
         return new(infections, options ?? new());
+    }
+
+    /// <summary>Writes the rates as CSV, with a row for each role and a last one, with a blank role, for everyone.</summary>
+    public void Write(string path)
+    {
+        using var csv = CsvWriter.Create(
+            path, "role", "n_people", "n_infected", "attack_rate", "n_reinfected", "n_reinfections", "reinfection_rate",
+            "n_households", "sar", "sar_sd", "sar_se", "sar_lo", "sar_hi", "n_secondary", "n_suscept");
+        foreach ((string role, PrimaryAttackRate first, SecondaryAttackRate later) in
+            PrimaryByRole.Select(entry => (entry.Key, entry.Value, SecondaryByRole[entry.Key])).Append(("", Primary, Secondary)))
+        {
+            csv.WriteRow(
+                role, first.People, first.Infected, first.Rate, first.Reinfected, first.Reinfections, first.ReinfectionRate,
+                later.Households, later.Rate, later.Sd, later.StandardError, later.Lower, later.Upper, later.Cases, later.Susceptible);
+        }
     }
 
     private static int? FirstDay(Infection[] rows) => rows.Min(row => row.InfectionDay);

@@ -3,9 +3,8 @@ namespace Inference.Models.Household;
 /// <summary>A simulated study: the tests that a fit sees, and the truth behind them.</summary>
 public sealed class HouseholdSimulation
 {
-    internal HouseholdSimulation(
-        HouseholdTests tests, InfectionTable infections, IReadOnlyDictionary<string, double> truth, IReadOnlyList<string> warnings) =>
-        (Tests, Infections, Truth, Warnings) = (tests, infections, truth, warnings);
+    internal HouseholdSimulation(HouseholdTests tests, InfectionTable infections, Scenario scenario) =>
+        (Tests, Infections, Truth, SurveillanceCurve, Warnings) = (tests, infections, scenario.Truth(), scenario.SurveillanceCurve, scenario.Warnings);
 
     /// <summary>The tests, ready to fit.</summary>
     public HouseholdTests Tests { get; }
@@ -18,6 +17,9 @@ public sealed class HouseholdSimulation
     /// There is no alpha if it differs between roles.
     /// </summary>
     public IReadOnlyDictionary<string, double> Truth { get; }
+
+    /// <summary>The surveillance curve on days 1, 2, ..., with a maximum of 1; null if none was given.</summary>
+    public IReadOnlyList<double>? SurveillanceCurve { get; }
 
     /// <summary>What a user should know about the settings.</summary>
     public IReadOnlyList<string> Warnings { get; }

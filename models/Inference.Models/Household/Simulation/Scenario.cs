@@ -69,6 +69,8 @@ internal sealed class Scenario
 
     public List<string> Warnings { get; } = [];
 
+    public double[]? SurveillanceCurve => Options.Surveillance is null ? null : season[0][1..];
+
     public double MeanSize => Profile.Sum(MeanCount);
 
     private string ReferenceRole => ParameterSet.ReferenceRole(Options.Fit, [.. Roles.Zip(Profile.Select(MeanCount))]);

@@ -42,7 +42,7 @@ internal sealed class Simulator
 
         string[] covariates = [.. options.Simulation.Covariates.Select(covariate => covariate.Name)];
         var tests = new HouseholdTests(people, scenario.Calendar, covariates, scenario.Scale);
-        return new(tests, new InfectionTable(infections, true, scenario.Calendar.Start), scenario.Truth(), scenario.Warnings);
+        return new(tests, new InfectionTable(infections, true, scenario.Calendar.Start), scenario);
     }
 
     private void Test(SimulatedHousehold household, RandomStream random, List<Participant> people)

@@ -1,0 +1,101 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Inference.Cli.Framework;
+using Inference.Cli.Output;
+using Inference.Models.Household;
+
+namespace Inference.Cli.Commands;
+
+/// <summary><c>inference household attack-rates</c>.</summary>
+internal sealed class HouseholdAttackRatesCommand : ToolCommand
+{
+    private const string Everyone = "(all)";
+
+    private readonly Argument<string> file = new("INFECTIONS.csv") { Description = "A row for each episode, or for a person who had none." };
+
+    private readonly Option<SecondaryGeneration?> generation =
+        Flag.Choice<SecondaryGeneration>("--generation", "Which later infections are secondary. [default: strict-secondary]");
+
+    private readonly Option<SecondaryPooling?> pooling =
+        Flag.Choice<SecondaryPooling>("--pooling", "Whether households or people count alike. [default: mean-of-households]");
+
+    private readonly TableFlags tables;
+
+    public HouseholdAttackRatesCommand()
+        : base(
+            "attack-rates",
+            "Count primary attack rates, reinfections and secondary attack rates.",
+            "inference household attack-rates infections.csv --generation all-subsequent --pooling pooled")
+    {
+        Add(file);
+        Add(generation);
+        Add(pooling);
+        tables = new(this);
+        AddOutputFolder();
+    }
+
+    public override CommandOutput Run(Invocation call)
+    {
+        var options = new AttackRateOptions { Generation = call.Get(generation) ?? default, Pooling = call.Get(pooling) ?? default };
+        var rates = AttackRates.From(InfectionTable.From(tables.Read(call, call.Get(file)!, [.. InfectionTable.ColumnNames])), options);
+        call.OpenFolder()?.Write("attack-rates.csv", rates.Write);
+        rates.Notes.ToList().ForEach(call.Terminal.Note);
+
+        var primary = new TextTable("role", "people", "infected", "attack rate", "reinfections", "for each infected");
+        foreach ((string role, PrimaryAttackRate rate) in rates.PrimaryByRole.Append(new(Everyone, rates.Primary)))
+        {
+            primary.Row(role, $"{rate.People}", $"{rate.Infected}", Format.Percent(rate.Rate), $"{rate.Reinfections}", Format.Fixed(rate.ReinfectionRate, 3));
+        }
+
+        var secondary = new TextTable("role", "households", "contacts", "cases", "secondary attack rate", "2.5%", "97.5%");
+        foreach ((string role, SecondaryAttackRate rate) in rates.SecondaryByRole.Append(new(Everyone, rates.Secondary)))
+        {
+            secondary.Row(
+                role, $"{rate.Households}", $"{rate.Susceptible}", $"{rate.Cases}", Format.Percent(rate.Rate), Format.Percent(rate.Lower), Format.Percent(rate.Upper));
+        }
+
+        return new CommandOutput { Json = ToJson(rates, options) }
+            .Table(primary)
+            .Text($"Among the housemates of index cases ({Flag.Word(rates.Generation)}, {Flag.Word(options.Pooling)}):")
+            .Table(secondary)
+            .Warn(rates.Warnings);
+    }
+
+    private static JsonObject ToJson(AttackRates rates, AttackRateOptions options) => new()
+    {
+        ["primary"] = Group(rates.Primary, rates.PrimaryByRole, rate => rate.Rate, rate => new()
+        {
+            ["n_people"] = rate.People,
+            ["n_infected"] = rate.Infected,
+            ["rate"] = Json.Number(rate.Rate),
+        }),
+        ["reinfections"] = Group(rates.Primary, rates.PrimaryByRole, rate => rate.ReinfectionRate, rate => new()
+        {
+            ["n_infected"] = rate.Infected,
+            ["n_reinfected"] = rate.Reinfected,
+            ["n_reinfections"] = rate.Reinfections,
+            ["rate"] = Json.Number(rate.ReinfectionRate),
+        }),
+        ["secondary"] = Group(rates.Secondary, rates.SecondaryByRole, rate => rate.Rate, rate => new()
+        {
+            ["n_households"] = rate.Households,
+            ["sar"] = Json.Number(rate.Rate),
+            ["sar_sd"] = Json.Number(rate.Sd),
+            ["sar_se"] = Json.Number(rate.StandardError),
+            ["sar_lo"] = Json.Number(rate.Lower),
+            ["sar_hi"] = Json.Number(rate.Upper),
+            ["n_secondary"] = rate.Cases,
+            ["n_suscept"] = rate.Susceptible,
+        }),
+        ["generation"] = Flag.Word(rates.Generation),
+        ["pooling"] = Flag.Word(options.Pooling),
+        ["notes"] = Json.List(rates.Notes, note => note),
+    };
+
+    private static JsonObject Group<T>(T all, IReadOnlyDictionary<string, T> byRole, Func<T, double?> rate, Func<T, JsonObject> details) => new()
+    {
+        ["overall"] = Json.Number(rate(all)),
+        ["all"] = details(all),
+        ["by_role"] = Json.Map(byRole, entry => entry.Key, entry => details(entry.Value)),
+    };
+}

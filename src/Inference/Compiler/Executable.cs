@@ -5,6 +5,9 @@ namespace Inference.Compiler;
 /// <summary>A compiled graph. It is immutable, and each thread runs it through an evaluator of its own.</summary>
 internal abstract class Executable
 {
+    /// <summary>A rough count of the arithmetic in one run, or 0 if unknown.</summary>
+    public virtual double Operations => 0;
+
     /// <param name="threads">How many threads one run may use. The results do not depend on it.</param>
     public abstract Evaluator CreateEvaluator(int threads = 1);
 

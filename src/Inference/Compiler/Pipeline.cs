@@ -1,3 +1,4 @@
+using Inference.Compiler.Emit;
 using Inference.Compiler.Passes;
 using Inference.Graph;
 
@@ -10,13 +11,29 @@ internal static class Pipeline
     public static Node MakeExact(Node root) => new CarryLogs().Run(root);
 
     /// <summary>Compiles a graph for its values alone.</summary>
-    public static Executable Compile(Subgraph graph, CompileOptions options) =>
-        new InterpretedExecutable(new Subgraph(MakeExact(graph.Output), graph.ContinuousLength, graph.DiscreteLength));
+    public static Executable Compile(Subgraph graph, CompileOptions options) => Finish(graph, Prepare(graph.Output, options), options);
 
     /// <summary>Compiles a scalar with its gradient. The output is the gradient by the continuous inputs, then the value.</summary>
     public static Executable CompileGradient(Subgraph graph, CompileOptions options)
     {
-        Node value = MakeExact(graph.Output);
-        return new InterpretedExecutable(new Subgraph(Nodes.Concat([ReverseMode.Gradient(value, graph.ContinuousLength), value]), graph.ContinuousLength, graph.DiscreteLength));
+        Node value = Prepare(graph.Output, options);
+        return Finish(graph, Nodes.Concat([ReverseMode.Gradient(value, graph.ContinuousLength), value]), options);
     }
+
+    // These passes change how much work there is, so they come before differentiation and the gradient gains too.
+    private static Node Prepare(Node root, CompileOptions options)
+    {
+        root = MakeExact(root);
+        if (!options.Emits)
+        {
+            return root;
+        }
+
+        root = new ExpandProducts().Run(root);
+        return new UnrollShortVectors().Run(root);
+    }
+
+    private static Executable Finish(Subgraph graph, Node output, CompileOptions options) => options.Emits
+        ? new EmittedExecutable(graph.With(new CheapenLoops().Run(output)), options.Lanes, subgraph => Compile(subgraph, options))
+        : new InterpretedExecutable(graph.With(output));
 }

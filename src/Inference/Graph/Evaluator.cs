@@ -33,6 +33,9 @@ internal sealed class Subgraph(Node output, int continuousLength, int discreteLe
     public int ContinuousLength { get; } = continuousLength;
 
     public int DiscreteLength { get; } = discreteLength;
+
+    /// <summary>Another graph over the same inputs.</summary>
+    public Subgraph With(Node output) => new(output, ContinuousLength, DiscreteLength);
 }
 
 /// <summary>The place of a node's values.</summary>

@@ -1,0 +1,54 @@
+using Inference.Graph;
+using static Inference.Graph.Functions;
+
+namespace Inference.Compiler.Passes;
+
+/// <summary>Moves work on scalars out of loops, and swaps slow operations for fast ones, at the price of a rounding or two.</summary>
+/// <remarks>Arithmetic on discrete values is left alone, since it is often compared for equality.</remarks>
+internal sealed class CheapenLoops : Simplify
+{
+    protected override Node? Rewrite(Node node)
+    {
+        if (base.Rewrite(node) is { } simpler)
+        {
+            return simpler;
+        }
+
+        // Once the gradient has been taken, there is nothing left to stop.
+        if (node.Is(StopGradient))
+        {
+            return node[0];
+        }
+
+        if (!IsContinuous(node) || (node.Length == 1 && node.Operation is not Sum))
+        {
+            return null;
+        }
+
+        if (node.Operation is Sum)
+        {
+            // A scalar that is infinite where the rest is 0 gives NaN either way.
+            return new Factors(node[0]) is { Scalar: { } scalar, Rest: { } rest } ? scalar * Nodes.Sum(rest) : null;
+        }
+
+        if (node.Is(Divide) && IsSafeToInvert(node[1]) && !node[0].IsConstant(1))
+        {
+            return node[0] * (1 / node[1]);
+        }
+
+        if (node.Is(Multiply) && Scaled(node) is (var outer, var vector) && Scaled(vector) is (var inner, var core) && (outer.Values ?? inner.Values) is not null)
+        {
+            return outer * inner * core;
+        }
+
+        return node.Is(Pow) && node[0].Range.IsNonNegative && IsContinuous(node[1]) ? Exp.Of(MultiplyUnlessZero.Of(node[1], Log.Of(node[0]))) : null;
+    }
+
+    private static bool IsContinuous(Node node) => (node.Dependence & Dependence.Continuous) != 0;
+
+    private static bool IsSafeToInvert(Node divisor) =>
+        divisor.Values is { } values ? Array.TrueForAll(values, value => double.IsNormal(1 / value)) : divisor.Length == 1;
+
+    private static (Node Scalar, Node Vector)? Scaled(Node node) => node.Is(Negate) ? (-1, node[0])
+        : !node.Is(Multiply) ? null : node[0].Length == 1 ? (node[0], node[1]) : node[1].Length == 1 ? (node[1], node[0]) : null;
+}

@@ -1,0 +1,83 @@
+using static Inference.Dist;
+using static Inference.Fn;
+
+namespace Inference.Tests.Compiler;
+
+/// <summary>Builds a model from random operations on vectors of one length, every one of them smooth and finite near 0.</summary>
+internal sealed class RandomGraph
+{
+    private readonly RandomStream _random;
+    private readonly List<Expr> _vectors = [], _scalars = [];
+    private readonly int _length;
+
+    private RandomGraph(long seed, int length) => (_random, _length) = (new RandomStream(seed), length);
+
+    public static Model Create(long seed, int length, int operations = 14) => new RandomGraph(seed, length).Build(operations);
+
+    private Model Build(int operations)
+    {
+        var model = new Model();
+        Expr groups = model.Parameter("groups", Normal(0, 1), length: 1 + _random.NextInt(6));
+        _scalars.AddRange(model.Parameter("a", Flat()), groups[0], 0.7);
+        _vectors.AddRange(model.Parameter("v", Flat(), length: _length), Data(_length), groups[Indices(groups.Length)]);
+        _vectors.Add(MatMul(Reshape(Data(_length * groups.Length), _length, groups.Length), groups));
+        for (int i = 0; i < operations; i++)
+        {
+            Expr next = Operation();
+
+            // Squashing keeps finite differences accurate however the operations pile up.
+            (next.Rank == 0 ? _scalars : _vectors).Add(i % 3 == 2 ? Atan(next) : next / Sqrt(1 + (Square(next) / 16)));
+        }
+
+        foreach (Expr result in _vectors.TakeLast(4).Concat(_scalars.TakeLast(2)))
+        {
+            model.AddLogDensity(result * (result.Rank == 0 || _random.NextInt(2) == 0 ? 1.5 : Data(_length)));
+        }
+
+        return model;
+    }
+
+    private Expr Operation()
+    {
+        Expr v = _vectors[_random.NextInt(_vectors.Count)], x = Any(), y = Any(), positive = 0.5 + Square(y);
+        return _random.NextInt(30) switch
+        {
+            0 => x + y,
+            1 => x - y,
+            2 => x * y,
+            3 => x / positive,
+            4 => Exp(x),
+            5 => Log(positive * Exp(x)),
+            6 => Log1p(positive) + Expm1(x),
+            7 => InvLogit(x) + Log1pExp(-x),
+            8 => Log1mExp(-positive),
+            9 => LogSumExp(x, y),
+            10 => LogGamma(positive * 3),
+            11 => Pow(positive, x / 4),
+            12 => Tanh(x) * Cos(y),
+            13 => Where((Expr)Data(_length) > 0, x, -y),
+            14 => Sum(v * x) / _length,
+            15 => v[Indices(_length)],
+            16 => SumByGroup(v, Indices(_length), _length),
+            17 => CumulativeSum(v) / _length,
+            18 => Concat(v[1..], Sum(v[..1])),
+            19 => Scan(_scalars[^1], v, (state, input) => (0.5 * Tanh(state * _scalars[0])) + input),
+            20 => LogSumExp(v),
+            21 => Softmax(v),
+            22 => Log(InvLogit(x)) + Log1m(InvLogit(y)),
+            23 => v[_random.NextInt(_length)],
+            24 => Normal(x, positive).LogDensity(v),
+            25 => Digamma(positive),
+            26 => Pow(x, 2) - Pow(y, 3),
+            27 => Max(x - 20, y) + Min(x, y + 30) + Abs(x - 25),
+            28 => Log(Exp(x) + InvLogit(y)),
+            _ => -x,
+        };
+    }
+
+    private Expr Any() => _random.NextInt(3) == 0 ? _scalars[_random.NextInt(_scalars.Count)] : _vectors[_random.NextInt(_vectors.Count)];
+
+    private double[] Data(int length) => [.. Enumerable.Range(0, length).Select(_ => _random.NextDouble() - 0.5)];
+
+    private int[] Indices(int count) => [.. Enumerable.Range(0, _length).Select(_ => _random.NextInt(count))];
+}

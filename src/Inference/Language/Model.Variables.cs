@@ -24,7 +24,7 @@ public sealed partial class Model
         }
 
         Shape shape = ShapeOf(name, prior, length ?? labels?.Count, rows);
-        prior = prior.For(new(Nodes.Broadcast(0, shape)));
+        prior = prior.Sized(shape);
         prior.BatchOf(name, shape);
         Constraint constraint = prior.IsDiscrete ? Constraint.None : prior.Constraint;
         var input = new Expr(NextInput(name, constraint.FreeShape(shape), prior.IsDiscrete, prior.IsDiscrete ? prior.Support.Hull : Interval.Real));
@@ -70,8 +70,12 @@ public sealed partial class Model
     {
         CheckName(name);
         ArgumentNullException.ThrowIfNull(distribution);
-        distribution = distribution is VectorPrior ? distribution.For(values) : distribution;
-        distribution.BatchOf(name, values.Shape);
+        if (distribution.IsRestriction && !distribution.IsFixed)
+        {
+            throw new ModelException($"{name} cannot be observed under {distribution}, which is not normalised. For data within limits, use Truncated.");
+        }
+
+        distribution.Sized(values.Shape).BatchOf(name, values.Shape);
         distribution = distribution.For(values);
         distribution.CheckData(name, values);
         return distribution;

@@ -33,6 +33,12 @@ internal sealed class CarryLogs : Simplify
             return InvLogit.Of(-b[0]);
         }
 
+        // log(1 + exp(x)) - log(1 + exp(-x)), which is what becomes of logit(invlogit(x))
+        if (a.Is(Log1pExp) && b.Is(Log1pExp) && ((b[0].Is(Negate) && b[0][0] == a[0]) || (a[0].Is(Negate) && a[0][0] == b[0])))
+        {
+            return a[0];
+        }
+
         // (lower + step) - lower, and upper - (upper - step)
         if ((a.Is(Add) && a[0] == b && IsStep(a[1])) || (b.Is(Subtract) && b[0] == a && IsStep(b[1])))
         {

@@ -9,6 +9,9 @@ public abstract partial class Distribution
 {
     private double[]? _fixedInputs;
 
+    /// <summary>Whether values can be drawn from it. They cannot from an improper prior, or from a user's own distribution with no Draw.</summary>
+    public bool CanDraw => WhyNoDraws is null;
+
     /// <summary>What a draw or a quantile is computed from.</summary>
     internal virtual Argument[] DrawInputs => Arguments;
 
@@ -28,8 +31,8 @@ public abstract partial class Distribution
     public double Draw(RandomStream random)
     {
         ArgumentNullException.ThrowIfNull(random);
+        RequireDraws("a value");
         double[] inputs = FixedInputs(nameof(Draw));
-        RequireDraws();
         return DrawNumber(random, inputs);
     }
 
@@ -66,11 +69,11 @@ public abstract partial class Distribution
     /// <summary>Draws one value.</summary>
     internal virtual void DrawInto(RandomStream random, ReadOnlySpan<double> inputs, Span<double> value) => value[0] = DrawNumber(random, inputs);
 
-    internal void RequireDraws()
+    internal void RequireDraws(string subject)
     {
         if (WhyNoDraws is { } reason)
         {
-            throw new ModelException($"There are no draws from {this}: {reason}.");
+            throw new ModelException($"There is no way to draw {subject} from {this}: {reason}.");
         }
     }
 

@@ -67,6 +67,9 @@ public abstract partial class Distribution
     /// <summary>Whether it has a density for some values and a probability for others.</summary>
     internal virtual bool IsPartlyDiscrete => false;
 
+    /// <summary>Whether it is a restriction that is not normalised again, and so serves only as a prior.</summary>
+    internal virtual bool IsRestriction => false;
+
     /// <summary>The constraint of a continuous parameter that has this prior.</summary>
     internal virtual Constraint Constraint => Constraint.Between(Extent.Lower, Extent.Upper);
 
@@ -152,8 +155,11 @@ public abstract partial class Distribution
         : IsPartlyDiscrete ? throw new ModelException($"{this} is only partly continuous, so it cannot be cut off. Truncate or censor its parts instead.")
         : x;
 
-    /// <summary>The distribution with whatever it leaves open, such as a length or a total, taken from the values.</summary>
-    internal virtual Distribution For(Expr values) => this;
+    /// <summary>The distribution with any length that it leaves open taken from a variable's shape.</summary>
+    internal virtual Distribution Sized(Shape shape) => this;
+
+    /// <summary>The distribution with whatever it leaves open, a length or a total, taken from the values.</summary>
+    internal virtual Distribution For(Expr values) => Sized(values.Shape);
 
     /// <summary>Throws a sentence about the first of the data that this distribution cannot give. NaN marks elements to pass over.</summary>
     internal virtual void CheckData(string name, Expr values) => Support.Check(name, Name, values, skipNaN: true);

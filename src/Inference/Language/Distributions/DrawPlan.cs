@@ -11,7 +11,7 @@ internal sealed class DrawPlan
 
     public DrawPlan(Distribution distribution, string name, Shape shape)
     {
-        distribution.RequireDraws();
+        distribution.RequireDraws(name);
         (_distribution, _count) = (distribution, distribution.BatchOf(name, shape).Length);
         Argument[] inputs = [.. distribution.DrawInputs, Argument.Extended("validity", distribution.Validity ?? 0)];
         _layout = new (int, int, int)[inputs.Length];

@@ -37,6 +37,8 @@ public abstract partial class Distribution
 
     private protected virtual Distribution Truncate(Expr? lower, Expr? upper) => new TruncatedDistribution(this, lower, upper, isNormalised: true);
 
-    private Distribution OfNumbers(string combinator) => Event.Rank == 0 && this is not VectorPrior ? this
-        : throw new ModelException($"{combinator} needs a distribution of single numbers, but {this} is not one.");
+    private Distribution OfNumbers(string combinator) =>
+        Event.Rank > 0 || this is VectorPrior ? throw new ModelException($"{combinator} needs a distribution of single numbers, but {this} is not one.")
+        : IsRestriction && combinator != nameof(Ordered) ? throw new ModelException($"{combinator} needs a normalised distribution, but got {this}. Use Truncated in place of Bounded.")
+        : this;
 }

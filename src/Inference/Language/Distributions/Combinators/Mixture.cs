@@ -11,6 +11,11 @@ public static partial class Dist
     {
         Distribution[] parts = [.. components ?? throw new ArgumentNullException(nameof(components))];
         Array.ForEach(parts, part => ArgumentNullException.ThrowIfNull(part, nameof(components)));
+        if (Array.Find(parts, part => part.IsRestriction || part is VectorPrior) is { } restricted)
+        {
+            throw new ModelException($"Mixture cannot have the component {restricted}, which serves only as a prior. For limits, use Truncated.");
+        }
+
         Argument[] arguments = Argument.Simplex(nameof(Mixture), "weights", weights);
         if (arguments[0].Width != parts.Length)
         {

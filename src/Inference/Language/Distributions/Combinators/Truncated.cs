@@ -25,11 +25,11 @@ internal sealed class TruncatedDistribution : LimitedDistribution
 
     internal override bool IsPartlyDiscrete => Inner.IsPartlyDiscrete;
 
-    internal override string? WhyNoDraws => IsFlatRange ? null : base.WhyNoDraws;
+    internal override bool IsRestriction => _logMass is null;
 
-    internal override Expr? LogWeight => _logMass is not null || IsFixed ? null
-        : IsFlatRange ? throw new ModelException($"There are no draws from {this}: its width depends on other unknowns. Use Uniform, or sample the model without its data.")
-        : Inner.LogMass(Lower, Upper);
+    internal override string? WhyNoDraws => IsFlatRange && IsFixed ? null : base.WhyNoDraws;
+
+    internal override Expr? LogWeight => IsRestriction && !IsFixed ? Inner.LogMass(Lower, Upper) : null;
 
     internal override Argument[] DrawInputs => !HasQuantile ? InputsWithLimits :
     [

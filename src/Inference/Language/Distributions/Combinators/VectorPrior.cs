@@ -22,6 +22,8 @@ internal abstract class VectorPrior : Distribution
 
     internal override Expr? Validity => Element.Validity is { } each ? Sum(each) : null;
 
+    internal override bool IsRestriction => Element.IsRestriction || Element.Batch.Rank > 0;
+
     internal override bool IsFixed => Element.IsFixed;
 
     internal override string? WhyNoDraws => Event.Rank == 0 ? "its length is not known. Repeat one of its arguments" : Element.WhyNoDraws;
@@ -35,9 +37,9 @@ internal abstract class VectorPrior : Distribution
 
     public override string ToString() => $"{Element}.{_call}()";
 
-    internal override Distribution For(Expr values) => values.Rank != 1
-        ? throw new ModelException($"{this} needs a vector, but the variable is {values.Shape}. Give it a length.")
-        : Event.Rank == 0 ? WithLength(values.Length) : this;
+    internal override Distribution Sized(Shape shape) => shape.Rank != 1
+        ? throw new ModelException($"{this} needs a vector, but the variable is {shape}. Give it a length.")
+        : Event.Rank == 0 ? WithLength(shape.Length) : this;
 
     internal override Expr LogDensityInSupport(Expr x) => Sum(new(Nodes.Broadcast(Element.LogDensityInSupport(x).Node, x.Shape))) - LogNormaliser();
 

@@ -22,9 +22,9 @@ public static partial class Dist
 
         internal override bool HasQuantile => true;
 
-        // With a logit, one softplus serves both outcomes.
-        internal override Expr LogDensityInSupport(Expr x) => p.Node.Is(Functions.InvLogit)
-            ? -Log1pExp((1 - 2 * x) * new Expr(p.Node[0]))
+        // Where each element has a logit of its own, one softplus serves both outcomes.
+        internal override Expr LogDensityInSupport(Expr x) => p.Rank > 0 && p.Node.Is(Functions.InvLogit)
+            ? -Log1pExp((1 - 2 * x) * Logit(p))
             : MultiplyUnlessZero(x, Log(p)) + MultiplyUnlessZero(1 - x, Log1m(p));
 
         internal override double QuantileAt(ReadOnlySpan<double> inputs, double logit) =>

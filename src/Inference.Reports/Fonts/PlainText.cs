@@ -10,7 +10,7 @@ internal static partial class PlainText
     private const string Inner = @"[\u0590-\u08FF\uFB1D-\uFDFF\uFE70-\uFEFC\u200C\u200D0-9]";
 
     /// <summary>Replaces what XML forbids and what would override the direction of the text around it.</summary>
-    public static string Clean(string text) => Unprintable().Replace(text, match => char.IsWhiteSpace(match.Value[0]) ? " " : "\uFFFD");
+    public static string Clean(string text) => Unprintable().Replace(text, match => char.IsWhiteSpace(match.Value[0]) ? " " : "?");
 
     /// <summary>The text as HTML or XML content.</summary>
     public static string Markup(string text) =>

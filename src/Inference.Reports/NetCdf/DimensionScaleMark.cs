@@ -12,8 +12,7 @@ namespace Inference.Reports.NetCdf;
 /// </summary>
 internal static class DimensionScaleMark
 {
-    // The first byte of an HDF5 datatype holds its version and its class.
-    private const byte StringType = 0x13;
+    private const int FieldsBeforeName = 5;
 
     public static void Add(H5Dataset dataset) => dataset.Attributes["CLASS"] = BinaryPrimitives.ReadUInt128LittleEndian("DIMENSION_SCALE\0"u8);
 
@@ -40,11 +39,24 @@ internal static class DimensionScaleMark
                 throw new InvalidOperationException("This version of PureHDF lays out object headers in a way that Inference does not know.");
             }
 
-            messages[name + "CLASS\0"u8.Length] = StringType;
+            MakeString(messages[(name - FieldsBeforeName)..]);
             BinaryPrimitives.WriteUInt32LittleEndian(checksum, Lookup3(messages));
             stream.Position = address;
             stream.Write(header);
         }
+    }
+
+    // An attribute message goes on with the sizes of its type and its shape, an encoding, and then the name, type, shape and value.
+    private static void MakeString(Span<byte> attribute)
+    {
+        // Version 1 of class 3, null-terminated and ASCII, of 16 bytes.
+        ReadOnlySpan<byte> stringType = [0x13, 0, 0, 0, 16, 0, 0, 0];
+        int typeSize = BinaryPrimitives.ReadUInt16LittleEndian(attribute), shapeSize = BinaryPrimitives.ReadUInt16LittleEndian(attribute[2..]);
+        Span<byte> rest = attribute.Slice(FieldsBeforeName + "CLASS\0"u8.Length, typeSize + shapeSize + 16);
+        byte[] corrected = [.. stringType, .. rest[typeSize..]];
+        rest.Clear();
+        corrected.CopyTo(rest);
+        BinaryPrimitives.WriteUInt16LittleEndian(attribute, (ushort)stringType.Length);
     }
 
     // A version 2 object header: "OHDR", version, flags, optional fields, the size of the messages, the messages and a checksum.

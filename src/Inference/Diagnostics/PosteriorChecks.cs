@@ -85,6 +85,13 @@ internal sealed class PosteriorChecks
 
         for (int c = 0; c < means.Length; c++)
         {
+            if (Chains[c].RescueGap > 0)
+            {
+                _notes.Add(
+                    Invariant($"Half way through warm-up, chain {c + 1} was {Chains[c].RescueGap:N0} lower in log density than the best chain, ") +
+                    "in a place with next to no posterior mass. It went on from the best chain's position.");
+            }
+
             if (best - means[c] > 5 + (4 * spread))
             {
                 _warnings.Add(

@@ -229,10 +229,7 @@ internal sealed class ChainFiles : IDisposable
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             _hasWriteFailed = true;
-            throw new IOException(
-                $"The run was stopped because its files cannot be written ({error.Message.TrimEnd('.')}). The draws saved so far are in " +
-                $"{Path.GetDirectoryName(_csvPath)}. Make room or restore access, then resume the run: it will give the same draws.",
-                error);
+            throw RunFolder.WriteFailed(Path.GetDirectoryName(_csvPath)!, error);
         }
     }
 }

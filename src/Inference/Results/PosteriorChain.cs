@@ -64,6 +64,9 @@ public sealed record PosteriorChain
     /// <summary>The same for warm-up, where such rejections are usual and harmless.</summary>
     public IReadOnlyDictionary<string, long> WarmupRejections { get; internal init; } = new Dictionary<string, long>();
 
+    /// <summary>How far below the best chain's its log density was when warm-up moved it there; 0 if it was not moved.</summary>
+    internal double RescueGap { get; init; }
+
     /// <summary>The step size that warm-up arrived at, before jitter.</summary>
     internal double AdaptedStepSize { get; init; } = double.NaN;
 

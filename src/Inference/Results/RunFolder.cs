@@ -10,7 +10,7 @@ namespace Inference.Results;
 /// </summary>
 internal sealed class RunFolder : IDisposable
 {
-    private const string RunFile = "checkpoint.run";
+    private const string RunFile = "checkpoint.run", LeaderFile = "checkpoint.chain-best";
 
     private readonly string _path;
     private readonly FileStream _lock;
@@ -48,6 +48,9 @@ internal sealed class RunFolder : IDisposable
     /// <summary>The options to run with: on resuming, those of the stored run.</summary>
     public SampleOptions Options { get; }
 
+    /// <summary>The state that trapped chains were given in warm-up, if the stored run had any.</summary>
+    public byte[]? Leader { get; private set; }
+
     public static bool HasCheckpoint(string folder) => File.Exists(Path.Combine(folder, RunFile));
 
     public static StateArchive ReadCheckpoint(string path, string remedy)
@@ -64,6 +67,11 @@ internal sealed class RunFolder : IDisposable
 
     public static InputException CannotResume(string path, string fault, string remedy) =>
         new($"The run cannot be resumed: {path} {fault}. No file was changed, and the draws so far are in the chain files. {remedy}");
+
+    public static IOException WriteFailed(string folder, Exception error) => new(
+        $"The run was stopped because its files cannot be written ({error.Message.TrimEnd('.')}). The draws saved so far are in " +
+        $"{folder}. Make room or restore access, then resume the run: it will give the same draws.",
+        error);
 
     /// <summary>Replaces a file whole or not at all.</summary>
     /// <param name="path">The file.</param>
@@ -99,6 +107,12 @@ internal sealed class RunFolder : IDisposable
             }
 
             Array.ForEach(_chains, chain => chain.Verify());
+            if (Path.Combine(_path, LeaderFile) is var leader && File.Exists(leader))
+            {
+                ReadCheckpoint(leader, "Move it away; a chain that is still in the first half of its warm-up may then give other draws.");
+                Leader = File.ReadAllBytes(leader);
+            }
+
             return;
         }
 
@@ -117,6 +131,18 @@ internal sealed class RunFolder : IDisposable
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw Unwritable(_path, error);
+        }
+    }
+
+    public void SaveLeader(byte[] record)
+    {
+        try
+        {
+            WriteAtomically(Path.Combine(_path, LeaderFile), record, isDurable: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw WriteFailed(_path, error);
         }
     }
 

@@ -22,19 +22,21 @@ internal sealed unsafe class Chain
     private readonly RandomStream _random, _recordRandom;
     private readonly int _warmupLength;
     private readonly double _jitter;
-    private readonly long _started = Stopwatch.GetTimestamp();
+    private readonly int _comparison;
 
     // The draw being made. With thinning, its statistics gather over several iterations.
     private readonly double[] _row;
     private Dictionary<string, long> _warmupRejections = [];
     private int _iteration, _sinceKept, _divergences;
     private double _stepSize = double.NaN;
+    private Standing _standing;
     private long _warmupGradients, _warmupTicks, _earlierTicks;
 
     public Chain(IChainTarget target, double gradientOperations, SampleOptions options, int index, DrawTable draws)
     {
         (_target, _options, Draws) = (target, options, draws);
         _warmupLength = options.WarmupOrDefault;
+        _comparison = ComparisonIteration(options);
         Total = _warmupLength + (options.Draws * options.Thin);
         _random = new RandomStream(options.Seed!.Value, index, "chain");
         _recordRandom = new RandomStream(options.Seed.Value, index, "recorded values");
@@ -60,11 +62,27 @@ internal sealed unsafe class Chain
 
     public bool IsWarmingUp => _iteration < _warmupLength;
 
-    public TimeSpan Elapsed => TimeSpan.FromTicks(_earlierTicks) + Stopwatch.GetElapsedTime(_started);
+    /// <summary>Runs while the chain does, and not while it waits for the others.</summary>
+    public Stopwatch Clock { get; } = new();
+
+    public TimeSpan Elapsed => TimeSpan.FromTicks(_earlierTicks) + Clock.Elapsed;
+
+    public Standing Standing => _standing;
+
+    /// <summary>The metric cannot tell how many discrete states lie around a chain, so a chain that has any is never moved.</summary>
+    public bool CanBeRescued => _iteration == _comparison && _warmup is not null && _target.SaveState().Length == 0;
+
+    /// <summary>How far below the best chain's its log density was when it was rescued; 0 if it was not.</summary>
+    public double RescueGap { get; set; }
+
+    /// <summary>The iteration at which chains wait for <see cref="Rescue"/>, or 0 if they do not.</summary>
+    public static int ComparisonIteration(SampleOptions options) =>
+        options is { Chains: > 1, WarmupOrDefault: >= WarmupSchedule.ShortestAdvised, Metric: not MetricKind.Unit } ? options.WarmupOrDefault / 2 : 0;
 
     /// <summary>Finds a point at which the density and its gradient are finite.</summary>
     public void Start()
     {
+        Clock.Start();
         for (int attempt = 0; attempt < StartAttempts; attempt++)
         {
             _target.ProposeStart(_hamiltonian.Position, attempt, _options.InitialValues, _random);
@@ -76,6 +94,7 @@ internal sealed unsafe class Chain
                     EndWarmup();
                 }
 
+                Clock.Stop();
                 return;
             }
         }
@@ -103,6 +122,7 @@ internal sealed unsafe class Chain
             if (isWarmup)
             {
                 _warmup!.Learn(_iteration, record, _random);
+                UpdateStanding();
             }
             else
             {
@@ -125,6 +145,7 @@ internal sealed unsafe class Chain
     public PosteriorChain Describe(PosteriorChain draws) => draws with
     {
         Metric = _warmup?.Metric,
+        RescueGap = RescueGap,
         AdaptedStepSize = _stepSize,
         MetricDiagonal = _hamiltonian.MetricDiagonal(),
         WarmupGradients = IsWarmingUp ? _hamiltonian.Gradients : _warmupGradients,
@@ -139,7 +160,9 @@ internal sealed unsafe class Chain
     public void Transfer(StateArchive archive)
     {
         long ticks = Elapsed.Ticks;
+        double rescueGap = RescueGap;
         archive.Transfer(ref ticks);
+        archive.Transfer(ref rescueGap);
         archive.Transfer(ref _warmupTicks);
         archive.Transfer(ref _iteration);
         archive.Transfer(ref _sinceKept);
@@ -150,17 +173,39 @@ internal sealed unsafe class Chain
         archive.Transfer(_row.AsSpan(0, DrawTable.StatisticCount));
         archive.Transfer(_random);
         archive.Transfer(_recordRandom);
+        _hamiltonian.TransferCounts(archive);
+        TransferPlace(archive);
+        double[] targetState = archive.Transfer(archive.IsReading ? [] : _target.SaveState());
+        if (archive.IsReading)
+        {
+            (_earlierTicks, RescueGap) = (ticks, rescueGap);
+            _target.RestoreState(targetState);
+        }
+    }
+
+    /// <summary>The part of the state that one chain can take over from another: its standing first, then its position and tuning.</summary>
+    public void TransferPlace(StateArchive archive)
+    {
+        _standing.Transfer(archive);
         _hamiltonian.Transfer(archive);
         if (IsWarmingUp)
         {
             _warmup?.Transfer(archive);
         }
+    }
 
-        double[] targetState = archive.Transfer(archive.IsReading ? [] : _target.SaveState());
-        if (archive.IsReading)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void UpdateStanding()
+    {
+        int left = _comparison - _iteration;
+        if (left > 0 && left <= _comparison / 5)
         {
-            _earlierTicks = ticks;
-            _target.RestoreState(targetState);
+            _standing.Add(_hamiltonian.Current->LogDensity);
+        }
+
+        if (left == 1)
+        {
+            _standing.Close(_hamiltonian.LogVolume());
         }
     }
 

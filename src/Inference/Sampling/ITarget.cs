@@ -30,12 +30,12 @@ internal interface ITarget
     /// <summary>Text that differs when the model or its data differ, and is the same in every process. Only checkpoints ask for it.</summary>
     string Fingerprint();
 
-    /// <summary>Creates one chain's workspace, on the thread that runs the chain. It is disposed of afterwards if it can be.</summary>
+    /// <summary>Creates one chain's workspace. It is disposed of afterwards if it can be.</summary>
     /// <param name="spareThreads">How many threads besides its own the chain may use within a gradient.</param>
     IChainTarget CreateChain(int spareThreads);
 }
 
-/// <summary>One chain's view of a target, with whatever discrete state the chain has. Used by one thread.</summary>
+/// <summary>One chain's view of a target, with whatever discrete state the chain has. Used by one thread at a time.</summary>
 internal interface IChainTarget : ILogDensity
 {
     /// <summary>Why the last evaluation was not finite, as a short phrase that is the same for the same cause; null if unknown.</summary>

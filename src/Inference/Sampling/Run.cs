@@ -1,18 +1,14 @@
-using System.Diagnostics;
-using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using Inference.Results;
 using Inference.Sampling.Adaptation;
 
 namespace Inference.Sampling;
 
-/// <summary>Runs a target's chains on threads, with progress, checkpoints and cancellation, and gathers the posterior.</summary>
-internal sealed class Run
+/// <summary>Runs a target's chains on threads, and gathers the posterior.</summary>
+internal sealed class Run : IDisposable
 {
     // Users' densities may recurse, and some systems give a new thread far less stack than the main one has.
     private const int StackBytes = 16 << 20;
-
-    private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly ITarget _target;
     private readonly SampleOptions _options;
@@ -20,7 +16,8 @@ internal sealed class Run
     private readonly int _elements, _threads, _spareThreads;
     private readonly PosteriorChain[] _chains;
     private readonly Exception?[] _failures;
-    private int _chainsTaken;
+    private readonly ChainRunner?[] _runners;
+    private readonly CancellationTokenSource _stop;
     private volatile bool _hasFailed;
 
     private Run(ITarget target, SampleOptions options, RunFolder? folder)
@@ -32,9 +29,9 @@ internal sealed class Run
         _spareThreads = Math.Max(0, (Math.Min(available, Environment.ProcessorCount) / _threads) - 1);
         _chains = new PosteriorChain[options.Chains];
         _failures = new Exception?[options.Chains];
+        _runners = new ChainRunner?[options.Chains];
+        _stop = CancellationTokenSource.CreateLinkedTokenSource(options.CancellationToken);
     }
-
-    private bool MustStop => _hasFailed || _options.CancellationToken.IsCancellationRequested;
 
     public static Posterior Sample(ITarget target, SampleOptions options)
     {
@@ -46,14 +43,62 @@ internal sealed class Run
         options = options with { Seed = options.Seed ?? Random.Shared.Next(), Warmup = options.WarmupOrDefault };
         target = target.For(options);
         DrawTable.RequireRoom(target.Variables, (long)options.Chains * options.Draws);
-        var run = new Run(target, options, folder);
+        using var run = new Run(target, options, folder);
         folder?.Begin(options, target.Variables, target.Dimension, target.Fingerprint());
         run.RunChains();
         return run.Gather();
     }
 
+    public void Dispose()
+    {
+        Array.ForEach(_runners, runner => runner?.Dispose());
+        _stop.Dispose();
+    }
+
     private void RunChains()
     {
+        int comparison = Chain.ComparisonIteration(_options);
+        if (comparison > 0)
+        {
+            ForEachChain(index => Runner(index).RunTo(comparison));
+            if (!_stop.IsCancellationRequested)
+            {
+                Rescue.Apply(Array.ConvertAll(_runners, runner => runner!.Chain), _folder);
+            }
+        }
+
+        ForEachChain(index =>
+        {
+            ChainRunner runner = Runner(index);
+            runner.RunTo(runner.Chain.Total);
+            _chains[index] = runner.Finish();
+            runner.Dispose();
+            _runners[index] = null;
+        });
+        if (Array.Find(_failures, failure => failure is not null) is { } first)
+        {
+            ExceptionDispatchInfo.Throw(first);
+        }
+    }
+
+    private ChainRunner Runner(int index)
+    {
+        if (_runners[index] is { } begun)
+        {
+            return begun;
+        }
+
+        IChainTarget target = _target.CreateChain(_spareThreads);
+        var chain = new Chain(target, _target.GradientOperations, _options, index, new DrawTable(_elements, _options.Draws));
+        ChainRunner runner = _runners[index] = new ChainRunner(target, chain, _folder?.Chain(index), _options, index, _stop.Token);
+        runner.Begin();
+        return runner;
+    }
+
+    // After a failure, the chains that have begun stop and save what they have, and no others begin.
+    private void ForEachChain(Action<int> work)
+    {
+        int taken = 0;
         var helpers = new Thread[_threads - 1];
         for (int i = 0; i < helpers.Length; i++)
         {
@@ -62,116 +107,27 @@ internal sealed class Run
         }
 
         TakeChains();
-        foreach (Thread helper in helpers)
-        {
-            helper.Join();
-        }
+        Array.ForEach(helpers, helper => helper.Join());
 
-        if (Array.Find(_failures, failure => failure is not null) is { } first)
+        void TakeChains()
         {
-            ExceptionDispatchInfo.Throw(first);
-        }
-    }
-
-    private void TakeChains()
-    {
-        for (int index; !_hasFailed && (index = Interlocked.Increment(ref _chainsTaken) - 1) < _chains.Length;)
-        {
-            try
+            for (int index; (index = Interlocked.Increment(ref taken) - 1) < _chains.Length;)
             {
-                IChainTarget target = _target.CreateChain(_spareThreads);
-                using (target as IDisposable)
+                try
                 {
-                    _chains[index] = RunChain(target, index);
+                    if (_failures[index] is null && (!_hasFailed || _runners[index] is not null))
+                    {
+                        work(index);
+                    }
+                }
+                catch (Exception failure)
+                {
+                    (_failures[index], _hasFailed) = (failure, true);
+                    _stop.Cancel();
                 }
             }
-            catch (Exception failure)
-            {
-                // The other chains stop at their next iteration and save what they have; then the caller's thread throws this.
-                _failures[index] = failure;
-                _hasFailed = true;
-            }
         }
     }
-
-    private PosteriorChain RunChain(IChainTarget target, int index)
-    {
-        var chain = new Chain(target, _target.GradientOperations, _options, index, new DrawTable(_elements, _options.Draws));
-        using ChainFiles? files = _folder?.Chain(index);
-        if (files?.TryRestore(chain.Draws, chain.Transfer) != true)
-        {
-            chain.Start();
-            files?.Create(chain.Transfer);
-        }
-
-        try
-        {
-            Iterate(chain, index, files);
-        }
-        catch (Exception) when (files is not null)
-        {
-            // The chain is in mid-step and cannot be saved, but its finished draws can.
-            files.Salvage(chain.Draws, chain.Describe(new PosteriorChain()));
-            throw;
-        }
-
-        PosteriorChain result = chain.Describe(chain.Draws.ToChain(_target.Dimension > 0, _options.MaxTreeDepth));
-        files?.Finish(chain.Draws, result, chain.Transfer);
-        Report(chain, index, chain.Iteration == chain.Total ? SamplePhase.Finished : SamplePhase.Cancelled);
-        return result;
-    }
-
-    private void Iterate(Chain chain, int index, ChainFiles? files)
-    {
-        long lastReport = 0, lastSave = Stopwatch.GetTimestamp();
-        TimeSpan saveInterval = _options.CheckpointInterval;
-        bool isWatched = files is not null || _options.Progress is not null;
-        SamplePhase? reported = null;
-        while (AdvanceBy(chain, isWatched ? 1 : int.MaxValue))
-        {
-            long now = Stopwatch.GetTimestamp();
-            SamplePhase phase = chain.IsWarmingUp ? SamplePhase.Warmup : SamplePhase.Sampling;
-            if (phase != reported || Stopwatch.GetElapsedTime(lastReport, now) >= ProgressInterval)
-            {
-                (reported, lastReport) = (phase, now);
-                Report(chain, index, phase);
-            }
-
-            if (files is not null && Stopwatch.GetElapsedTime(lastSave, now) >= saveInterval)
-            {
-                files.Save(chain.Draws, chain.Describe(new PosteriorChain()), chain.Transfer);
-                lastSave = Stopwatch.GetTimestamp();
-            }
-        }
-    }
-
-    /// <returns>Whether the chain is to go on.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool AdvanceBy(Chain chain, int iterations)
-    {
-        for (int i = 0; i < iterations; i++)
-        {
-            if (chain.Iteration == chain.Total || MustStop)
-            {
-                return false;
-            }
-
-            chain.Advance();
-        }
-
-        return true;
-    }
-
-    private void Report(Chain chain, int index, SamplePhase phase) => _options.Progress?.Report(new SampleProgress
-    {
-        Chain = index,
-        Chains = _chains.Length,
-        Phase = phase,
-        Completed = chain.Iteration,
-        Total = chain.Total,
-        Divergences = chain.Divergences,
-        Elapsed = chain.Elapsed,
-    });
 
     private Posterior Gather()
     {

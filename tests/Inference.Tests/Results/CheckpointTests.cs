@@ -47,7 +47,7 @@ public sealed class CheckpointTests : IDisposable
     public void CancellingKeepsTheFinishedDrawsAndSaysSo(int draws)
     {
         Posterior whole = Sampler.Sample(Density, Plain);
-        int gradients = draws == 0 ? 200 : (int)whole.Chains[0].WarmupGradients + whole.Chains[0].Leapfrogs.Take(draws).Sum();
+        int gradients = draws == 0 ? 200 : GradientsUntil(draws);
 
         Posterior stopped = StopAfter(gradients, Density, Saved);
 
@@ -89,7 +89,7 @@ public sealed class CheckpointTests : IDisposable
     public void ADensityThatThrowsLosesNoFinishedDraw()
     {
         Posterior whole = Sampler.Sample(Density, Plain);
-        long left = whole.Chains[0].WarmupGradients + whole.Chains[0].Leapfrogs.Take(50).Sum();
+        long left = GradientsUntil(50);
         var failing = new TestDensity(5, (x, gradient) => --left < 0 ? throw new TimeoutException() : Density.Evaluate(x, gradient));
 
         Assert.Throws<TimeoutException>(() => Sampler.Sample(failing, Saved));
@@ -147,6 +147,21 @@ public sealed class CheckpointTests : IDisposable
     }
 
     [Fact]
+    public void ARescuedChainIsRescuedAlikeAfterTheBestChainHasMovedOn()
+    {
+        TestDensity density = TestDensity.TwoModes(3, 1, -40);
+        Posterior whole = Sampler.Sample(density, Saved with { Chains = 16 });
+        int rescued = whole.Chains.Index().First(chain => chain.Item.RescueGap > 0).Index + 1;
+        File.Delete(_folder.PathOf($"chain-{rescued}.csv"));
+        File.Delete(_folder.PathOf($"checkpoint.chain-{rescued}"));
+
+        Posterior again = Sampler.Sample(density, Resumed);
+
+        PosteriorAssert.Identical(whole, again);
+        Assert.Equal(whole.Summary().Notes, again.Summary().Notes);
+    }
+
+    [Fact]
     public void AnUnwritableFolderIsRefusedBeforeSampling()
     {
         string inAFile = Path.Combine(_folder.Write("file", ""), "out");
@@ -198,6 +213,20 @@ public sealed class CheckpointTests : IDisposable
         Assert.Equal(stored, posterior.Draws("x[0]")[..stored.Length]);
         Assert.All(posterior.Chains, chain => Assert.Equal((100, MetricKind.Dense, 0), (chain.Length, chain.Metric, chain.Divergences)));
         PosteriorAssert.Mean(0, posterior, "x[0]");
+    }
+
+    /// <summary>The gradients that all chains have taken when the first has made this many draws.</summary>
+    private static int GradientsUntil(int draws)
+    {
+        int count = 0, warmup = 0;
+        var counting = new TestDensity(5, (x, gradient) =>
+        {
+            count++;
+            return Density.Evaluate(x, gradient);
+        });
+        var listener = new Listener(progress => warmup = warmup == 0 && progress.Phase == SamplePhase.Sampling ? count : warmup);
+        Posterior posterior = Sampler.Sample(counting, Plain with { Progress = listener });
+        return warmup + posterior.Chains[0].Leapfrogs.Take(draws).Sum();
     }
 
     private static Posterior StopAfter(int gradients, TestDensity density, SampleOptions options)

@@ -86,6 +86,21 @@ internal sealed class TestDensity(int dimension, DensityFunction function) : ILo
         return -0.5 * ((x[0] * x[0]) + (squares * precision) + ((dimension - 1) * x[0]));
     });
 
+    /// <summary>Normal modes at x[0] = -30 (sd 1) and +30, with this sd in the other coordinates and this log mass against the first.</summary>
+    public static TestDensity TwoModes(int dimension, double sd, double logMass) => new(dimension, (x, gradient) =>
+    {
+        bool isSecond = x[0] > 0;
+        gradient[0] = (isSecond ? 30 : -30) - x[0];
+        double value = (-0.5 * gradient[0] * gradient[0]) + (isSecond ? logMass - ((dimension - 1) * Math.Log(sd)) : 0);
+        for (int i = 1; i < x.Length; i++)
+        {
+            gradient[i] = -x[i] / (isSecond ? sd * sd : 1);
+            value += 0.5 * x[i] * gradient[i];
+        }
+
+        return value;
+    });
+
     /// <summary>Intercept, slope and log sd of a straight line, all with flat priors.</summary>
     public static TestDensity Line(double[] xs, double[] ys) => new(3, (p, gradient) =>
     {

@@ -174,6 +174,31 @@ public class WarmupTests
         }
     }
 
+    [Fact]
+    public void AChainTrappedWhereThereIsNoMassIsRescuedWithANote()
+    {
+        SampleOptions options = Seeded with { Chains = 24, Draws = 300 };
+        Posterior posterior = Sampler.Sample(TestDensity.TwoModes(4, 1, -40), options);
+
+        PosteriorAssert.Mean(-30, posterior, "x[0]");
+        Assert.Contains(posterior.Summary().Notes, note => note.Contains("went on from the best chain", StringComparison.Ordinal));
+        Assert.Equal(24, Enumerable.Range(0, 24).Select(chain => posterior.Draws("x[1]", chain)[0]).Distinct().Count());
+        PosteriorAssert.Identical(posterior, Sampler.Sample(TestDensity.TwoModes(4, 1, -40), options with { Threads = 3 }));
+    }
+
+    [Theory]
+    [InlineData(1, -5)]
+    [InlineData(1e5, 0)]
+    [InlineData(1e-5, 0)]
+    public void ModesThatHoldRealMassAreLeftForTheWarningsToShow(double sd, double logMass)
+    {
+        var start = Enumerable.Range(1, 3).ToDictionary(i => $"x[{i}]", _ => new[] { 0.0 });
+        Posterior posterior = Sampler.Sample(TestDensity.TwoModes(4, sd, logMass), Seeded with { Chains = 24, Draws = 100, InitialValues = start });
+
+        Assert.All(posterior.Chains, chain => Assert.Equal(0, chain.RescueGap));
+        Assert.True(posterior.Summary()["x[0]"].RHat > 1.1);
+    }
+
     private static MetricChooser Fill(MetricKind kind, TestDensity density, int draws, Action<double[]> spoil = null)
     {
         int dimension = density.Dimension;

@@ -108,6 +108,11 @@ internal sealed class MetricChooser
         archive.Transfer(ref _allowance);
         archive.Transfer(ref _logStretch);
         archive.Transfer(ref _recentEarnings);
+        if (archive.IsReading)
+        {
+            _pairs.Clear();
+        }
+
         for (int i = 0; i < count; i++)
         {
             if (archive.IsReading)

@@ -189,16 +189,37 @@ internal sealed unsafe class Hamiltonian
         return diagonal;
     }
 
+    /// <summary>Half the log determinant of the inverse metric.</summary>
+    public double LogVolume()
+    {
+        double sum = 0;
+        foreach (double scale in Scales)
+        {
+            sum += Math.Log(scale);
+        }
+
+        foreach (double variance in Correction?.Variances ?? [])
+        {
+            sum += Math.Log(variance) / 2;
+        }
+
+        return sum;
+    }
+
+    public void TransferCounts(StateArchive archive)
+    {
+        archive.Transfer(ref _gradients);
+        archive.Transfer(Rejections);
+    }
+
     public void Transfer(StateArchive archive)
     {
         archive.Transfer(Position);
         archive.Transfer(Gradient);
         archive.Transfer(ref Current->LogDensity);
-        archive.Transfer(ref _gradients);
-        archive.Transfer(Rejections);
         archive.Transfer(Scales);
         double[] variances = archive.Transfer(Correction?.Variances ?? []);
-        double[][] directions = Correction?.Directions ?? new double[variances.Length][];
+        double[][] directions = archive.IsReading ? new double[variances.Length][] : Correction?.Directions ?? [];
         for (int k = 0; k < directions.Length; k++)
         {
             directions[k] = archive.Transfer(directions[k] ?? []);

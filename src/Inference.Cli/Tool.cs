@@ -20,6 +20,7 @@ internal static class Tool
         var root = new CommandGroup(Name, "Bayesian analyses of epidemiological studies, from a spreadsheet.");
 
         // Case-control studies
+        root.Add(new CaseControlCommand());
 
         // Household transmission
         root.Add(new CommandGroup(

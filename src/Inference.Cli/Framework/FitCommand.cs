@@ -15,6 +15,9 @@ internal abstract class FitCommand : ToolCommand
     private readonly Option<double?> targetAcceptance =
         Flag.Number("--target-acceptance", "Between 0 and 1. A higher one is slower and gives fewer divergences.");
 
+    private readonly Option<double?> checkpointEvery =
+        Flag.Number("--checkpoint-every", "The time between the saves of a chain's state under --out. [default: 1]", "SECONDS");
+
     private readonly Option<FigureFormat?> plots =
         Flag.Choice<FigureFormat>("--plots", "Also save the report's plots as files in the --out folder.");
 
@@ -24,7 +27,7 @@ internal abstract class FitCommand : ToolCommand
         Add(SeedFlag);
         Add(ThreadsFlag);
         AddOutputFolder();
-        AddShared(plots, chains, draws, warmup, sampler, targetAcceptance);
+        AddShared(plots, checkpointEvery, chains, draws, warmup, sampler, targetAcceptance);
         Tables = new TableFlags(this);
     }
 
@@ -63,6 +66,9 @@ internal abstract class FitCommand : ToolCommand
             Warmup = call.Get(warmup) ?? options.Warmup,
             Sampler = call.Get(sampler) ?? options.Sampler,
             Threads = call.Threads,
+            CheckpointInterval = call.Get(checkpointEvery) is { } seconds
+                ? TimeSpan.FromSeconds(Math.Clamp(seconds, -1, int.MaxValue))
+                : options.CheckpointInterval,
         };
     }
 }

@@ -45,7 +45,8 @@ internal sealed class Invocation
     public string CommandLine =>
         Shell.Join([Tool.Name, .. arguments, .. seed is null || Has(command.SeedFlag) ? [] : new[] { "--seed", $"{seed}" }]);
 
-    public T? Get<T>(Option<T> flag) => parsed.GetValue(flag);
+    // The parser makes an empty array of any absent list, but only a repeated flag should be empty rather than null.
+    public T? Get<T>(Option<T> flag) => Has(flag) || flag is Option<string[]> ? parsed.GetValue(flag) : default;
 
     public T? Get<T>(Argument<T> argument) => parsed.GetValue(argument);
 

@@ -148,6 +148,10 @@ internal sealed partial class OutputFolder : IDisposable
             write(temporary);
             File.Move(temporary, path, overwrite: true);
         }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"{path} cannot be written ({cause.Message.TrimEnd('.')}). Make room or restore access.", cause);
+        }
         finally
         {
             File.Delete(temporary);
@@ -171,7 +175,7 @@ internal sealed partial class OutputFolder : IDisposable
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"Cannot write to the folder {Name}: {cause.Message}", cause);
+            throw new InputException($"The folder {Name} cannot be written to ({cause.Message.TrimEnd('.')}). Choose another for --out.", cause);
         }
     }
 

@@ -1,0 +1,98 @@
+using System.Collections.Concurrent;
+using System.Runtime.ExceptionServices;
+using static System.FormattableString;
+
+namespace Inference.Models.CaseControl;
+
+/// <summary>Odds ratios from a matched case-control study whose exposures may be misreported.</summary>
+public static class CaseControlModel
+{
+    // With these, each of the lung cancer study's 81 fits keeps R-hat below 1.01 and all but never diverges.
+    private const int DefaultDraws = 1500;
+    private const double DefaultTargetAcceptance = 0.92;
+
+    // All fits' draws are held at once, at 8 bytes each.
+    private const long MostValues = 500_000_000;
+
+    /// <summary>Runs both classical analyses and the crude, informed and adjusted fits of each exposure, several fits at a time.</summary>
+    /// <param name="exposures">The data, from <see cref="CaseControlData"/> or made directly.</param>
+    /// <param name="options">The priors.</param>
+    /// <param name="sampling">
+    /// The options of every fit. Each gets its own seed and its own subfolder of the output folder. Unless they are set, the draws
+    /// are 1,500 and the target acceptance is 0.92.
+    /// </param>
+    /// <exception cref="OperationCanceledException">The run was cancelled. What was drawn is in the output folder, if there is one.</exception>
+    public static CaseControlFit Fit(IReadOnlyList<Exposure> exposures, CaseControlOptions? options = null, SampleOptions? sampling = null)
+    {
+        ArgumentNullException.ThrowIfNull(exposures);
+        options ??= new CaseControlOptions();
+        sampling = (sampling ?? new SampleOptions()).WithDefaultDraws(DefaultDraws).WithDefaultTargetAcceptance(DefaultTargetAcceptance);
+        sampling.Validate();
+        PlannedFit[][] plans = PlannedFit.For(exposures, options);
+        CheckRoom(plans, sampling);
+
+        long seed = sampling.Seed ?? Random.Shared.Next();
+        Queue<SampledFit> fits = new(Run([.. plans.SelectMany(plan => plan)], sampling with { Seed = seed }, options.Progress));
+        ExposureFit[] results = [.. plans.Select(plan => new ExposureFit(plan[0].Exposure, [.. plan.Select(_ => fits.Dequeue())]))];
+        IEnumerable<string> warnings = exposures.SelectMany(data => data.ReadingWarnings).Union(CaseControlChecks.Of(exposures, options, results));
+        return new CaseControlFit(results, [.. warnings], seed);
+    }
+
+    /// <summary>Checks the priors, and names the subfolder of <see cref="SampleOptions.OutputFolder"/> that each fit will use.</summary>
+    public static IReadOnlyList<string> Subfolders(IReadOnlyList<Exposure> exposures, CaseControlOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(exposures);
+        return [.. PlannedFit.For(exposures, options ?? new CaseControlOptions()).SelectMany(plan => plan, (_, fit) => fit.Folder)];
+    }
+
+    /// <summary>The adjusted model of one exposure, to sample by itself or to add to.</summary>
+    public static Model Build(Exposure exposure, PriorRange sensitivity, PriorRange specificity) =>
+        PlannedFit.For([exposure], new CaseControlOptions { Sensitivity = sensitivity, Specificity = specificity })[0][^1].Build();
+
+    private static SampledFit[] Run(PlannedFit[] plans, SampleOptions sampling, IProgress<Posterior>? progress)
+    {
+        // Whole fits run side by side, so that compiling and summarising use every core too. A few long ones share out their chains.
+        int threads = sampling.Threads ?? Environment.ProcessorCount;
+        int atOnce = Math.Min(threads, plans.Count(plan => plan.Sensitivity is not null));
+        var fits = new SampledFit[plans.Length];
+        var inOrder = Partitioner.Create(Enumerable.Range(0, plans.Length), EnumerablePartitionerOptions.NoBuffering);
+        try
+        {
+            Parallel.ForEach(inOrder, new ParallelOptions { MaxDegreeOfParallelism = atOnce }, i =>
+            {
+                sampling.CancellationToken.ThrowIfCancellationRequested();
+                Posterior posterior = plans[i].Build().Sample(OptionsOf(plans[i], sampling) with { Threads = threads / atOnce });
+                sampling.CancellationToken.ThrowIfCancellationRequested();
+                fits[i] = new SampledFit(plans[i], posterior);
+                progress?.Report(posterior);
+            });
+        }
+        catch (AggregateException failures)
+        {
+            ExceptionDispatchInfo.Throw(failures.InnerExceptions.OrderBy(failure => failure is OperationCanceledException).First());
+        }
+
+        return fits;
+    }
+
+    // A fit's seed depends on neither the exposure's name nor its place, so other exposures in the table do not change its results.
+    // Without an odds-ratio prior the informed fit is the crude one, and gets the same draws.
+    private static SampleOptions OptionsOf(PlannedFit plan, SampleOptions sampling) => sampling with
+    {
+        Seed = new RandomStream(sampling.Seed!.Value, purpose: plan.Sensitivity is null ? "crude" : plan.Analysis).NextInt(int.MaxValue),
+        OutputFolder = sampling.OutputFolder is { } folder ? Path.GetFullPath(Path.Combine(folder, plan.Folder)) : null,
+    };
+
+    private static void CheckRoom(PlannedFit[][] plans, SampleOptions sampling)
+    {
+        const int StatisticsAndScalars = 9;
+        double values = (double)sampling.Chains * sampling.Draws
+            * plans.Sum(plan => (double)plan.Length * (StatisticsAndScalars + plan[0].Exposure.Groups.Sum(group => group.Controls + 2)));
+        if (values > MostValues)
+        {
+            throw new InputException(
+                Invariant($"These fits would hold {values:N0} numbers, past the limit of {MostValues:N0} on draws times parameters. ") +
+                "Ask for fewer draws, analyse fewer exposures at a time, or give a sensitivity and a specificity in place of the grid.");
+        }
+    }
+}

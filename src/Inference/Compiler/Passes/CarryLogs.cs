@@ -151,6 +151,7 @@ internal sealed class CarryLogs : Simplify
         _ when p.Is(Exp) => Log1mExp.Of(p[0]),
         _ when p.Is(Subtract) && p[0].IsConstant(1) => CarriedLog(p[1], depth - 1),
         _ when p.Is(Negate) && p[0].Is(Expm1) => p[0][0],
+        _ when p.Is(Add) && Difference(Finish(1), p) is { } rest => CarriedLog(rest, depth - 1),
         _ when p.Is(Broadcast) => CarriedComplement(p[0], depth - 1),
         Gather or Lookup => CarriedComplement(p[0], depth - 1) is { } log ? p.With([Nodes.Broadcast(log, p[0].Shape), .. p.Arguments[1..]]) : null,
         _ => null,

@@ -47,7 +47,7 @@ internal sealed record Argument(string Name, Expr Value, Support Allowed, int Ra
 
     /// <summary>Chances that sum to 1.</summary>
     public static Argument[] Simplex(string owner, string name, Expr value) =>
-        [Vector(owner, name, value, Support.NonNegative), Condition($"the sum of {name}", Rows.Sums(value), Support.About(1))];
+        [Vector(owner, name, value, Support.NonNegative), Condition($"The sum of {name}", Rows.Sums(value), Support.About(1))];
 
     /// <summary>The numbers, if they are a few data; otherwise the argument's name.</summary>
     public override string ToString()

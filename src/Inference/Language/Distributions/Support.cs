@@ -139,6 +139,7 @@ internal sealed record Support
         string kind = IsDiscrete ? "a whole number" : double.IsInfinity(value) && !HoldsInfinity ? "a finite value" : "a value";
         return Description ?? (double.IsFinite(lower), double.IsFinite(upper)) switch
         {
+            (true, true) when lower == upper => Invariant($"it to be {lower}"),
             (true, true) => IsOpen ? Invariant($"{kind} above {lower} and below {upper}") : Invariant($"{kind} from {lower} to {upper}"),
             (true, false) => Invariant($"{kind} {(IsOpen ? "above" : "of at least")} {lower}"),
             (false, true) => Invariant($"{kind} {(IsOpen ? "below" : "of at most")} {upper}"),

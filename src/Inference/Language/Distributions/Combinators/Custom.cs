@@ -22,7 +22,7 @@ public static partial class Dist
         Argument[] arguments =
         [
             .. options.Arguments.Select((argument, k) => Argument.Extended($"Arguments[{k}]", argument)),
-            Argument.Condition("the shape", new(Nodes.Broadcast(0, formula.Shape)), Support.Real),
+            Argument.Condition("The shape", new(Nodes.Broadcast(0, formula.Shape)), Support.Real),
             Argument.Condition("Lower", options.Lower ?? 0, Support.Extended),
             Argument.Condition("Upper", options.Upper ?? 0, Support.Extended),
         ];

@@ -36,7 +36,7 @@ internal abstract class LimitedDistribution : Distribution
     {
         Argument[] limits = [.. new[] { ("lower", lower), ("upper", upper) }.Where(limit => limit.Item2 is not null).Select(limit => Argument.Extended(limit.Item1, limit.Item2!))];
         return range.Within(lower, upper) is { Lower: { } from, Upper: { } to }
-            ? [.. limits, Argument.Condition("the width between the limits", to - from, new(0) { IsOpen = !range.IsDiscrete, HoldsInfinity = true })]
+            ? [.. limits, Argument.Condition("The width between the limits", to - from, new(0) { IsOpen = !range.IsDiscrete, HoldsInfinity = true })]
             : limits;
     }
 }

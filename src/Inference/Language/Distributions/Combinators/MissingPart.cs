@@ -12,7 +12,7 @@ internal sealed class MissingPart : Distribution
     private readonly int[] _gaps;
 
     public MissingPart(Distribution whole, int[] gaps)
-        : base($"missing {whole.Name}", Argument.Condition("the gaps", Fn.Repeat(0, gaps.Length), Support.Real))
+        : base($"missing {whole.Name}", Argument.Condition("The gaps", Fn.Repeat(0, gaps.Length), Support.Real))
     {
         if (whole.IsPartlyDiscrete || (whole.Event.Rank > 0 && (whole.IsDiscrete || whole.Constraint is not (BoundsConstraint or AffineConstraint))))
         {

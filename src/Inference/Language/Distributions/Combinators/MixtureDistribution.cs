@@ -59,7 +59,10 @@ internal class MixtureDistribution(string name, Expr[] weights, Distribution[] c
     /// <summary>The log of the weighted sum of what the components give.</summary>
     protected Expr Mix(Func<Distribution, Expr> logOf)
     {
-        Expr[] logs = Array.ConvertAll(components, component => logOf(component));
+        // A component that cannot give the value may be infinitely steep there, and selecting keeps that out of the gradient.
+        Expr[] logs = Array.ConvertAll(components, component => logOf(component) is var log && component is IAffineFamily
+            ? log
+            : Where(Equal(log, double.NegativeInfinity), double.NegativeInfinity, log));
         if (Array.TrueForAll(weights, weight => weight.IsData || weight.Node.Range.IsPositive))
         {
             return Terms.LogTotal([.. weights.Zip(logs, (weight, log) => Log(weight) + log)]);

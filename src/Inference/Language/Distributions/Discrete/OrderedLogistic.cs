@@ -15,7 +15,7 @@ public static partial class Dist
         nameof(OrderedLogistic),
         Argument.Real("predictor", predictor),
         new("cutPoints", cuts, Support.Real, 1),
-        Argument.Condition("the gap after cutPoints", cuts[1..] - cuts[..^1], Support.Positive, 1))
+        Argument.Condition("The gap after cutPoints", cuts[1..] - cuts[..^1], Support.Positive, 1))
     {
         internal override Support Support => field ??= new(0, cuts.Length) { IsDiscrete = true };
 

@@ -50,8 +50,8 @@ internal sealed class EllipticalDistribution : Distribution, IAffineFamily
         Expr above = Flatten(factor)[Enumerable.Range(0, size * size).Where(i => i % size > i / size).ToArray()];
         return
         [
-            Argument.Condition($"the diagonal of {name}", Diagonal(factor), Support.Positive, 1),
-            Argument.Condition($"the size of what lies above the diagonal of {name}", Sum(Abs(above)), new(0, 0) { Description = "a lower triangular matrix" }),
+            Argument.Condition($"The diagonal of {name}", Diagonal(factor), Support.Positive, 1),
+            Argument.Condition($"The size of what lies above the diagonal of {name}", Sum(Abs(above)), new(0, 0) { Description = "a lower triangular matrix" }),
         ];
     }
 

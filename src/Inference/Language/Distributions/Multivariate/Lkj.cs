@@ -67,11 +67,11 @@ public static partial class Dist
         }
 
         private Argument[] Conditions(string name, Expr x) => isFactor
-            ? [.. EllipticalDistribution.FactorConditions(name, x), Argument.Condition($"the squared length of row {name}", RowSums(Square(x)), Support.About(1))]
+            ? [.. EllipticalDistribution.FactorConditions(name, x), Argument.Condition($"The squared length of row {name}", RowSums(Square(x)), Support.About(1))]
             :
             [
-                Argument.Condition($"the diagonal of {name}", Diagonal(x), Support.About(1)),
-                Argument.Condition($"the Cholesky factor of {name}", Where(Diagonal(Cholesky(x)) > 0, 0, -1), new(0) { Description = "a symmetric, positive definite matrix" }),
+                Argument.Condition($"The diagonal of {name}", Diagonal(x), Support.About(1)),
+                Argument.Condition($"The Cholesky factor of {name}", Where(Diagonal(Cholesky(x)) > 0, 0, -1), new(0) { Description = "a symmetric, positive definite matrix" }),
             ];
     }
 }

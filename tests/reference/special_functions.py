@@ -4,6 +4,8 @@ import pathlib
 
 from mpmath import *
 
+from log_tails import beta_tail, gamma_tail, log_beta
+
 mp.dps = 90
 rows = []
 
@@ -16,39 +18,6 @@ def add(name, function, arguments, by=()):
         up, down = (function(*at[:i], at[i] + h, *at[i + 1:]) for h in (step, -step))
         results.append((up - down) / (2 * step))
     rows.append(json.dumps([name, [float(a) for a in at], [float(r) for r in results]]))
-
-
-def series(term, ratio):
-    total, n = term, 0
-    while abs(term) > eps * abs(total):
-        term *= ratio(n)
-        total += term
-        n += 1
-    return total
-
-
-def other_tail(value):
-    return log(-expm1(value)) if value > -1 else log1p(-exp(value))
-
-
-def gamma_tail(a, log_x, upper):
-    x = exp(log_x)
-    kernel = a * log_x - x - loggamma(a)
-    far = x > 1.5 * a + 500
-    value = kernel + log(series(1 / x, lambda n: (a - 1 - n) / x) if far else series(1 / a, lambda n: x / (a + n + 1)))
-    return value if far == bool(upper) else other_tail(value)
-
-
-def beta_tail(a, b, logit, upper):
-    if logit > 0:
-        return beta_tail(b, a, -logit, not upper)
-    x = 1 / (1 + exp(-logit))
-    value = a * log(x) + b * log1p(-x) - log_beta(a, b) + log(series(1 / a, lambda n: (a + b + n) * x / (a + 1 + n)))
-    return other_tail(value) if upper else value
-
-
-def log_beta(a, b):
-    return loggamma(a) + loggamma(b) - loggamma(a + b)
 
 
 for x in [1e-20, 1e-3, 0.3, 0.7, 1 - 1e-9, 1 + 1e-9, 1.4, 2 - 1e-9, 2.4, 3, 9.9, 10, 25.5, 1e8, 1e20]:
@@ -99,4 +68,4 @@ for kappa in [1e-6, 2, 19.9, 20.1, 900]:
         value = log(tail) + kappa * (cos(angle) - 1) - normaliser
         rows.append(json.dumps(["CircularTail", [angle, kappa], [float(value), float(1 / tail), float(moment / tail - mean)]]))
 
-pathlib.Path(__file__).with_suffix(".json").write_text("[\n" + ",\n".join(rows) + "\n]\n")
+pathlib.Path(__file__).with_name("special-functions.json").write_text("[\n" + ",\n".join(rows) + "\n]\n")

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Inference.Reports.AnyModel;
 using Inference.Reports.NetCdf;
 using Inference.Reports.Pages;
 using static System.FormattableString;
@@ -9,7 +10,11 @@ namespace Inference.Reports;
 /// <summary>Writes draws as ArviZ's InferenceData: a NetCDF-4 file that <c>arviz.from_netcdf</c> and xarray open.</summary>
 public sealed class InferenceData
 {
+    // 160 MB. Beyond that, the file holds the log likelihood only if the caller has added it.
+    private const long MostLikelihoods = 20_000_000;
+
     private readonly Posterior _posterior;
+    private readonly IReadOnlyDictionary<string, double[]> _observed;
     private readonly List<NetCdfGroup> _groups = [];
     private readonly string _created = DateTime.UtcNow.ToString("O", CultureInfo.InvariantCulture);
 
@@ -19,7 +24,9 @@ public sealed class InferenceData
 
     private InferenceData(Posterior posterior)
     {
-        _posterior = posterior;
+        _observed = posterior.Model?.Observed ?? new Dictionary<string, double[]>();
+        long likelihoods = posterior.DrawCount * _observed.Sum(data => (long)data.Value.Length);
+        _posterior = (likelihoods is > 0 and <= MostLikelihoods ? PriorDraws.IfPossible(posterior.WithLogLikelihood) : null) ?? posterior;
         _chains = [.. posterior.Chains.Select((chain, c) => (chain, posterior.Chains.Take(c).Sum(before => before.Length))).Where(c => c.chain.Length > 0)];
         _length = _chains.Length > 0 ? _chains.Min(c => c.Chain.Length) : throw new InputException("The posterior has no draws to save.");
     }
@@ -77,15 +84,16 @@ public sealed class InferenceData
         (NetCdfGroup group, Dimension[] sample) = AddSampledGroup(groupName);
         foreach (PosteriorVariable variable in variables)
         {
-            Dimension[] axes = [.. sample, .. AddAxes(group, variable.Name, variable.Shape, variable.Labels)];
+            string name = NameOf(variable);
+            Dimension[] axes = [.. sample, .. AddAxes(group, name, variable.Shape, variable.Labels)];
             double[] Read(int chain, int draw) => _posterior.Values(variable.Name, _chains[chain].Start + draw);
             if (variable.Kind == VariableKind.Discrete)
             {
-                group.AddDraws(variable.Name, axes, (chain, draw) => Array.ConvertAll(Read(chain, draw), value => (long)value));
+                group.AddDraws(name, axes, (chain, draw) => Array.ConvertAll(Read(chain, draw), value => (long)value));
             }
             else
             {
-                group.AddDraws(variable.Name, axes, Read);
+                group.AddDraws(name, axes, Read);
             }
         }
     }
@@ -93,10 +101,23 @@ public sealed class InferenceData
     private void AddObservations()
     {
         NetCdfGroup group = AddGroup("observed_data");
-        foreach ((string name, double[] values) in _posterior.Model?.Observed.Where(data => data.Value.Length > 0) ?? [])
+        foreach ((string name, double[] values) in _observed.Where(data => data.Value.Length > 0))
         {
-            group.AddVariable(name, AddAxes(group, name, [values.Length], labels: null), values);
+            // The model gives its data flat. Their shape is that of the log likelihood, with one more axis if they are multivariate.
+            PosteriorVariable? twin = _posterior.Variables.LastOrDefault(variable => NameOf(variable) == name && variable is { Labels: null, Length: > 1 });
+            int width = values.Length / (twin?.Length ?? 1);
+            int[] shape = twin is null || width * twin.Length != values.Length ? [values.Length] : width == 1 ? [.. twin.Shape] : [.. twin.Shape, width];
+            group.AddVariable(name, AddAxes(group, name, shape, labels: null), values);
         }
+    }
+
+    // ArviZ pairs an observation with its log likelihood and its simulated copies by giving all three one name.
+    private string NameOf(PosteriorVariable variable)
+    {
+        string suffix = variable.Kind switch { VariableKind.LogLikelihood => "_log_lik", VariableKind.Predictive => "_rep", _ => "" };
+        return variable.Name.EndsWith(suffix, StringComparison.Ordinal) && _observed.ContainsKey(variable.Name[..^suffix.Length])
+            ? variable.Name[..^suffix.Length]
+            : variable.Name;
     }
 
     private void AddStatistics()

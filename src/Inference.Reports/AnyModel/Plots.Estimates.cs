@@ -14,13 +14,14 @@ public static partial class Plots
     public static Figure Density(Posterior posterior, params IEnumerable<string> names)
     {
         string[] chosen = Selection.Names(posterior, names);
-        Posterior? prior = null;
+        Sample?[] priors = Array.ConvertAll(chosen, new PriorDraws(posterior).Of);
+        bool none = priors.All(prior => prior is null);
         return new(
-            prior is null ? "Posterior densities" : "Posterior and prior densities",
-            prior is null
-                ? "Where each value probably lies."
-                : "Where each value probably lies, before and after the data. Where the two curves match, the data say little about it.",
-            chosen.Select(name => DensityChart(name, new Sample(posterior.Draws(name)), prior?.Contains(name) == true ? new Sample(prior.Draws(name)) : null)))
+            none ? "Posterior densities" : "Posterior and prior densities",
+            "Where each value probably lies." + (none
+                ? ""
+                : " The dashed line is what the declared priors say by themselves: where it follows the posterior, the data say little."),
+            chosen.Zip(priors, (name, prior) => DensityChart(name, new Sample(posterior.Draws(name)), prior)))
         { Columns = 3 };
     }
 

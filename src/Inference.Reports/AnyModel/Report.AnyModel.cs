@@ -41,6 +41,7 @@ public sealed partial class Report
         }
 
         estimates.Add(Plots.Intervals(posterior)).Add(Plots.Density(posterior));
+        report.AddPredictiveChecks(posterior);
         report.AddSampling(posterior);
         if (posterior.Model is Model model)
         {
@@ -127,12 +128,31 @@ public sealed partial class Report
         static double Mean(IEnumerable<double> values) => values.DefaultIfEmpty(double.NaN).Average();
     }
 
+    private void AddPredictiveChecks(Posterior posterior)
+    {
+        const int MostChecks = 4;
+        Section section = Section("Fit to the data");
+        string[] names = [.. posterior.Model?.Observed.OrderByDescending(data => data.Value.Length).Select(data => data.Key) ?? []];
+        foreach (string name in names.Take(MostChecks))
+        {
+            _ = PriorDraws.IfPossible(() => Plots.PredictiveCheck(posterior, name)) is Figure check
+                ? section.Add(check)
+                : section.Text($"{name} cannot be simulated from these draws, so it has no predictive check.");
+        }
+
+        if (names.Length > MostChecks)
+        {
+            section.Text($"These are the {Format.Count(MostChecks)} largest of the model's {Format.Count(names.Length)} observations.");
+        }
+    }
+
     private void AddPriorsAndData(Model model)
     {
         const int MostPriors = 1000;
         IReadOnlyDictionary<string, Distribution> priors = model.Priors;
         var table = new Table("Unknown", "Prior")
         {
+            Caption = "As declared. Any term given to AddLogDensity comes on top of these.",
             FoldedAs = priors.Count > MostRowsUnfolded ? $"{Format.Count(Math.Min(priors.Count, MostPriors))} of {Format.Count(priors.Count)} priors" : null,
         };
         foreach ((string name, Distribution prior) in priors.Take(MostPriors))
@@ -141,6 +161,11 @@ public sealed partial class Report
         }
 
         Priors.Add(table);
+        if (model.Likelihoods is { Count: > 0 } likelihoods)
+        {
+            Priors.Add(likelihoods.Take(MostRowsUnfolded).Aggregate(new Table("Data", "Distribution"), (rows, data) => rows.Row(data.Key, $"{data.Value}")));
+        }
+
         if (model.Observed is { Count: > 0 } observed)
         {
             Run.AddData(observed.Values.SelectMany(values => values.Prepend(values.Length)));

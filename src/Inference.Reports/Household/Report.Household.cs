@@ -46,6 +46,7 @@ public sealed partial class Report
             estimates.Add(Plots.CovariateEffects(fit));
         }
 
+        estimates.Add(Plots.Density(fit.Posterior, fit.Parameters.Keys.Take(24)));
         Section infections = report.Section("Infections").Add(Plots.InfectionsByRole(fit)).Add(InfectedTable(chains.Infections));
         if (fit.Notes.Count > 0)
         {

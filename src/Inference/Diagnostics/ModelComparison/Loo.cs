@@ -19,7 +19,7 @@ public sealed class Loo : PredictiveAccuracy
     /// <summary>The k above which an observation's part is unreliable: 0.7, or 1 - 1 / log10 S for S under about 2,200 draws.</summary>
     public double ParetoKLimit { get; }
 
-    /// <summary>Estimates it from a posterior's pointwise log likelihood.</summary>
+    /// <summary>Estimates it from the pointwise log likelihood that a posterior holds, or else from its model's observations.</summary>
     public static Loo Of(Posterior posterior) => Of(PointwiseLikelihood.Of(posterior));
 
     /// <summary>Estimates it from anyone's pointwise log likelihood.</summary>

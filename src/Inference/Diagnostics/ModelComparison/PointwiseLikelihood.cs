@@ -28,9 +28,12 @@ internal sealed class PointwiseLikelihood
     public static PointwiseLikelihood Of(Posterior posterior)
     {
         ArgumentNullException.ThrowIfNull(posterior);
+        Posterior scored = posterior.Model is null || posterior.Variables.Any(variable => variable.Kind == VariableKind.LogLikelihood)
+            ? posterior
+            : posterior.WithLogLikelihood();
         string[] names =
         [
-            .. posterior.Variables.Where(variable => variable.Kind == VariableKind.LogLikelihood)
+            .. scored.Variables.Where(variable => variable.Kind == VariableKind.LogLikelihood)
                 .SelectMany(variable => Enumerable.Range(0, variable.Length).Select(variable.ElementName)),
         ];
         if (names.Length == 0)
@@ -41,7 +44,7 @@ internal sealed class PointwiseLikelihood
         }
 
         string[] warnings = posterior.Warnings.Count == 0 ? [] : [$"The draws behind this estimate have problems of their own. {posterior.Warnings[0]}"];
-        return new(names, [.. posterior.Chains.Select(chain => chain.Length)], i => posterior.Draws(names[i]), warnings);
+        return new(names, [.. posterior.Chains.Select(chain => chain.Length)], i => scored.Draws(names[i]), warnings);
     }
 
     public static PointwiseLikelihood Of(double[,] values, int chains)

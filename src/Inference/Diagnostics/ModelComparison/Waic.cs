@@ -16,7 +16,7 @@ public sealed class Waic : PredictiveAccuracy
     {
     }
 
-    /// <summary>Estimates it from a posterior's pointwise log likelihood.</summary>
+    /// <summary>Estimates it from the pointwise log likelihood that a posterior holds, or else from its model's observations.</summary>
     public static Waic Of(Posterior posterior) => Of(PointwiseLikelihood.Of(posterior));
 
     /// <summary>Estimates it from anyone's pointwise log likelihood.</summary>

@@ -67,9 +67,15 @@ public sealed partial class Report
         }
 
         report.Priors.Add(priors);
-        report.Run.AddData(fit.Tests.Households.SelectMany(fit.Tests.Of).SelectMany(test => new[] { test.Day, test.Positive ? 1 : 0, test.Value ?? double.NaN }));
+        report.Run.AddData(StudyAsNumbers(fit, chains));
         return report;
     }
+
+    private static IEnumerable<double> StudyAsNumbers(HouseholdFit fit, TransmissionChains chains) =>
+        chains.Infections.Rows.DistinctBy(row => (row.Household, row.Person))
+            .SelectMany(row => string.Join('\0', [row.Household, row.Person, row.Role, .. row.Covariates.Values, ""]), (_, letter) => (double)letter)
+            .Concat(fit.Tests.Households.SelectMany(fit.Tests.Of).SelectMany(test => new[] { test.Day, test.Positive ? 1 : 0, test.Value ?? double.NaN }))
+            .Concat(fit.SurveillanceCurve ?? []);
 
     private static Table InfectedTable(InfectionTable infections)
     {

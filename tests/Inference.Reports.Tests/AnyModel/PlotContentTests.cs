@@ -16,6 +16,27 @@ public class PlotContentTests
     }
 
     [Fact]
+    public void ThePriorIsDrawnWhereThereIsOne()
+    {
+        var priors = new PriorDraws(Examples.Mixed);
+
+        Near.Equal(Math.Log(2) / 0.1, priors.Of("rate").Quantile(0.5), 0.1);
+        Assert.Null(priors.Of("intercept"));
+        Near.Equal(1, new PriorDraws(Examples.Funnel).Of("tau").Quantile(0.5), 0.2);
+    }
+
+    [Fact]
+    public void APredictiveCheckCountsEveryKnownObservation()
+    {
+        Charts.Chart histogram = Plots.PredictiveCheck(Examples.Mixed, "counts").Charts[^1];
+        int bins = histogram.YValues.Count / 4;
+
+        // The observed counts are drawn last, and the simulated medians before them. The data are far more spread than a Poisson.
+        Assert.Equal(59, histogram.YValues[^bins..].Sum());
+        Assert.True(histogram.YValues[^bins] > 5 + histogram.YValues[^(2 * bins)]);
+    }
+
+    [Fact]
     public void RanksShowAChainApartAndSpreadTiesEvenly()
     {
         Posterior posterior = Examples.Independent(["apart", "tied"], 100, (column, chain, z) => column == 0 ? z + (100 * chain) : 1);

@@ -40,6 +40,21 @@ public sealed class InferenceDataTests : IDisposable
     }
 
     [Fact]
+    public void ObservedDataKeepTheirShapes()
+    {
+        var model = new Model();
+        Expr mu = model.Parameter("mu", Dist.Normal(0, 1));
+        model.Observe("one", Dist.Normal(mu, 1), 0.5);
+        model.Observe("grid", Dist.Normal(mu, 1), new double[,] { { 1, 2, 3 }, { 4, 5, 6 } });
+        InferenceData.Save(model.Sample(new SampleOptions { Seed = 1, Draws = 10, Chains = 1 }), File);
+
+        using var file = H5File.OpenRead(File);
+        Assert.Equal([2UL, 3], file.Dataset("/observed_data/grid").Space.Dimensions);
+        Assert.Equal([1UL, 10, 2, 3], file.Dataset("/log_likelihood/grid").Space.Dimensions);
+        Assert.Equal([0.5], file.Dataset("/observed_data/one").Read<double[]>());
+    }
+
+    [Fact]
     public void ChainsOfDifferentLengthsAreCutAndNeverPadded()
     {
         InferenceData.Save(Posterior.FromChains(["x"], [[[1.0, 2, 3]], [[]], [[4.0, 5]]]), File);
@@ -73,7 +88,7 @@ public sealed class InferenceDataTests : IDisposable
     [InlineData("h5netcdf", "h5netcdf")]
     public void XarrayGetsOurNumbers(string engine, string module)
     {
-        Posterior posterior = Examples.Funnel;
+        Posterior posterior = Examples.Funnel.WithPredictive();
         JsonElement groups = ReadWithXarray(posterior, engine, module), draws = groups.GetProperty("posterior"), statistics = groups.GetProperty("sample_stats");
 
         Assert.Equal(posterior.Draws("mu"), Doubles(draws, "mu"));
@@ -84,6 +99,11 @@ public sealed class InferenceDataTests : IDisposable
         Assert.Equal(posterior.Chains.SelectMany(chain => chain.LogDensity), Doubles(statistics, "lp"));
         Assert.Equal(posterior.Chains.SelectMany(chain => chain.Leapfrogs), Field<int>(statistics, "n_steps"));
         Assert.Equal(Examples.Effects, Doubles(groups.GetProperty("observed_data"), "effect"));
+        Assert.Equal(posterior.Values("effect_rep", 0), Doubles(groups.GetProperty("posterior_predictive"), "effect")[..8]);
+        Near.Equal(
+            MathNet.Numerics.Distributions.Normal.PDFLn(posterior.Draws("theta[1]")[2], 10, Examples.Effects[1]),
+            Doubles(groups.GetProperty("log_likelihood"), "effect")[(2 * 8) + 1],
+            1e-12);
         Assert.All(groups.EnumerateObject(), group => Assert.Equal("Inference", group.Value.GetProperty("@inference_library").GetString()));
     }
 

@@ -19,7 +19,8 @@ public class ReportTests
         string[] inOrder =
         [
             "<h1>Eight schools", Format.Number(Examples.Funnel.Summary()["mu"].Median), "class=\"verdict", PlainTextOf(Examples.Funnel.Warnings[0]),
-            "<h4>Traces", "<h4>Ranks", "<h4>Pairs", "<h4>Energy", ">Priors</h2>", "Normal(0, 5)", "Inference 1.", "dotnet run schools.cs",
+            "<h4>Posterior and prior densities", "<h4>Predictive check of effect", "<h4>Traces",
+            "<h4>Ranks", "<h4>Pairs", "<h4>Energy", ">Priors</h2>", "Normal(0, 5)", "Inference 1.", "dotnet run schools.cs",
             "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad", "<dd>4711</dd>",
         ];
         int at = 0;

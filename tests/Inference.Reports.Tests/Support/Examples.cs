@@ -20,6 +20,20 @@ internal static partial class Examples
         return model.Sample(new SampleOptions { Seed = 4711, Draws = 300, TargetAcceptance = 0.6 });
     });
 
+    private static readonly Lazy<Posterior> LazyMixed = new(() =>
+    {
+        var model = new Model();
+        Expr rate = model.Parameter("rate", Exponential(0.1)), intercept = model.Parameter("intercept", Flat());
+        Expr chance = model.Parameter("chance", Beta(2, 2));
+        model.Observe("counts", Poisson(rate), Enumerable.Range(0, 60).Select(i => i == 7 ? null : (double?)(i % 4 * (i % 7))).ToArray());
+        model.Observe("heights", Normal(intercept, 7), Enumerable.Range(0, 300).Select(i => 170 + (10 * Math.Sin(i))).ToArray());
+        model.Observe("cured", Bernoulli(chance), Enumerable.Range(0, 30).Select(i => i % 3 / 2).ToArray());
+        return model.Sample(new SampleOptions { Seed = 1, Draws = 300 });
+    });
+
+    /// <summary>Counts with a gap, measurements and yes-or-no data, with one flat prior.</summary>
+    public static Posterior Mixed => LazyMixed.Value;
+
     public static double[] Effects => [28, 8, -3, 7, -1, 1, 18, 12];
 
     public static string[] HostileNames => [Script, "../../x", "=1+1", "\"'&amp;</text></svg><img src=x>\u0001\u202E", Persian, Chinese, new('W', 300)];

@@ -80,6 +80,19 @@ public class ModelComparisonTests
     }
 
     [Fact]
+    public void AModelIsScoredOnItsObservations()
+    {
+        var model = new Model();
+        model.Observe("y", Dist.Normal(model.Parameter("mu", Dist.Normal(0, 1)), 1), [0.5, -1.0]);
+        Posterior posterior = model.Sample(new SampleOptions { Seed = 1, Draws = 100 });
+        double[] mu = posterior.Draws("mu"), y = [0.5, -1];
+
+        Loo byHand = Loo.Of(Matrix(400, 2, (draw, i) => -0.5 * (Math.Pow(y[i] - mu[draw], 2) + Math.Log(2 * Math.PI))), chains: 4);
+
+        Near.Equal(byHand.Elpd, Loo.Of(posterior).Elpd, 1e-9);
+    }
+
+    [Fact]
     public void AConstantLogLikelihoodIsExactAndNotFitted()
     {
         Loo loo = Loo.Of(Matrix(1000, 1, (_, _) => -1500), chains: 4);

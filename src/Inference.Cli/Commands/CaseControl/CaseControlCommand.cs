@@ -4,6 +4,7 @@ using Inference.Cli.Output;
 using Inference.Cli.Runs;
 using Inference.Models.CaseControl;
 using Inference.Models.Tables;
+using Inference.Reports;
 
 namespace Inference.Cli.Commands;
 
@@ -59,6 +60,7 @@ internal sealed class CaseControlCommand : FitCommand
 
         run.Folder?.Write("estimates.csv", fit.WriteEstimates);
         run.Folder?.Write("grid.csv", fit.WriteGrid);
+        run.Report(page => Report.For(fit, page));
         return CaseControlOutput.Of(fit);
     }
 

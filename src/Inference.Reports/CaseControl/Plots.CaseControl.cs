@@ -1,0 +1,92 @@
+using Inference.Models.CaseControl;
+using Inference.Reports.Charts;
+using Color = ScottPlot.Color;
+
+namespace Inference.Reports;
+
+// Plots of a matched case-control study.
+public static partial class Plots
+{
+    /// <summary>A forest plot of each exposure's prior and of all its estimates, on one log axis.</summary>
+    public static Figure OddsRatios(CaseControlFit fit)
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        var names = new List<string>();
+        var notes = new List<string>();
+        var headings = new HashSet<int>();
+        var rows = new List<(int Place, OddsRatioRow Row)>();
+        foreach (ExposureFit exposure in fit.Exposures)
+        {
+            headings.Add(names.Count);
+            names.Add(exposure.Name);
+            notes.Add("");
+            foreach (OddsRatioRow row in OddsRatioRow.Of(exposure))
+            {
+                rows.Add((names.Count, row));
+                names.Add(row.Name);
+                notes.Add(row.ToString());
+            }
+        }
+
+        // One endless tail must not squeeze all the other rows together: beyond these limits an interval ends in an arrow.
+        double[] estimates = [.. rows.Select(row => row.Row.Estimate).Where(value => value > 0 && double.IsFinite(value)), 1];
+        double[] ends = [.. rows.SelectMany(row => new[] { row.Row.Lower, row.Row.Upper }).Where(value => value > 0 && double.IsFinite(value)), .. estimates];
+        var across = Axis.Log(
+            "Odds ratio (log scale)", Math.Max(ends.Min(), estimates.Min() / 30) / 1.2, Math.Min(ends.Max(), estimates.Max() * 30) * 1.2);
+        var chart = new Chart(across, Axis.Categories("", names) with { Notes = notes, Headings = headings }).VerticalRule(1);
+        foreach ((int place, OddsRatioRow row) in rows)
+        {
+            (Color colour, Symbol symbol, string legend) = row.Kind switch
+            {
+                OddsRatioKind.Prior => (Palette.Grey, Symbol.Ring, ""),
+                OddsRatioKind.Classical => (Palette.Orange, Symbol.Square, "Classical"),
+                OddsRatioKind.Unadjusted => (Palette.Sky, Symbol.Circle, "Bayesian"),
+                _ => (Palette.Blue, Symbol.Diamond, "Bayesian, allowing for misreporting"),
+            };
+            chart.Interval(place, row.Lower, row.Estimate, row.Upper, colour, legend.Length > 0 ? legend : null, symbol);
+        }
+
+        return new(
+            "Odds ratios with 95% intervals",
+            "Right of the dashed line, the exposure is commoner among cases. Bayesian estimates are posterior medians. "
+            + "An arrow marks an interval that runs past the axis.",
+            chart);
+    }
+
+    /// <summary>For each exposure, a heat map of the adjusted odds ratio over the 5 x 5 grid of priors for the reports' accuracy.</summary>
+    /// <exception cref="InputException">The fit has one sensitivity and specificity, and so no grid.</exception>
+    public static Figure AccuracyGrid(CaseControlFit fit)
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        return fit.Exposures[0].Grid.Count == 1
+            ? throw new InputException("This fit has no grid to plot. Leave out the sensitivity and the specificity to get one.")
+            : new(
+                "The adjusted odds ratio under each assumption about misreporting",
+                $"Each cell is the median of one fit, whose priors run from the lowest value shown to {Format.Short(fit.Exposures[0].Grid[0].SensitivityPrior!.Upper)}. "
+                + "Darker is larger, on each exposure's own scale. Where the colour is even, the assumption does not matter.",
+                fit.Exposures.Select(GridChart))
+            { Columns = 3 };
+    }
+
+    private static Chart GridChart(ExposureFit exposure)
+    {
+        double[] specificities = [.. exposure.Grid.Select(cell => cell.SpecificityPrior!.Lower).Distinct().Order()];
+        double[] sensitivities = [.. exposure.Grid.Select(cell => cell.SensitivityPrior!.Lower).Distinct().OrderDescending()];
+        var chart = new Chart(
+            Axis.Categories("Lowest specificity", specificities.Select(value => Format.Short(value))),
+            Axis.Categories("Lowest sensitivity", sensitivities.Select(value => Format.Short(value))))
+        { Title = exposure.Name, Height = 180 };
+
+        // The colours span at least a factor of two, so that Monte Carlo noise does not pass for a pattern.
+        double low = Math.Log(exposure.Grid.Min(cell => cell.OddsRatio.Median)), high = Math.Log(exposure.Grid.Max(cell => cell.OddsRatio.Median));
+        double span = Math.Max(high - low, Math.Log(2));
+        foreach (SampledFit cell in exposure.Grid)
+        {
+            int x = Array.IndexOf(specificities, cell.SpecificityPrior!.Lower), y = Array.IndexOf(sensitivities, cell.SensitivityPrior!.Lower);
+            Color fill = Palette.Shade(0.5 + ((Math.Log(cell.OddsRatio.Median) - ((low + high) / 2)) / span));
+            chart.Box(x - 0.48, x + 0.48, y - 0.48, y + 0.48, fill).Text(x, y, Format.Number(cell.OddsRatio.Median), Palette.TextOn(fill));
+        }
+
+        return chart;
+    }
+}

@@ -29,7 +29,10 @@ internal static class Pipeline
             return root;
         }
 
+        root = new SplitSums().Run(root);
+        root = new SufficientStatistics().Run(root);
         root = new ExpandProducts().Run(root);
+        root = new MergeRows().Run(root);
         return new UnrollShortVectors().Run(root);
     }
 

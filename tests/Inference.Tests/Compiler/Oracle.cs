@@ -3,10 +3,10 @@ using Inference.Graph;
 
 namespace Inference.Tests.Compiler;
 
-/// <summary>A graph and its gradient in the interpreter, with no pass at all.</summary>
-internal sealed class Oracle(Node logDensity, int dimension) : ILogDensity
+/// <summary>A graph and its gradient in the interpreter, with no pass unless one is given.</summary>
+internal sealed class Oracle(Node logDensity, int dimension, Func<Node, Node>? afterwards = null) : ILogDensity
 {
-    private readonly Node _both = Nodes.Concat([ReverseMode.Gradient(logDensity, dimension), logDensity]);
+    private readonly Node _both = (afterwards ?? (node => node))(Nodes.Concat([ReverseMode.Gradient(logDensity, dimension), logDensity]));
 
     public Oracle(Model model)
         : this(new ModelDefinition(model).LogDensity, model.ContinuousLength)

@@ -20,25 +20,10 @@ internal sealed class ExpandProducts : Simplify
             return null;
         }
 
-        double[][] columns = Columns(product, matrix);
+        double[][] columns = Columns.Of(product, matrix);
         Node Term(int k) => Nodes.Constant(columns[k]) * Nodes.Element(node[1], k);
 
         // A few chains of multiply-adds run side by side.
         return Nodes.Total([.. Enumerable.Range(0, product.Inner).Chunk(8).Select(chain => chain.Select(Term).Aggregate((sum, term) => sum + term))]);
-    }
-
-    /// <summary>The columns of a product's first factor.</summary>
-    public static double[][] Columns(MatrixProduct product, double[] matrix)
-    {
-        double[][] columns = [.. Enumerable.Range(0, product.Inner).Select(_ => new double[product.Rows])];
-        for (int row = 0; row < product.Rows; row++)
-        {
-            for (int k = 0; k < columns.Length; k++)
-            {
-                columns[k][row] = matrix[product.PositionInA(row, k)];
-            }
-        }
-
-        return columns;
     }
 }

@@ -1,0 +1,42 @@
+using Inference.Graph;
+using static Inference.Graph.Functions;
+
+namespace Inference.Compiler.Passes;
+
+/// <summary>Sums each term of a density by itself, with its scalar factors outside, so that later passes can collapse one term at a time.</summary>
+internal sealed class SplitSums : Simplify
+{
+    private const int MaxDepth = 6;
+
+    // In y - mu, large data cancel exactly. In sum(y) - n mu they would lose digits.
+    private const double LargestSplitData = 1e4;
+
+    private readonly HashSet<Node> _terms = [];
+
+    protected override Node? Rewrite(Node node) => base.Rewrite(node)
+        ?? (node.Operation is Sum && (node.Dependence & Dependence.Continuous) != 0 && !_terms.Contains(node[0]) && Split(node[0], MaxDepth) is var split
+            && (split.Operation is not Sum || split[0] != node[0]) ? split : null);
+
+    private static bool IsLargeData(Node node) => node.Values is not null && !(Math.Max(-node.Range.Lower, node.Range.Upper) <= LargestSplitData);
+
+    private Node Split(Node vector, int depth)
+    {
+        if (depth > 0 && (vector.Is(Add) || vector.Is(Subtract)) && !Array.Exists(vector.Arguments, IsLargeData))
+        {
+            return vector.With([.. vector.Arguments.Select(part => part.Length == 1 ? vector.Length * part : Split(part, depth - 1))]);
+        }
+
+        if (depth > 0 && vector.Operation is Scatter && vector.Arguments.Length <= 8)
+        {
+            return Nodes.Total([.. vector.Arguments.Select(part => part.Length == 1 ? part : Split(part, depth - 1))]);
+        }
+
+        if (depth > 0 && new Factors(vector) is { Scalar: { } scalar, Rest: { } rest })
+        {
+            return scalar * Split(Finish(rest), depth - 1);
+        }
+
+        _terms.Add(vector);
+        return Nodes.Sum(vector);
+    }
+}

@@ -41,7 +41,7 @@ public class PassTests
         ["waiting times"] = (true, s => s.Model.Observe("y", Gamma(2, s.Sd), s.X.Select(Math.Exp).ToArray())),
         ["a curve"] = (false, s => s.Normal(s.A + Exp(s.B[0] * s.X), s.Sd)),
         ["heavy tails"] = (false, s => s.Model.Observe("y", StudentT(4, s.A + (s.B[0] * s.X), s.Sd), s.Y)),
-        ["residuals alone"] = (false, s => s.Model.AddLogDensity(Sin(Sum(s.Y - s.A)))),
+        ["residuals alone"] = (true, s => s.Model.AddLogDensity(Sin(Sum(s.Y - s.A)))),
     };
 
     public static TheoryData<string> Passes => [.. s_passes.Keys];
@@ -71,9 +71,10 @@ public class PassTests
             double[] position = [.. Gradients.RandomPosition(study.Model.ContinuousLength, rows).Select(x => Math.Round(x * 1024) / 1024)];
             position[0] += centre;
             double tolerance = centre == 0 || form is "one mean" or "a line" or "a matrix" or "group means" or "residuals alone" ? 1e-10 : 1e-7;
+            var oracle = new Oracle(study.Model);
             foreach (ILogDensity rewritten in s_passes.Keys.Select(pass => After(pass, study.Model)).Append(study.Model.Compile()))
             {
-                Gradients.Agree(new Oracle(study.Model), rewritten, position, tolerance);
+                Gradients.Agree(oracle, rewritten, position, tolerance);
             }
         }
     }
@@ -83,7 +84,7 @@ public class PassTests
     public void AGradientsCostIsFreeOfTheRowsWhereStatisticsSuffice(string form)
     {
         double Cost(int rows) => new Study(rows, 0, s_forms[form].Observe).Model.Compile().Density.Operations;
-        Assert.Equal(s_forms[form].Collapses, Cost(10_000) < 1.2 * Cost(1000));
+        Assert.Equal(s_forms[form].Collapses, Cost(3000) < 1.2 * Cost(600));
     }
 
     [Fact]

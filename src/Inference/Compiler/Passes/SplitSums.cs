@@ -36,6 +36,13 @@ internal sealed class SplitSums : Simplify
             return scalar * Split(Finish(rest), depth - 1);
         }
 
+        // Counts times a log rate with an offset: the offset's share is a constant.
+        if (depth > 0 && (vector.Is(Multiply) || vector.Is(MultiplyUnlessZero)) && vector[0].Values is not null && vector[1].Is(Add)
+            && Array.Exists(vector[1].Arguments, part => part.Values is not null) && !Array.Exists(vector[1].Arguments, IsLargeData))
+        {
+            return Nodes.Total([.. vector[1].Arguments.Select(part => Split(Finish(vector.With([vector[0], part])), depth - 1))]);
+        }
+
         _terms.Add(vector);
         return Nodes.Sum(vector);
     }

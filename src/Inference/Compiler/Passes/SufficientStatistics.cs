@@ -45,11 +45,11 @@ internal sealed class SufficientStatistics : Simplify
         var data = new CentredColumns([.. varying.Select(each => each.Column!)], square.DataWeights, groups);
         Node[] coefficients = [.. varying.Select(each => groups.Restrict(each.Coefficient))];
 
-        // The unknowns nearly cancel the data's mean, so the mean's rounding error is added after that. Under an unknown coefficient
-        // that error is no greater than the product's own.
-        Node mean = Nodes.Total([.. terms.Where(each => each.Column is null).Select(each => groups.Restrict(each.Coefficient)),
-            .. coefficients.Select((coefficient, k) => Nodes.Constant(data.Means[k]) * coefficient)]);
-        mean += Nodes.Total([.. coefficients.Select((coefficient, k) => coefficient.Dependence == Dependence.None ? Nodes.Constant(data.MeanErrors[k]) * coefficient : 0)]);
+        // An intercept nearly cancels the mean of the outcome. That comes first, so that smaller terms keep their digits.
+        Node MeanOf(double[][] means, bool ofData) => Nodes.Total([.. coefficients.Select((coefficient, k) =>
+            (coefficient.Dependence == Dependence.None) == ofData ? Nodes.Constant(means[k]) * coefficient : 0)]);
+        Node mean = Nodes.Total([.. terms.Where(each => each.Column is null).Select(each => groups.Restrict(each.Coefficient))])
+            + MeanOf(data.Means, ofData: true) + MeanOf(data.Means, ofData: false) + MeanOf(data.MeanErrors, ofData: true);
 
         Node weight = groups.Restrict(square.Weight), between = Nodes.Constant(data.GroupWeights) * Square.Of(mean);
         return isPooled
@@ -95,7 +95,8 @@ internal sealed class SufficientStatistics : Simplify
             while (square.Residual is var scaled && scaled.Length > 1
                 && (scaled.Is(Divide) ? 1 : scaled.Is(Multiply) ? Array.FindIndex(scaled.Arguments, part => part.Length == 1 || part.Values is not null) : -1) is >= 0 and var k)
             {
-                square = square.Times(scaled[k], scaled.Is(Divide) ? -2 : 2) with { Residual = scaled[1 - k] };
+                (var scale, int power) = (new Factors(scaled[k]), scaled.Is(Divide) ? -2 : 2);
+                square = scale.Vectors.Append(scale.Scalar ?? 1).Aggregate(square, (all, factor) => all.Times(factor, power)) with { Residual = scaled[1 - k] };
             }
 
             return square;

@@ -10,5 +10,5 @@ public static partial class Fn
     public static Expr LogChoose(Expr n, Expr k) => Expr.Apply(Primitives.LogChoose, n, k);
 
     /// <summary>The standard normal CDF, the inverse of the probit link. Its logarithm and that of its complement hold in the far tails.</summary>
-    public static Expr NormalCdf(Expr x) => InvLogit(Expr.Apply(Primitives.NormalTail, x) - Expr.Apply(Primitives.NormalTail, -x));
+    public static Expr NormalCdf(Expr x) => InvLogit(Terms.LogNormalCdf(x) - Terms.LogNormalCdf(-x));
 }

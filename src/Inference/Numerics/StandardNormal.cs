@@ -6,7 +6,7 @@ namespace Inference.Numerics;
 internal static class StandardNormal
 {
     /// <summary>A Chebyshev fit of (1 + z) times Mills' ratio for z ≥ 0, as a polynomial in (z - 5) / (z + 5).</summary>
-    private static ReadOnlySpan<double> MillsCoefficients =>
+    public static ReadOnlySpan<double> MillsCoefficients =>
     [
         1.1568486282918946, -0.22948753825211318, 0.07778159886873558, 0.02507217930163978, -0.06617760077899582,
         0.061505045840161206, -0.03802659218771832, 0.016348231281331425, -0.004201290311078416, 1.9530636365484052e-05,

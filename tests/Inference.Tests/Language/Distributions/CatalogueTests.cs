@@ -92,6 +92,24 @@ public class CatalogueTests
         Gradients.Check(model, new double[entry.At.Length + (distribution.IsDiscrete ? 0 : 1)]);
     }
 
+    [Fact]
+    public void RegressionsOnEveryArgumentHaveExactGradients()
+    {
+        double[] x = Gradients.RandomPosition(21), times = [.. x.Select((each, i) => 1.5 + each * (i % 3 - 1))];
+        double[] limits = [.. times.Select((time, i) => i % 4 == 0 ? time : double.PositiveInfinity)], counts = Array.ConvertAll(times, Math.Floor);
+        var model = new Model();
+        Expr line = model.Parameter("a", Dist.Flat()) + model.Parameter("b", Dist.Flat()) * x, size = Fn.Exp(model.Parameter("c", Dist.Flat()) * x);
+        model.Observe("probit", Dist.Bernoulli(Fn.NormalCdf(line)), Array.ConvertAll(counts, count => count % 2));
+        model.Observe("tobit", Dist.Normal(line, size).Censored(1, 2), Array.ConvertAll(times, time => Math.Clamp(time, 1, 2)));
+        model.Observe("truncated", Dist.SkewNormal(line, 1, size).Truncated(0, 3), times);
+        model.Observe("log normal", Dist.LogNormal(line, size).Censored(upper: limits), times);
+        model.Observe("gamma", Dist.Gamma(size, Fn.Exp(line)).Censored(upper: limits), times);
+        model.Observe("weibull", Dist.Weibull(size, Fn.Exp(line)).Truncated(lower: 0.1).Censored(upper: limits), times);
+        model.Observe("counts", Dist.NegativeBinomial(Fn.Exp(line), size).Censored(upper: 2).ZeroInflated(Fn.InvLogit(line)), counts);
+        model.Observe("shares", Dist.BetaBinomial(5, size, Fn.Exp(line)), counts);
+        Gradients.Check(model);
+    }
+
     [Theory]
     [MemberData(nameof(Continuous))]
     [MemberData(nameof(Discrete))]

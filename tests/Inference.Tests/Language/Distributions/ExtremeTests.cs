@@ -17,7 +17,16 @@ public class ExtremeTests
             JsonElement row = JsonElement.Parse(text);
             (double[] at, double?[] expected) = (row[2].Deserialize<double[]>(), row[3].Deserialize<double?[]>());
             int[] moving = [.. Enumerable.Range(0, at.Length).Where(i => expected[i + 1] is not null)];
-            Exact.Holds(Formula, [.. moving.Select(i => at[i])], expected[0].Value, [.. moving.Select(i => expected[i + 1].Value)]);
+            (double[] position, double[] slopes) = ([.. moving.Select(i => at[i])], [.. moving.Select(i => expected[i + 1].Value)]);
+            Exact.Holds(Formula, position, expected[0].Value, slopes);
+
+            // Arrays take other formulas in places, and run in vector code.
+            const int Length = 19;
+            var model = new Model();
+            model.AddLogDensity(Fn.Mean(Formula([.. moving.Select(i => model.Parameter($"a{i}", Dist.Flat(), length: Length))])));
+            Exact.Holds(model, Repeated(position), expected[0].Value, [.. Repeated(slopes).Select(slope => slope / Length)]);
+
+            static double[] Repeated(double[] values) => [.. values.SelectMany(value => Enumerable.Repeat(value, Length))];
 
             Expr Formula(Expr[] unknowns)
             {

@@ -31,7 +31,10 @@ internal sealed class CensoredDistribution(Distribution inner, Expr? lower, Expr
 
     private Expr AtLimits(Expr x, Expr logDensity)
     {
-        logDensity = Upper is null ? logDensity : Where(x >= Upper, Inner.LogMass(Upper, null), logDensity);
-        return Lower is null ? logDensity : Where(x <= Lower, Inner.LogMass(null, Lower), logDensity);
+        logDensity = Upper is null ? logDensity : Where(x >= Upper, Inner.LogMass(OnlyWhere(x >= Upper, Upper, double.PositiveInfinity), null), logDensity);
+        return Lower is null ? logDensity : Where(x <= Lower, Inner.LogMass(null, OnlyWhere(x <= Lower, Lower, double.NegativeInfinity)), logDensity);
     }
+
+    // Where each element has a tail of its own, one that is not needed is asked for at infinity, which takes no series.
+    private Expr OnlyWhere(Expr isNeeded, Expr limit, double otherwise) => Batch.Rank == 0 ? limit : Where(isNeeded, limit, otherwise);
 }

@@ -13,7 +13,7 @@ public static partial class Dist
     {
         protected override Expr StandardLogDensity(Expr z) => -0.5 * Square(z) - Special.LogSqrtTwoPi;
 
-        protected override Expr StandardLogTail(Expr z, bool upper) => Expr.Apply(Primitives.NormalTail, upper ? -z : z);
+        protected override Expr StandardLogTail(Expr z, bool upper) => Terms.LogNormalCdf(upper ? -z : z);
 
         protected override double StandardQuantile(double form, double logit) => StandardNormal.Quantile(logit);
 

@@ -13,7 +13,7 @@ public static partial class Dist
         : LocationScaleDistribution(nameof(SkewNormal), location, scale, skew, [location, scale, skew])
     {
         protected override Expr StandardLogDensity(Expr z) =>
-            Special.LogTwo - Special.LogSqrtTwoPi - 0.5 * Square(z) + Expr.Apply(Primitives.NormalTail, Form * z);
+            Special.LogTwo - Special.LogSqrtTwoPi - 0.5 * Square(z) + Terms.LogNormalCdf(Form * z);
 
         protected override Expr StandardLogTail(Expr z, bool upper) => Expr.Apply(Primitives.SkewNormalTail, upper ? -z : z, upper ? -Form : Form);
 

@@ -61,10 +61,33 @@ internal static class Terms
         return Where(x < 30, LogGamma(x) - (x - 0.5) * Log(x) + x - Special.LogSqrtTwoPi, series);
     }
 
+    /// <summary>log Φ(z). An array gets the same formula as <see cref="StandardNormal.LowerTail"/>, in a form that runs in vector code.</summary>
+    public static Expr LogNormalCdf(Expr z)
+    {
+        if (z.Rank == 0 || z.IsData)
+        {
+            return Expr.Apply(Primitives.NormalTail, z);
+        }
+
+        Expr size = Abs(z), t = 1 - 10 / (size + 5), logDensity = -0.5 * Square(z) - Special.LogSqrtTwoPi, density = Exp(logDensity);
+        Expr ratio = StandardNormal.MillsCoefficients.ToArray().Reverse().Aggregate((Expr)0, (sum, each) => sum * t + each) / (1 + size);
+        Expr value = Where(z > 0, Log1p(-density * ratio), logDensity + Log(ratio));
+        Expr slope = Where(z > 0, density / (1 - density * ratio), 1 / ratio);
+
+        // The slope is known, so the polynomial is not differentiated: a term whose value is 0 brings the slope in.
+        return StopGradient(value) + MultiplyUnlessZero(Expr.Apply(Functions.Gap, z, StopGradient(z)), StopGradient(slope));
+    }
+
     /// <summary>log Γ(x + n) - log Γ(x) - n log x. For a scalar x it is computed once for each distinct n.</summary>
     public static Expr LogRisingExcess(Expr x, Expr n)
     {
-        if (x.Rank > 0 || x.IsData || n.Length < 2 || !n.IsData)
+        if (x.Rank > 0 && !x.IsData)
+        {
+            // This form runs in vector code. Its rounding error is that of a number of size n.
+            return StirlingError(x + n) - StirlingError(x) + ((x + n - 0.5) * Log1p(n / x) - n);
+        }
+
+        if (x.IsData || n.Length < 2 || !n.IsData)
         {
             return Expr.Apply(Primitives.LogRisingExcess, x, n);
         }

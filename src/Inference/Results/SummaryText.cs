@@ -88,7 +88,7 @@ internal static class SummaryText
         string format = "G6";
         if (spread is >= 1e-6 and < 1e9 && Math.Abs(row.Median) < 1e15)
         {
-            format = "F" + Math.Max(0, 2 - (int)Math.Floor(Math.Log10(spread))).ToString(CultureInfo.InvariantCulture);
+            format = FixedFormat(spread, digits: 3);
         }
         else if (spread > 0 && double.IsFinite(spread))
         {
@@ -96,14 +96,18 @@ internal static class SummaryText
             format = "G" + ((int)digits).ToString(CultureInfo.InvariantCulture);
         }
 
+        string errorFormat = row.McseMean is >= 1e-6 and < 1e9 ? FixedFormat(row.McseMean, digits: 2) : "G2";
         return
         [
             Printable(row.Name), Number(row.Mean, format), Number(row.Sd, format),
             Number(row.Lower, format), Number(row.Median, format), Number(row.Upper, format),
-            Number(row.McseMean, row.McseMean is >= 10 and < 1e9 ? "F0" : "G2"), Number(row.EssBulk, "F0"), Number(row.EssTail, "F0"),
+            Number(row.McseMean, errorFormat), Number(row.EssBulk, "F0"), Number(row.EssTail, "F0"),
             row.IsConstant ? "constant" : Number(row.RHat, "F3"),
         ];
     }
+
+    private static string FixedFormat(double size, int digits) =>
+        "F" + Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(size))).ToString(CultureInfo.InvariantCulture);
 
     private static string Number(double value, string format) => value switch
     {

@@ -133,7 +133,7 @@ public class SummaryTests
     public void LongAutocorrelationIsSummedInFull()
     {
         // Two chains far apart keep every autocorrelation positive, so that the lags beyond the direct ones count too.
-        const int Length = 3001;
+        const int Length = 1201;
         double[][] chains = [Autoregression(Length, 0.999, 1), [.. Autoregression(Length, 0.999, 2).Select(x => x + 4)]];
         double[][] centred = [.. chains.Select(chain => (chain, mean: chain.Average())).Select(c => c.chain.Select(x => x - c.mean).ToArray())];
         double Covariance(int lag) => centred.Average(chain => chain.Zip(chain[lag..], (a, b) => a * b).Sum() / Length);

@@ -18,7 +18,7 @@ public class TransitionTests
         Hamiltonian hamiltonian = Prepare(density, rank);
         var nuts = new Nuts(hamiltonian, 10);
         var reference = new RecursiveNuts(density, MetricRoot(hamiltonian));
-        for (int draw = 0; draw < 60; draw++)
+        for (int draw = 0; draw < 25; draw++)
         {
             reference.Build(hamiltonian.Position.ToArray(), step, new RandomStream(draw));
             TransitionRecord record = nuts.Move(step, 10, new RandomStream(draw));

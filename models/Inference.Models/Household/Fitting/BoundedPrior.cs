@@ -44,6 +44,9 @@ internal sealed class BoundedPrior
     /// <summary>Whether its range is narrower than its family's own.</summary>
     public bool IsCut => Family != PriorFamily.Uniform && (Lower > FromScore(double.NegativeInfinity) || double.IsFinite(Upper));
 
+    /// <summary>Whether the parameter's log is normal, whichever way that was written.</summary>
+    public bool IsLogNormal => Family == (IsOnLog ? PriorFamily.Normal : PriorFamily.Lognormal) && !IsCut;
+
     private string Name => Invariant($"{(Family == PriorFamily.Lognormal ? "LogNormal" : Family)}({First:G6}, {Second:G6})");
 
     /// <summary>Draws a value of the parameter itself, never of its log.</summary>

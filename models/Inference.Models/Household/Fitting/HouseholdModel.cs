@@ -12,7 +12,7 @@ internal static class HouseholdModel
     public static Model Build(PreparedStudy study)
     {
         var model = new Model();
-        Dictionary<string, Expr> parameters = study.Parameters.Blocks.ToDictionary(block => block.Name, block => Declare(model, block));
+        Dictionary<string, Expr> parameters = PriorDeclarations.AddTo(model, study);
 
         var initial = new EpisodeDays(study);
         DayVariable start = new(model, "infection_day", Array.ConvertAll(study.Episodes, episode => episode.Start), initial.Start);
@@ -45,7 +45,7 @@ internal static class HouseholdModel
     }
 
     /// <summary>f of each emission. <see cref="ResponseCurve"/> has the same formulas for known parameters.</summary>
-    private static Expr F(PreparedStudy study, Dictionary<string, Expr> parameters)
+    public static Expr F(PreparedStudy study, Dictionary<string, Expr> parameters)
     {
         if (study.Parameters.Response == Response.Constant)
         {
@@ -102,30 +102,5 @@ internal static class HouseholdModel
         Episode[] followed = [.. unknown.Where(episode => episode.After!.Next is not null)];
         Expr resolved = (end + immunity)[Column(followed, episode => episode.Index)];
         return Sum(prior) + Sum(Where(resolved < start[Column(followed, episode => episode.After!.Next!.Index)], 0, double.NegativeInfinity));
-    }
-
-    private static Expr Declare(Model model, ParameterBlock block)
-    {
-        BoundedPrior prior = block.Prior;
-        if (prior is { IsOnLog: true, Family: PriorFamily.Normal })
-        {
-            return model.Parameter(block.Name, Dist.LogNormal(prior.First, prior.Second), labels: block.Labels);
-        }
-
-        Distribution distribution = prior.Family switch
-        {
-            PriorFamily.Uniform => Dist.Uniform(prior.Lower, prior.Upper),
-            PriorFamily.Normal => Dist.Normal(prior.First, prior.Second),
-            _ => Dist.LogNormal(prior.First, prior.Second),
-        };
-        if (prior.IsCut)
-        {
-            distribution = distribution.Truncated(prior.Lower, double.IsFinite(prior.Upper) ? (Expr)prior.Upper : null);
-        }
-
-        // A random start for the effect of a covariate such as age would put the hazards hundreds of powers of ten off.
-        Expr? initial = block.Name is ParameterSet.BetaSusc or ParameterSet.BetaInf && prior is { Lower: < 0, Upper: > 0 } ? (Expr)0.0 : null;
-        Expr value = model.Parameter(prior.Key, distribution, labels: block.Labels, initial: initial, keep: !prior.IsOnLog);
-        return prior.IsOnLog ? model.Track(block.Name, Exp(value), block.Labels) : value;
     }
 }

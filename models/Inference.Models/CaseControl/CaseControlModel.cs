@@ -8,7 +8,7 @@ namespace Inference.Models.CaseControl;
 public static class CaseControlModel
 {
     // With these, each of the lung cancer study's 81 fits keeps R-hat below 1.01 and all but never diverges.
-    private const int DefaultDraws = 1500;
+    private const int DefaultDraws = 2000;
     private const double DefaultTargetAcceptance = 0.92;
 
     // All fits' draws are held at once, at 8 bytes each.
@@ -19,7 +19,7 @@ public static class CaseControlModel
     /// <param name="options">The priors.</param>
     /// <param name="sampling">
     /// The options of every fit. Each gets its own seed and its own subfolder of the output folder. Unless they are set, the draws
-    /// are 1,500 and the target acceptance is 0.92.
+    /// are 2,000 and the target acceptance is 0.92.
     /// </param>
     /// <exception cref="OperationCanceledException">The run was cancelled. What was drawn is in the output folder, if there is one.</exception>
     public static CaseControlFit Fit(IReadOnlyList<Exposure> exposures, CaseControlOptions? options = null, SampleOptions? sampling = null)

@@ -13,6 +13,9 @@ internal static class MatchedSetsModel
 {
     public const string OddsRatio = "odds_ratio", Sensitivity = "sensitivity", Specificity = "specificity", Zeta = "zeta";
 
+    // Which unknowns are used changes how well the chains mix, and never the posterior.
+    private const double RareShare = 0.2;
+
     /// <summary>With perfect reports ζ drops out, and all that is left is whether the case is among a set's t exposed people.</summary>
     public static Model WithoutErrors(Exposure exposure, BetaPrior oddsRatio)
     {
@@ -35,11 +38,14 @@ internal static class MatchedSetsModel
     {
         var model = new Model();
         Expr ratio = Exp(LogOddsRatio(model, oddsRatio));
-        var reports = new Reports(model, sensitivity, specificity);
+        MatchedCounts commonest = exposure.Groups.MaxBy(group => group.Sets)!;
+        double amongControls = commonest.Kinds.Sum(set => (double)set.Count * set.ExposedControls) / commonest.Sets / commonest.Controls;
+        var reports = new Reports(model, sensitivity, specificity, isRare: amongControls < RareShare);
         foreach (MatchedCounts group in exposure.Groups)
         {
             string suffix = exposure.Groups.Count == 1 ? "" : Invariant($"_{group.Controls}");
-            Expr truth = TrueCells(group, AddZeta(model, group.Controls, suffix), ratio);
+            Expr zeta = AddZeta(model, group.Controls, suffix, group == commonest ? reports.LogOddsOfExposure : null);
+            Expr truth = TrueCells(group, zeta, ratio);
             model.Observe("counts" + suffix, Multinomial(reports.Misclassify(group, truth)), group.Counts.ToArray());
         }
 
@@ -50,11 +56,14 @@ internal static class MatchedSetsModel
     /// Declares ζ: uniform on the simplex, restricted so that w(t) = ζ(t) / C(N, t) is log-convex, as it is whenever people of one
     /// set share a chance of exposure. So the ratios w(t + 1) / w(t) rise with t, and the unknowns are the logs of their increments.
     /// That leaves no wall and only exponential tails; the logs of second differences of log w would make NUTS diverge.
+    /// The log of the first ratio is an unknown of its own unless it is given.
     /// </summary>
-    public static Expr AddZeta(Model model, int controls, string suffix = "")
+    public static Expr AddZeta(Model model, int controls, string suffix = "", Expr? logFirstRatio = null)
     {
         int people = controls + 1;
-        Expr logIncrements = model.Parameter("log_increments" + suffix, Flat(), length: people, keep: false);
+        Expr logIncrements = Concat(
+            logFirstRatio ?? model.Parameter("log_first_ratio" + suffix, Flat(), keep: false),
+            model.Parameter("log_increments" + suffix, Flat(), length: controls, keep: false));
         Expr logRatios = Log(CumulativeSum(Exp(logIncrements)));
         double[] logChoose = [.. Enumerable.Range(0, people + 1).Select(t => SpecialFunctions.BinomialLn(people, t))];
         Expr logZeta = LogSoftmax(Concat(0, CumulativeSum(logRatios)) + logChoose);
@@ -92,10 +101,23 @@ internal static class MatchedSetsModel
     {
         private readonly Expr _logitKappa, _logitSpecificity;
 
-        public Reports(Model model, BetaPrior sensitivity, BetaPrior specificity)
+        public Reports(Model model, BetaPrior sensitivity, BetaPrior specificity, bool isRare)
         {
             _logitKappa = model.Parameter("logit_kappa", Flat(), keep: false);
-            _logitSpecificity = model.Parameter("logit_specificity", Flat(), keep: false);
+            if (isRare)
+            {
+                // The data then fix only the sum of the odds of a true and of a false report, which bends the posterior
+                // of their logs into an L. The logs of that sum and of their ratio straighten it, with a Jacobian of 1.
+                Expr logSum = model.Parameter("log_odds_of_report", Flat(), keep: false);
+                Expr logTrueToFalse = model.Parameter("log_true_to_false", Flat(), keep: false);
+                _logitSpecificity = -(logSum + LogOfComplement(logTrueToFalse));
+                LogOddsOfExposure = logSum + LogOf(logTrueToFalse) - LogOf(_logitKappa);
+            }
+            else
+            {
+                _logitSpecificity = model.Parameter("logit_specificity", Flat(), keep: false);
+            }
+
             Expr logMissed = LogOfComplement(_logitKappa) + LogOf(_logitSpecificity);
             Expr reported = model.Track(Sensitivity, -Expm1(logMissed));
             model.Track(Specificity, Exp(LogOf(_logitSpecificity)));
@@ -104,6 +126,9 @@ internal static class MatchedSetsModel
             model.AddLogDensity(((sensitivity.A - 1) * Log(reported)) + (sensitivity.B * logMissed) + LogOf(_logitKappa));
             model.AddLogDensity(specificity.LogDensityOfLogit(_logitSpecificity));
         }
+
+        /// <summary>For a rare exposure, the log of w(1) / w(0) in one size of set.</summary>
+        public Expr? LogOddsOfExposure { get; }
 
         /// <summary>The chances of the reported cells, from those of the true ones.</summary>
         public Expr Misclassify(MatchedCounts group, Expr truth)

@@ -1,10 +1,14 @@
+using System.Text.RegularExpressions;
 using static System.FormattableString;
 
 namespace Inference.Models.Tables;
 
 /// <summary>Makes a posterior of draws that other software saved as plain tables.</summary>
-public static class ChainTables
+public static partial class ChainTables
 {
+    [GeneratedRegex(@"^log[ _.-]*lik((\.\d+)*|\[[\d, ]+\])$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex LogLikelihoodName { get; }
+
     /// <summary>Reads a row for each draw and a column for each parameter.</summary>
     /// <param name="tables">
     /// Each is one chain, unless it has a column <c>chain</c>. A column <c>iteration</c> or <c>draw</c> puts the rows in order.
@@ -39,6 +43,12 @@ public static class ChainTables
 
         return Posterior.FromChains(names ?? [], chains).WithWarnings(warnings.Distinct());
     }
+
+    // The names that mean something to the engine match in any letter case and spacing, as every header does.
+    private static string StanSpelling(string name) =>
+        LogLikelihoodName.Match(name) is { Success: true } match ? "log_lik" + match.Groups[1].Value
+        : name.EndsWith("__", StringComparison.Ordinal) ? name.ToLowerInvariant().Replace(' ', '_')
+        : name;
 
     private static double[] Pick(double[] values, int[] rows) => Array.ConvertAll(rows, row => values[row]);
 
@@ -83,7 +93,7 @@ public static class ChainTables
             {
                 warnings.Add($"The column {SafeText.Quote(column.Name)} holds no numbers and was left out.");
             }
-            else if (!draws.TryAdd(column.Name, Numbers(column)))
+            else if (!draws.TryAdd(StanSpelling(column.Name), Numbers(column)))
             {
                 throw new InputException($"{table.Name} has more than one column called {SafeText.Quote(column.Name)}. Rename all but one.");
             }

@@ -18,7 +18,7 @@ internal sealed partial class SummaryCommand : ToolCommand
         AddOutputFolder();
     }
 
-    [GeneratedRegex(@"([^\s\[]+)\[(\d{1,9}(?:,\d{1,9})*)\]")]
+    [GeneratedRegex(@"[^\s\[]+\[[\d,]+\]")]
     private static partial Regex IndexedName { get; }
 
     public override CommandOutput Run(Invocation call)
@@ -28,12 +28,8 @@ internal sealed partial class SummaryCommand : ToolCommand
         call.WriteReport(options => Report.For(posterior, options));
 
         // The engine counts from 0, but the user knows theta[0] as the file's theta.1.
-        string AsInFile(string text) => IndexedName.Replace(text, match =>
-        {
-            IEnumerable<int> fromOne = match.Groups[2].Value.Split(',').Select(index => int.Parse(index, CultureInfo.InvariantCulture) + 1);
-            string stanName = $"{match.Groups[1]}.{string.Join('.', fromOne)}";
-            return header.Contains(stanName) && !header.Contains(match.Value) ? stanName : match.Value;
-        });
+        Dictionary<string, string> renamed = StanNames(posterior, header);
+        string AsInFile(string text) => renamed.GetValueOrDefault(text) ?? IndexedName.Replace(text, name => renamed.GetValueOrDefault(name.Value, name.Value));
 
         // A script may want any column, but a person does not want a row for each observation's log likelihood.
         IEnumerable<string> everyName = posterior.Variables.SelectMany(variable => Enumerable.Range(0, variable.Length).Select(variable.ElementName));
@@ -53,6 +49,21 @@ internal sealed partial class SummaryCommand : ToolCommand
         };
         output.Table(SummaryTable.Of((showsAll ? all : summary.Rows).Select(row => (AsInFile(row.Name), row))));
         return output.Text(string.Join(' ', [Sampling(posterior), .. summary.Notes.Select(AsInFile)])).Warn(summary.Warnings.Select(AsInFile));
+    }
+
+    private static Dictionary<string, string> StanNames(Posterior posterior, IReadOnlySet<string> header)
+    {
+        Dictionary<string, string> names = [];
+        foreach (PosteriorVariable variable in posterior.Variables.Where(variable => variable is { Shape.Count: > 0, Labels: null }))
+        {
+            foreach (string name in Enumerable.Range(0, variable.Length).Select(variable.ElementName).Where(name => !header.Contains(name)))
+            {
+                IEnumerable<int> indices = name[(variable.Name.Length + 1)..^1].Split(',').Select(i => int.Parse(i, CultureInfo.InvariantCulture));
+                names[name] = $"{variable.Name}.{string.Join('.', indices.Select(index => index + 1))}";
+            }
+        }
+
+        return names;
     }
 
     private static string Sampling(Posterior posterior)

@@ -5,20 +5,26 @@ namespace Inference;
 // Data with gaps. A missing value is a null, so that a NaN that comes from a slip is still caught.
 public sealed partial class Model
 {
-    /// <summary>Declares observed values of which some are missing (null). Those add nothing to the likelihood, and predictive draws fill them in.</summary>
-    public void Observe(string name, Distribution distribution, double?[] values) => ObserveWithGaps(name, distribution, WithGaps(name, values));
+    /// <summary>
+    /// Declares observed values of which some are missing (null). Those add nothing to the likelihood, and predictive draws fill them in.
+    /// </summary>
+    public void Observe(string name, Distribution distribution, double?[] values) =>
+        ObserveWithGaps(name, distribution, WithGaps(name, values));
 
     /// <summary>Declares observed counts or categories of which some are missing (null).</summary>
     public void Observe(string name, Distribution distribution, int?[] values) => ObserveWithGaps(name, distribution, WithGaps(name, values));
 
     /// <summary>Declares a matrix of observed values of which some are missing (null).</summary>
-    public void Observe(string name, Distribution distribution, double?[,] values) => ObserveWithGaps(name, distribution, WithGaps(name, values));
+    public void Observe(string name, Distribution distribution, double?[,] values) =>
+        ObserveWithGaps(name, distribution, WithGaps(name, values));
 
     /// <summary>Declares observed values, makes the missing (null) ones unknowns, and returns the completed vector for further use.</summary>
     /// <remarks>The unknown is named after the data, as in <c>x_missing</c>, and its labels are the indices of the gaps.</remarks>
     public Expr Impute(string name, Distribution distribution, double?[] values) => ImputeGaps(name, distribution, WithGaps(name, values));
 
-    /// <summary>Declares observed counts or categories, makes the missing (null) ones discrete unknowns, and returns the completed vector.</summary>
+    /// <summary>
+    /// Declares observed counts or categories, makes the missing (null) ones discrete unknowns, and returns the completed vector.
+    /// </summary>
     public Expr Impute(string name, Distribution distribution, int?[] values) => ImputeGaps(name, distribution, WithGaps(name, values));
 
     /// <summary>Declares a matrix of observed values, makes the missing (null) ones unknowns, and returns the completed matrix.</summary>
@@ -31,7 +37,8 @@ public sealed partial class Model
         Shape shape = values.Rank == 1 ? Shape.Vector(values.Length) : Shape.Matrix(values.GetLength(0), values.GetLength(1));
         double[] numbers = [.. values.Cast<object?>().Select((value, i) => value switch
         {
-            double.NaN => throw new ModelException($"{name}{shape.Subscript(i)} is NaN, but data must be numbers. If it is missing, give it as null."),
+            double.NaN =>
+                throw new ModelException($"{name}{shape.Subscript(i)} is NaN, but data must be numbers. If it is missing, give it as null."),
             int count => count,
             _ => (double?)value ?? double.NaN,
         })];
@@ -43,13 +50,15 @@ public sealed partial class Model
         distribution = CheckData(name, distribution, values);
         if (distribution.Event.Rank > 0 && values.Node.Range.MayBeNaN)
         {
-            throw new ModelException($"{name} has missing values, which cannot be left out of {distribution.Name}: its elements depend on each other. Use Impute.");
+            throw new ModelException(
+                $"{name} has missing values, which cannot be left out of {distribution.Name}: its elements depend on each other. Use Impute.");
         }
 
         // Any number will do in a gap, since its term is masked; one of the data keeps the formula that suits them.
         Expr known = Fn.Equal(values, values), filler = values.Node.Values!.FirstOrDefault(value => !double.IsNaN(value));
         Expr logDensity = distribution.LogDensityOfChecked(new(Nodes.Constant(Fn.Where(known, values, filler).Evaluate(), values.Shape)));
-        AddObservation(new Observation(name, distribution, values, logDensity), values.Node.Range.MayBeNaN ? Fn.Where(known, logDensity, 0) : logDensity);
+        Expr term = values.Node.Range.MayBeNaN ? Fn.Where(known, logDensity, 0) : logDensity;
+        AddObservation(new Observation(name, distribution, values, logDensity), term);
     }
 
     private Expr ImputeGaps(string name, Distribution distribution, Expr values)
@@ -77,7 +86,8 @@ public sealed partial class Model
 
         Expr Completed(Expr missing)
         {
-            Indices layout = Indices.From(numbers.Length, i => Array.BinarySearch(gaps, i) is var gap && gap >= 0 ? gap : gaps.Length + i - ~gap);
+            Indices layout =
+                Indices.From(numbers.Length, i => Array.BinarySearch(gaps, i) is var gap && gap >= 0 ? gap : gaps.Length + i - ~gap);
             return new(Nodes.Gather(Fn.Concat(missing, Array.FindAll(numbers, value => !double.IsNaN(value))).Node, layout, values.Shape));
         }
     }

@@ -14,20 +14,28 @@ public sealed partial class Model
     /// <param name="keep">Whether its draws are kept in the posterior.</param>
     /// <param name="rows">Makes a matrix with so many rows, which are independent under the prior.</param>
     public Expr Parameter(
-        string name, Distribution prior, int? length = null, IReadOnlyList<string>? labels = null, Expr? initial = null, bool keep = true, int? rows = null)
+        string name,
+        Distribution prior,
+        int? length = null,
+        IReadOnlyList<string>? labels = null,
+        Expr? initial = null,
+        bool keep = true,
+        int? rows = null)
     {
         CheckName(name);
         ArgumentNullException.ThrowIfNull(prior);
         if (prior.IsPartlyDiscrete || (prior.IsDiscrete && prior.Event.Rank > 0))
         {
-            throw new ModelException($"{name} cannot have the prior {prior}, which is for data. Declare its parts as unknowns, and combine them.");
+            throw new ModelException(
+                $"{name} cannot have the prior {prior}, which is for data. Declare its parts as unknowns, and combine them.");
         }
 
         Shape shape = ShapeOf(name, prior, length ?? labels?.Count, rows);
         prior = prior.Sized(shape);
         prior.BatchOf(name, shape);
         Constraint constraint = prior.IsDiscrete ? Constraint.None : prior.Constraint;
-        var input = new Expr(NextInput(name, constraint.FreeShape(shape), prior.IsDiscrete, prior.IsDiscrete ? prior.Support.Hull : Interval.Real));
+        var input = new Expr(
+            NextInput(name, constraint.FreeShape(shape), prior.IsDiscrete, prior.IsDiscrete ? prior.Support.Hull : Interval.Real));
         (Expr value, Expr logJacobian) = constraint.Constrain(input, shape);
         var unknown = new Unknown(name, prior, input.Node, constraint, value) { Initial = InitialValues(name, initial, shape) };
         AddUnknown(unknown, prior.IsDiscrete ? prior.LogDensityOfChecked(value) : prior.LogPrior(input, value), logJacobian, labels, keep);
@@ -72,7 +80,8 @@ public sealed partial class Model
         ArgumentNullException.ThrowIfNull(distribution);
         if (distribution.IsRestriction && !distribution.IsFixed)
         {
-            throw new ModelException($"{name} cannot be observed under {distribution}, which is not normalised. For data within limits, use Truncated.");
+            throw new ModelException(
+                $"{name} cannot be observed under {distribution}, which is not normalised. For data within limits, use Truncated.");
         }
 
         distribution.Sized(values.Shape).BatchOf(name, values.Shape);

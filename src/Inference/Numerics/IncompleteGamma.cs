@@ -70,7 +70,8 @@ internal static class IncompleteGamma
         while (!term.IsLostIn(sum));
 
         Dual series = (a * sum).Log1p();
-        return new(shape * logX - LogGamma1p(shape) + series.Value, shape * Math.Exp(-x - series.Value), logX - Digamma(1 + shape) + series.ByA);
+        return new(shape * logX - LogGamma1p(shape) + series.Value, shape * Math.Exp(-x - series.Value),
+            logX - Digamma(1 + shape) + series.ByA);
     }
 
     /// <summary>Σ x^n / (a (a + 1) ... (a + n)).</summary>

@@ -4,6 +4,9 @@ namespace Inference.Numerics;
 // The saddle-point forms follow Loader (2000), "Fast and accurate computation of binomial probabilities".
 internal static partial class Special
 {
+    /// <summary>Coefficients of (atanh r - r) / r³ in r².</summary>
+    private static double[] AtanhSeries { get; } = [1.0 / 3, 1.0 / 5, 1.0 / 7, 1.0 / 9, 1.0 / 11, 1.0 / 13, 1.0 / 15, 1.0 / 17, 1.0 / 19];
+
     /// <summary>log(1 + x) - x.</summary>
     public static double Log1pMinusX(double x)
     {
@@ -14,8 +17,7 @@ internal static partial class Special
 
         // log(1 + x) = 2 atanh(r), and 2r - x = -rx.
         double r = x / (2 + x);
-        ReadOnlySpan<double> atanh = [1.0 / 3, 1.0 / 5, 1.0 / 7, 1.0 / 9, 1.0 / 11, 1.0 / 13, 1.0 / 15, 1.0 / 17, 1.0 / 19];
-        return r * (2 * r * r * Polynomial(atanh, r * r) - x);
+        return r * (2 * r * r * Polynomial(AtanhSeries, r * r) - x);
     }
 
     /// <summary>exp(x) - 1 - x.</summary>
@@ -132,7 +134,8 @@ internal static partial class Special
             return trials == 0 ? 0 : trials * (count == 0 ? Log1p(-p) : Math.Log(p));
         }
 
-        return BetaPeak(count, failures) + Math.Log(1 / count + 1 / failures) - Deviance(count, trials * p) - Deviance(failures, trials * (1 - p));
+        return BetaPeak(count, failures) + Math.Log(1 / count + 1 / failures) - Deviance(count, trials * p)
+            - Deviance(failures, trials * (1 - p));
     }
 
     /// <summary>The log density of log x where x is Gamma(shape, 1): shape log x - x - log Γ(shape).</summary>
@@ -176,7 +179,7 @@ internal static partial class Special
     }
 
     /// <summary>(p(x) - p(y)) / (x - y) for a polynomial p, without the subtraction.</summary>
-    private static double Secant(ReadOnlySpan<double> coefficients, double x, double y)
+    private static double Secant(double[] coefficients, double x, double y)
     {
         double value = coefficients[^1], secant = 0;
         for (int i = coefficients.Length - 2; i >= 0; i--)

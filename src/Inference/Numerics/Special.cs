@@ -11,7 +11,7 @@ internal static partial class Special
     private const double AsymptoticFrom = 10;
 
     /// <summary>Coefficients of log Γ(2 + z) / z: 1 - γ, then (-1)^k (ζ(k) - 1) / k.</summary>
-    private static ReadOnlySpan<double> LogGammaSeries =>
+    private static double[] LogGammaSeries { get; } =
     [
         0.42278433509846713, 0.3224670334241132, -0.0673523010531981, 0.020580808427784546, -0.007385551028673986,
         0.0028905103307415234, -0.001192753911703261, 0.0005096695247430425, -0.00022315475845357939, 9.945751278180853e-05,
@@ -131,7 +131,7 @@ internal static partial class Special
     }
 
     /// <summary>The polynomial with the given coefficients, lowest power first.</summary>
-    public static double Polynomial(ReadOnlySpan<double> coefficients, double x)
+    public static double Polynomial(double[] coefficients, double x)
     {
         double sum = coefficients[^1];
         for (int i = coefficients.Length - 2; i >= 0; i--)
@@ -145,10 +145,10 @@ internal static partial class Special
     private static double LogGammaOfTwoPlus(double z) => z * Polynomial(LogGammaSeries, z);
 
     /// <summary>Coefficients of Stirling's series, B(2k) / (2k (2k - 1)).</summary>
-    private static ReadOnlySpan<double> StirlingCoefficients =>
+    private static double[] StirlingCoefficients { get; } =
         [1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680, 1.0 / 1188, -691.0 / 360360, 1.0 / 156, -3617.0 / 122400];
 
-    private static ReadOnlySpan<double> StirlingSlopeCoefficients =>
+    private static double[] StirlingSlopeCoefficients { get; } =
         [-1.0 / 12, 1.0 / 120, -1.0 / 252, 1.0 / 240, -1.0 / 132, 691.0 / 32760, -1.0 / 12, 3617.0 / 8160];
 
     private static double StirlingSeries(double x) => Polynomial(StirlingCoefficients, 1 / (x * x)) / x;

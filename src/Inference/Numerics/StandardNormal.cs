@@ -6,7 +6,7 @@ namespace Inference.Numerics;
 internal static class StandardNormal
 {
     /// <summary>A Chebyshev fit of (1 + z) times Mills' ratio for z ≥ 0, as a polynomial in (z - 5) / (z + 5).</summary>
-    public static ReadOnlySpan<double> MillsCoefficients =>
+    public static double[] MillsCoefficients { get; } =
     [
         1.1568486282918946, -0.22948753825211318, 0.07778159886873558, 0.02507217930163978, -0.06617760077899582,
         0.061505045840161206, -0.03802659218771832, 0.016348231281331425, -0.004201290311078416, 1.9530636365484052e-05,
@@ -43,7 +43,7 @@ internal static class StandardNormal
 
         // Hastings' approximation is good to 5e-4, and each of Halley's steps triples the digits.
         double target = -Log1pExp(size), t = Math.Sqrt(2) * Math.Sqrt(-target);
-        double z = t > 1e8 ? t : t - Polynomial([2.515517, 0.802853, 0.010328], t) / Polynomial([1, 1.432788, 0.189269, 0.001308], t);
+        double z = t > 1e8 ? t : t - (2.515517 + t * (0.802853 + t * 0.010328)) / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)));
         for (int i = 0; i < 2 && t <= 1e8; i++)
         {
             double ratio = MillsRatio(z), step = ratio * (Math.Log(ratio) - 0.5 * z * z - LogSqrtTwoPi - target);

@@ -26,8 +26,10 @@ internal static class StandardStudent
     }
 
     /// <summary>The same for |t|.</summary>
-    public static double SizeQuantile(double df, double logit) => Math.Exp(0.5 * (Math.Log(df) + IncompleteBeta.LogitQuantile(0.5, df / 2, logit)));
+    public static double SizeQuantile(double df, double logit) =>
+        Math.Exp(0.5 * (Math.Log(df) + IncompleteBeta.LogitQuantile(0.5, df / 2, logit)));
 
     /// <summary>The random factor that turns a standard normal variate into one of Student's t.</summary>
-    public static double NextStudentScale(this RandomStream random, double df) => Math.Exp(0.5 * (Math.Log(df / 2) - random.NextLogGamma(df / 2)));
+    public static double NextStudentScale(this RandomStream random, double df) =>
+        Math.Exp(0.5 * (Math.Log(df / 2) - random.NextLogGamma(df / 2)));
 }

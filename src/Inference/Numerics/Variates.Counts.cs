@@ -32,7 +32,8 @@ internal static partial class Variates
         {
             double u = random.NextDouble() - 0.5, v = random.NextDouble(), margin = 0.5 - Math.Abs(u);
             double count = Math.Floor((2 * a / margin + b) * u + mean + 0.43);
-            if ((margin >= 0.07 && v <= sure) || (count >= 0 && Math.Log(v * height / (a / (margin * margin) + b)) <= PoissonLogMass(count, mean)))
+            if ((margin >= 0.07 && v <= sure)
+                || (count >= 0 && Math.Log(v * height / (a / (margin * margin) + b)) <= PoissonLogMass(count, mean)))
             {
                 return count;
             }
@@ -70,7 +71,8 @@ internal static partial class Variates
             double u = random.NextDouble() - 0.5, v = random.NextDouble(), margin = 0.5 - Math.Abs(u);
             double count = Math.Floor((2 * a / margin + b) * u + mean + 0.5);
             if (count >= 0 && count <= trials && ((margin >= 0.07 && v <= sure)
-                || Math.Log(v * height / (a / (margin * margin) + b)) <= BinomialLogMass(count, trials, p) - BinomialLogMass(mode, trials, p)))
+                || Math.Log(v * height / (a / (margin * margin) + b)) <= BinomialLogMass(count, trials, p)
+                    - BinomialLogMass(mode, trials, p)))
             {
                 return count;
             }
@@ -98,7 +100,8 @@ internal static partial class Variates
             }
         }
 
-        double LogWeight(double count) => BinomialLogMass(count, marked, draws / total) + BinomialLogMass(draws - count, unmarked, draws / total);
+        double LogWeight(double count) =>
+            BinomialLogMass(count, marked, draws / total) + BinomialLogMass(draws - count, unmarked, draws / total);
     }
 
     /// <summary>An index, with chances in proportion to the weights.</summary>

@@ -47,7 +47,8 @@ public class SpecialTests
     {
         const double Infinity = double.PositiveInfinity;
         Assert.Equal(-Infinity, LogAddExp(-Infinity, -Infinity));
-        Assert.Equal([Infinity, -Infinity, -1, Infinity, Infinity], [Log1p(Infinity), Log1p(-1), Expm1(-Infinity), LogGamma(0), LogGamma(Infinity)]);
+        Assert.Equal(
+            [Infinity, -Infinity, -1, Infinity, Infinity], [Log1p(Infinity), Log1p(-1), Expm1(-Infinity), LogGamma(0), LogGamma(Infinity)]);
     }
 
     [Theory]
@@ -72,7 +73,8 @@ public class SpecialTests
                 double expected = -Log1pExp(Math.Abs(logit)), logX = IncompleteGamma.LogQuantile(a, logit);
                 Near.Equal(expected, StandardNormal.LowerTail(-Math.Abs(StandardNormal.Quantile(logit))).Value, 1e-13, what: "normal");
                 Near.Equal(expected, IncompleteGamma.Tail(a, Math.Exp(logX), logX, logit > 0).Value, 1e-9, what: "gamma");
-                Near.Equal(expected, IncompleteBeta.Tail(a, b, IncompleteBeta.LogitQuantile(a, b, logit), logit > 0).Value, 1e-9, what: "beta");
+                Near.Equal(expected, IncompleteBeta.Tail(a, b, IncompleteBeta.LogitQuantile(a, b, logit), logit > 0).Value, 1e-9,
+                    what: "beta");
             },
             seed: "000000000001",
             iter: 5000,

@@ -14,7 +14,8 @@ internal sealed class BoundsConstraint(Expr? lower, Expr? upper) : Constraint
 
     public override double[] Unconstrain(double[] value, Shape shape, Func<Expr, double[]> evaluate)
     {
-        double[] lowers = lower is null ? [double.NegativeInfinity] : evaluate(lower), uppers = upper is null ? [double.PositiveInfinity] : evaluate(upper);
+        double[] lowers = lower is null ? [double.NegativeInfinity] : evaluate(lower);
+        double[] uppers = upper is null ? [double.PositiveInfinity] : evaluate(upper);
         return [.. value.Select((x, i) => Free(x, lowers[i % lowers.Length], uppers[i % uppers.Length]))];
 
         static double Free(double x, double lower, double upper) => (double.IsFinite(lower), double.IsFinite(upper)) switch
@@ -33,7 +34,8 @@ internal sealed class BoundsConstraint(Expr? lower, Expr? upper) : Constraint
             return MapFinite(free, lower, upper);
         }
 
-        Expr noLower = lower is null ? 1 : Equal(lower, double.NegativeInfinity), noUpper = upper is null ? 1 : Equal(upper, double.PositiveInfinity);
+        Expr noLower = lower is null ? 1 : Equal(lower, double.NegativeInfinity);
+        Expr noUpper = upper is null ? 1 : Equal(upper, double.PositiveInfinity);
         var (both, above, below) = (MapFinite(free, lower, upper), MapFinite(free, lower, null), MapFinite(free, null, upper));
         return (
             Where(noLower, Where(noUpper, free, below.Value), Where(noUpper, above.Value, both.Value)),

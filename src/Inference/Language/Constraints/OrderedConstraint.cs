@@ -24,6 +24,7 @@ internal sealed class OrderedConstraint(Expr? lower, Expr? upper) : Constraint
     {
         double[] unbounded = Between(lower, upper).Unconstrain(value, shape, evaluate);
         double[] increasing = upper is null ? value : Array.ConvertAll(unbounded, x => lower is null ? -x : x);
-        return [upper is null ? unbounded[0] : increasing[0], .. increasing.Zip(increasing[1..], (before, after) => Math.Log(after - before))];
+        double first = upper is null ? unbounded[0] : increasing[0];
+        return [first, .. increasing.Zip(increasing[1..], (before, after) => Math.Log(after - before))];
     }
 }

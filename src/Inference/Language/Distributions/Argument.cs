@@ -38,12 +38,15 @@ internal sealed record Argument(string Name, Expr Value, Support Allowed, int Ra
 
     public static Argument Count(string name, Expr value) => new(name, value, Support.Count);
 
-    public static Argument Condition(string name, Expr value, Support allowed, int rank = 0) => new(name, value, allowed, rank) { IsCondition = true };
+    public static Argument Condition(string name, Expr value, Support allowed, int rank = 0) =>
+        new(name, value, allowed, rank) { IsCondition = true };
 
     /// <summary>A vector with an element a class, or a matrix with such a row for each draw.</summary>
-    public static Argument Vector(string owner, string name, Expr value, Support allowed) => value is { Rank: 0 } or { Rank: 1, Length: 0 } or { Columns: 0 }
-        ? throw new ModelException($"{owner} needs {name} as a vector with at least one element, but got {value.Shape}. For equal ones, use Repeat.")
-        : new(name, value, allowed, 1);
+    public static Argument Vector(string owner, string name, Expr value, Support allowed) =>
+        value is { Rank: 0 } or { Rank: 1, Length: 0 } or { Columns: 0 }
+            ? throw new ModelException(
+                $"{owner} needs {name} as a vector with at least one element, but got {value.Shape}. For equal ones, use Repeat.")
+            : new(name, value, allowed, 1);
 
     /// <summary>Chances that sum to 1.</summary>
     public static Argument[] Simplex(string owner, string name, Expr value) =>

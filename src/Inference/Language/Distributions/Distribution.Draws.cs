@@ -9,7 +9,9 @@ public abstract partial class Distribution
 {
     private double[]? _fixedInputs;
 
-    /// <summary>Whether values can be drawn from it. They cannot from an improper prior, or from a user's own distribution with no Draw.</summary>
+    /// <summary>
+    /// Whether values can be drawn from it. They cannot from an improper prior, or from a user's own distribution with no Draw.
+    /// </summary>
     public bool CanDraw => WhyNoDraws is null;
 
     /// <summary>What a draw or a quantile is computed from.</summary>
@@ -21,7 +23,9 @@ public abstract partial class Distribution
     /// <summary>Why there are no draws, as the end of a sentence; null if there are.</summary>
     internal virtual string? WhyNoDraws => Array.Find(_parts, part => part.WhyNoDraws is not null)?.WhyNoDraws;
 
-    /// <summary>For a prior that is not normalised, and so weighs the unknowns that it depends on: the log of its mass, for each value.</summary>
+    /// <summary>
+    /// For a prior that is not normalised, and so weighs the unknowns that it depends on: the log of its mass, for each value.
+    /// </summary>
     internal virtual Expr? LogWeight => null;
 
     /// <summary>How many numbers one draw is computed from.</summary>
@@ -67,7 +71,8 @@ public abstract partial class Distribution
     internal virtual double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) => QuantileAt(inputs, random.NextLogit());
 
     /// <summary>Draws one value.</summary>
-    internal virtual void DrawInto(RandomStream random, ReadOnlySpan<double> inputs, Span<double> value) => value[0] = DrawNumber(random, inputs);
+    internal virtual void DrawInto(RandomStream random, ReadOnlySpan<double> inputs, Span<double> value) =>
+        value[0] = DrawNumber(random, inputs);
 
     internal void RequireDraws(string subject)
     {
@@ -89,7 +94,8 @@ public abstract partial class Distribution
     }
 
     /// <summary>The quantile of a count from 0 to highest, searched for from its normal approximation.</summary>
-    private protected static double CountQuantile(Func<double, bool, LogTail> tail, double logit, double mean, double variance, double highest)
+    private protected static double CountQuantile(
+        Func<double, bool, LogTail> tail, double logit, double mean, double variance, double highest)
     {
         if (!double.IsFinite(logit) || variance == 0)
         {
@@ -97,7 +103,8 @@ public abstract partial class Distribution
         }
 
         double start = mean + Math.Sqrt(variance) * StandardNormal.Quantile(logit);
-        return TailInverse.FirstCount(count => Reaches(tail(count, logit > 0).Value, logit), double.IsFinite(start) ? start : mean, 0, highest);
+        return TailInverse.FirstCount(
+            count => Reaches(tail(count, logit > 0).Value, logit), double.IsFinite(start) ? start : mean, 0, highest);
     }
 
     private double SearchQuantile(double logit)
@@ -133,7 +140,8 @@ public abstract partial class Distribution
     {
         if (!IsFixed)
         {
-            throw new ModelException($"{method} needs arguments that are data, but {this} depends on unknowns. Sample the model, and predict from its posterior.");
+            throw new ModelException(
+                $"{method} needs arguments that are data, but {this} depends on unknowns. Sample the model, and predict from its posterior.");
         }
     }
 }

@@ -74,10 +74,12 @@ public abstract partial class Distribution
     internal virtual Constraint Constraint => Constraint.Between(Extent.Lower, Extent.Upper);
 
     /// <summary>For each value, 0 if the arguments are allowed and -∞ if not. Null where they always are.</summary>
-    internal virtual Expr? Validity => Terms.Total([.. _parts.Select(part => part.Validity), .. _checked.Select(argument => argument.Requirement)]);
+    internal virtual Expr? Validity =>
+        Terms.Total([.. _parts.Select(part => part.Validity), .. _checked.Select(argument => argument.Requirement)]);
 
     /// <summary>Whether every argument is data.</summary>
-    internal virtual bool IsFixed => Array.TrueForAll(_checked, argument => argument.Value.IsData) && Array.TrueForAll(_parts, part => part.IsFixed);
+    internal virtual bool IsFixed =>
+        Array.TrueForAll(_checked, argument => argument.Value.IsData) && Array.TrueForAll(_parts, part => part.IsFixed);
 
     /// <summary>The log density or log probability of each value, with all constants; -∞ outside the support.</summary>
     public Expr LogDensity(Expr x)
@@ -94,9 +96,12 @@ public abstract partial class Distribution
     public Expr LogSurvival(Expr x) => Finish(LogTailAnywhere(x, upper: true), BatchAt(x));
 
     /// <summary>The log of the probability of a value from lower to upper, both included: the likelihood of interval-censored data.</summary>
-    public Expr LogProbability(Expr lower, Expr upper) => Finish(Where(lower > upper, double.NegativeInfinity, LogMass(lower, upper)), BatchAt(lower + upper));
+    public Expr LogProbability(Expr lower, Expr upper) =>
+        Finish(Where(lower > upper, double.NegativeInfinity, LogMass(lower, upper)), BatchAt(lower + upper));
 
-    /// <summary>The distribution as it would be written, such as <c>Normal(0, 5)</c>. An argument that is not a few numbers goes by its name.</summary>
+    /// <summary>
+    /// The distribution as it would be written, such as <c>Normal(0, 5)</c>. An argument that is not a few numbers goes by its name.
+    /// </summary>
     public override string ToString() => $"{Name}({string.Join(", ", Arguments.AsEnumerable())})";
 
     /// <summary>The log density of values that lie in the support, for arguments that are allowed.</summary>
@@ -116,7 +121,9 @@ public abstract partial class Distribution
         return Where(support.Excludes(x), double.NegativeInfinity, density);
     }
 
-    /// <summary>The model's term for data that <see cref="CheckData"/> has passed, or for a discrete unknown within the support's hull.</summary>
+    /// <summary>
+    /// The model's term for data that <see cref="CheckData"/> has passed, or for a discrete unknown within the support's hull.
+    /// </summary>
     internal Expr LogDensityOfChecked(Expr x) =>
         Finish(Support.HasUnknownBound || !x.IsData ? LogDensityAnywhere(x) : LogDensityInSupport(x), BatchAt(x));
 
@@ -130,7 +137,8 @@ public abstract partial class Distribution
         Expr lowest = Support.Lower ?? double.NegativeInfinity, at = IsDiscrete ? Floor(x) : x;
         Expr noneBelow = IsDiscrete || IsPartlyDiscrete ? (at < lowest) | Equal(at, double.NegativeInfinity) : at <= lowest;
         Expr allBelow = at >= (Support.Upper ?? double.PositiveInfinity);
-        return Where(noneBelow, upper ? 0 : double.NegativeInfinity, Where(allBelow, upper ? double.NegativeInfinity : 0, LogTail(at, upper)));
+        Expr inside = Where(allBelow, upper ? double.NegativeInfinity : 0, LogTail(at, upper));
+        return Where(noneBelow, upper ? 0 : double.NegativeInfinity, inside);
     }
 
     /// <summary>The log of the probability from lower to upper, both included. Either may be absent.</summary>
@@ -152,7 +160,8 @@ public abstract partial class Distribution
 
     /// <summary>The point whose CDF is the probability of a value below x.</summary>
     internal Expr JustBefore(Expr x) => IsDiscrete ? Ceiling(x) - 1
-        : IsPartlyDiscrete ? throw new ModelException($"{this} is only partly continuous, so it cannot be cut off. Truncate or censor its parts instead.")
+        : IsPartlyDiscrete
+            ? throw new ModelException($"{this} is only partly continuous, so it cannot be cut off. Truncate or censor its parts instead.")
         : x;
 
     /// <summary>The distribution with any length that it leaves open taken from a variable's shape.</summary>
@@ -170,7 +179,8 @@ public abstract partial class Distribution
         Shape? batch = Event.Rank == 0 ? shape : shape == Event ? Shape.Scalar
             : Event.Rank == 1 && shape.Rank == 2 && shape.Columns == Event.Length ? Shape.Vector(shape.Rows) : null;
         return batch is { } found && (Batch.Rank == 0 || Batch == found) ? found
-            : throw new ModelException($"{name} is {shape}, but the arguments of {Name} make it {Shape}. Only scalars broadcast; make the shapes equal.");
+            : throw new ModelException(
+                $"{name} is {shape}, but the arguments of {Name} make it {Shape}. Only scalars broadcast; make the shapes equal.");
     }
 
     /// <summary>The log density of a parameter, for a prior that can tell it better from the free numbers behind the value.</summary>
@@ -184,7 +194,8 @@ public abstract partial class Distribution
         throw new ModelException($"{Name} has no CDF, which truncation and censoring need too. To restrict a parameter, use Bounded.");
 
     private Shape Join(Shape a, Shape b) => a.Rank == 0 ? b : b.Rank == 0 || a == b ? a
-        : throw new ModelException($"The arguments of {Name} differ in shape: {a} and {b}. Only scalars broadcast; make the shapes equal, or gather by an index.");
+        : throw new ModelException(
+            $"The arguments of {Name} differ in shape: {a} and {b}. Only scalars broadcast; make the shapes equal, or gather by an index.");
 
     private Shape BatchAt(Expr x) => x.Shape == Event ? Batch : BatchOf("The value", x.Shape);
 

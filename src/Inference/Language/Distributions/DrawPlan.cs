@@ -2,7 +2,9 @@ using Inference.Graph;
 
 namespace Inference;
 
-/// <summary>How to draw a whole variable from a distribution: evaluate <see cref="Inputs"/>, and hand the result to <see cref="Fill"/>.</summary>
+/// <summary>
+/// How to draw a whole variable from a distribution: evaluate <see cref="Inputs"/>, and hand the result to <see cref="Fill"/>.
+/// </summary>
 internal sealed class DrawPlan
 {
     private readonly Distribution _distribution;

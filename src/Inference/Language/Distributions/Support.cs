@@ -70,7 +70,8 @@ internal sealed record Support
     /// <summary>The part from lower to upper, with its bounds included.</summary>
     public Support Within(Expr? lower, Expr? upper)
     {
-        var limits = new Support(IsDiscrete && lower is not null ? Ceiling(lower) : lower, IsDiscrete && upper is not null ? Floor(upper) : upper);
+        var limits =
+            new Support(IsDiscrete && lower is not null ? Ceiling(lower) : lower, IsDiscrete && upper is not null ? Floor(upper) : upper);
         return new(
             Lower is null || limits.Lower is null ? Lower ?? limits.Lower : Greater(Lower, limits.Lower),
             Upper is null || limits.Upper is null ? Upper ?? limits.Upper : Lesser(Upper, limits.Upper))
@@ -94,7 +95,9 @@ internal sealed record Support
         Upper is null ? null : Require(IsOpen ? x < Upper : x <= Upper),
         IsDiscrete ? Require(Equal(Floor(x), x)) : null);
 
-    /// <summary>Throws a sentence about the first element of the data that is outside. A bound that depends on unknowns is passed over.</summary>
+    /// <summary>
+    /// Throws a sentence about the first element of the data that is outside. A bound that depends on unknowns is passed over.
+    /// </summary>
     /// <param name="subject">The data's name.</param>
     /// <param name="owner">The distribution's name.</param>
     /// <param name="data">The data.</param>
@@ -109,9 +112,11 @@ internal sealed record Support
             double lower = lowers?[lowers.Length == 1 ? 0 : i] ?? double.NegativeInfinity;
             double upper = uppers?[uppers.Length == 1 ? 0 : i] ?? double.PositiveInfinity;
             bool inside = IsOpen && double.IsFinite(value) ? value > lower && value < upper : value >= lower && value <= upper;
-            if (!(inside && (HoldsInfinity || double.IsFinite(value)) && (!IsDiscrete || value == Math.Floor(value))) && !(skipNaN && double.IsNaN(value)))
+            if (!(inside && (HoldsInfinity || double.IsFinite(value)) && (!IsDiscrete || value == Math.Floor(value)))
+                && !(skipNaN && double.IsNaN(value)))
             {
-                throw new ModelException(Invariant($"{subject}{data.Shape.Subscript(i)} is {value}, but {owner} needs {Describe(value, lower, upper)}."));
+                throw new ModelException(
+                    Invariant($"{subject}{data.Shape.Subscript(i)} is {value}, but {owner} needs {Describe(value, lower, upper)}."));
             }
         }
     }

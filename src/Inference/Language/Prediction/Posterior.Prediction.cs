@@ -10,7 +10,9 @@ public sealed partial class Posterior
         ?? throw new ModelException("These draws do not come from a Model, so nothing can be computed from its data or expressions.");
 
     /// <summary>This posterior with the log likelihood of each observed value, as <c>y_log_lik</c> for the observation <c>y</c>.</summary>
-    /// <remarks>A multivariate value has one term. Where values are missing, the terms of the others are labelled with their indices.</remarks>
+    /// <remarks>
+    /// A multivariate value has one term. Where values are missing, the terms of the others are labelled with their indices.
+    /// </remarks>
     public Posterior WithLogLikelihood()
     {
         Posterior result = this;
@@ -30,21 +32,36 @@ public sealed partial class Posterior
         return result;
     }
 
-    /// <summary>This posterior with data simulated from each draw, as <c>y_rep</c> for the observation <c>y</c>. Missing values are filled in.</summary>
+    /// <summary>
+    /// This posterior with data simulated from each draw, as <c>y_rep</c> for the observation <c>y</c>. Missing values are filled in.
+    /// </summary>
     /// <param name="seed">The seed of the simulation; that of the run if left out.</param>
-    public Posterior WithPredictive(long? seed = null) => Definition.Observations.Where(each => !Has($"{each.Name}_rep", VariableKind.Predictive)).Aggregate(
-        this,
-        (result, each) => result.WithDraws(Describe($"{each.Name}_rep", each.Values.Shape, VariableKind.Predictive), each.Distribution, each.Values.Shape, seed));
+    public Posterior WithPredictive(long? seed = null)
+    {
+        Posterior result = this;
+        foreach (Observation observation in Definition.Observations.Where(each => !Has($"{each.Name}_rep", VariableKind.Predictive)))
+        {
+            Shape shape = observation.Values.Shape;
+            PosteriorVariable variable = Describe($"{observation.Name}_rep", shape, VariableKind.Predictive);
+            result = result.WithDraws(variable, observation.Distribution, shape, seed);
+        }
 
-    /// <summary>A few simulated copies of one observation, from draws spread evenly over all chains. It suits data too large to keep for every draw.</summary>
+        return result;
+    }
+
+    /// <summary>
+    /// A few simulated copies of one observation, from draws spread evenly over all chains. It suits data too large to keep for every
+    /// draw.
+    /// </summary>
     /// <param name="observation">The name that was given to Observe.</param>
     /// <param name="count">How many copies. There is at most one for each draw.</param>
     /// <param name="seed">The seed of the simulation; that of the run if left out.</param>
     public double[][] Replicates(string observation, int count, long? seed = null)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
-        Observation data = Array.Find(Definition.Observations, each => each.Name == observation) ?? throw new ModelException(
-            $"The model has no observation {observation}. It has {string.Join(", ", Definition.Observations.Take(20).Select(each => each.Name).DefaultIfEmpty("none"))}.");
+        IEnumerable<string> names = Definition.Observations.Take(20).Select(each => each.Name).DefaultIfEmpty("none");
+        Observation data = Array.Find(Definition.Observations, each => each.Name == observation)
+            ?? throw new ModelException($"The model has no observation {observation}. It has {string.Join(", ", names)}.");
         double[][] copies = new double[Math.Min(count, DrawCount)][];
         Action<int, Span<double>> simulate = Simulator($"{observation}_rep", data.Distribution, data.Values.Shape, seed, copies.Length);
         for (int i = 0; i < copies.Length; i++)
@@ -55,7 +72,9 @@ public sealed partial class Posterior
         return copies;
     }
 
-    /// <summary>This posterior with an expression of the model's unknowns evaluated at each draw, such as a regression line at new inputs.</summary>
+    /// <summary>
+    /// This posterior with an expression of the model's unknowns evaluated at each draw, such as a regression line at new inputs.
+    /// </summary>
     /// <param name="name">The new variable's name.</param>
     /// <param name="expr">The expression.</param>
     /// <param name="labels">A label for each element, to stand in place of its index.</param>
@@ -89,12 +108,14 @@ public sealed partial class Posterior
         {
             foreach (ReadOnlyMemory<double> column in chain.Columns.AsSpan(Index.StartOf(index), Variables[index].Length))
             {
-                failed += column.Span.Count(double.NaN) + column.Span.Count(double.PositiveInfinity) + column.Span.Count(double.NegativeInfinity);
+                failed += column.Span.Count(double.NaN) + column.Span.Count(double.PositiveInfinity)
+                    + column.Span.Count(double.NegativeInfinity);
             }
         }
 
-        return failed == 0 ? this : WithWarnings(Invariant(
-            $"{failed} simulated values of {name} are not finite: an argument of their distribution overflowed or was not allowed. Check the inputs, or narrow the priors."));
+        return failed == 0 ? this : WithWarnings(
+            Invariant($"{failed} simulated values of {name} are not finite: an argument of their distribution overflowed or was not allowed. ")
+            + "Check the inputs, or narrow the priors.");
     }
 
     private bool Has(string name, VariableKind kind) => Variables.Any(variable => variable.Name == name && variable.Kind == kind);

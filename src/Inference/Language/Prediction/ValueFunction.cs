@@ -3,7 +3,9 @@ using Inference.Graph;
 
 namespace Inference;
 
-/// <summary>An expression compiled to be evaluated from the values of unknowns, as a draw holds them, and not from their free numbers.</summary>
+/// <summary>
+/// An expression compiled to be evaluated from the values of unknowns, as a draw holds them, and not from their free numbers.
+/// </summary>
 internal sealed class ValueFunction
 {
     /// <summary>Emitting code pays for itself from about this many operations in all.</summary>

@@ -51,7 +51,8 @@ public class ConstraintTests
 
         double logPrior = prior.LogDensity(new(Nodes.Constant(value, x.Shape))).Evaluate().Sum();
         Near.Equal(logPrior + logJacobian, Gradients.At(model.Compile(), position).Value, 0, 1e-7);
-        Assert.All(model.Unknowns[0].Constraint.Unconstrain(value, x.Shape, bound => bound.Evaluate()), (free, i) => Near.Equal(position[i], free, 0, 1e-11));
+        Assert.All(model.Unknowns[0].Constraint.Unconstrain(value, x.Shape, bound => bound.Evaluate()), (free, i) =>
+            Near.Equal(position[i], free, 0, 1e-11));
         Gradients.Check(model);
 
         IEnumerable<double> Moved(int k, double step) =>
@@ -107,7 +108,8 @@ public class ConstraintTests
     {
         var model = new Model();
         Expr all = Fn.Concat(
-            model.Parameter("p", Dirichlet([2.0])), model.Parameter("s", Normal(0, 1).SumToZero(), length: 1), model.Parameter("L", LkjCholesky(1, 2))[0]);
+            model.Parameter("p", Dirichlet([2.0])), model.Parameter("s", Normal(0, 1).SumToZero(), length: 1),
+                model.Parameter("L", LkjCholesky(1, 2))[0]);
         model.Parameter("o", Normal(0, 1).Ordered(), length: 1);
         Assert.Equal([1, 0, 1], Interpreter.Evaluate(all.Node, [0]));
         Exact.Holds(model, [1], -1.418938533204673, -1);

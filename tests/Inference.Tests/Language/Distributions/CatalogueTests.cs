@@ -14,20 +14,22 @@ public class CatalogueTests
 
     public static TheoryData<string> Discrete => [.. Catalogue.Discrete.Keys];
 
-    public static TheoryData<string> WithArguments => [.. Catalogue.Continuous.Concat(Catalogue.Discrete).Where(each => each.Value.At.Length > 0).Select(each => each.Key)];
+    public static TheoryData<string> WithArguments =>
+        [.. Catalogue.Continuous.Concat(Catalogue.Discrete).Where(each => each.Value.At.Length > 0).Select(each => each.Key)];
 
     [Theory]
     [MemberData(nameof(Continuous))]
     public void DensityIntegratesToItsTailsAndToOne(string name)
     {
         Distribution distribution = Catalogue.Find(name).Fixed;
-        double[] levels = [.. Enumerable.Range(-20, 41).Select(logit => Special.InvLogit(logit))], cuts = Array.ConvertAll(levels, distribution.Quantile);
+        double[] levels = [.. Enumerable.Range(-20, 41).Select(logit => Special.InvLogit(logit))],
+            cuts = Array.ConvertAll(levels, distribution.Quantile);
         double[] below = Fn.Exp(distribution.LogCdf(cuts)).Evaluate(), above = Fn.Exp(distribution.LogSurvival(cuts)).Evaluate();
         double total = levels[0];
         for (int i = 1; i < cuts.Length; i++)
         {
-            Expr points = cuts[i - 1] + (cuts[i] - cuts[i - 1]) * (Expr)GaussLegendre.Nodes.ToArray();
-            total += (cuts[i] - cuts[i - 1]) * Fn.Dot(GaussLegendre.Weights.ToArray(), Fn.Exp(distribution.LogDensity(points))).Number();
+            Expr points = cuts[i - 1] + (cuts[i] - cuts[i - 1]) * (Expr)GaussLegendre.Nodes;
+            total += (cuts[i] - cuts[i - 1]) * Fn.Dot(GaussLegendre.Weights, Fn.Exp(distribution.LogDensity(points))).Number();
             Near.Equal(levels[i], total, 0, 1e-9, "integral");
             Near.Equal(levels[i], below[i], 1e-9, 1e-11, "CDF");
             Near.Equal(1 - levels[i], above[i], 1e-9, 1e-11, "survival");
@@ -72,7 +74,8 @@ public class CatalogueTests
         {
             Assert.All(Fn.Exp(distribution.LogCdf((Expr)counts + 0.5)).Evaluate(), (cdf, i) => Near.Equal(sums[i], cdf, 0, 1e-10, "CDF"));
             Assert.All(Fn.Exp(distribution.LogSurvival(counts)).Evaluate(), (tail, i) => Near.Equal(1 - sums[i], tail, 0, 1e-10, "survival"));
-            Assert.All([1e-6, 0.123, 0.567, 0.9991], p => Assert.Equal(counts[Array.FindIndex(sums, sum => sum >= p)], distribution.Quantile(p)));
+            Assert.All([1e-6, 0.123, 0.567, 0.9991], p =>
+                Assert.Equal(counts[Array.FindIndex(sums, sum => sum >= p)], distribution.Quantile(p)));
         }
     }
 
@@ -85,10 +88,12 @@ public class CatalogueTests
         var model = new Model();
 
         // Each unknown moves its argument by a small share, so that one step size suits them all.
-        Distribution distribution = entry.Make([.. entry.At.Select((at, i) => at + 0.01 * (at == 0 ? 1 : at) * model.Parameter($"a{i}", Dist.Flat()))]);
+        Distribution distribution =
+            entry.Make([.. entry.At.Select((at, i) => at + 0.01 * (at == 0 ? 1 : at) * model.Parameter($"a{i}", Dist.Flat()))]);
         Expr x = distribution.IsDiscrete ? data : data * (1 + 0.001 * model.Parameter("x", Dist.Flat()));
         model.Observe("y", distribution, data);
-        model.AddLogDensity(distribution.LogDensity(x) + (entry.HasCdf ? distribution.LogCdf(x) + 0.3 * distribution.LogSurvival(x - (distribution.IsDiscrete ? 1 : 0)) : 0));
+        model.AddLogDensity(distribution.LogDensity(x)
+            + (entry.HasCdf ? distribution.LogCdf(x) + 0.3 * distribution.LogSurvival(x - (distribution.IsDiscrete ? 1 : 0)) : 0));
         Gradients.Check(model, new double[entry.At.Length + (distribution.IsDiscrete ? 0 : 1)]);
     }
 
@@ -96,9 +101,11 @@ public class CatalogueTests
     public void RegressionsOnEveryArgumentHaveExactGradients()
     {
         double[] x = Gradients.RandomPosition(21), times = [.. x.Select((each, i) => 1.5 + each * (i % 3 - 1))];
-        double[] limits = [.. times.Select((time, i) => i % 4 == 0 ? time : double.PositiveInfinity)], counts = Array.ConvertAll(times, Math.Floor);
+        double[] limits = [.. times.Select((time, i) => i % 4 == 0 ? time : double.PositiveInfinity)],
+            counts = Array.ConvertAll(times, Math.Floor);
         var model = new Model();
-        Expr line = model.Parameter("a", Dist.Flat()) + model.Parameter("b", Dist.Flat()) * x, size = Fn.Exp(model.Parameter("c", Dist.Flat()) * x);
+        Expr line = model.Parameter("a", Dist.Flat()) + model.Parameter("b", Dist.Flat()) * x,
+            size = Fn.Exp(model.Parameter("c", Dist.Flat()) * x);
         model.Observe("probit", Dist.Bernoulli(Fn.NormalCdf(line)), Array.ConvertAll(counts, count => count % 2));
         model.Observe("tobit", Dist.Normal(line, size).Censored(1, 2), Array.ConvertAll(times, time => Math.Clamp(time, 1, 2)));
         model.Observe("truncated", Dist.SkewNormal(line, 1, size).Truncated(0, 3), times);
@@ -119,10 +126,12 @@ public class CatalogueTests
         Catalogue.Entry entry = Catalogue.Find(name);
         (double lowest, double highest) = (entry.Fixed.Support.Hull.Lower, entry.Fixed.Support.Hull.Upper);
         double[] below = [lowest - 1, -Infinity], above = [highest + 1, Infinity];
-        Assert.All(entry.Fixed.LogDensity(Fn.Concat(below, above, entry.Fixed.IsDiscrete ? 2.5 : Infinity)).Evaluate(), value => Assert.Equal(-Infinity, value));
+        Assert.All(entry.Fixed.LogDensity(Fn.Concat(below, above, entry.Fixed.IsDiscrete ? 2.5 : Infinity)).Evaluate(), value =>
+            Assert.Equal(-Infinity, value));
         if (entry.HasCdf)
         {
-            Assert.All(Fn.Concat(entry.Fixed.LogCdf(below), entry.Fixed.LogSurvival(above)).Evaluate(), value => Assert.Equal(-Infinity, value));
+            Assert.All(Fn.Concat(entry.Fixed.LogCdf(below), entry.Fixed.LogSurvival(above)).Evaluate(), value =>
+                Assert.Equal(-Infinity, value));
             Exact.Holds(a => entry.Make(a).LogCdf(above) + entry.Make(a).LogSurvival(below), entry.At, 0, new double[entry.At.Length]);
         }
     }

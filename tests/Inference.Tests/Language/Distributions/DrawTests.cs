@@ -40,7 +40,8 @@ public class DrawTests
     public void CertainOutcomesAreDrawnAsSuch()
     {
         (Distribution Distribution, double Only)[] cases =
-            [(Poisson(0), 0), (Binomial(7, 1), 7), (Binomial(0, 0.5), 0), (NegativeBinomial(0, 2), 0), (Geometric(1), 0), (Hypergeometric(5, 2, 3), 2), (Categorical([0, 1, 0]), 1)];
+            [(Poisson(0), 0), (Binomial(7, 1), 7), (Binomial(0, 0.5), 0), (NegativeBinomial(0, 2), 0), (Geometric(1), 0),
+                (Hypergeometric(5, 2, 3), 2), (Categorical([0, 1, 0]), 1)];
         Assert.All(cases, each => Assert.Equal([each.Only], Sampled.From(each.Distribution, 50).Distinct()));
     }
 
@@ -55,18 +56,21 @@ public class DrawTests
     public void CensoredValuesPileUpOnTheLimits()
     {
         Distribution plain = Weibull(1.5, 2), censored = plain.Censored(0.5, 3);
-        double[] draws = Sampled.From(censored), expected = [1 - Math.Exp(-0.125), Fn.Exp(plain.LogDensity(1)).Number(), Math.Exp(-Math.Pow(1.5, 1.5)), 0];
+        double[] draws = Sampled.From(censored),
+            expected = [1 - Math.Exp(-0.125), Fn.Exp(plain.LogDensity(1)).Number(), Math.Exp(-Math.Pow(1.5, 1.5)), 0];
         Assert.All(Fn.Exp(censored.LogDensity([0.5, 1, 3, 3.5])).Evaluate(), (actual, i) => Near.Equal(expected[i], actual, 1e-13));
         Sampled.MeanIs(expected[0], draws.Select(draw => draw == 0.5 ? 1.0 : 0));
         Sampled.MeanIs(expected[2], draws.Select(draw => draw == 3 ? 1.0 : 0));
         Near.Equal(1 - expected[0] - expected[2], Fn.Exp(plain.LogProbability(0.5, 3)).Number(), 1e-13);
+        Assert.Equal([0, 0], Fn.Concat(plain.Censored(upper: 0).LogDensity(0), Poisson(2).Censored(3, 3).LogDensity(3)).Evaluate());
     }
 
     [Fact]
     public void ContinuousZeroInflationHasAnAtomAtZero()
     {
         Distribution hurdle = Gamma(0.5, 2).ZeroInflated(0.3);
-        Assert.Equal([Math.Log(0.3), Math.Log(0.7) + Gamma(0.5, 2).LogDensity(1).Number()], hurdle.LogDensity([0, 1]).Evaluate(), (a, b) => Math.Abs(a - b) < 1e-14);
+        Assert.Equal([Math.Log(0.3), Math.Log(0.7) + Gamma(0.5, 2).LogDensity(1).Number()], hurdle.LogDensity([0, 1]).Evaluate(), (a, b) =>
+            Math.Abs(a - b) < 1e-14);
         Near.Equal(Math.Log(0.3), hurdle.LogCdf(0).Number(), 1e-14);
         Sampled.MeanIs(0.3, Sampled.From(hurdle).Select(draw => draw == 0 ? 1.0 : 0));
         Sampled.MeanIs(0.7 * 0.25, Sampled.From(hurdle));

@@ -66,7 +66,8 @@ public class EdgeTests
     {
         Exact.Holds(a => LogSumExp(a[0], a[1]), [-Infinity, -Infinity], -Infinity);
         Exact.Holds(a => Mixture([a[0], a[1]], Normal(0, 1), Normal(1, 1)).LogDensity(0), [0, 1], -1.418938533204673, 1.648721270700128, 1);
-        Exact.Holds(a => Mixture([a[0], 0.5, 0.5], Normal(0, 1), Normal(1, 1), Normal(-1, 1)).LogDensity(0), [0], -1.418938533204673, 1.648721270700128);
+        Exact.Holds(a =>
+            Mixture([a[0], 0.5, 0.5], Normal(0, 1), Normal(1, 1), Normal(-1, 1)).LogDensity(0), [0], -1.418938533204673, 1.648721270700128);
         Exact.Holds(a => Mixture([a[0], 1 - a[0]], Normal(0, 1), Normal(100, 1)).LogDensity(0), [0], -5000.918938533205);
         Exact.Holds(a => Poisson(2).ZeroInflated(a[0]).LogDensity(0), [0], -2, Math.Exp(2) - 1);
         Exact.Holds(a => Poisson(2).ZeroInflated(a[0]).LogDensity(1), [0], Math.Log(2) - 2, -1);
@@ -142,7 +143,8 @@ public class EdgeTests
         Exact.Holds(a => Normal(a[0], 1).Truncated(lower: 40).LogDensity(40.5), [0], -16.43549651945088, 0.4750311527927363);
         Exact.Holds(a => Normal(a[0], 1).Truncated(upper: -40).LogDensity(-40.5), [0], -16.43549651945088, -0.4750311527927363);
         Exact.Holds(a => Normal(a[0], 1).Truncated(40, 60).LogDensity(40.5), [0], -16.43549651945088, 0.4750311527927363);
-        Exact.Holds(a => Normal(a[0], 1).Truncated([40, 40], [Infinity, 90]).LogDensity(40.5) / 2, [0], -16.43549651945088, 0.4750311527927363);
+        Exact.Holds(a =>
+            Normal(a[0], 1).Truncated([40, 40], [Infinity, 90]).LogDensity(40.5) / 2, [0], -16.43549651945088, 0.4750311527927363);
         Exact.Holds(a => Poisson(a[0]).Truncated(2, 6).LogDensity(2), [3], -1.231101471714189);
         Exact.Holds(a => Exponential(a[0]).Truncated(lower: 5000).LogDensity(5001), [1], -1, 0);
         Exact.Holds(a => Poisson(Exp(a[0])).Truncated(lower: 1).LogDensity(2), [-800], -800 - Math.Log(2), 1);
@@ -155,8 +157,10 @@ public class EdgeTests
         Near.Equal(6.073048362407883e-61, Gamma(0.1, 1).Quantile(1e-6), 1e-12);
         Near.Equal(31891.59069339547, ChiSquare(31115).Quantile(0.999), 1e-12);
         Near.Equal(1e-150, Beta(2, 1).Quantile(1e-300), 1e-12);
-        Assert.Equal([-Infinity, 0, Infinity, 0, 1], [Normal(0, 1).Quantile(0), Cauchy(0, 1).Quantile(0.5), Gamma(2, 1).Quantile(1), Beta(2, 2).Quantile(0), Beta(2, 2).Quantile(1)]);
-        Assert.Equal([0, 1, 2, 1e12], [Binomial(2, 0.5).Quantile(0.25), Binomial(2, 0.5).Quantile(0.75), Binomial(2, 0.5).Quantile(1), Poisson(1e12).Quantile(0.5)]);
+        Assert.Equal([-Infinity, 0, Infinity, 0, 1],
+            [Normal(0, 1).Quantile(0), Cauchy(0, 1).Quantile(0.5), Gamma(2, 1).Quantile(1), Beta(2, 2).Quantile(0), Beta(2, 2).Quantile(1)]);
+        Assert.Equal([0, 1, 2, 1e12],
+            [Binomial(2, 0.5).Quantile(0.25), Binomial(2, 0.5).Quantile(0.75), Binomial(2, 0.5).Quantile(1), Poisson(1e12).Quantile(0.5)]);
     }
 
     [Fact]
@@ -166,7 +170,8 @@ public class EdgeTests
         [
             a => Poisson(-a).LogDensity(0), a => Binomial(3, a).LogDensity(3), a => Bernoulli(-a).LogDensity(0), a => Normal(0, -a).LogCdf(1),
             a => Categorical([a, 0.5]).LogDensity(0), a => Uniform(0, a).LogDensity(2), a => Binomial(a, 0.5).LogDensity(1),
-            a => Poisson(1).ZeroInflated(a).LogDensity(0), a => OrderedLogistic(0, [a, 1]).LogDensity(0), a => Beta(1 - a, 1).Censored(upper: 0.5).LogDensity(0.5),
+            a => Poisson(1).ZeroInflated(a).LogDensity(0), a => OrderedLogistic(0, [a, 1]).LogDensity(0), a =>
+                Beta(1 - a, 1).Censored(upper: 0.5).LogDensity(0.5),
         ];
         Assert.All(formulas, formula =>
         {

@@ -1,6 +1,8 @@
 namespace Inference.Tests.Language.Distributions;
 
-/// <summary>Checks a formula at a point, with every argument an unknown, in emitted code and in the interpreter, and with every argument data.</summary>
+/// <summary>
+/// Checks a formula at a point, with every argument an unknown, in emitted code and in the interpreter, and with every argument data.
+/// </summary>
 internal static class Exact
 {
     /// <param name="formula">The formula.</param>

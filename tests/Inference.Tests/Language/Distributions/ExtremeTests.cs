@@ -31,7 +31,8 @@ public class ExtremeTests
             Expr Formula(Expr[] unknowns)
             {
                 Expr[] all = [.. at.Select((value, i) => moving.Contains(i) ? unknowns[Array.IndexOf(moving, i)] : value)];
-                return (Expr)typeof(Distribution).GetMethod(row[1].GetString()).Invoke(typeof(Dist).GetMethod(name).Invoke(null, all[1..]), [all[0]]);
+                return (Expr)typeof(Distribution).GetMethod(row[1].GetString())
+                    .Invoke(typeof(Dist).GetMethod(name).Invoke(null, all[1..]), [all[0]]);
             }
         });
     }

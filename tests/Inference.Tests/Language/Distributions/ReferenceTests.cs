@@ -16,7 +16,8 @@ public class ReferenceTests
         JsonElement row = Rows[number];
         JsonProperty[] slopes = [.. row.GetProperty("gradient").EnumerateObject()];
         Exact.Holds(
-            unknowns => LogDensity(row, name => Array.FindIndex(slopes, slope => slope.Name == name) is >= 0 and var k ? unknowns[k] : At(row, name)),
+            unknowns => LogDensity(row, name =>
+                Array.FindIndex(slopes, slope => slope.Name == name) is >= 0 and var k ? unknowns[k] : At(row, name)),
             [.. slopes.Select(slope => At(row, slope.Name))],
             row.GetProperty("log_density").GetDouble(),
             [.. slopes.Select(slope => slope.Value.GetDouble())]);
@@ -31,8 +32,10 @@ public class ReferenceTests
         JsonElement row = Rows[number];
         JsonProperty[] slopes = [.. row.GetProperty("gradient").EnumerateObject().Where(slope => slope.Name != "x")];
         var model = new Model();
-        Dictionary<string, Expr> unknowns = slopes.ToDictionary(slope => slope.Name, slope => model.Parameter(slope.Name, Dist.Flat(), length: Length));
-        model.Observe("x", Make(row, name => unknowns.GetValueOrDefault(name) ?? At(row, name)), Enumerable.Repeat(At(row, "x"), Length).ToArray());
+        Dictionary<string,
+            Expr> unknowns = slopes.ToDictionary(slope => slope.Name, slope => model.Parameter(slope.Name, Dist.Flat(), length: Length));
+        model.Observe(
+            "x", Make(row, name => unknowns.GetValueOrDefault(name) ?? At(row, name)), Enumerable.Repeat(At(row, "x"), Length).ToArray());
         Exact.Holds(
             model,
             [.. slopes.SelectMany(slope => Enumerable.Repeat(At(row, slope.Name), Length))],
@@ -48,6 +51,7 @@ public class ReferenceTests
     private static Distribution Make(JsonElement row, Func<string, Expr> argument)
     {
         MethodInfo method = typeof(Dist).GetMethod(row.GetProperty("distribution").GetString());
-        return (Distribution)method.Invoke(null, [.. method.GetParameters().Select(each => argument(JsonNamingPolicy.SnakeCaseLower.ConvertName(each.Name)))]);
+        return (Distribution)method.Invoke(
+            null, [.. method.GetParameters().Select(each => argument(JsonNamingPolicy.SnakeCaseLower.ConvertName(each.Name)))]);
     }
 }

@@ -11,7 +11,8 @@ public class PredictionTests
     public void PriorDrawsFollowTheHierarchyDownToTheData()
     {
         var model = new Model();
-        Expr mu = model.Parameter("mu", Normal(3, 2), keep: false), theta = model.Parameter("theta", Normal(mu, 1).NonCentered(), labels: ["a", "b"]);
+        Expr mu = model.Parameter("mu", Normal(3, 2), keep: false),
+            theta = model.Parameter("theta", Normal(mu, 1).NonCentered(), labels: ["a", "b"]);
         Expr count = model.Parameter("count", Poisson(4));
         model.Track("gap", theta[0] - theta[1]);
         model.Observe("y", Normal(theta, [1, 3]), [0, 0]);
@@ -63,7 +64,8 @@ public class PredictionTests
         model.Observe("y", Normal(slope * [1, 2, 3], 2), [2.1, null, 6.3]);
         Posterior fit = model.Sample(s_short);
         model.Observe("later", Normal(slope, 1), 0);
-        fit = fit.WithLogLikelihood().WithPredictive().WithPredictive().WithPrediction("line", slope * [10, 20]).WithPrediction("next", Normal(slope * 10, 2));
+        fit = fit.WithLogLikelihood().WithPredictive().WithPredictive().WithPrediction("line", slope * [10, 20])
+            .WithPrediction("next", Normal(slope * 10, 2));
 
         double[] slopes = fit.Draws("slope");
         Assert.Equal(["slope", "y_log_lik", "y_rep", "line", "next"], fit.Variables.Select(variable => variable.Name));
@@ -99,7 +101,8 @@ public class PredictionTests
         Posterior prior = model.SamplePrior(5, seed: 1).WithLogLikelihood();
         (double[] chances, double[] s) = (prior.Values("p", 3), prior.Values("shares", 3));
         double[] expected = [Math.Log(1 - chances[0]), Math.Log(chances[1]), Math.Log(3 * s[0] * s[2] * s[2]), 9 * Math.Log(s[1])];
-        Assert.All(prior.Values("bits_log_lik", 3).Concat(prior.Values("counts_log_lik", 3)), (term, i) => Near.Equal(expected[i], term, 1e-12));
+        Assert.All(prior.Values("bits_log_lik", 3).Concat(prior.Values("counts_log_lik", 3)), (term, i) =>
+            Near.Equal(expected[i], term, 1e-12));
         Assert.Equal([3, 9], prior.Values("counts_rep", 3).Chunk(3).Select(row => row.Sum()));
     }
 
@@ -111,7 +114,8 @@ public class PredictionTests
         model.Observe("y", Normal(model.Track("theta", 2 * z), 1), 0);
         Posterior prior = model.SamplePrior(10, seed: 1).WithLogLikelihood();
         Near.Equal(Normal(prior.Draws("theta")[4], 1).LogDensity(0).Number(), prior.Draws("y_log_lik")[4], 1e-14);
-        Assert.Contains("depends on z", Assert.Throws<ModelException>(() => prior.WithPrediction("w", z + 1)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "depends on z", Assert.Throws<ModelException>(() => prior.WithPrediction("w", z + 1)).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -130,5 +134,17 @@ public class PredictionTests
         }
 
         Assert.Equal([2, 1], [fit.Variable("x_log_lik").Length, fit.Variable("pairs_log_lik").Length]);
+    }
+
+    [Fact]
+    public void ImputedCountsFollowTheirConditionalDistribution()
+    {
+        var model = new Model();
+        Expr ill = model.Impute("ill", Poisson(6), [3, null]);
+        model.Observe("seen", Binomial(ill, 0.5), [1, 4]);
+
+        // Those who were not seen are a Poisson count of their own.
+        ParameterSummary missing = model.Sample(s_short).Summary()["ill_missing[1]"];
+        Near.MonteCarlo(4 + 3, missing.Mean, missing.McseMean);
     }
 }

@@ -7,7 +7,9 @@ public static partial class Dist
 {
     /// <summary>A distribution of single numbers that the user writes in the language. Its gradient follows from the formula.</summary>
     /// <param name="name">Its name in messages and reports.</param>
-    /// <param name="logDensity">The log density, element by element, of values within the support. It may use any expression of the model.</param>
+    /// <param name="logDensity">
+    /// The log density, element by element, of values within the support. It may use any expression of the model.
+    /// </param>
     /// <param name="options">Its support, tails and random draws.</param>
     public static Distribution Custom(string name, Func<Expr, Expr> logDensity, CustomOptions? options = null)
     {
@@ -29,7 +31,8 @@ public static partial class Dist
         return new CustomDistribution(name, logDensity, options, isFixed, arguments);
     }
 
-    private sealed class CustomDistribution(string name, Func<Expr, Expr> logDensity, CustomOptions options, bool isFixed, Argument[] arguments)
+    private sealed class CustomDistribution(
+        string name, Func<Expr, Expr> logDensity, CustomOptions options, bool isFixed, Argument[] arguments)
         : Distribution(name, arguments)
     {
         internal override Support Support { get; } = new(options.Lower, options.Upper) { IsDiscrete = options.IsDiscrete };
@@ -44,13 +47,17 @@ public static partial class Dist
 
         private protected override Expr LogTail(Expr x, bool upper)
         {
-            (Func<Expr, Expr>? tail, Func<Expr, Expr>? other) = upper ? (options.LogSurvival, options.LogCdf) : (options.LogCdf, options.LogSurvival);
+            (Func<Expr, Expr>? tail, Func<Expr, Expr>? other) = upper
+                ? (options.LogSurvival, options.LogCdf)
+                : (options.LogCdf, options.LogSurvival);
             return tail is not null ? Call(tail, x) : other is not null ? Log1mExp(Call(other, x)) : base.LogTail(x, upper);
         }
 
         // A sum that came back in place of the elements would be counted once for each of them.
-        private Expr Call(Func<Expr, Expr> function, Expr x) => function(x) is var result && (x.Rank == 0 || result.Shape == x.Shape || result.IsData && !x.IsData)
-            ? result
-            : throw new ModelException($"{Name} was given {x.Shape}, but its function returned {result.Shape}. Return a term for each element.");
+        private Expr Call(Func<Expr, Expr> function, Expr x) =>
+            function(x) is var result && (x.Rank == 0 || result.Shape == x.Shape || result.IsData && !x.IsData)
+                ? result
+                : throw new ModelException(
+                    $"{Name} was given {x.Shape}, but its function returned {result.Shape}. Return a term for each element.");
     }
 }

@@ -12,7 +12,9 @@ public sealed record CustomOptions
     /// <summary>Whether the values are whole numbers.</summary>
     public bool IsDiscrete { get; init; }
 
-    /// <summary>The log of the probability of a value of at most x. This or <see cref="LogSurvival"/> allows truncation, censoring and quantiles.</summary>
+    /// <summary>
+    /// The log of the probability of a value of at most x. This or <see cref="LogSurvival"/> allows truncation, censoring and quantiles.
+    /// </summary>
     public Func<Expr, Expr>? LogCdf { get; init; }
 
     /// <summary>The log of the probability of a value above x. Give both tails where each must hold far out.</summary>

@@ -7,11 +7,15 @@ internal abstract class LimitedDistribution : Distribution
 {
     private readonly string _call;
 
-    protected LimitedDistribution(string combinator, Distribution inner, Support range, Expr? lower, Expr? upper)
-        : base($"{combinator.ToLowerInvariant()} {inner.Name}", Shape.Scalar, [inner], Describe(range, lower, upper))
+    protected LimitedDistribution(string combinator, Distribution inner, Expr? lower, Expr? upper)
+        : base(
+            $"{combinator.ToLowerInvariant()} {inner.Name}",
+            Shape.Scalar,
+            [inner],
+            Describe(inner.Extent, lower, upper, mayMeet: inner.IsDiscrete || combinator == nameof(Censored)))
     {
-        (Inner, Support) = (inner, range.Within(lower, upper));
-        Support given = new Support { IsDiscrete = range.IsDiscrete }.Within(lower, upper);
+        (Inner, Support) = (inner, inner.Extent.Within(lower, upper));
+        Support given = new Support { IsDiscrete = inner.IsDiscrete }.Within(lower, upper);
         (Lower, Upper, _call) = (given.Lower, given.Upper, combinator);
     }
 
@@ -27,16 +31,26 @@ internal abstract class LimitedDistribution : Distribution
 
     /// <summary>The inner distribution's inputs, and then the two limits.</summary>
     protected Argument[] InputsWithLimits =>
-        [.. Inner.DrawInputs, Argument.Extended("lower", Lower ?? double.NegativeInfinity), Argument.Extended("upper", Upper ?? double.PositiveInfinity)];
+    [
+        .. Inner.DrawInputs,
+        Argument.Extended("lower", Lower ?? double.NegativeInfinity),
+        Argument.Extended("upper", Upper ?? double.PositiveInfinity),
+    ];
 
-    public override string ToString() =>
-        $"{Inner}.{_call}({string.Join(", ", Arguments.Select(limit => limit.Value.IsData && limit.Value.Rank == 0 ? $"{limit.Name}: {limit}" : limit.Name))})";
-
-    private static Argument[] Describe(Support range, Expr? lower, Expr? upper)
+    public override string ToString()
     {
-        Argument[] limits = [.. new[] { ("lower", lower), ("upper", upper) }.Where(limit => limit.Item2 is not null).Select(limit => Argument.Extended(limit.Item1, limit.Item2!))];
+        var limits = Arguments.Select(limit => limit.Value is { IsData: true, Rank: 0 } ? $"{limit.Name}: {limit}" : limit.Name);
+        return $"{Inner}.{_call}({string.Join(", ", limits)})";
+    }
+
+    private static Argument[] Describe(Support range, Expr? lower, Expr? upper, bool mayMeet)
+    {
+        Argument[] limits = [.. Given("lower", lower), .. Given("upper", upper)];
+        Support widths = new(0) { IsOpen = !mayMeet, HoldsInfinity = true };
         return range.Within(lower, upper) is { Lower: { } from, Upper: { } to }
-            ? [.. limits, Argument.Condition("The width between the limits", to - from, new(0) { IsOpen = !range.IsDiscrete, HoldsInfinity = true })]
+            ? [.. limits, Argument.Condition("The width between the limits", to - from, widths)]
             : limits;
+
+        static Argument[] Given(string name, Expr? limit) => limit is null ? [] : [Argument.Extended(name, limit)];
     }
 }

@@ -14,7 +14,8 @@ internal sealed class MissingPart : Distribution
     public MissingPart(Distribution whole, int[] gaps)
         : base($"missing {whole.Name}", Argument.Condition("The gaps", Fn.Repeat(0, gaps.Length), Support.Real))
     {
-        if (whole.IsPartlyDiscrete || (whole.Event.Rank > 0 && (whole.IsDiscrete || whole.Constraint is not (BoundsConstraint or AffineConstraint))))
+        if (whole.IsPartlyDiscrete
+            || (whole.Event.Rank > 0 && (whole.IsDiscrete || whole.Constraint is not (BoundsConstraint or AffineConstraint))))
         {
             throw new ModelException($"Values of {whole} cannot be imputed: they are tied together, or only partly continuous.");
         }
@@ -29,10 +30,13 @@ internal sealed class MissingPart : Distribution
 
     internal override Expr? Validity => _whole.Event.Rank == 0 ? Pick(_whole.Validity) : null;
 
-    internal override string? WhyNoDraws => _whole.Event.Rank > 0 ? "they are only a part of each value. Observe complete data for prior draws" : _whole.WhyNoDraws;
+    internal override string? WhyNoDraws =>
+        _whole.Event.Rank > 0 ? "they are only a part of each value. Observe complete data for prior draws" : _whole.WhyNoDraws;
 
     internal override Argument[] DrawInputs => Array.ConvertAll(_whole.DrawInputs, input =>
-        input.Batch.Rank == 0 ? input : new Argument(input.Name, input.Rank == 0 ? Pick(input.Value)! : input.Value[_gaps], input.Allowed, input.Rank));
+        input.Batch.Rank == 0
+            ? input
+            : new Argument(input.Name, input.Rank == 0 ? Pick(input.Value)! : input.Value[_gaps], input.Allowed, input.Rank));
 
     public override string ToString() => $"missing values of {_whole}";
 

@@ -13,17 +13,23 @@ public static partial class Dist
         Array.ForEach(parts, part => ArgumentNullException.ThrowIfNull(part, nameof(components)));
         if (Array.Find(parts, part => part.IsRestriction || part is VectorPrior) is { } restricted)
         {
-            throw new ModelException($"Mixture cannot have the component {restricted}, which serves only as a prior. For limits, use Truncated.");
+            throw new ModelException(
+                $"Mixture cannot have the component {restricted}, which serves only as a prior. For limits, use Truncated.");
         }
 
         Argument[] arguments = Argument.Simplex(nameof(Mixture), "weights", weights);
         if (arguments[0].Width != parts.Length)
         {
-            throw new ModelException($"Mixture has {parts.Length} components, but its weights are {weights.Shape}. Give each component one weight.");
+            throw new ModelException(
+                $"Mixture has {parts.Length} components, but its weights are {weights.Shape}. Give each component one weight.");
         }
 
-        return Array.Find(parts, part => part.Event != parts[0].Event || part.IsDiscrete != parts[0].IsDiscrete || part.IsPartlyDiscrete != parts[0].IsPartlyDiscrete) is { } odd
-            ? throw new ModelException($"Mixture cannot mix {parts[0]} with {odd}: components need values of one shape, all discrete or all continuous.")
+        Distribution? odd = Array.Find(parts, part => KindOf(part) != KindOf(parts[0]));
+        return odd is not null
+            ? throw new ModelException(
+                $"Mixture cannot mix {parts[0]} with {odd}: components need values of one shape, all discrete or all continuous.")
             : new MixtureDistribution(nameof(Mixture), Rows.Columns(weights), parts, arguments);
+
+        static (Graph.Shape, bool, bool) KindOf(Distribution part) => (part.Event, part.IsDiscrete, part.IsPartlyDiscrete);
     }
 }

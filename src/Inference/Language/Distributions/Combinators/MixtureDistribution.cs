@@ -15,7 +15,8 @@ internal class MixtureDistribution(string name, Expr[] weights, Distribution[] c
 
     internal override bool IsPartlyDiscrete => Array.Exists(components, component => component.IsPartlyDiscrete);
 
-    internal override Constraint Constraint => Event.Rank == 0 || components[0].Constraint is BoundsConstraint ? base.Constraint : components[0].Constraint;
+    internal override Constraint Constraint =>
+        Event.Rank == 0 || components[0].Constraint is BoundsConstraint ? base.Constraint : components[0].Constraint;
 
     internal override Argument[] DrawInputs =>
         [.. weights.Select(weight => Argument.Probability("weight", weight)), .. components.SelectMany(component => component.DrawInputs)];
@@ -23,7 +24,9 @@ internal class MixtureDistribution(string name, Expr[] weights, Distribution[] c
     public override string ToString() => $"{Name}({Arguments[0]}, {string.Join(", ", components.AsEnumerable())})";
 
     internal override Distribution For(Expr values) =>
-        components.Select(component => component.For(values)).ToArray() is var sized && sized.SequenceEqual(components) ? this : Dist.Mixture(Arguments[0].Value, sized);
+        components.Select(component => component.For(values)).ToArray() is var sized && sized.SequenceEqual(components)
+            ? this
+            : Dist.Mixture(Arguments[0].Value, sized);
 
     // Where no component has a bound, a value in the whole support is in that of each.
     internal override Expr LogDensityInSupport(Expr x) =>
@@ -71,7 +74,8 @@ internal class MixtureDistribution(string name, Expr[] weights, Distribution[] c
         // No slope can pass through the log of a weight of 0, so such a weight gets a term of value 0 that has the right slope.
         Expr[] absent = Array.ConvertAll(weights, weight => Equal(Log(weight), double.NegativeInfinity));
         Expr total = Terms.LogTotal([.. logs.Select((log, k) => Where(absent[k], double.NegativeInfinity, Log(weights[k]) + log))]);
-        return Terms.Total([total, .. logs.Select((log, k) => Where(absent[k], MultiplyUnlessZero(weights[k], StopGradient(Exp(log - total))), 0))])!;
+        return Terms.Total(
+            [total, .. logs.Select((log, k) => Where(absent[k], MultiplyUnlessZero(weights[k], StopGradient(Exp(log - total))), 0))])!;
     }
 
     private protected override Expr LogTail(Expr x, bool upper)

@@ -27,7 +27,8 @@ internal sealed class NonCenteredDistribution(Distribution inner) : Distribution
 
     internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) => inner.DrawNumber(random, inputs);
 
-    internal override void DrawInto(RandomStream random, ReadOnlySpan<double> inputs, Span<double> value) => inner.DrawInto(random, inputs, value);
+    internal override void DrawInto(RandomStream random, ReadOnlySpan<double> inputs, Span<double> value) =>
+        inner.DrawInto(random, inputs, value);
 
     private protected override Expr LogDensityOfParameter(Expr free, Expr value) => ((IAffineFamily)inner).LogDensityFromStandard(free);
 

@@ -45,7 +45,8 @@ internal sealed class OrderedDistribution(Distribution element, int? length) : V
 
     protected override Distribution WithLength(int length) => new OrderedDistribution(Element, length);
 
-    protected override Argument Condition(string name, Expr x) => Argument.Condition($"The gap after {name}", x[1..] - x[..^1], Support.Positive);
+    protected override Argument Condition(string name, Expr x) =>
+        Argument.Condition($"The gap after {name}", x[1..] - x[..^1], Support.Positive);
 
     protected override Expr LogNormaliser() => AreAlike ? -Special.LogGamma(Event.Length + 1) : 0;
 }

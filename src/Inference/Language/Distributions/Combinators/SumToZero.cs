@@ -10,7 +10,8 @@ internal sealed class SumToZeroDistribution : VectorPrior
     {
         if (element.Extent is not { Lower: null, Upper: null } || !(IsNormal || element.IsFixed))
         {
-            throw new ModelException($"SumToZero needs a Normal with scalar arguments, or an unbounded prior whose arguments are data, but got {element}.");
+            throw new ModelException(
+                $"SumToZero needs a Normal with scalar arguments, or an unbounded prior whose arguments are data, but got {element}.");
         }
     }
 

@@ -3,7 +3,10 @@ using static Inference.Fn;
 
 namespace Inference;
 
-/// <summary>A distribution restricted to a range: normalised again for <see cref="Distribution.Truncated"/>, and not for <see cref="Distribution.Bounded"/>.</summary>
+/// <summary>
+/// A distribution restricted to a range: normalised again for <see cref="Distribution.Truncated"/>, and not for <see
+/// cref="Distribution.Bounded"/>.
+/// </summary>
 internal sealed class TruncatedDistribution : LimitedDistribution
 {
     /// <summary>How often a draw outside the range is tried again, for a distribution that has no quantile function.</summary>
@@ -12,7 +15,7 @@ internal sealed class TruncatedDistribution : LimitedDistribution
     private readonly Expr? _logMass;
 
     public TruncatedDistribution(Distribution inner, Expr? lower, Expr? upper, bool isNormalised)
-        : base(isNormalised ? nameof(Truncated) : nameof(Bounded), inner, inner.Extent, lower, upper)
+        : base(isNormalised ? nameof(Truncated) : nameof(Bounded), inner, lower, upper)
     {
         _logMass = isNormalised ? inner.LogMass(Lower, Upper) : null;
         if (_logMass is { IsData: true } && Array.FindIndex(_logMass.Evaluate(), mass => !double.IsFinite(mass)) is >= 0 and var empty)
@@ -43,7 +46,8 @@ internal sealed class TruncatedDistribution : LimitedDistribution
 
     internal override Expr LogDensityInSupport(Expr x) => Normalise(Inner.LogDensityInSupport(x));
 
-    internal override Expr LogDensityAnywhere(Expr x) => Where(Support.Excludes(x), double.NegativeInfinity, Normalise(Inner.LogDensityAnywhere(x)));
+    internal override Expr LogDensityAnywhere(Expr x) =>
+        Where(Support.Excludes(x), double.NegativeInfinity, Normalise(Inner.LogDensityAnywhere(x)));
 
     internal override void CheckData(string name, Expr values)
     {
@@ -53,8 +57,10 @@ internal sealed class TruncatedDistribution : LimitedDistribution
 
     internal override double QuantileAt(ReadOnlySpan<double> inputs, double logit)
     {
-        (double lower, double upper, double below, double within, double above) = (inputs[^5], inputs[^4], inputs[^3], inputs[^2], inputs[^1]);
-        double before = Special.LogAddExp(below, within - Special.Log1pExp(-logit)), after = Special.LogAddExp(above, within - Special.Log1pExp(logit));
+        (double lower, double upper, double below, double within, double above) =
+            (inputs[^5], inputs[^4], inputs[^3], inputs[^2], inputs[^1]);
+        double before = Special.LogAddExp(below, within - Special.Log1pExp(-logit));
+        double after = Special.LogAddExp(above, within - Special.Log1pExp(logit));
         return Math.Min(Math.Max(Inner.QuantileAt(inputs[..^5], before - after), lower), upper);
     }
 
@@ -81,7 +87,8 @@ internal sealed class TruncatedDistribution : LimitedDistribution
             }
         }
 
-        throw new ModelException($"A million draws for {this} all fell outside its limits. Truncate the parts of a mixture, not the whole, or widen the limits.");
+        throw new ModelException(
+            $"A million draws for {this} all fell outside its limits. Truncate the parts of a mixture, not the whole, or widen the limits.");
     }
 
     private protected override Expr LogTail(Expr x, bool upper)

@@ -41,12 +41,14 @@ internal abstract class VectorPrior : Distribution
         ? throw new ModelException($"{this} needs a vector, but the variable is {shape}. Give it a length.")
         : Event.Rank == 0 ? WithLength(shape.Length) : this;
 
-    internal override Expr LogDensityInSupport(Expr x) => Sum(new(Nodes.Broadcast(Element.LogDensityInSupport(x).Node, x.Shape))) - LogNormaliser();
+    internal override Expr LogDensityInSupport(Expr x) =>
+        Sum(new(Nodes.Broadcast(Element.LogDensityInSupport(x).Node, x.Shape))) - LogNormaliser();
 
     internal override Expr LogDensityAnywhere(Expr x)
     {
         Argument condition = Condition("x", x);
-        return Where(Sum(condition.Allowed.Excludes(condition.Value)), double.NegativeInfinity, Sum(Element.LogDensityAnywhere(x)) - LogNormaliser());
+        return Where(
+            Sum(condition.Allowed.Excludes(condition.Value)), double.NegativeInfinity, Sum(Element.LogDensityAnywhere(x)) - LogNormaliser());
     }
 
     internal override void CheckData(string name, Expr values)

@@ -26,7 +26,9 @@ public static partial class Dist
             Math.Exp(IncompleteGamma.LogQuantile(inputs[0], logit) - Math.Log(inputs[1]));
 
         internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) =>
-            AboveZero(inputs[0] < 1 ? Math.Exp(random.NextLogGamma(inputs[0]) - Math.Log(inputs[1])) : random.NextGamma(inputs[0]) / inputs[1]);
+            AboveZero(inputs[0] < 1
+                ? Math.Exp(random.NextLogGamma(inputs[0]) - Math.Log(inputs[1]))
+                : random.NextGamma(inputs[0]) / inputs[1]);
 
         private protected override Expr LogDensityAtBound(bool upper) => Terms.PowerAtZero(shape, Log(rate));
 

@@ -10,7 +10,8 @@ public static partial class Dist
         new HalfStudentTDistribution(nameof(HalfStudentT), df, scale, [Argument.Positive("df", df), Argument.Positive("scale", scale)]);
 
     /// <summary>The size of a Cauchy value with location 0.</summary>
-    public static Distribution HalfCauchy(Expr scale) => new HalfStudentTDistribution(nameof(HalfCauchy), 1, scale, [Argument.Positive("scale", scale)]);
+    public static Distribution HalfCauchy(Expr scale) =>
+        new HalfStudentTDistribution(nameof(HalfCauchy), 1, scale, [Argument.Positive("scale", scale)]);
 
     private sealed class HalfStudentTDistribution(string name, Expr df, Expr scale, Argument[] signature) : Distribution(name, signature)
     {
@@ -22,11 +23,13 @@ public static partial class Dist
 
         internal override Expr LogDensityInSupport(Expr x) => Special.LogTwo + StudentT(df, 0, scale).LogDensityInSupport(x);
 
-        internal override double QuantileAt(ReadOnlySpan<double> inputs, double logit) => inputs[1] * StandardStudent.SizeQuantile(inputs[0], logit);
+        internal override double QuantileAt(ReadOnlySpan<double> inputs, double logit) =>
+            inputs[1] * StandardStudent.SizeQuantile(inputs[0], logit);
 
         internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) =>
             inputs[1] * Math.Abs(random.NextNormal()) * random.NextStudentScale(inputs[0]);
 
-        private protected override Expr LogTail(Expr x, bool upper) => Primitives.LogBetaTail(0.5, df / 2, 2 * (Log(x) - Log(scale)) - Log(df), upper);
+        private protected override Expr LogTail(Expr x, bool upper) =>
+            Primitives.LogBetaTail(0.5, df / 2, 2 * (Log(x) - Log(scale)) - Log(df), upper);
     }
 }

@@ -16,6 +16,7 @@ public static partial class Dist
         protected override Expr StandardLogTail(Expr z, bool upper) =>
             upper ? StandardLogTail(-z, upper: false) : Where(z < 0, z - Special.LogTwo, Log1p(-0.5 * Exp(-z)));
 
-        protected override double StandardQuantile(double form, double logit) => Math.CopySign(Special.Log1pExp(Math.Abs(logit)) - Special.LogTwo, logit);
+        protected override double StandardQuantile(double form, double logit) =>
+            Math.CopySign(Special.Log1pExp(Math.Abs(logit)) - Special.LogTwo, logit);
     }
 }

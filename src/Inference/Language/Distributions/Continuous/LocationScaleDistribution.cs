@@ -29,9 +29,11 @@ internal abstract class LocationScaleDistribution(string name, Argument location
 
     internal override Expr LogDensityInSupport(Expr x) => LogDensityFromStandard((x - Location) / Scale);
 
-    internal override double QuantileAt(ReadOnlySpan<double> inputs, double logit) => inputs[0] + inputs[1] * StandardQuantile(inputs[^1], logit);
+    internal override double QuantileAt(ReadOnlySpan<double> inputs, double logit) =>
+        inputs[0] + inputs[1] * StandardQuantile(inputs[^1], logit);
 
-    internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) => inputs[0] + inputs[1] * StandardDraw(random, inputs[^1]);
+    internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) =>
+        inputs[0] + inputs[1] * StandardDraw(random, inputs[^1]);
 
     protected abstract Expr StandardLogDensity(Expr z);
 

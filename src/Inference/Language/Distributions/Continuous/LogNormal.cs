@@ -17,9 +17,11 @@ public static partial class Dist
 
         internal override Expr LogDensityInSupport(Expr x) => Normal(mu, sigma).LogDensityInSupport(Log(x)) - Log(x);
 
-        internal override double QuantileAt(ReadOnlySpan<double> inputs, double logit) => Math.Exp(inputs[0] + inputs[1] * StandardNormal.Quantile(logit));
+        internal override double QuantileAt(ReadOnlySpan<double> inputs, double logit) =>
+            Math.Exp(inputs[0] + inputs[1] * StandardNormal.Quantile(logit));
 
-        internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) => AboveZero(Math.Exp(inputs[0] + inputs[1] * random.NextNormal()));
+        internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) =>
+            AboveZero(Math.Exp(inputs[0] + inputs[1] * random.NextNormal()));
 
         private protected override Expr LogTail(Expr x, bool upper) => Normal(mu, sigma).LogTailAnywhere(Log(x), upper);
     }

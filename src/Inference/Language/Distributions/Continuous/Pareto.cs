@@ -17,7 +17,8 @@ public static partial class Dist
 
         internal override Expr LogDensityInSupport(Expr x) => Log(shape) - Log(minimum) - (shape + 1) * LogRatio(x);
 
-        internal override double QuantileAt(ReadOnlySpan<double> inputs, double logit) => inputs[0] * Math.Exp(Special.Log1pExp(logit) / inputs[1]);
+        internal override double QuantileAt(ReadOnlySpan<double> inputs, double logit) =>
+            inputs[0] * Math.Exp(Special.Log1pExp(logit) / inputs[1]);
 
         private protected override Expr LogTail(Expr x, bool upper) => upper ? -shape * LogRatio(x) : Log1mExp(-shape * LogRatio(x));
 

@@ -15,11 +15,13 @@ public static partial class Dist
         protected override Expr StandardLogDensity(Expr z) =>
             Special.LogTwo - Special.LogSqrtTwoPi - 0.5 * Square(z) + Terms.LogNormalCdf(Form * z);
 
-        protected override Expr StandardLogTail(Expr z, bool upper) => Expr.Apply(Primitives.SkewNormalTail, upper ? -z : z, upper ? -Form : Form);
+        protected override Expr StandardLogTail(Expr z, bool upper) =>
+            Expr.Apply(Primitives.SkewNormalTail, upper ? -z : z, upper ? -Form : Form);
 
         protected override double StandardQuantile(double form, double logit) => logit > 0
             ? -StandardQuantile(-form, -logit)
-            : TailInverse.Solve((z, _) => StandardNormal.SkewLowerTail(z, form), logit, StandardNormal.Quantile(logit) / double.Hypot(1, Math.Max(form, 0)));
+            : TailInverse.Solve(
+                (z, _) => StandardNormal.SkewLowerTail(z, form), logit, StandardNormal.Quantile(logit) / double.Hypot(1, Math.Max(form, 0)));
 
         protected override double StandardDraw(RandomStream random, double form) =>
             (form * Math.Abs(random.NextNormal()) + random.NextNormal()) / double.Hypot(1, form);

@@ -7,11 +7,13 @@ public static partial class Dist
 {
     /// <summary>Student's t distribution, by its degrees of freedom, location and scale.</summary>
     public static Distribution StudentT(Expr df, Expr location, Expr scale) =>
-        new StudentTDistribution(nameof(StudentT), Argument.Positive("df", df), Argument.Real("location", location), Argument.Positive("scale", scale));
+        new StudentTDistribution(
+            nameof(StudentT), Argument.Positive("df", df), Argument.Real("location", location), Argument.Positive("scale", scale));
 
     /// <summary>The Cauchy distribution, which is Student's t with one degree of freedom.</summary>
     public static Distribution Cauchy(Expr location, Expr scale) =>
-        new StudentTDistribution(nameof(Cauchy), Argument.Positive("df", 1), Argument.Real("location", location), Argument.Positive("scale", scale));
+        new StudentTDistribution(
+            nameof(Cauchy), Argument.Positive("df", 1), Argument.Real("location", location), Argument.Positive("scale", scale));
 
     private sealed class StudentTDistribution(string name, Argument df, Argument location, Argument scale)
         : LocationScaleDistribution(name, location, scale, df, name == nameof(Cauchy) ? [location, scale] : [df, location, scale])

@@ -9,7 +9,10 @@ public static partial class Dist
     public static Distribution Uniform(Expr lower, Expr upper) => new UniformDistribution(lower, upper);
 
     private sealed class UniformDistribution(Expr lower, Expr upper) : Distribution(
-        nameof(Uniform), Argument.Real("lower", lower), Argument.Real("upper", upper), Argument.Condition("upper - lower", upper - lower, Support.Positive))
+        nameof(Uniform),
+        Argument.Real("lower", lower),
+        Argument.Real("upper", upper),
+        Argument.Condition("upper - lower", upper - lower, Support.Positive))
     {
         internal override Support Support => field ??= new(lower, upper);
 

@@ -30,6 +30,7 @@ public static partial class Dist
 
         internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) => inputs[0] + random.NextVonMises(inputs[1]);
 
-        private protected override Expr LogTail(Expr x, bool upper) => Expr.Apply(Primitives.CircularTail, upper ? mean - x : x - mean, concentration);
+        private protected override Expr LogTail(Expr x, bool upper) =>
+            Expr.Apply(Primitives.CircularTail, upper ? mean - x : x - mean, concentration);
     }
 }

@@ -10,7 +10,8 @@ public static partial class Dist
     public static Distribution Bernoulli(Expr p) => new BernoulliDistribution(nameof(Bernoulli), p, Argument.Probability("p", p));
 
     /// <summary>The Bernoulli distribution, by the logit of its probability.</summary>
-    public static Distribution BernoulliLogit(Expr logit) => new BernoulliDistribution(nameof(BernoulliLogit), InvLogit(logit), Argument.Extended("logit", logit));
+    public static Distribution BernoulliLogit(Expr logit) =>
+        new BernoulliDistribution(nameof(BernoulliLogit), InvLogit(logit), Argument.Extended("logit", logit));
 
     private sealed class BernoulliDistribution(string name, Expr p, Argument given) : Distribution(name, given)
     {

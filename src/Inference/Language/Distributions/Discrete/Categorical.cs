@@ -8,7 +8,8 @@ public static partial class Dist
 {
     /// <summary>The distribution of a class, numbered from 0.</summary>
     /// <param name="p">The classes' probabilities, which sum to 1: a vector, or a matrix with a row for each value.</param>
-    public static Distribution Categorical(Expr p) => new CategoricalDistribution(nameof(Categorical), p, Argument.Simplex(nameof(Categorical), "p", p));
+    public static Distribution Categorical(Expr p) =>
+        new CategoricalDistribution(nameof(Categorical), p, Argument.Simplex(nameof(Categorical), "p", p));
 
     /// <summary>The distribution of a class, numbered from 0, whose probabilities are the softmax of the logits.</summary>
     /// <param name="logits">A vector, or a matrix with a row for each value.</param>

@@ -26,6 +26,7 @@ public static partial class Dist
             return inputs[0] + Math.Clamp(Math.Ceiling(reached - Math.Min(1e-13 * reached, 1e-6)) - 1, 0, count - 1);
         }
 
-        private protected override Expr LogTail(Expr x, bool upperTail) => -Log1p(upperTail ? (x - lower + 1) / (upper - x) : (upper - x) / (x - lower + 1));
+        private protected override Expr LogTail(Expr x, bool upperTail) =>
+            -Log1p(upperTail ? (x - lower + 1) / (upper - x) : (upper - x) / (x - lower + 1));
     }
 }

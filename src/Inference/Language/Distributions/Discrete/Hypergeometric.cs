@@ -6,7 +6,8 @@ namespace Inference;
 public static partial class Dist
 {
     /// <summary>The number of marked items among those drawn, without replacement, from so many marked and so many unmarked ones.</summary>
-    public static Distribution Hypergeometric(Expr draws, Expr marked, Expr unmarked) => new HypergeometricDistribution(draws, marked, unmarked);
+    public static Distribution Hypergeometric(Expr draws, Expr marked, Expr unmarked) =>
+        new HypergeometricDistribution(draws, marked, unmarked);
 
     private sealed class HypergeometricDistribution(Expr draws, Expr marked, Expr unmarked) : Distribution(
         nameof(Hypergeometric),
@@ -21,9 +22,11 @@ public static partial class Dist
         internal override Expr LogDensityInSupport(Expr x)
         {
             Expr p = draws / Max(marked + unmarked, 1);
-            return Densities.Binomial(x, marked, p) + Densities.Binomial(draws - x, unmarked, p) - Densities.Binomial(draws, marked + unmarked, p);
+            return Densities.Binomial(x, marked, p) + Densities.Binomial(draws - x, unmarked, p)
+                - Densities.Binomial(draws, marked + unmarked, p);
         }
 
-        internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) => random.NextHypergeometric(inputs[0], inputs[1], inputs[2]);
+        internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) =>
+            random.NextHypergeometric(inputs[0], inputs[1], inputs[2]);
     }
 }

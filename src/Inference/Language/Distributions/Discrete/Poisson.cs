@@ -9,7 +9,8 @@ public static partial class Dist
     public static Distribution Poisson(Expr rate) => new PoissonDistribution(nameof(Poisson), rate, new("rate", rate, Support.NonNegative));
 
     /// <summary>The Poisson distribution, by the logarithm of its mean.</summary>
-    public static Distribution PoissonLog(Expr logRate) => new PoissonDistribution(nameof(PoissonLog), Exp(logRate), Argument.Extended("logRate", logRate));
+    public static Distribution PoissonLog(Expr logRate) =>
+        new PoissonDistribution(nameof(PoissonLog), Exp(logRate), Argument.Extended("logRate", logRate));
 
     private sealed class PoissonDistribution(string name, Expr rate, Argument given) : Distribution(name, given)
     {
@@ -24,7 +25,8 @@ public static partial class Dist
         internal override double QuantileAt(ReadOnlySpan<double> inputs, double logit)
         {
             double mean = inputs[0];
-            return CountQuantile((count, upper) => IncompleteGamma.Tail(count + 1, mean, Math.Log(mean), !upper), logit, mean, mean, double.PositiveInfinity);
+            return CountQuantile(
+                (count, upper) => IncompleteGamma.Tail(count + 1, mean, Math.Log(mean), !upper), logit, mean, mean, double.PositiveInfinity);
         }
 
         internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) => random.NextPoisson(inputs[0]);

@@ -33,8 +33,8 @@ internal static class Densities
         }
 
         // Independent gammas, given their sum.
-        Expr logRelative = Log(x) + Log(Rows.Along(total, Rows.Width(x.Shape)) / each);
-        Expr terms = Where(Equal(Log(x), double.NegativeInfinity), Terms.PowerAtZero(each, Log(Rows.Along(total, Rows.Width(x.Shape)))), GammaKernel(each, logRelative) - Log(x));
+        Expr rate = Rows.Along(total, Rows.Width(x.Shape)), inside = GammaKernel(each, Log(x) + Log(rate / each)) - Log(x);
+        Expr terms = Where(Equal(Log(x), double.NegativeInfinity), Terms.PowerAtZero(each, Log(rate)), inside);
         return Rows.Sums(terms) - GammaKernel(total, 0);
     }
 
@@ -57,7 +57,8 @@ internal static class Densities
         Expr logOdds = Log(mean) - Log(dispersion);
         Expr spread = mean.Node.Is(Functions.Exp) ? Log1pExp(logOdds) : Log1p(mean / dispersion);
         return IsModerate(count)
-            ? Terms.LogRisingExcess(dispersion, count) + MultiplyUnlessZero(count, Log(mean)) - (count + dispersion) * spread - LogGamma(count + 1)
+            ? Terms.LogRisingExcess(dispersion, count) + MultiplyUnlessZero(count, Log(mean)) - (count + dispersion) * spread
+                - LogGamma(count + 1)
             : Where(Equal(count, 0), -dispersion * spread, BetaKernel(count, dispersion, -Log1pExp(-logOdds), -spread) - Log(count));
     }
 
@@ -80,7 +81,8 @@ internal static class Densities
     /// <summary>a log x + b log y - log B(a, b), where x + y = 1.</summary>
     private static Expr BetaKernel(Expr a, Expr b, Expr logX, Expr logY)
     {
-        Expr peak = -0.5 * Log(1 / a + 1 / b) - Special.LogSqrtTwoPi + Terms.StirlingError(a + b) - Terms.StirlingError(a) - Terms.StirlingError(b);
+        Expr peak = -0.5 * Log(1 / a + 1 / b) - Special.LogSqrtTwoPi + Terms.StirlingError(a + b) - Terms.StirlingError(a)
+            - Terms.StirlingError(b);
         return peak - Deviance(a, logX + Log1p(b / a)) - Deviance(b, logY + Log1p(a / b));
     }
 

@@ -8,37 +8,45 @@ internal static class Primitives
 {
     private static readonly Elementwise s_digammaDifference = new("DigammaDifference", Special.DigammaDifference);
 
-    public static Elementwise StirlingError { get; } = WithPartials(new("StirlingError", Special.StirlingError), (x, _, _, _) => Special.StirlingErrorSlope(x));
+    public static Elementwise StirlingError { get; } =
+        WithPartials(new("StirlingError", Special.StirlingError), (x, _, _, _) => Special.StirlingErrorSlope(x));
 
     /// <summary>The second argument is a count or a constant, and has no slope.</summary>
     public static Elementwise LogRisingExcess { get; } =
         WithPartials(new("LogRisingExcess", Special.LogRisingExcess), (x, n, _, _) => Special.LogRisingExcessSlope(x, n));
 
-    public static Elementwise LogBeta { get; } = new("LogBeta", Special.LogBeta) { Partial = (n, i) => -s_digammaDifference.Of(n[i], n[1 - i]) };
+    public static Elementwise LogBeta { get; } =
+        new("LogBeta", Special.LogBeta) { Partial = (n, i) => -s_digammaDifference.Of(n[i], n[1 - i]) };
 
     public static Elementwise LogChoose { get; } = new("LogChoose", Special.LogChoose)
     {
-        Partial = (n, i) => i == 0 ? s_digammaDifference.Of(n[0] - n[1] + 1, n[1]) : Functions.Digamma.Of(n[0] - n[1] + 1) - Functions.Digamma.Of(n[1] + 1),
+        Partial = (n, i) =>
+            i == 0 ? s_digammaDifference.Of(n[0] - n[1] + 1, n[1]) : Functions.Digamma.Of(n[0] - n[1] + 1) - Functions.Digamma.Of(n[1] + 1),
     };
 
     public static Elementwise CircularNormaliser { get; } =
-        WithPartials(new("CircularNormaliser", x => CircularNormal.LogNormaliser(x).Value), (x, _, _, _) => CircularNormal.LogNormaliser(x).Slope);
+        WithPartials(
+            new("CircularNormaliser", x => CircularNormal.LogNormaliser(x).Value), (x, _, _, _) => CircularNormal.LogNormaliser(x).Slope);
 
     /// <summary>Of z.</summary>
     public static Elementwise NormalTail { get; } = Tail("NormalTail", (z, _, _, _) => StandardNormal.LowerTail(z), point: 0);
 
     /// <summary>Of z and the skew.</summary>
-    public static Elementwise SkewNormalTail { get; } = Tail("SkewNormalTail", (z, skew, _, _) => StandardNormal.SkewLowerTail(z, skew), point: 0, a: 1);
+    public static Elementwise SkewNormalTail { get; } =
+        Tail("SkewNormalTail", (z, skew, _, _) => StandardNormal.SkewLowerTail(z, skew), point: 0, a: 1);
 
     /// <summary>Of t and the degrees of freedom.</summary>
     public static Elementwise StudentTail { get; } = Tail("StudentTail", (t, df, _, _) => StandardStudent.LowerTail(t, df), point: 0, a: 1);
 
     /// <summary>Of the angle and the concentration.</summary>
-    public static Elementwise CircularTail { get; } = Tail("CircularTail", (angle, kappa, _, _) => CircularNormal.LowerTail(angle, kappa), point: 0, a: 1);
+    public static Elementwise CircularTail { get; } =
+        Tail("CircularTail", (angle, kappa, _, _) => CircularNormal.LowerTail(angle, kappa), point: 0, a: 1);
 
-    private static Elementwise GammaTail { get; } = Tail("GammaTail", (shape, x, logX, upper) => IncompleteGamma.Tail(shape, x, logX, upper != 0), point: 2, a: 0);
+    private static Elementwise GammaTail { get; } =
+        Tail("GammaTail", (shape, x, logX, upper) => IncompleteGamma.Tail(shape, x, logX, upper != 0), point: 2, a: 0);
 
-    private static Elementwise BetaTail { get; } = Tail("BetaTail", (a, b, logit, upper) => IncompleteBeta.Tail(a, b, logit, upper != 0), point: 2, a: 0, b: 1);
+    private static Elementwise BetaTail { get; } =
+        Tail("BetaTail", (a, b, logit, upper) => IncompleteBeta.Tail(a, b, logit, upper != 0), point: 2, a: 0, b: 1);
 
     /// <summary>A log tail of Gamma(shape, 1) at x, whose slope comes through the logarithm.</summary>
     public static Expr LogGammaTail(Expr shape, Expr x, Expr logX, bool upper) => Expr.Apply(GammaTail, shape, x, logX, upper ? 1 : 0);
@@ -56,7 +64,8 @@ internal static class Primitives
     private static Elementwise Tail(string name, Func<double, double, double, double, LogTail> tail, int point, int a = -1, int b = -1)
     {
         Elementwise byPoint = new(name + "ByPoint", (w, x, y, z) => tail(w, x, y, z).ByPoint);
-        Elementwise byA = new(name + "ByA", (w, x, y, z) => tail(w, x, y, z).ByA), byB = new(name + "ByB", (w, x, y, z) => tail(w, x, y, z).ByB);
+        Elementwise byA = new(name + "ByA", (w, x, y, z) => tail(w, x, y, z).ByA);
+        Elementwise byB = new(name + "ByB", (w, x, y, z) => tail(w, x, y, z).ByB);
         return new(name, (w, x, y, z) => tail(w, x, y, z).Value)
         {
             Route = (node, adjoint, i) => (i == point ? byPoint : i == a ? byA : i == b ? byB : null) is { } slope

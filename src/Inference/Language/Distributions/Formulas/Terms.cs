@@ -61,7 +61,9 @@ internal static class Terms
         return Where(x < 30, LogGamma(x) - (x - 0.5) * Log(x) + x - Special.LogSqrtTwoPi, series);
     }
 
-    /// <summary>log Φ(z). An array gets the same formula as <see cref="StandardNormal.LowerTail"/>, in a form that runs in vector code.</summary>
+    /// <summary>
+    /// log Φ(z). An array gets the same formula as <see cref="StandardNormal.LowerTail"/>, in a form that runs in vector code.
+    /// </summary>
     public static Expr LogNormalCdf(Expr z)
     {
         if (z.Rank == 0 || z.IsData)
@@ -70,7 +72,7 @@ internal static class Terms
         }
 
         Expr size = Abs(z), t = 1 - 10 / (size + 5), logDensity = -0.5 * Square(z) - Special.LogSqrtTwoPi, density = Exp(logDensity);
-        Expr ratio = StandardNormal.MillsCoefficients.ToArray().Reverse().Aggregate((Expr)0, (sum, each) => sum * t + each) / (1 + size);
+        Expr ratio = Enumerable.Reverse(StandardNormal.MillsCoefficients).Aggregate((Expr)0, (sum, each) => sum * t + each) / (1 + size);
         Expr value = Where(z > 0, Log1p(-density * ratio), logDensity + Log(ratio));
         Expr slope = Where(z > 0, density / (1 - density * ratio), 1 / ratio);
 

@@ -11,7 +11,8 @@ public static partial class Dist
     public static Distribution Dirichlet(Expr concentration) =>
         new DirichletDistribution(Argument.Vector(nameof(Dirichlet), "concentration", concentration, Support.Positive));
 
-    private sealed class DirichletDistribution(Argument concentration) : Distribution(nameof(Dirichlet), Shape.Vector(concentration.Width), [], concentration)
+    private sealed class DirichletDistribution(Argument concentration)
+        : Distribution(nameof(Dirichlet), Shape.Vector(concentration.Width), [], concentration)
     {
         internal override Support Support => Support.Positive;
 
@@ -19,7 +20,8 @@ public static partial class Dist
 
         internal override Expr LogDensityInSupport(Expr x) => Densities.Dirichlet(Rows.Like(x, concentration.Value), concentration.Value);
 
-        internal override Expr LogDensityAnywhere(Expr x) => Where(Support.About(1).Excludes(Rows.Sums(x)), double.NegativeInfinity, base.LogDensityAnywhere(x));
+        internal override Expr LogDensityAnywhere(Expr x) =>
+            Where(Support.About(1).Excludes(Rows.Sums(x)), double.NegativeInfinity, base.LogDensityAnywhere(x));
 
         internal override void CheckData(string name, Expr values)
         {

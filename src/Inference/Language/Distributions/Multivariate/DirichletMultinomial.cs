@@ -14,7 +14,9 @@ public static partial class Dist
         new DirichletMultinomialDistribution(trials ?? throw new ArgumentNullException(nameof(trials)), concentration);
 
     private sealed class DirichletMultinomialDistribution(Expr? trials, Expr concentration) : CountsDistribution(
-        nameof(DirichletMultinomial), trials, [Argument.Vector(nameof(DirichletMultinomial), "concentration", concentration, Support.Positive)])
+        nameof(DirichletMultinomial),
+        trials,
+        [Argument.Vector(nameof(DirichletMultinomial), "concentration", concentration, Support.Positive)])
     {
         internal override void DrawInto(RandomStream random, ReadOnlySpan<double> inputs, Span<double> value)
         {

@@ -16,7 +16,11 @@ internal sealed class EllipticalDistribution : Distribution, IAffineFamily
     public Constraint Standardising => new AffineConstraint(_location, _factor, isFactor: true);
 
     internal override Argument[] DrawInputs =>
-        [Argument.Extended("df", _df ?? double.PositiveInfinity), new("location", _location, Support.Real, 1), new("factor", _factor, Support.Real, 2)];
+    [
+        Argument.Extended("df", _df ?? double.PositiveInfinity),
+        new("location", _location, Support.Real, 1),
+        new("factor", _factor, Support.Real, 2),
+    ];
 
     /// <param name="name">The distribution's name.</param>
     /// <param name="df">The degrees of freedom; null for a normal.</param>
@@ -29,7 +33,8 @@ internal sealed class EllipticalDistribution : Distribution, IAffineFamily
         if (matrix.Rank != 2 || matrix.Columns != size || size == 0 || (location.Value.Rank > 0 && Rows.Width(location.Value.Shape) != size))
         {
             throw new ModelException(
-                $"{name} needs a square {spread.Name} with a row for each element of the {location.Name}, but got {matrix.Shape} and {location.Value.Shape}.");
+                $"{name} needs a square {spread.Name} with a row for each element of the {location.Name}, "
+                + $"but got {matrix.Shape} and {location.Value.Shape}.");
         }
 
         Expr factor = isFactor ? matrix : Cholesky(matrix);
@@ -38,7 +43,8 @@ internal sealed class EllipticalDistribution : Distribution, IAffineFamily
             throw new ModelException($"{name} needs a {spread.Name} that is symmetric and positive definite, and this one is not.");
         }
 
-        Argument[] arguments = [location with { Rank = 1 }, spread with { Rank = 2 }, .. isFactor ? FactorConditions(spread.Name, factor) : []];
+        Argument[] arguments =
+            [location with { Rank = 1 }, spread with { Rank = 2 }, .. isFactor ? FactorConditions(spread.Name, factor) : []];
         Expr centre = location.Value.Rank == 0 ? Repeat(location.Value, size) : location.Value;
         return new(name, df, centre, factor, df is null ? arguments : [Argument.Positive("df", df), .. arguments]);
     }
@@ -51,7 +57,8 @@ internal sealed class EllipticalDistribution : Distribution, IAffineFamily
         return
         [
             Argument.Condition($"The diagonal of {name}", Diagonal(factor), Support.Positive, 1),
-            Argument.Condition($"The size of what lies above the diagonal of {name}", Sum(Abs(above)), new(0, 0) { Description = "a lower triangular matrix" }),
+            Argument.Condition($"The size of what lies above the diagonal of {name}", Sum(Abs(above)),
+                new(0, 0) { Description = "a lower triangular matrix" }),
         ];
     }
 

@@ -24,7 +24,8 @@ public static partial class Dist
         internal override Expr LogDensityInSupport(Expr x) => FromFactor(isFactor ? x : Cholesky(x));
 
         internal override Expr LogDensityAnywhere(Expr x) =>
-            Where(Terms.Total([.. Conditions("x", x).Select(each => Sum(each.Allowed.Excludes(each.Value)))])!, double.NegativeInfinity, LogDensityInSupport(x));
+            Where(Terms.Total([.. Conditions("x", x).Select(each => Sum(each.Allowed.Excludes(each.Value)))])!, double.NegativeInfinity,
+                LogDensityInSupport(x));
 
         internal override void CheckData(string name, Expr values)
         {
@@ -42,7 +43,8 @@ public static partial class Dist
                 double left = 1;
                 for (int column = 0; column < row; column++)
                 {
-                    double shape = inputs[1] + (size - 2 - column) / 2.0, free = (random.NextLogGamma(shape) - random.NextLogGamma(shape)) / 2;
+                    double shape = inputs[1] + (size - 2 - column) / 2.0;
+                    double free = (random.NextLogGamma(shape) - random.NextLogGamma(shape)) / 2;
                     factor[row * size + column] = left * Math.Tanh(free);
                     left /= Math.Cosh(free);
                 }
@@ -53,11 +55,14 @@ public static partial class Dist
             for (int i = 0; i < value.Length; i++)
             {
                 (int row, int column) = Math.DivRem(i, size);
-                value[i] = isFactor ? factor[i] : row == column ? 1 : Dense.Dot(factor.Slice(row * size, size), factor.Slice(column * size, size));
+                value[i] = isFactor ? factor[i]
+                    : row == column ? 1
+                    : Dense.Dot(factor.Slice(row * size, size), factor.Slice(column * size, size));
             }
         }
 
-        private protected override Expr LogDensityOfParameter(Expr free, Expr value) => FromFactor(isFactor ? value : Constraint.Factor(free).Factor);
+        private protected override Expr LogDensityOfParameter(Expr free, Expr value) =>
+            FromFactor(isFactor ? value : Constraint.Factor(free).Factor);
 
         private Expr FromFactor(Expr factor)
         {
@@ -67,11 +72,13 @@ public static partial class Dist
         }
 
         private Argument[] Conditions(string name, Expr x) => isFactor
-            ? [.. EllipticalDistribution.FactorConditions(name, x), Argument.Condition($"The squared length of row {name}", RowSums(Square(x)), Support.About(1))]
+            ? [.. EllipticalDistribution.FactorConditions(name, x),
+                Argument.Condition($"The squared length of row {name}", RowSums(Square(x)), Support.About(1))]
             :
             [
                 Argument.Condition($"The diagonal of {name}", Diagonal(x), Support.About(1)),
-                Argument.Condition($"The Cholesky factor of {name}", Where(Diagonal(Cholesky(x)) > 0, 0, -1), new(0) { Description = "a symmetric, positive definite matrix" }),
+                Argument.Condition($"The Cholesky factor of {name}", Where(Diagonal(Cholesky(x)) > 0, 0, -1),
+                    new(0) { Description = "a symmetric, positive definite matrix" }),
             ];
     }
 }

@@ -9,7 +9,8 @@ public static partial class Dist
     public static Distribution Multinomial(Expr p) => new MultinomialDistribution(null, p);
 
     /// <summary>The distribution of so many trials among classes with probabilities p.</summary>
-    public static Distribution Multinomial(Expr trials, Expr p) => new MultinomialDistribution(trials ?? throw new ArgumentNullException(nameof(trials)), p);
+    public static Distribution Multinomial(Expr trials, Expr p) =>
+        new MultinomialDistribution(trials ?? throw new ArgumentNullException(nameof(trials)), p);
 
     private sealed class MultinomialDistribution(Expr? trials, Expr p)
         : CountsDistribution(nameof(Multinomial), trials, Argument.Simplex(nameof(Multinomial), "p", p))

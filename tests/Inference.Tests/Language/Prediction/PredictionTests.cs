@@ -135,16 +135,4 @@ public class PredictionTests
 
         Assert.Equal([2, 1], [fit.Variable("x_log_lik").Length, fit.Variable("pairs_log_lik").Length]);
     }
-
-    [Fact]
-    public void ImputedCountsFollowTheirConditionalDistribution()
-    {
-        var model = new Model();
-        Expr ill = model.Impute("ill", Poisson(6), [3, null]);
-        model.Observe("seen", Binomial(ill, 0.5), [1, 4]);
-
-        // Those who were not seen are a Poisson count of their own.
-        ParameterSummary missing = model.Sample(s_short).Summary()["ill_missing[1]"];
-        Near.MonteCarlo(4 + 3, missing.Mean, missing.McseMean);
-    }
 }

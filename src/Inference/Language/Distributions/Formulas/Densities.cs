@@ -87,5 +87,6 @@ internal static class Densities
     }
 
     /// <summary>count log(count / mean) + mean - count, from log(mean / count).</summary>
-    private static Expr Deviance(Expr count, Expr logRelative) => count * (Expm1(logRelative) - logRelative);
+    /// <remarks>The difference is never negative. Saying so keeps the compiler from summing its two parts apart, which would cancel.</remarks>
+    private static Expr Deviance(Expr count, Expr logRelative) => count * Max(Expm1(logRelative) - logRelative, 0);
 }

@@ -10,6 +10,7 @@ internal sealed class FitRun(Invocation call, Func<SampleOptions, SampleOptions>
     private const string NetCdfName = "posterior.nc";
 
     private readonly ProgressBars bars = new(call.Terminal);
+    private readonly HashSet<string> notes = [];
     private CancellationToken interruption;
 
     public Invocation Call => call;
@@ -31,16 +32,30 @@ internal sealed class FitRun(Invocation call, Func<SampleOptions, SampleOptions>
         return options;
     }
 
-    /// <summary>Ends the sampling: stops here after Ctrl-C, and otherwise adds posterior.nc to the chains' files.</summary>
+    /// <summary>Ends the sampling: stops here after Ctrl-C, and otherwise passes on the sampler's notes and writes posterior.nc.</summary>
     public void Keep(Posterior posterior, string subfolder = ".")
     {
         bars.Dispose();
         interruption.ThrowIfCancellationRequested();
+        foreach (string note in posterior.Summary().Notes.Where(notes.Add))
+        {
+            call.Terminal.Note(subfolder == "." ? note : $"In {subfolder}: {note}");
+        }
+
         Folder?.Write(subfolder == "." ? NetCdfName : $"{subfolder}/{NetCdfName}", path => InferenceData.Save(posterior, path));
     }
 
     /// <summary>Writes report.html, and its plots if they were asked for. Without --out, nothing is made.</summary>
-    public void Report(Func<ReportOptions, Report> make) => call.WriteReport(make, plots);
+    public void Report(Func<ReportOptions, Report> make)
+    {
+        interruption.ThrowIfCancellationRequested();
+        if (Folder is not null && call.Terminal.IsInteractive)
+        {
+            call.Terminal.Note("Drawing the report...");
+        }
+
+        call.WriteReport(make, plots);
+    }
 
     public void Dispose() => bars.Dispose();
 

@@ -1,8 +1,8 @@
 using static System.FormattableString;
 
-namespace Inference.Models.Epidemics;
+namespace Inference.Models;
 
-/// <summary>Checks of the numbers that describe an epidemic.</summary>
+/// <summary>Checks of the numbers that describe a model.</summary>
 internal static class Require
 {
     // Products of a few such numbers must stay within the range of a double.

@@ -1,6 +1,6 @@
 using MathNet.Numerics.RootFinding;
 
-namespace Inference.Models.Epidemics;
+namespace Inference.Models;
 
 /// <summary>Roots of continuous functions, to the last digits.</summary>
 internal static class Root

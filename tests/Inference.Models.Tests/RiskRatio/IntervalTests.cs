@@ -52,7 +52,7 @@ public class IntervalTests
     {
         Gen<long> count = Gen.OneOf(Gen.Long[0, 6], Gen.Double[0, 9].Select(power => (long)Math.Pow(10, power)), Gen.Const(1_000_000_000L));
         Gen<double> time = Gen.Double[-3, 9].Select(power => Math.Pow(10, power));
-        var levels = Gen.OneOfConst((0.5, 0.454936423119572), (0.95, 3.841458820694124), (0.999, 10.82756617066273));
+        var levels = Gen.OneOf(Gen.Const((0.5, 0.454936423119572)), Gen.Const((0.95, 3.841458820694124)), Gen.Const((0.999, 10.82756617066273)));
         Gen.Select(count, count, time, time, levels).Sample((x1, x0, n1, n0, level) =>
         {
             RiskRatioEstimate result = PoissonRiskRatio.Estimate(new EventCounts(x1, n1, x0, n0), level.Item1);

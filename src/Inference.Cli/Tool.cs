@@ -33,6 +33,9 @@ internal static class Tool
             new HouseholdFillCommand()));
 
         // Risk ratios and epidemics
+        root.Add(new RiskRatioCommand());
+        root.Add(new CommandGroup(
+            "epidemic", "Fit, simulate or analyse an epidemic.", new EpidemicFitCommand(), new EpidemicSimulateCommand(), new EpidemicAnalyseCommand()));
 
         // Any model's draws
         root.Add(new SummaryCommand());

@@ -1,4 +1,5 @@
 using System.Numerics;
+using static Inference.Models.Epidemics.Wording;
 
 namespace Inference.Models.Epidemics;
 
@@ -35,4 +36,18 @@ public sealed class SteadyState
 
     /// <summary>The time in which a disturbance shrinks by a factor of e, or null if it does not shrink.</summary>
     public double? DampingTime => IsStable ? -1 / LeadingRoot.Real : null;
+
+    /// <summary>The state and its stability, in sentences.</summary>
+    public override string ToString()
+    {
+        string exposed = Latent > 0 ? $", E = {Number(Latent)}" : "", recovered = Recovered > 0 ? $", R = {Number(Recovered)}" : "";
+        string fate = (DampingTime, Period) switch
+        {
+            ({ } time, { } period) => $"stable: swings about it have a period of {Number(period)} and shrink by a factor of e every {Number(time)}",
+            ({ } time, null) => $"stable: a disturbance shrinks by a factor of e every {Number(time)}, without swings",
+            (null, { } period) => $"unstable: small swings about it grow and persist, with a period of {Number(period)} at first",
+            _ => LeadingRoot.Real > 0 ? "unstable" : "on the edge of stability",
+        };
+        return $"S = {Number(Susceptible)}{exposed}, I = {Number(Infected)}{recovered}. It is {fate}.";
+    }
 }

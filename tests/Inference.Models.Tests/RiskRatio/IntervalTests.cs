@@ -78,7 +78,8 @@ public class IntervalTests
             }
         }, seed: "0000000000007", iter: 2000, threads: 1);
 
-        static double Term(long count, double relativeExcess) => count == 0 ? 0 : count * SpecialFunctions.Log1p(relativeExcess);
+        // count × log(1 + x), in a form that keeps its digits for a small x.
+        static double Term(long count, double x) => count == 0 ? 0 : count * 2 * Math.Atanh(x / (2 + x));
     }
 
     [Fact]

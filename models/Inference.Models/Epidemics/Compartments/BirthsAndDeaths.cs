@@ -1,4 +1,5 @@
 using System.Numerics;
+using static Inference.Models.Epidemics.Wording;
 
 namespace Inference.Models.Epidemics;
 
@@ -52,7 +53,7 @@ public sealed record BirthsAndDeaths
         var infectionFree = new SteadyState(Population, 0, Math.Max(-DeathRate, exit * (r0 - 1)));
         if (r0 <= 1)
         {
-            return new BirthsAndDeathsAnalysis(r0, infectionFree, null);
+            return new BirthsAndDeathsAnalysis(this, r0, infectionFree, null);
         }
 
         // The roots of λ² + μ R0 λ + μ (γ + μ) (R0 - 1). The third root, -μ, belongs to N, which starts at rest.
@@ -60,7 +61,7 @@ public sealed record BirthsAndDeaths
         Complex leading = gap < 0 ? new Complex(-half, Math.Sqrt(-gap)) : -product / (half + Math.Sqrt(gap));
         double infected = DeathRate * (r0 - 1) / Beta;
         var endemic = new SteadyState(exit / Beta, infected, leading) { Recovered = Gamma * infected / DeathRate };
-        return new BirthsAndDeathsAnalysis(r0, infectionFree, endemic);
+        return new BirthsAndDeathsAnalysis(this, r0, infectionFree, endemic);
     }
 
     private void CheckRates()
@@ -75,8 +76,11 @@ public sealed record BirthsAndDeaths
 /// <summary>What the <see cref="BirthsAndDeaths"/> model implies.</summary>
 public sealed class BirthsAndDeathsAnalysis
 {
-    internal BirthsAndDeathsAnalysis(double r0, SteadyState infectionFree, SteadyState? endemic) =>
-        (R0, InfectionFree, Endemic) = (r0, infectionFree, endemic);
+    internal BirthsAndDeathsAnalysis(BirthsAndDeaths model, double r0, SteadyState infectionFree, SteadyState? endemic) =>
+        (Model, R0, InfectionFree, Endemic) = (model, r0, infectionFree, endemic);
+
+    /// <summary>The model that was analysed.</summary>
+    public BirthsAndDeaths Model { get; }
 
     /// <summary>β N / (γ + μ).</summary>
     public double R0 { get; }
@@ -86,4 +90,10 @@ public sealed class BirthsAndDeathsAnalysis
 
     /// <summary>The state in which the infection persists, or null unless R0 is above 1.</summary>
     public SteadyState? Endemic { get; }
+
+    /// <summary>The findings, in a few lines of sentences.</summary>
+    public override string ToString() => Lines(
+        $"R0 is {Number(R0)}.",
+        $"The state with no infection is {InfectionFree}",
+        Endemic is null ? "There is no endemic state: the infection dies out." : $"The endemic state is {Endemic}");
 }

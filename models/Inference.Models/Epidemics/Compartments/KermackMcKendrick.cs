@@ -59,7 +59,7 @@ public sealed record KermackMcKendrick
             : SeasonalAmplitude > 0 ? course.AttackRate()
             : InitialInfected == 0 ? 0
             : ShareInfected(R0, InitialSusceptible / Population, InitialInfected / Population) + (InitialInfected / Population);
-        return new OutbreakAnalysis
+        return new OutbreakAnalysis(this)
         {
             R0 = R0,
             CriticalDensity = Gamma / Beta,

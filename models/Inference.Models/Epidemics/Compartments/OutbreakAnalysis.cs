@@ -1,11 +1,14 @@
+using static Inference.Models.Epidemics.Wording;
+
 namespace Inference.Models.Epidemics;
 
 /// <summary>What the <see cref="KermackMcKendrick"/> model implies.</summary>
 public sealed class OutbreakAnalysis
 {
-    internal OutbreakAnalysis()
-    {
-    }
+    internal OutbreakAnalysis(KermackMcKendrick model) => Model = model;
+
+    /// <summary>The model that was analysed.</summary>
+    public KermackMcKendrick Model { get; }
 
     /// <summary>β N / γ.</summary>
     public double R0 { get; internal init; }
@@ -36,4 +39,14 @@ public sealed class OutbreakAnalysis
 
     /// <summary>Reasons to read the result with care.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>The findings, in a few lines of sentences.</summary>
+    public override string ToString() => Lines(
+        $"R0 is {Number(R0)}. The infection spreads only above the critical density of susceptible people, which is {Number(CriticalDensity)}.",
+        $"While everyone is susceptible, the growth rate is {Number(GrowthRate)}"
+            + (GrowthRate > 0 ? $": cases double every {Number(Math.Log(2) / GrowthRate)}." : "."),
+        PeakTime > 0 ? $"The peak is {Number(PeakInfected)} infectious, at time {Number(PeakTime)}." : "The number infectious never rises above its start.",
+        FinalSize is { } size ? $"The final size, from 1 - p = exp(-p R0), is {Number(100 * size)}%." : null,
+        AttackRate is { } share ? $"From this start, {Number(100 * share)}% of the population is infected in all." : "With waning there is no final size.",
+        Endemic is null ? null : $"The endemic state is {Endemic}");
 }

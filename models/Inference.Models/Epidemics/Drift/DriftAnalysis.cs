@@ -1,4 +1,5 @@
 using static System.FormattableString;
+using static Inference.Models.Epidemics.Wording;
 
 namespace Inference.Models.Epidemics;
 
@@ -59,6 +60,23 @@ public sealed class DriftAnalysis
         Require.NotNegative(time, "The time");
         return R0After(time);
     }
+
+    /// <summary>The findings, in a few lines of sentences.</summary>
+    public override string ToString() => Lines(
+        $"In the long run R0 is {Number(R0)}" + (Model.VaccinationRate > 0 ? $", with vaccination at the rate {Number(Model.VaccinationRate)}." : "."),
+        $"With neither infection nor vaccination, R0 starts at {Number(R0After(0))} and " + InvasionTime switch
+        {
+            null => "never passes 1.",
+            0 => "so is above 1 already.",
+            { } time => $"passes 1 at time {Number(time)}.",
+        },
+        CriticalVaccinationRate switch
+        {
+            null => $"No vaccination rate brings R0 below {Number(LeastR0)}.",
+            0 => "No vaccination is needed to keep R0 from passing 1.",
+            { } rate => $"Vaccination at a rate above {Number(rate)} brings R0 under 1.",
+        },
+        Endemic is null ? "There is no endemic state: the infection dies out." : $"The endemic state is {Endemic}");
 
     private double R0After(double time)
     {

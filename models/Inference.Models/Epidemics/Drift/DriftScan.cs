@@ -1,3 +1,5 @@
+using static Inference.Models.Epidemics.Wording;
+
 namespace Inference.Models.Epidemics;
 
 /// <summary>What becomes of an infection in the long run.</summary>
@@ -95,4 +97,14 @@ public sealed class ScanThreshold
 
     /// <summary>The behaviour just above it.</summary>
     public LongRun Above { get; }
+
+    /// <summary>The change, in a sentence.</summary>
+    public override string ToString() => $"Just below {Number(Value)}, {Describe(Below)}; just above, {Describe(Above)}.";
+
+    private static string Describe(LongRun behaviour) => behaviour switch
+    {
+        LongRun.DiesOut => "the infection dies out",
+        LongRun.Settles => "the infection settles at a steady level",
+        _ => "the swings persist",
+    };
 }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Inference.Models.Tables;
 using MathNet.Numerics;
 using static System.FormattableString;
 
@@ -71,6 +72,19 @@ public sealed class TransmissionCurve
             int i = Staircase.LastAtOrBelow(a, x);
             return i < 0 ? beta[0] : i == a.Length - 1 ? beta[i] : double.Lerp(beta[i], beta[i + 1], (x - a[i]) / (a[i + 1] - a[i]));
         });
+    }
+
+    /// <summary>The same from a table with the columns a (or distance) and beta.</summary>
+    public static TransmissionCurve FromTable(Table table)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        return FromPoints(Read(table.Require("a", "distance")), Read(table.Require("beta")));
+
+        static double[] Read(Column column)
+        {
+            double[] values = column.Required().Numbers();
+            return Array.FindIndex(values, value => value < 0) is >= 0 and var row ? throw column.Error(row, "a number that is not negative") : values;
+        }
     }
 
     /// <summary>Any function of the distance. It may have jumps and corners.</summary>

@@ -1,0 +1,77 @@
+using MathNet.Numerics.Statistics;
+
+namespace Inference.Models.Epidemics;
+
+/// <summary>Fits the Kermack-McKendrick model to a series of counts.</summary>
+public static class Epidemic
+{
+    /// <summary>Samples R0, the infectious period and whatever the options leave unknown, and forecasts the counts.</summary>
+    /// <param name="counts">The counts.</param>
+    /// <param name="options">What they count, what is known, and the priors.</param>
+    /// <param name="sampling">How to sample. Unless it has initial values, every chain starts at the highest posterior mode found.</param>
+    public static EpidemicFit Fit(EpidemicCounts counts, EpidemicOptions? options = null, SampleOptions? sampling = null)
+    {
+        ArgumentNullException.ThrowIfNull(counts);
+        var model = new SirModel(counts, options ?? new EpidemicOptions());
+        CompiledModel compiled = model.Model.Compile();
+        Peak[] peaks = new ModeSearch(model, compiled).Run();
+        sampling = (sampling ?? new SampleOptions()).WithDefaultTargetAcceptance(0.9);
+        Posterior posterior = compiled.Sample(sampling with { InitialValues = sampling.InitialValues ?? peaks.FirstOrDefault()?.Values });
+        if (posterior.DrawCount == 0)
+        {
+            return new EpidemicFit(model, posterior, [], posterior.Warnings);
+        }
+
+        posterior = WithShape(posterior, model.Options);
+        (posterior, CountPrediction[] predictions) = Predict(posterior, model);
+        IEnumerable<string> doubts = new FitChecks(model, posterior).Warnings(predictions, peaks);
+        return new EpidemicFit(model, posterior, predictions, [.. posterior.Warnings, .. counts.Warnings, .. doubts]);
+    }
+
+    private static Posterior WithShape(Posterior posterior, EpidemicOptions options)
+    {
+        double[] r0 = posterior.Draws(SirModel.R0), period = posterior.Draws(SirModel.Period);
+        double[] population = GivenOrDrawn(options.Population, SirModel.Population), initial = GivenOrDrawn(options.Initial, SirModel.Initial);
+        OutbreakShape[] shapes = [.. r0.Select((_, i) => OutbreakShape.Of(r0[i], period[i], initial[i] / population[i]))];
+        return posterior
+            .With("growth_rate", Each(i => (r0[i] - 1) / period[i]))
+            .With("final_size", Each(i => shapes[i].FinalSize))
+            .With("total_infected", Each(i => shapes[i].FinalSize * population[i]))
+            .With("peak_infected", Each(i => shapes[i].PeakTime == 0 ? initial[i] : shapes[i].PeakShare * population[i]))
+            .With("peak_time", Each(i => shapes[i].PeakTime));
+
+        double[] Each(Func<int, double> value) => [.. Enumerable.Range(0, posterior.DrawCount).Select(value)];
+
+        double[] GivenOrDrawn(double? given, string name) => given is { } value ? Each(_ => value) : posterior.Draws(name);
+    }
+
+    private static (Posterior WithForecast, CountPrediction[] Predictions) Predict(Posterior posterior, SirModel model)
+    {
+        EpidemicCounts counts = model.Counts;
+        double last = counts.Steps[^1], stride = Math.Ceiling(last / 1000);
+        double[] steps =
+        [
+            .. counts.Steps.Union(Enumerable.Range(0, (int)((last - 1) / stride)).Select(i => 1 + (i * stride))).Order(),
+            .. Enumerable.Range(1, model.Options.Forecast).Select(ahead => last + ahead),
+        ];
+
+        // On a copy, so that the fit's summary does not get a row for every step.
+        Expr curve = model.ExpectedAt(steps);
+        Posterior copy = posterior.WithPrediction("expected", curve).WithPrediction("predicted", model.NoiseAround(curve));
+        Dictionary<double, double> observed = counts.Steps.Zip(counts.Counts).ToDictionary();
+        CountPrediction[] predictions = [.. steps.Select((step, i) => new CountPrediction(
+            step, counts.Label(step), observed.TryGetValue(step, out double count) ? count : null, step > last, Band("expected", i), Band("predicted", i)))];
+
+        double[][] forecast = [.. Enumerable.Range(steps.Length - model.Options.Forecast, model.Options.Forecast).Select(i => Draws("predicted", i))];
+        return (forecast.Length == 0 ? posterior : posterior.With(new PosteriorVariable("forecast", [forecast.Length], VariableKind.Predictive), forecast), predictions);
+
+        double[] Draws(string name, int index) => copy.Draws(copy.Variable(name).ElementName(index));
+
+        CountBand Band(string name, int index)
+        {
+            double[] draws = Draws(name, index);
+            Array.Sort(draws);
+            return new CountBand(share => SortedArrayStatistics.QuantileCustom(draws, share, QuantileDefinition.R1));
+        }
+    }
+}

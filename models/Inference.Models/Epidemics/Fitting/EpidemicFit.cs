@@ -1,0 +1,105 @@
+using static Inference.Models.Epidemics.Wording;
+
+namespace Inference.Models.Epidemics;
+
+/// <summary>The result of <see cref="Epidemic.Fit"/>. Times are in steps, with the first count at step 1.</summary>
+public sealed class EpidemicFit
+{
+    internal EpidemicFit(SirModel model, Posterior posterior, IReadOnlyList<CountPrediction> predictions, IReadOnlyList<string> warnings)
+    {
+        (Counts, Options, Posterior, Predictions, Warnings) = (model.Counts, model.Options, posterior, predictions, warnings);
+        Priors = model.Model.Priors.ToDictionary(
+            prior => prior.Key, prior => model.Unknowns.Find(unknown => unknown.Name == prior.Key)?.Prior ?? prior.Value);
+    }
+
+    /// <summary>The data.</summary>
+    public EpidemicCounts Counts { get; }
+
+    /// <summary>The options.</summary>
+    public EpidemicOptions Options { get; }
+
+    /// <summary>
+    /// Draws of r0, infectious_period, dispersion and extra_noise = 1 / √dispersion; of population and initial where they were not
+    /// given; of growth_rate, final_size (a share), total_infected, peak_infected and peak_time; and of the counts to come, forecast.
+    /// </summary>
+    public Posterior Posterior { get; }
+
+    /// <summary>The prior of each unknown. Besides, fewer than the whole population are infected at the start.</summary>
+    public IReadOnlyDictionary<string, Distribution> Priors { get; }
+
+    /// <summary>The fitted curve and the range of counts about it, from the first count to the end of the forecast.</summary>
+    public IReadOnlyList<CountPrediction> Predictions { get; }
+
+    /// <summary>The sampler's warnings, then what the data leave undetermined and where the model fits badly.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The main estimates, in a few lines of sentences.</summary>
+    public override string ToString()
+    {
+        if (Posterior.DrawCount == 0)
+        {
+            return "There are no draws, and so no estimates.";
+        }
+
+        Summary summary = Posterior.Summary();
+        string at = Counts.TimeName == "date" ? "on" : $"at {Counts.TimeName}";
+        return Lines(
+            $"R0 is {Estimate(SirModel.R0)}, and the infectious period is {Estimate(SirModel.Period)} steps.",
+            $"At the peak, {Estimate("peak_infected")} are infected. That is {at} {Estimate("peak_time", Counts.Label)}.",
+            $"In all, {Estimate("total_infected")} are infected, which is {Estimate("final_size", share => $"{Number(100 * share, 3)}%")} of the population.",
+            $"These are medians with 95% intervals. {(Counts.StepLength == "1 step" ? "" : $"A step is {Counts.StepLength}. ")}The first count is at step 1.");
+
+        string Estimate(string name, Func<double, string>? write = null)
+        {
+            write ??= value => Number(value, 3);
+            return $"{write(summary[name].Median)} ({write(summary[name].Lower)} to {write(summary[name].Upper)})";
+        }
+    }
+}
+
+/// <summary>What the fitted model says about the count at one step.</summary>
+public sealed class CountPrediction
+{
+    internal CountPrediction(double step, string label, double? observed, bool isForecast, CountBand expected, CountBand predicted) =>
+        (Step, Label, Observed, IsForecast, Expected, Predicted) = (step, label, observed, isForecast, expected, predicted);
+
+    /// <summary>The step.</summary>
+    public double Step { get; }
+
+    /// <summary>Its date or number, as the table would write it.</summary>
+    public string Label { get; }
+
+    /// <summary>The count, or null if there is none at this step.</summary>
+    public double? Observed { get; }
+
+    /// <summary>Whether the step is beyond the last count.</summary>
+    public bool IsForecast { get; }
+
+    /// <summary>The model's curve, without the noise of counting.</summary>
+    public CountBand Expected { get; }
+
+    /// <summary>A new count, with that noise.</summary>
+    public CountBand Predicted { get; }
+}
+
+/// <summary>Posterior quantiles of a count or of its mean.</summary>
+public sealed record CountBand
+{
+    internal CountBand(Func<double, double> quantile) =>
+        (Lower, LowerQuartile, Median, UpperQuartile, Upper) = (quantile(0.025), quantile(0.25), quantile(0.5), quantile(0.75), quantile(0.975));
+
+    /// <summary>The 2.5% point.</summary>
+    public double Lower { get; }
+
+    /// <summary>The 25% point.</summary>
+    public double LowerQuartile { get; }
+
+    /// <summary>The 50% point.</summary>
+    public double Median { get; }
+
+    /// <summary>The 75% point.</summary>
+    public double UpperQuartile { get; }
+
+    /// <summary>The 97.5% point.</summary>
+    public double Upper { get; }
+}

@@ -9,8 +9,6 @@ namespace Inference.Sampling;
 /// <summary>One Markov chain. An iteration is the target's own sweep, if it has one, and then a gradient step.</summary>
 internal sealed unsafe class Chain
 {
-    private const int StartAttempts = 100;
-
     // Varying the step a little keeps trajectories from locking on to a period of the motion.
     private const double StepJitter = 0.1;
 
@@ -27,7 +25,7 @@ internal sealed unsafe class Chain
     // The draw being made. With thinning, its statistics gather over several iterations.
     private readonly double[] _row;
     private Dictionary<string, long> _warmupRejections = [];
-    private int _iteration, _sinceKept, _divergences;
+    private int _iteration, _sinceKept, _divergences, _leastDepth;
     private double _stepSize = double.NaN;
     private Standing _standing;
     private long _warmupGradients, _warmupTicks, _earlierTicks;
@@ -83,23 +81,14 @@ internal sealed unsafe class Chain
     public void Start()
     {
         Clock.Start();
-        for (int attempt = 0; attempt < StartAttempts; attempt++)
+        StartSearch.Find(_target, _hamiltonian, _options.InitialValues, _random);
+        _warmup?.Begin(_random);
+        if (_warmupLength == 0)
         {
-            _target.ProposeStart(_hamiltonian.Position, attempt, _options.InitialValues, _random);
-            if (_hamiltonian.Evaluate())
-            {
-                _warmup?.Begin(_random);
-                if (_warmupLength == 0)
-                {
-                    EndWarmup();
-                }
-
-                Clock.Stop();
-                return;
-            }
+            EndWarmup();
         }
 
-        throw new ModelException(_target.ExplainFailedStart(_hamiltonian.Position));
+        Clock.Stop();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -118,7 +107,7 @@ internal sealed unsafe class Chain
         if (_transition is not null)
         {
             double step = (isWarmup ? _warmup!.StepSize : _stepSize) * (1 + (_jitter * ((2 * _random.NextDouble()) - 1)));
-            TransitionRecord record = _transition.Move(step, isWarmup ? _warmup!.MaxDepth(_iteration) : _options.MaxTreeDepth, _random);
+            TransitionRecord record = _transition.Move(step, isWarmup ? _warmup!.MaxDepth(_iteration) : _options.MaxTreeDepth, _random, _leastDepth);
             if (isWarmup)
             {
                 _warmup!.Learn(_iteration, record, _random);
@@ -168,6 +157,7 @@ internal sealed unsafe class Chain
         archive.Transfer(ref _sinceKept);
         archive.Transfer(ref _divergences);
         archive.Transfer(ref _stepSize);
+        archive.Transfer(ref _leastDepth);
         archive.Transfer(ref _warmupGradients);
         archive.Transfer(_warmupRejections);
         archive.Transfer(_row.AsSpan(0, DrawTable.StatisticCount));
@@ -211,7 +201,8 @@ internal sealed unsafe class Chain
 
     private void EndWarmup()
     {
-        _stepSize = _warmup?.Finish(_random) ?? double.NaN;
+        // With discrete state, slow mixing is more likely the sweep's doing, which no trajectory can mend.
+        (_stepSize, _leastDepth) = _warmup?.Finish(mayLengthen: _transition is Nuts && _target.SaveState().Length == 0, _random) ?? (double.NaN, 0);
         (_warmupGradients, _warmupTicks) = (_hamiltonian.Gradients, Elapsed.Ticks);
         (_warmupRejections, _hamiltonian.Rejections) = (_hamiltonian.Rejections, []);
     }

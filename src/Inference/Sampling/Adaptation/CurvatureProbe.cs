@@ -16,7 +16,7 @@ internal sealed unsafe class CurvatureProbe(Hamiltonian hamiltonian)
 
     // Just above the step that a normal posterior gets, in units of 1 / sqrt(curvature), so that such a posterior is left alone.
     private const double Margin = 1.5;
-    private const double LeastShare = 0.55;
+    private const double LeastShare = 0.45;
 
     private readonly double[] _direction = GC.AllocateArray<double>(2 * hamiltonian.Stride, pinned: true);
     private double _sum, _sumOfPowers;

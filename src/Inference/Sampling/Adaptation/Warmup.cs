@@ -10,12 +10,14 @@ internal sealed unsafe class Warmup
     // A divergent trajectory's draw this near its start is too close to the trouble to learn from.
     private const int NearestUsableOffset = 5;
     private const int LeastDrawsForScales = 3;
+    private const double LengthenedStepShare = 0.8;
 
     private readonly Hamiltonian _hamiltonian;
     private readonly SampleOptions _options;
     private readonly WarmupSchedule _schedule;
     private readonly StepSizeTuner _tuner;
     private readonly CurvatureProbe _probe;
+    private readonly MixingProbe _mixing;
     private readonly MetricChooser? _chooser;
     private readonly bool _tunesMetric;
     private readonly double[] _pair;
@@ -34,7 +36,7 @@ internal sealed unsafe class Warmup
 
         // Once the posterior is scaled to unit width, a step beyond half a period of the motion is never right.
         _tuner = new StepSizeTuner(hamiltonian, options.TargetAcceptance, _tunesMetric ? Math.PI : 1e10);
-        _probe = new CurvatureProbe(hamiltonian);
+        (_probe, _mixing) = (new CurvatureProbe(hamiltonian), new MixingProbe(dimension));
         bool mayCorrect = _tunesMetric && options.Metric != MetricKind.Diagonal && dimension > 1;
         _chooser = mayCorrect ? new MetricChooser(options.Metric, dimension, gradientOperations) : null;
         (_foreground, _background, _pair) = (new ScaleEstimator(dimension), new ScaleEstimator(dimension), new double[2 * dimension]);
@@ -73,6 +75,7 @@ internal sealed unsafe class Warmup
     {
         int window = _schedule.WindowSize(iteration, _previousWindow);
         bool isLate = _schedule.IsLate(iteration, window);
+        double step = _tuner.Step;
 
         // While the chain is still falling toward the posterior, a drop in energy is progress and not an error.
         _tuner.Update(isLate && _schedule.Length >= WarmupSchedule.ShortestAdvised ? record.SymmetricAcceptance : record.Acceptance);
@@ -81,6 +84,11 @@ internal sealed unsafe class Warmup
         if (_schedule.IsProbed(iteration) && _options.TargetAcceptance >= SampleOptions.UsualTargetAcceptance)
         {
             _probe.Measure(_tuner.Step, random);
+        }
+
+        if (_schedule.IsSettled(iteration))
+        {
+            _mixing.Add(_hamiltonian.Position, record.Leapfrogs * step);
         }
 
         if (!_tunesMetric || iteration >= _schedule.MetricEnd)
@@ -117,8 +125,15 @@ internal sealed unsafe class Warmup
         }
     }
 
-    /// <summary>The step size for sampling.</summary>
-    public double Finish(RandomStream random) => KeepsGivenStep ? _options.StepSize!.Value : _probe.Limit(_tuner.Finish(random));
+    /// <summary>The step size for sampling, and the tree depth below which no U-turn ends a trajectory.</summary>
+    public (double StepSize, int LeastDepth) Finish(bool mayLengthen, RandomStream random)
+    {
+        double step = KeepsGivenStep ? _options.StepSize!.Value : _probe.Limit(_tuner.Finish(random));
+        int depth = mayLengthen && _tunesMetric ? _mixing.LeastDepth(LengthenedStepShare * step) : 0;
+
+        // Trajectories that are long already are left alone. Lengthened ones reach sharper places, so they take smaller steps.
+        return depth > 0 && depth <= _options.MaxTreeDepth - 2 ? (LengthenedStepShare * step, depth) : (step, 0);
+    }
 
     /// <summary>Whether the user's step is to be used exactly, with no search and no jitter.</summary>
     public bool KeepsGivenStep => _schedule.Length == 0 && _options.StepSize is not null;
@@ -127,6 +142,7 @@ internal sealed unsafe class Warmup
     {
         _tuner.Transfer(archive);
         _probe.Transfer(archive);
+        _mixing.Transfer(archive);
         _foreground.Transfer(archive);
         _background.Transfer(archive);
         _chooser?.Transfer(archive);

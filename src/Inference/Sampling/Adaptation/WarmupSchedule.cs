@@ -14,7 +14,7 @@ internal sealed class WarmupSchedule
     private const int FirstRefit = 14;
     private const double RefitSpacing = 1.35;
     private const int ShallowDepth = 5;
-    private const double ShallowShare = 0.25;
+    private const double ShallowShare = 0.5;
 
     private readonly int _earlyEnd, _shallowEnd;
     private readonly List<int> _refits = [];
@@ -40,6 +40,9 @@ internal sealed class WarmupSchedule
     public int LastRefit { get; }
 
     public bool IsEarly(int iteration) => iteration < _earlyEnd;
+
+    /// <summary>Whether the chain should have reached the posterior, with no limit on its trajectories.</summary>
+    public bool IsSettled(int iteration) => iteration >= _shallowEnd;
 
     public bool IsProbed(int iteration) => iteration > LastRefit && Length >= ShortestAdvised;
 

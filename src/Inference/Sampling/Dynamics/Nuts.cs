@@ -41,7 +41,7 @@ internal sealed unsafe class Nuts : ITransition
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public TransitionRecord Move(double stepSize, int maxDepth, RandomStream random)
+    public TransitionRecord Move(double stepSize, int maxDepth, RandomStream random, int leastDepth = 0)
     {
         Hamiltonian hamiltonian = _hamiltonian;
         hamiltonian.DrawMomentum(_treeSum, random);
@@ -52,7 +52,7 @@ internal sealed unsafe class Nuts : ITransition
         }
 
         int start = hamiltonian.CurrentIndex;
-        var tree = new Tree { StartEnergy = hamiltonian.Current->Energy, Weight = 1, Candidate = start };
+        var tree = new Tree { StartEnergy = hamiltonian.Current->Energy, Weight = 1, Candidate = start, LeastDepth = leastDepth };
         tree.Ends[0] = tree.Ends[1] = start;
         ulong directions = random.NextBits();
         while (tree.Record.Depth < maxDepth && Double(&tree, (int)(directions & 1), stepSize, random))
@@ -101,14 +101,14 @@ internal sealed unsafe class Nuts : ITransition
             candidate += isTaken * (end - candidate);
 
             sum = momentum;
-            if (merges > 0 && !MergePair(previous, momentum, sum = _sums[merges], hamiltonian.Stride))
+            if (merges > 0 && !MergePair(previous, momentum, sum = _sums[merges], hamiltonian.Stride) && tree->LeastDepth <= 1)
             {
                 return false;
             }
 
             for (int level = 1; level < merges; level++)
             {
-                if (!Merge(_first[ones - level - 1], _last[level], _sums[level], _first[ones - level], momentum, sum, sum))
+                if (!Merge(_first[ones - level - 1], _last[level], _sums[level], _first[ones - level], momentum, sum, sum) && tree->LeastDepth <= level + 1)
                 {
                     return false;
                 }
@@ -123,7 +123,7 @@ internal sealed unsafe class Nuts : ITransition
         bool goesOn = Merge(_endMomenta[1 - side], _endMomenta[side], _treeSum, _first[0], momentum, sum, _treeSum);
         (depth == 0 ? _first : _last)[depth] = _endMomenta[side];
         _endMomenta[side] = momentum;
-        return goesOn;
+        return goesOn || tree->LeastDepth > tree->Record.Depth;
     }
 
     /// <summary>A leaf's weight on the tree's scale. Also adds the leaf to the acceptance statistics.</summary>
@@ -195,6 +195,7 @@ internal sealed unsafe class Nuts : ITransition
     {
         public fixed int Ends[2];
         public int Candidate;
+        public int LeastDepth;
         public double StartEnergy;
         public double Weight;
         public double LogScale;

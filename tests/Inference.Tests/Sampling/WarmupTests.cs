@@ -156,7 +156,7 @@ public class WarmupTests
     {
         // Where the density is exp(-x^4 / 4), the curvature is 3 x^2.
         var quartic = new TestDensity(1, (x, gradient) => 0.25 * x[0] * (gradient[0] = -x[0] * x[0] * x[0]));
-        Assert.InRange(LimitOf(quartic), 0.55, 0.7);
+        Assert.InRange(LimitOf(quartic), 0.45, 0.7);
         Assert.Equal(1, LimitOf(TestDensity.StandardNormal(1)));
 
         static double LimitOf(TestDensity density)

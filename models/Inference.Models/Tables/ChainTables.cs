@@ -6,6 +6,8 @@ namespace Inference.Models.Tables;
 /// <summary>Makes a posterior of draws that other software saved as plain tables.</summary>
 public static partial class ChainTables
 {
+    private static readonly string[] CounterNames = ["draw", "iter", "iteration"];
+
     [GeneratedRegex(@"^log[ _.-]*lik((\.\d+)*|\[[\d, ]+\])$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex LogLikelihoodName { get; }
 
@@ -65,7 +67,7 @@ public static partial class ChainTables
         }
 
         int[][] chains = [.. Enumerable.Range(0, table.RowCount).GroupBy(row => chainOfRow[row]).OrderBy(rows => rows.Key).Select(rows => rows.ToArray())];
-        foreach (Column counter in new[] { "draw", "iter", "iteration" }.Select(name => table.Find(name)).OfType<Column>().Where(IsWhole))
+        foreach (Column counter in CounterNames.Select(name => table.Find(name)).OfType<Column>().Where(IsWhole))
         {
             double[] place = Numbers(counter);
             chains = Array.ConvertAll(chains, rows => rows.OrderBy(row => place[row]).ToArray());

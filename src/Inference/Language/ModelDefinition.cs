@@ -1,4 +1,5 @@
 using Inference.Graph;
+using Inference.Sampling.Gibbs;
 
 namespace Inference;
 
@@ -17,6 +18,8 @@ internal sealed class ModelDefinition(Model model)
 
     public OwnStep[] OwnSteps { get; } = [.. model.OwnSteps];
 
+    public Dictionary<string, StepKind> StepKinds { get; } = new(model.StepKinds);
+
     public int ContinuousLength { get; } = model.ContinuousLength;
 
     public int DiscreteLength { get; } = model.DiscreteLength;
@@ -31,6 +34,21 @@ internal sealed class ModelDefinition(Model model)
 
     /// <summary>A graph over this model's inputs, ready for the compiler.</summary>
     public Subgraph GraphOf(Node output) => new(output, ContinuousLength, DiscreteLength);
+
+    /// <summary>Bounds on each element of a discrete unknown that hold whatever the other unknowns are.</summary>
+    public static WholeRange RangeOf(Unknown unknown)
+    {
+        (Support support, Interval hull) = (unknown.Prior.Support, unknown.Input.Range);
+        return new(
+            Each(support.Lower, hull.Lower, bound => Math.Max(Math.Ceiling(bound), -WholeRange.Limit)),
+            Each(support.Upper, hull.Upper, bound => Math.Min(Math.Floor(bound), WholeRange.Limit)));
+
+        double[] Each(Expr? bound, double loosest, Func<double, double> whole)
+        {
+            double[] bounds = bound is { IsData: true } ? Support.ValuesOf(bound) : [loosest];
+            return [.. Enumerable.Range(0, unknown.Input.Length).Select(i => whole(bounds[i % bounds.Length]))];
+        }
+    }
 
     /// <summary>Where an input lies in a chain's state, which holds the continuous inputs and then the discrete ones.</summary>
     public int PlaceOf(Node input) => input.Operation is Input { Origin: { } origin } leaf && origin.Model == Model

@@ -41,9 +41,7 @@ internal sealed class DensityTarget : ITarget
     public ITarget For(SampleOptions options)
     {
         _initialValues = options.InitialValues;
-        return options.Sampler == SamplerKind.Gibbs
-            ? throw new InputException("A log density of your own is sampled with NUTS or HMC, not with Gibbs.")
-            : this;
+        return options.Sampler == SamplerKind.Gibbs ? new Gibbs.SlicedDensity(this) : this;
     }
 
     // The density's code cannot be inspected, so it is known by its values at a few fixed points.

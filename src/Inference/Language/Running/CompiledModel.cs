@@ -7,10 +7,14 @@ using Inference.Sampling;
 namespace Inference;
 
 /// <summary>A model compiled with its data: its log density and gradient, which several threads may evaluate at once.</summary>
-/// <remarks>A position holds the continuous unknowns, unconstrained, in the order of their declaration. The value has all constants and Jacobians.</remarks>
+/// <remarks>
+/// A position holds the continuous unknowns, unconstrained, in the order of their declaration. The value has all constants and
+/// Jacobians, and is summed over the discrete unknowns if the plan sums them all out.
+/// </remarks>
 public sealed class CompiledModel : ILogDensity, ITarget
 {
-    private readonly Lazy<Executable> _recorder;
+    private readonly Lazy<Executable> _density, _recorder;
+    private readonly ConcurrentDictionary<SamplerKind, Plan> _plans = [];
     private readonly Stack<Evaluator> _idle = new();
     private readonly ConcurrentDictionary<Node, StateFunction> _functions = [];
     private Evaluator? _ready;
@@ -18,8 +22,10 @@ public sealed class CompiledModel : ILogDensity, ITarget
     internal CompiledModel(Model model, CompileOptions options)
     {
         (Definition, Options) = (new ModelDefinition(model), options);
-        Density = Pipeline.CompileGradient(Definition.GraphOf(Definition.LogDensity), options);
         _recorder = new(() => Pipeline.Compile(Definition.GraphOf(Definition.KeptValues), options));
+        Plan plan = PlanFor(SamplerKind.Auto);
+        _density = new(() => plan.Dimension == Dimension ? plan.Density : Pipeline.CompileGradient(Definition.GraphOf(plan.LogDensity), options));
+        _ = plan.Density;
     }
 
     /// <inheritdoc/>
@@ -33,7 +39,7 @@ public sealed class CompiledModel : ILogDensity, ITarget
     internal CompileOptions Options { get; }
 
     /// <summary>Gives the gradient and then the log density.</summary>
-    internal Executable Density { get; }
+    internal Executable Density => _density.Value;
 
     /// <summary>Gives the values of a draw.</summary>
     internal Executable Recorder => _recorder.Value;
@@ -43,9 +49,6 @@ public sealed class CompiledModel : ILogDensity, ITarget
     IReadOnlyList<string> ITarget.Warnings => IsEmitted || Options.Interpret ? [] : [
         "This program may not generate code, so the model ran in the interpreter, which is far slower. "
         + "In a single-file program, add the line #:property PublishAot=false. In a project, turn PublishAot off and DynamicCodeSupport on."];
-
-    IReadOnlyDictionary<string, string> ITarget.Steps =>
-        Definition.OwnSteps.SelectMany(step => step.Unknowns.Select(unknown => (unknown.Name, step.Name))).ToDictionary();
 
     object? ITarget.Source => Definition;
 
@@ -75,15 +78,26 @@ public sealed class CompiledModel : ILogDensity, ITarget
         ? Sampler.Sample(this, options)
         : throw new ModelException("This model has no unknown to sample. Declare one with Parameter.");
 
-    /// <summary>What the passes made of the model: the steps of one gradient, with their sizes.</summary>
-    public string Explain() => Density.Describe();
+    /// <summary>What the passes made of the model: the steps of one gradient, with their sizes, and how the other unknowns are updated.</summary>
+    public string Explain() => string.Join('\n', [
+        PlanFor(SamplerKind.Auto).Density.Describe(),
+        .. PlanFor(SamplerKind.Auto).AllSteps.SelectMany(step => step.Unknowns.Select(unknown => $"{unknown.Name}: {step.Name}"))]);
+
+    ITarget ITarget.For(SampleOptions options) => new ModelTarget(this, PlanFor(options.Sampler), options.Sampler);
 
     string ITarget.Fingerprint() => Fingerprint.Of([Definition.LogDensity, Definition.KeptValues]);
 
-    IChainTarget ITarget.CreateChain(int spareThreads) => new ModelChain(this, spareThreads);
+    IChainTarget ITarget.CreateChain(int spareThreads) => ((ITarget)this).For(new SampleOptions()).CreateChain(spareThreads);
 
     /// <summary>An expression as a function of a chain's state, compiled once for all chains.</summary>
     internal StateFunction FunctionFor(Node node) => _functions.GetOrAdd(node, output => new StateFunction(Definition, Options, output));
+
+    private Plan PlanFor(SamplerKind sampler)
+    {
+        // NUTS and HMC differ from the default only where that would take an unknown away from them.
+        bool isDefault = sampler is SamplerKind.Nuts or SamplerKind.Hmc && PlanFor(SamplerKind.Auto).Dimension == Dimension;
+        return _plans.GetOrAdd(isDefault ? SamplerKind.Auto : sampler, kind => Planner.Make(this, kind));
+    }
 
     private Evaluator Rent()
     {
@@ -95,9 +109,10 @@ public sealed class CompiledModel : ILogDensity, ITarget
             }
         }
 
-        if (Array.Find(Definition.Unknowns, unknown => unknown.IsDiscrete) is { } discrete)
+        if (PlanFor(SamplerKind.Auto).Repairs is [var (discrete, _), ..])
         {
-            throw new ModelException($"{discrete.Name} is discrete, so a position alone does not fix the density. Sample the model instead.");
+            throw new ModelException(
+                $"{discrete.Name} is discrete and is not summed out, so a position alone does not fix the density. Sample the model instead.");
         }
 
         return Density.CreateEvaluator();

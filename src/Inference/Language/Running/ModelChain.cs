@@ -1,19 +1,51 @@
 using System.Runtime.CompilerServices;
 using Inference.Graph;
+using Inference.Planning;
 using Inference.Sampling;
+using Inference.Sampling.Gibbs;
 
 namespace Inference;
 
-/// <summary>One chain's workspace for a compiled model.</summary>
-internal sealed class ModelChain(CompiledModel model, int spareThreads) : IChainTarget
+/// <summary>One chain's workspace for a compiled model: its state, its steps, and the density that the gradient step sees.</summary>
+internal sealed class ModelChain : IChainTarget
 {
-    private readonly Evaluator _density = model.Density.CreateEvaluator(1 + spareThreads), _recorder = model.Recorder.CreateEvaluator();
-    private readonly double[] _state = new double[model.Dimension + model.Definition.DiscreteLength];
-    private (IGibbsStep Step, ChainState State)[]? _steps;
+    private const int SearchedAttempts = 12, MostSearchRounds = 30, MostFruitlessRounds = 3;
 
-    public int Dimension => model.Dimension;
+    private readonly ModelDefinition _model;
+    private readonly Plan _plan;
+    private readonly Evaluator _density, _recorder;
+    private readonly int _heldFrom;
+    private readonly (int Start, int Length)[] _positionParts;
+    private readonly IStep[] _draws, _sweep, _recordedDraws;
+    private readonly List<Unknown> _unmoved;
+
+    // The model's continuous inputs and then its discrete ones.
+    private readonly double[] _state;
+    private double[] _start = [];
+
+    public ModelChain(CompiledModel model, Plan plan, int spareThreads)
+    {
+        (_model, _plan, _heldFrom, Dimension) = (model.Definition, plan, plan.HeldFrom, plan.Dimension);
+        (_density, _recorder) = (plan.Density.CreateEvaluator(1 + spareThreads), model.Recorder.CreateEvaluator());
+        _state = new double[_model.ContinuousLength + _model.DiscreteLength];
+        _positionParts = _heldFrom > 0 ? [(0, Dimension)] : [.. plan.Gradient.Select(unknown => (unknown.Offset, unknown.Input.Length))];
+        _unmoved = [.. plan.CollapsedSteps.Where(step => step.MayGetStuck).SelectMany(step => step.Unknowns)];
+
+        bool isRecorded = plan.SummedOut.Count > 0 && _model.KeptValues.Dependence.HasFlag(Dependence.Discrete);
+        _draws = isRecorded || plan.FullSteps.Count > 0 ? Create(plan.SummedOut) : [];
+        _recordedDraws = isRecorded ? _draws : [];
+        _sweep = [.. plan.FullSteps.Count > 0 ? _draws : [], .. Create(plan.FullSteps), .. Create(plan.CollapsedSteps)];
+    }
+
+    public int Dimension { get; }
 
     public string? LastFailure => _density.Failure;
+
+    public long Sweeps { get; private set; }
+
+    private Span<double> Continuous => _state.AsSpan(0, _model.ContinuousLength);
+
+    private Span<double> Discrete => _state.AsSpan(_model.ContinuousLength);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Evaluate(Evaluator density, ReadOnlySpan<double> position, Span<double> gradient)
@@ -29,49 +61,131 @@ internal sealed class ModelChain(CompiledModel model, int spareThreads) : IChain
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient) => Evaluate(_density, position, gradient);
 
+    public bool HasMoved(Unknown unknown) => !_unmoved.Contains(unknown);
+
     public void ProposeStart(Span<double> position, int attempt, IReadOnlyDictionary<string, double[]>? initialValues, RandomStream random)
     {
-        StartingPoint.Propose(model.Definition, position, _density.Discrete, attempt, initialValues, random);
-        _density.Refresh();
+        StartingPoint.Propose(_model, Continuous, Discrete, attempt, initialValues, random);
+        Publish(position);
+        StateRepair[]? searches = null;
+        for (int round = 0, fruitless = 0; attempt < SearchedAttempts && round < MostSearchRounds && fruitless < MostFruitlessRounds; round++)
+        {
+            if (_plan.Repairs.Count == 0 || double.IsFinite(Evaluate(position, new double[Dimension])))
+            {
+                break;
+            }
+
+            searches ??= [.. _plan.Repairs.Where(search => search.Unknown.Initial is null && initialValues?.ContainsKey(search.Unknown.Name) != true)
+                .Select(search => search.Create(_state)).Reverse()];
+            fruitless = searches.Sum(search => search.Improve(random) ? 1 : 0) > 0 ? 0 : fruitless + 1;
+            Publish(position);
+        }
+
+        _start = _unmoved.Count > 0 ? [.. _state] : [];
     }
 
+    public string ExplainFailedStart(ReadOnlySpan<double> position)
+    {
+        // Values of the summed-out unknowns that the data allow, lest a term be blamed for a value that was never tried.
+        Run(Create(_plan.SummedOut), new RandomStream(0), isWarmup: false);
+        return FailedStart.Explain(_model, Continuous, Discrete);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Sweep(Span<double> position, RandomStream random, bool isWarmup)
     {
-        _steps ??= [.. model.Definition.OwnSteps.Select(step => (step.Create(), new ChainState(model, step, _state)))];
-        if (_steps.Length == 0)
+        if (_sweep.Length == 0)
         {
             return false;
         }
 
-        position.CopyTo(_state);
-        _density.Discrete.CopyTo(_state.AsSpan(Dimension));
-        foreach ((IGibbsStep step, ChainState state) in _steps)
+        Adopt(position);
+        Run(_sweep, random, isWarmup);
+        Publish(position);
+        Sweeps++;
+        for (int i = _unmoved.Count - 1; i >= 0; i--)
         {
-            state.Expire();
-            step.Update(state, random);
+            (int start, int length) = (_model.PlaceOf(_unmoved[i].Input), _unmoved[i].Input.Length);
+            if (!_state.AsSpan(start, length).SequenceEqual(_start.AsSpan(start, length)))
+            {
+                _unmoved.RemoveAt(i);
+            }
         }
 
-        RestoreState(_state.AsSpan(Dimension));
         return true;
     }
-
-    public double[] SaveState() => [.. _density.Discrete];
-
-    public void RestoreState(ReadOnlySpan<double> state)
-    {
-        state.CopyTo(_density.Discrete);
-        _density.Refresh();
-    }
-
-    public string ExplainFailedStart(ReadOnlySpan<double> position) => FailedStart.Explain(model.Definition, position, _density.Discrete);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Record(ReadOnlySpan<double> position, Span<double> values, RandomStream random)
     {
-        position.CopyTo(_recorder.Continuous);
-        _density.Discrete.CopyTo(_recorder.Discrete);
+        Adopt(position);
+        Run(_recordedDraws, random, isWarmup: false);
+        Continuous.CopyTo(_recorder.Continuous);
+        Discrete.CopyTo(_recorder.Discrete);
         _recorder.Refresh();
         _recorder.Run();
         _recorder.Output.CopyTo(values);
+    }
+
+    public double[] SaveState() => _sweep.Length == 0 ? [] : [.. _state, .. _sweep.SelectMany(step => step.Tuning.ToArray()), _unmoved.Count];
+
+    public void RestoreState(ReadOnlySpan<double> state)
+    {
+        if (_sweep.Length > 0)
+        {
+            state[.._state.Length].CopyTo(_state);
+            state = state[_state.Length..];
+            foreach (IStep step in _sweep)
+            {
+                state[..step.Tuning.Length].CopyTo(step.Tuning);
+                state = state[step.Tuning.Length..];
+            }
+
+            _unmoved.RemoveRange(0, state[0] == 0 ? _unmoved.Count : 0);
+            _start = [.. _state];
+        }
+
+        RefreshDensity();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Run(IStep[] steps, RandomStream random, bool isWarmup)
+    {
+        foreach (IStep step in steps)
+        {
+            step.Update(random, isWarmup);
+        }
+    }
+
+    private IStep[] Create(List<PlannedStep> steps) => [.. steps.Select(step => step.Create(_state))];
+
+    /// <summary>Takes the gradient step's position into the state.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Adopt(ReadOnlySpan<double> position)
+    {
+        foreach ((int start, int length) in _positionParts)
+        {
+            position[..length].CopyTo(_state.AsSpan(start));
+            position = position[length..];
+        }
+    }
+
+    /// <summary>Hands the state to the gradient step: its own part as the position, and the rest as what its density holds fixed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Publish(Span<double> position)
+    {
+        foreach ((int start, int length) in _positionParts)
+        {
+            _state.AsSpan(start, length).CopyTo(position);
+            position = position[length..];
+        }
+
+        RefreshDensity();
+    }
+
+    private void RefreshDensity()
+    {
+        _state.AsSpan(_heldFrom).CopyTo(_density.Discrete);
+        _density.Refresh();
     }
 }

@@ -1,11 +1,12 @@
 using Inference.Compiler;
+using Inference.Sampling.Gibbs;
 
 namespace Inference;
 
 /// <summary>Proposes where a chain starts.</summary>
 internal static class StartingPoint
 {
-    /// <summary>The user's values come first, then the model's. The rest are random near 0 on the free scale.</summary>
+    /// <summary>The user's values come first, then the model's. The rest are random: near 0 on the free scale, or from a discrete prior.</summary>
     public static void Propose(
         ModelDefinition model, Span<double> position, Span<double> discrete, int attempt, IReadOnlyDictionary<string, double[]>? given, RandomStream random)
     {
@@ -26,10 +27,35 @@ internal static class StartingPoint
                 continue;
             }
 
+            if (unknown.IsDiscrete)
+            {
+                DrawDiscrete(unknown, position, discrete, random);
+                continue;
+            }
+
             foreach (ref double input in inputs)
             {
-                input = unknown.IsDiscrete ? 0 : radius * ((2 * random.NextDouble()) - 1);
+                input = radius * ((2 * random.NextDouble()) - 1);
             }
+        }
+    }
+
+    private static void DrawDiscrete(Unknown unknown, Span<double> position, Span<double> discrete, RandomStream random)
+    {
+        Span<double> values = discrete.Slice(unknown.Offset, unknown.Input.Length);
+        values.Fill(double.NaN);
+        if (unknown.Prior.CanDraw && values.Length > 0)
+        {
+            var prior = new DrawPlan(unknown.Prior, unknown.Name, unknown.Value.Shape);
+            prior.Fill(random, Interpreter.Evaluate(prior.Inputs.Node, position, discrete), values);
+        }
+
+        WholeRange range = ModelDefinition.RangeOf(unknown);
+        for (int i = 0; i < values.Length; i++)
+        {
+            // Without a draw, any value near 0 will do: the search for a possible state goes on from it.
+            double value = double.IsFinite(values[i]) ? values[i] : Math.Min(Math.Max(0, range.Lower[i]), range.Upper[i] - 1) + random.NextInt(2);
+            values[i] = Math.Min(Math.Max(value, range.Lower[i]), range.Upper[i]);
         }
     }
 
@@ -39,7 +65,8 @@ internal static class StartingPoint
         values = values.Length == length ? values : values.Length == 1 ? [.. Enumerable.Repeat(values[0], length)]
             : throw new InputException($"{unknown.Name} has {length} elements, but its initial value has {values.Length}.");
         double[] inputs = unknown.Constraint.Unconstrain(values, unknown.Value.Shape, bound => Interpreter.Evaluate(bound.Node, position, discrete));
-        int bad = Array.FindIndex(inputs, input => !double.IsFinite(input) || (unknown.IsDiscrete && input != Math.Floor(input)));
+        WholeRange? range = unknown.IsDiscrete ? ModelDefinition.RangeOf(unknown) : null;
+        int bad = Enumerable.Range(0, inputs.Length).FirstOrDefault(i => !(range?.Holds(i, inputs[i]) ?? double.IsFinite(inputs[i])), -1);
         return bad < 0 ? inputs : throw new InputException(inputs.Length == length
             ? FormattableString.Invariant($"The initial value of {unknown.Name}{unknown.Value.Shape.Subscript(bad)} is {values[bad]}, which is not inside its support.")
             : $"The initial value of {unknown.Name} is not inside its support.");

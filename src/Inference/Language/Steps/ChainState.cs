@@ -6,7 +6,10 @@ using static System.FormattableString;
 namespace Inference;
 
 /// <summary>The current values of a chain's unknowns, as a step of your own sees them: on the constrained scale, matrices row by row.</summary>
-/// <remarks>Nothing is allocated after the first use of a name or an expression. A span is good until the next call of <c>Set</c>.</remarks>
+/// <remarks>
+/// Reading allocates nothing after the first use of a name or an expression, and neither does setting a discrete unknown.
+/// A span is good until the next call of <c>Set</c>.
+/// </remarks>
 public sealed class ChainState
 {
     private readonly CompiledModel _model;
@@ -73,6 +76,12 @@ public sealed class ChainState
             throw new ModelException($"The step {_step.Name} gives {name} {values.Length} values, but it has {unknown.Value.Length} elements.");
         }
 
+        if (!unknown.IsDiscrete)
+        {
+            SetContinuous(unknown, [.. values]);
+            return;
+        }
+
         Interval range = unknown.Input.Range;
         for (int i = 0; i < values.Length; i++)
         {
@@ -95,6 +104,14 @@ public sealed class ChainState
             throw new ModelException(Invariant($"The step {_step.Name} sets element {index} of {name}, which has {unknown.Value.Length}. Indices start at 0."));
         }
 
+        if (!unknown.IsDiscrete)
+        {
+            double[] values = [.. Get(unknown.Value)];
+            values[index] = value;
+            SetContinuous(unknown, values);
+            return;
+        }
+
         _state[_model.Definition.PlaceOf(unknown.Input) + index] = Allows(unknown.Input.Range, value) ? value : throw Refusal(unknown, index, value);
         _version++;
     }
@@ -103,6 +120,20 @@ public sealed class ChainState
     internal void Expire() => _version++;
 
     private static bool Allows(in Interval range, double value) => double.IsInteger(value) && value >= range.Lower && value <= range.Upper;
+
+    private void SetContinuous(Unknown unknown, double[] values)
+    {
+        double[] free = unknown.Constraint.Unconstrain(values, unknown.Value.Shape, bound => [.. Get(bound)]);
+        if (Array.FindIndex(free, number => !double.IsFinite(number)) is >= 0 and var bad)
+        {
+            throw free.Length == values.Length
+                ? Refusal(unknown, bad, values[bad])
+                : new ModelException($"The step {_step.Name} sets {unknown.Name} to values that are outside its support. Set all its elements at once.");
+        }
+
+        free.CopyTo(_state, _model.Definition.PlaceOf(unknown.Input));
+        _version++;
+    }
 
     private Unknown Own(string name) => _own.GetValueOrDefault(name)
         ?? throw new ModelException($"The step {_step.Name} sets {name}, but may only set {string.Join(", ", _own.Keys)}. Name {name} in AddStep.");

@@ -4,8 +4,27 @@ namespace Inference;
 public sealed partial class Model
 {
     private readonly List<OwnStep> _ownSteps = [];
+    private readonly Dictionary<string, StepKind> _stepKinds = [];
 
     internal IReadOnlyList<OwnStep> OwnSteps => _ownSteps;
+
+    internal IReadOnlyDictionary<string, StepKind> StepKinds => _stepKinds;
+
+    /// <summary>Overrules the plan for one unknown, under every sampler. If the step does not fit, compiling says why.</summary>
+    /// <param name="unknown">The name of an unknown that has been declared.</param>
+    /// <param name="kind">The step that is to update it.</param>
+    public void SetStep(string unknown, StepKind kind)
+    {
+        bool isDiscrete = WithoutStep(unknown).IsDiscrete;
+        _stepKinds[unknown] = kind switch
+        {
+            StepKind.Gradient or StepKind.Conjugate when isDiscrete =>
+                throw new ModelException($"{unknown} is discrete, but a {kind} step is for continuous unknowns. Use SumOut, Enumeration or Slice."),
+            StepKind.SumOut or StepKind.Enumeration when !isDiscrete =>
+                throw new ModelException($"{unknown} is continuous, but {kind} is for discrete unknowns. Use Gradient, Conjugate or Slice."),
+            _ => Enum.IsDefined(kind) ? kind : throw new ArgumentOutOfRangeException(nameof(kind)),
+        };
+    }
 
     /// <summary>Has a step of your own update some unknowns, under every sampler. The engine then leaves them alone.</summary>
     /// <param name="name">What <see cref="Posterior.Steps"/> calls the step.</param>

@@ -1,0 +1,64 @@
+using System.Collections.Concurrent;
+using Inference.Graph;
+using Inference.Planning;
+using Inference.Sampling;
+
+namespace Inference;
+
+/// <summary>A compiled model under a plan, for one run.</summary>
+internal sealed class ModelTarget : ITarget
+{
+    // Fewer sweeps than this may leave an unknown where it was by chance.
+    private const int SweepsToMove = 200;
+
+    private readonly CompiledModel _model;
+    private readonly Plan _plan;
+    private readonly SamplerKind _sampler;
+    private readonly ConcurrentBag<ModelChain> _sweepingChains = [];
+
+    public ModelTarget(CompiledModel model, Plan plan, SamplerKind sampler)
+    {
+        (_model, _plan, _sampler) = (model, plan, sampler);
+        HashSet<Node> used = [.. TermSet.InputsOf([plan.LogDensity], Dependence.Continuous)];
+        if (Array.Find(model.Definition.Unknowns, unknown => !unknown.IsDiscrete && unknown.Input.Length > 0 && !used.Contains(unknown.Input)) is { } idle)
+        {
+            throw new ModelException(
+                $"No step can sample {idle.Name}: its prior is flat and nothing depends on it, so it has no posterior. Give it a proper prior, or remove it.");
+        }
+    }
+
+    public int Dimension => _plan.Dimension;
+
+    public IReadOnlyList<PosteriorVariable> Variables => Whole.Variables;
+
+    public IReadOnlyList<string> Warnings => [
+        .. Whole.Warnings,
+        .. _plan.CollapsedSteps.Where(step => step.MayGetStuck).SelectMany(step => step.Unknowns).Where(IsStuck).Select(unknown =>
+            $"{unknown.Name} never left its starting value in any chain. Its step changes one element at a time, which a hard constraint such as "
+            + "a fixed total can forbid. Unless the data allow only this value, write the model without the constraint, or add a step of your own.")];
+
+    public IReadOnlyDictionary<string, string> Steps => _plan.Gradient.Select(unknown => (unknown.Name, _sampler == SamplerKind.Hmc ? "HMC" : "NUTS"))
+        .Concat(_plan.AllSteps.SelectMany(step => step.Unknowns.Select(unknown => (unknown.Name, step.Name)))).ToDictionary();
+
+    public double GradientOperations => _plan.Density.Operations;
+
+    public object? Source => Whole.Source;
+
+    private ITarget Whole => _model;
+
+    public string Fingerprint() => Whole.Fingerprint() + string.Concat(_plan.AllSteps.Select(step => $" {step.Unknowns[0].Name}: {step.Name}"));
+
+    public IChainTarget CreateChain(int spareThreads)
+    {
+        var chain = new ModelChain(_model, _plan, spareThreads);
+        if (_plan.CollapsedSteps.Exists(step => step.MayGetStuck))
+        {
+            _sweepingChains.Add(chain);
+        }
+
+        return chain;
+    }
+
+    private bool IsStuck(Unknown unknown) =>
+        _sweepingChains.Sum(chain => chain.Sweeps) >= SweepsToMove && _sweepingChains.All(chain => !chain.HasMoved(unknown));
+}

@@ -26,7 +26,7 @@ public sealed class Column
         All(CellText.IsMissing) ? ColumnKind.Empty
         : YesNoColumn.Fits(this) ? ColumnKind.YesNo
         : All(CellText.IsMissingValue) ? ColumnKind.Text
-        : All(text => CellText.IsMissingValue(text) || NumberText.IsNumber(text)) ? ColumnKind.Number
+        : NumberColumn.Fits(this) ? ColumnKind.Number
         : All(text => CellText.IsMissingValue(text) || WrittenDate.Parse(text) is not null) ? ColumnKind.Date
         : ColumnKind.Text;
 

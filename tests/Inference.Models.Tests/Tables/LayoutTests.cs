@@ -23,6 +23,7 @@ public class LayoutTests
     [InlineData("# a b\n1 2\n3 4\n")]
     [InlineData("#a\tb\n1\t2\n3\t4\n")]
     [InlineData("# made by x, \"y\na,b\n# 0.5, 0.25\n1,2\n# note,\n3,4\n#\n")]
+    [InlineData("\"# by x, y\",\na,b\n\"# 0.5, 0.25\",\n1,2\n3,4\n\"# end\"\n")]
     [InlineData("Study A, second wave\n\na,b\n1,2\n3,4\n")]
     [InlineData("Site,Tehran\nExported,2024-05-01\n\na,b\n1,2\n3,4\n")]
     [InlineData("Cases; by week; all sites\na,b\n1,2\n3,4\n")]

@@ -28,8 +28,9 @@ internal sealed class Record
     /// <summary>A quote stands inside a field: an inch mark, or a sign that the delimiter is another.</summary>
     public bool HasStrayQuote { get; set; }
 
-    /// <summary>It starts with # but not with one of Excel's error values, such as #N/A.</summary>
-    public bool StartsWithHash => !StartsQuoted && Count > 0 && IsHashed(this[0]);
+    /// <summary>It starts with #, but is not Excel's #N/A or the like. A spreadsheet may have put a comment in quotes.</summary>
+    public bool StartsWithHash =>
+        Count > 0 && this[0] is [(byte)'#', ..] && (StartsQuoted ? this[0] is [_, (byte)' ', ..] && IsBlankFrom(1) : !IsErrorValue(this[0]));
 
     public ReadOnlySpan<byte> this[int field]
     {
@@ -104,7 +105,7 @@ internal sealed class Record
         return true;
     }
 
-    private static bool IsHashed(ReadOnlySpan<byte> field) =>
-        field is [(byte)'#', ..] && !CellText.IsMissing(Encodings.Decode(field))
-        && !(field is [_, >= (byte)'A' and <= (byte)'Z', .., (byte)'!' or (byte)'?'] && !field.Contains((byte)' '));
+    private static bool IsErrorValue(ReadOnlySpan<byte> field) =>
+        (field is [_, not (byte)' ', ..] && field.Length < 10 && CellText.IsMissing(Encodings.Decode(field)))
+        || (field is [_, >= (byte)'A' and <= (byte)'Z', .., (byte)'!' or (byte)'?'] && !field.Contains((byte)' '));
 }

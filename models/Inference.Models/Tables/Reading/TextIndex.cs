@@ -45,9 +45,15 @@ internal sealed class TextIndex
 
     private static ulong HashOf(ReadOnlySpan<byte> text)
     {
-        var hash = default(HashCode);
-        hash.AddBytes(text);
-        return Hashed | (uint)hash.ToHashCode();
+        // Eight bytes at a time, where the last eight may overlap those before.
+        ulong hash = (ulong)text.Length;
+        for (int at = 0; at < text.Length; at += sizeof(ulong))
+        {
+            hash = (hash ^ BitConverter.ToUInt64(text[Math.Min(at, text.Length - sizeof(ulong))..])) * Multiplier;
+            hash ^= hash >> 32;
+        }
+
+        return Hashed | hash;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

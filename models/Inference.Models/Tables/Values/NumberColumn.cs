@@ -44,6 +44,8 @@ internal sealed class NumberColumn
         return numbers._values;
     }
 
+    public static bool Fits(Column column) => new NumberColumn(column, [], column.Cells.EntryCount)._notNumber < 0;
+
     /// <summary>The mark on which the tops of the numeric columns agree, if any shows one.</summary>
     public static char? MarkShownBy(IEnumerable<Column> columns)
     {

@@ -55,6 +55,7 @@ public class LayoutTests
     [InlineData("mass, kg;height, m\n70,5;1,8\n60,5;1,6\n", "mass, kg~height, m/70,5~1,8/60,5~1,6")]
     [InlineData("\"x\"\n\"1\",5\n\"2\",6\n", "~x/1~5/2~6")]
     [InlineData("site,2023,2024\nnorth,1,2\nsouth,3,4\n", "site~2023~2024/north~1~2/south~3~4")]
+    [InlineData("week,2024\n1,5\n2,6\n", "week~2024/1~5/2~6")]
     [InlineData("name,role\nAl,adult\n\nBo,child\nCy,child\n", "name~role/Al~adult/Bo~child/Cy~child")]
     [InlineData("a,b,c,d,e\n1,,,,\n2,,,,\n", "a~b~c~d~e/1~~~~/2~~~~")]
     [InlineData("a,b\n", "a~b")]

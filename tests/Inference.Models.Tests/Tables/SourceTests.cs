@@ -100,6 +100,14 @@ public class SourceTests
     }
 
     [Fact]
+    public void The_manual_states_each_limit()
+    {
+        string manual = File.ReadAllText(TestFiles.InRepository("docs/tables.md"));
+        Assert.All(typeof(Limits).GetProperties().Select(limit => limit.GetValue(null)!.ToString()!.Split(' ', 2)), words =>
+            Assert.Contains($"| {words[1]} | {words[0]} |", manual, StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Limits_are_exact()
     {
         string longest = new('x', (int)Limits.FieldLength.Maximum);

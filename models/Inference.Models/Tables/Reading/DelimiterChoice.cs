@@ -71,6 +71,7 @@ internal static class DelimiterChoice
 
     private static bool IsOneColumnOfValues(Layout single) =>
         single is { Body.Count: > 0, Header.IsAllValues: false, StrayQuotes: 0 }
+        && (single.Header.StartsQuoted || !single.Header.Fields[0].AsSpan().ContainsAny(Marks))
         && single.Body.TrueForAll(row => row.IsAllValues || CellText.IsMissingValue(row.Fields[0]));
 
     /// <summary>Tabs are never text, and commas that stand only within numbers are decimal marks.</summary>

@@ -10,7 +10,7 @@ public static class Limits
     public static Limit Columns { get; } = new(200_000, "columns in a table");
 
     /// <summary>Rows times columns.</summary>
-    public static Limit Cells { get; } = new(200_000_000, "cells in a table");
+    public static Limit Cells { get; } = new(120_000_000, "cells in a table");
 
     /// <summary>The length of one field, in bytes of UTF-8.</summary>
     public static Limit FieldLength { get; } = new(100_000, "bytes in a field");

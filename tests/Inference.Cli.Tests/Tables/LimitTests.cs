@@ -29,7 +29,7 @@ public sealed class LimitTests : IDisposable
     public void Columns() => Refused(Limits.Columns, "summary", Packed("", Repeat("a,", 1_000_000), 900));
 
     [Fact]
-    public void Cells() => Refused(Limits.Cells, "summary", Packed(Names(100), Repeat(Repeat("1,", 99) + "1\n", 10_000), 201));
+    public void Cells() => Refused(Limits.Cells, "summary", Packed(Names(100), Repeat(Repeat("1,", 99) + "1\n", 10_000), 121));
 
     [Fact]
     public void Cells_that_short_rows_leave_out() => Refused(Limits.Cells, "summary", Packed(Names(1000), Repeat("1,2\n", 100_000), 3));

@@ -95,8 +95,12 @@ public sealed class LimitTests : IDisposable
         Run("household", "fit", Tests("1,1,adult,2024-07-01,0\n1,1,adult,20244-07-02,1\n")).Refused("row 3", "'date'", "20244-07-02");
 
     [Fact]
-    public void Draws_times_parameters() =>
-        Run("case-control", "--counts", "55,18,8,40,81,40", "--draws", "500000000").Refused("draws would hold");
+    public void Draws_times_parameters()
+    {
+        Run("case-control", "--counts", "55,18,8,40,81,40", "--draws", "500000000").Refused("draws times parameters");
+        string tests = Tests("1,1,adult,2024-07-01,1\n1,2,adult,2024-07-01,0\n1,2,adult,2024-07-02,1\n");
+        Run("household", "fit", tests, "--draws", "500000000").Refused("draws would hold");
+    }
 
     private static string Text(int number) => number.ToString(CultureInfo.InvariantCulture);
 

@@ -163,6 +163,9 @@ public class ValueTests
         Assert.Equal(["007", "7", "HH2", "HH10"], ids.Levels);
         Assert.Equal([3, 0, 1, 2, 1, -1, 1], ids.Codes);
 
+        Assert.Equal(["1", "20"], Of("1.0~~20.0").Identifiers().Levels);
+        Assert.Equal(["1.0", "1.1", "1.10"], Of("1.0~1.1~1.10").Identifiers().Levels);
+
         Factor roles = Of("INFANT~Adult~adult~Adult ~infant").Categories();
         Assert.Equal(["Adult", "infant"], roles.Levels);
         Assert.Equal([1, 0, 0, 0, 1], roles.Codes);

@@ -32,6 +32,10 @@ internal sealed class Record
     public bool StartsWithHash =>
         Count > 0 && this[0] is [(byte)'#', ..] && (StartsQuoted ? this[0] is [_, (byte)' ', ..] && IsBlankFrom(1) : !IsErrorValue(this[0]));
 
+    /// <summary>Blank, or only drawn: a rule under the header, or the fence around a table that was pasted from Markdown.</summary>
+    public bool IsEmpty => !(Count > 0 && this[0] is [>= (byte)'0' and <= (byte)'9' or >= (byte)'A' and <= (byte)'Z', ..])
+        && (IsBlankFrom(0) || IsDrawn());
+
     public ReadOnlySpan<byte> this[int field]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -99,6 +103,20 @@ internal sealed class Record
             if (bytes is [> (byte)' ' and < 0x80, ..] || (bytes is not ([] or [0x1A]) && CellText.Trim(Encodings.Decode(bytes)).Length > 0))
             {
                 return false;
+            }
+        }
+
+        return true;
+    }
+
+    private bool IsDrawn()
+    {
+        for (int field = 0; field < Count; field++)
+        {
+            ReadOnlySpan<byte> bytes = this[field];
+            if (!bytes.IsEmpty && (bytes.Length < 3 || bytes.ContainsAnyExcept("-=+:"u8)))
+            {
+                return Count == 1 && bytes.StartsWith("```"u8);
             }
         }
 

@@ -62,7 +62,7 @@ internal sealed class SampledRow
         int plain = 0, fields = 0;
         while (plain < Rows && rows.Count < MostWithComments && (fields < MostFields || plain < 3) && read(record))
         {
-            if (!(record.Number < headerRow) && !record.IsBlankFrom(0))
+            if (!(record.Number < headerRow) && !record.IsEmpty)
             {
                 rows.Add(new SampledRow(record, tagged));
                 plain += record.StartsWithHash ? 0 : 1;

@@ -47,7 +47,7 @@ internal sealed class TableBuilder
         for (long cells = 0; blank && read(record); cells += record.Count)
         {
             CheckSize(record, cells, name);
-            blank = record.Number < options.HeaderRow || record.IsBlankFrom(0);
+            blank = record.Number < options.HeaderRow || record.IsEmpty;
         }
 
         return new InputException(options.HeaderRow is int row ? Invariant($"{name} has no column names in row {row}, which --header-row gives.")
@@ -107,7 +107,7 @@ internal sealed class TableBuilder
 
     private bool IsData(Record record)
     {
-        if (record.IsBlankFrom(0) || RepeatsHeader(record))
+        if (record.IsEmpty || RepeatsHeader(record))
         {
             return false;
         }

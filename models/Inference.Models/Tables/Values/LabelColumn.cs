@@ -23,7 +23,14 @@ internal static class LabelColumn
 
     public static Factor Identifiers(Column column)
     {
-        (int[] codes, string[] levels) = Code(Read(column), IdentifierKey);
+        // Programs write a column of whole numbers as 1.0, 2.0 once it has a blank. Beside 1.1, though, 1.0 is a name of its own.
+        string?[] texts = Read(column);
+        if (Array.TrueForAll(texts, text => text is null || IsWholeWithDecimal(text)))
+        {
+            texts = Array.ConvertAll(texts, text => text?[..^2]);
+        }
+
+        (int[] codes, string[] levels) = Code(texts, IdentifierKey);
         var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         if (Array.Find(levels, level => !seen.Add(level)) is string twin && seen.TryGetValue(twin, out string? first))
         {
@@ -67,8 +74,11 @@ internal static class LabelColumn
     private static string CategoryKey(string text)
     {
         string folded = CellText.Fold(text);
-        return folded is [_, .., '.' or ',', '0'] && !folded.AsSpan(..^2).ContainsAnyExceptInRange('0', '9') ? folded[..^2] : folded;
+        return IsWholeWithDecimal(folded) ? folded[..^2] : folded;
     }
+
+    private static bool IsWholeWithDecimal(string text) =>
+        text is [_, .., '.' or ',', '0'] && !text.AsSpan(..^2).ContainsAnyExceptInRange('0', '9');
 
     private static (int[] Codes, string[] Keys) Code(string?[] texts, Func<string, string> keyOf)
     {

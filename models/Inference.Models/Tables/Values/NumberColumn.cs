@@ -146,7 +146,7 @@ internal sealed class NumberColumn
 
         if (oneSeparator && table.DecimalMarkShown is char shown)
         {
-            if (shown != usual && table.Delimiter is ',' or ';')
+            if (shown != usual && table.Delimiter is ',' or ';' && IsBesideHundreds())
             {
                 double value = shown == '.' ? _values[_open[0].Entry] : _open[0].WithComma;
                 table.Warn(_column.Remark(_open[0].Entry, FormattableString.Invariant(
@@ -162,15 +162,14 @@ internal sealed class NumberColumn
             return other;
         }
 
-        // Beside 987, 1.234 may well be in the thousands; beside 3.142 and 12.500 it is not.
-        var open = _open.Select(each => each.Entry).ToHashSet();
-        bool besideWholeNumbers = _values.Where((value, entry) => Math.Abs(value) is >= 10 and < 1000 && !open.Contains(entry)).Any();
-        if (oneSeparator && separator == usual && !besideWholeNumbers)
-        {
-            return separator;
-        }
+        return oneSeparator && separator == usual && !IsBesideHundreds() ? separator : throw Ambiguous();
+    }
 
-        throw Ambiguous();
+    /// <summary>Beside 987, 1.234 may well be in the thousands; beside 3.142 and 12.500 it is not.</summary>
+    private bool IsBesideHundreds()
+    {
+        var open = _open.Select(each => each.Entry).ToHashSet();
+        return _values.Where((value, entry) => Math.Abs(value) is >= 100 and < 1000 && !open.Contains(entry)).Any();
     }
 
     private InputException Ambiguous() => _column.Problem(

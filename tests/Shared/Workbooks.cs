@@ -11,10 +11,11 @@ internal static class Workbooks
     private const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
     private const string Relationships = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
-    public static byte[] Xlsx(IEnumerable<string[]> rows) => XlsxOfXml(rows.Select((row, index) =>
-        FormattableString.Invariant($"<row r=\"{index + 1}\">{string.Concat(row.Select(CellXml))}</row>")));
+    public static byte[] Xlsx(IEnumerable<string[]> rows, string merged = null) => XlsxOfXml(
+        rows.Select((row, index) => FormattableString.Invariant($"<row r=\"{index + 1}\">{string.Concat(row.Select(CellXml))}</row>")),
+        merged is null ? "" : $"<mergeCells><mergeCell ref=\"{merged}\"/></mergeCells>");
 
-    public static byte[] XlsxOfXml(IEnumerable<string> sheetData)
+    public static byte[] XlsxOfXml(IEnumerable<string> sheetData, string after = "")
     {
         var bytes = new MemoryStream();
         using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
@@ -35,7 +36,7 @@ internal static class Workbooks
                 <Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">
                 <Relationship Id="r1" Type="{Relationships}/worksheet" Target="worksheets/sheet1.xml"/></Relationships>
                 """);
-            Add("xl/worksheets/sheet1.xml", sheetData.Prepend($"<worksheet xmlns=\"{Main}\"><sheetData>").Append("</sheetData></worksheet>"));
+            Add("xl/worksheets/sheet1.xml", [$"<worksheet xmlns=\"{Main}\"><sheetData>", .. sheetData, $"</sheetData>{after}</worksheet>"]);
         }
 
         return bytes.ToArray();

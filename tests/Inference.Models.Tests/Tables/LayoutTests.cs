@@ -69,6 +69,8 @@ public class LayoutTests
     [InlineData("a,b\n1,2\n#3,4\n5,6\n", "a~b/1~2/5~6", "row 3 starts with #")]
     [InlineData("a,b\n1,2\n3,4\n\nSource: the ministry\n", "a~b/1~2/3~4", "row 5: 'Source: the ministry'")]
     [InlineData("a,b\nr1,1,2\nr2,3,4\n", "~a~b/r1~1~2/r2~3~4", "row name")]
+    [InlineData("a,b\n1,\n1,234,\n3,4\n", "a~b/1~/1~234/3~4", "row 3 ends with a delimiter")]
+    [InlineData("a,b,\n1,2,\n3,1,234\n", "a~b~/1~2~/3~1~234", "row 3 has a number after")]
     [InlineData("a\n1\n\n3\n", "a/1/3", "blank rows")]
     [InlineData("a,b\nx,1\n\",2\n\",3\n", "a~b/x~1/,2\n~3", "ditto")]
     public void A_doubtful_reading_is_reported(string text, string expected, string warning)

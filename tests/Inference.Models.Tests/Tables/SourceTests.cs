@@ -61,6 +61,20 @@ public class SourceTests
     }
 
     [Fact]
+    public void A_cell_merged_down_belongs_to_each_of_its_rows() => Assert.Equal(
+        ["HH1", "HH1", null], Read(Workbooks.Xlsx([["hh", "n"], ["HH1", "1"], ["", "2"], ["", "3"]], merged: "A2:A3"))["hh"].Texts());
+
+    [Fact]
+    public void Formatting_out_to_the_last_column_is_no_part_of_the_table()
+    {
+        string Row(int number, string cells) => FormattableString.Invariant($"<row r=\"{number}\">{cells}</row>");
+        Table table = Read(Workbooks.XlsxOfXml([
+            Row(1, "<c t=\"inlineStr\"><is><t>n</t></is></c><c r=\"XFD1\"/>"),
+            .. Enumerable.Range(2, 8000).Select(number => Row(number, "<c><v>3</v></c>"))]));
+        Assert.Equal(24_000, Assert.Single(table.Columns).Counts().Sum());
+    }
+
+    [Fact]
     public void A_western_code_page_is_read_with_a_warning_however_late_it_shows()
     {
         Table table = Read(Encoding.Latin1.GetBytes("role,n\n" + string.Concat(Enumerable.Repeat("adult,1\n", 20_000)) + "bébé,2\n"));

@@ -20,7 +20,11 @@ internal sealed class Layout
             && Body.TrueForAll(row => row.Fields.Length == width + 1 && row.Fields[0].Length > 0)
             && (Body.Exists(row => row.Extent > width) || Body.Index().All(row => IsQuotedOrdinal(row.Item, row.Index + 1)));
         Names = HasRowNames ? ["", .. header.Names] : [.. header.Names];
-        if (delimiter == ' ' && header.Fields is ["#", _, ..] && !Body.Exists(row => row.Fields.Length == width))
+        if (delimiter is null)
+        {
+            Names = Names[..Body.Append(header).Max(row => row.Extent)];
+        }
+        else if (delimiter == ' ' && header.Fields is ["#", _, ..] && !Body.Exists(row => row.Fields.Length == width))
         {
             Names = Names[1..];
         }

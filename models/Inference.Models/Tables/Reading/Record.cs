@@ -85,6 +85,11 @@ internal sealed class Record
     public void AddValue(object? value)
     {
         AddEmpty();
+        if (value is null)
+        {
+            return;
+        }
+
         string text = CellText.Of(value);
         if (value is double or float or decimal && text.Length > 0)
         {

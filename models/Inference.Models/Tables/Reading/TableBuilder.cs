@@ -12,9 +12,11 @@ internal sealed class TableBuilder
     private readonly string _name;
     private readonly Cells[] _columns;
     private readonly int _namedWidth;
+    private readonly bool _endsEvenly;
     private readonly RowNumbers _rowNumbers = new();
     private readonly List<string> _warnings = [];
     private readonly Tally _shortRows = new();
+    private readonly Tally _longRows = new();
     private readonly Tally _commentedRows = new();
     private readonly Tally _swallowedRows = new();
     private byte[][] _header = [];
@@ -23,6 +25,7 @@ internal sealed class TableBuilder
     {
         (_layout, _name) = (layout, name);
         _namedWidth = Array.FindLastIndex(layout.Names, column => column.Length > 0) + 1;
+        _endsEvenly = 2 * layout.Body.Count(row => row.Fields.Length == layout.Names.Length) >= layout.Body.Count;
         _columns = Array.ConvertAll(layout.Names, _ => new Cells(layout.Names.Length, tagged: layout.Delimiter is null));
     }
 
@@ -194,6 +197,12 @@ internal sealed class TableBuilder
         {
             _shortRows.Add(record.Number);
         }
+
+        // A bare 1,234 pushes the fields after it to the right, and if the last is blank nothing else shows it.
+        if (record.Count > _columns.Length && _endsEvenly && !record.IsBlankFrom(_columns.Length - 1))
+        {
+            _longRows.Add(record.Number);
+        }
     }
 
     private TableContents Finish()
@@ -207,6 +216,7 @@ internal sealed class TableBuilder
         CheckRowNames();
         int lastRow = _rowNumbers.Count == 0 ? 0 : _rowNumbers[_rowNumbers.Count - 1];
         Warn(_shortRows.First <= lastRow ? _shortRows : new(), "has fewer fields than the header, and its last columns were taken as missing");
+        Warn(_longRows, "ends with a delimiter that the other rows lack; see that no value in it holds the delimiter");
         Warn(_commentedRows, "starts with # and was left out as a comment, though it looks like data; quotes around its first field would keep it");
         Warn(_swallowedRows, "has a quoted field that seems to hold other rows; look for a stray quote or ditto mark");
         if (_columns.Length == 1 && _rowNumbers.Count > 0 && lastRow - _rowNumbers[0] >= _rowNumbers.Count)
@@ -214,9 +224,20 @@ internal sealed class TableBuilder
             _warnings.Add($"{_name} has one column, and the blank rows in it were left out. Write NA for a value that is missing.");
         }
 
+        if (_layout.Delimiter == ',' && _namedWidth < _columns.Length && FirstOfDigits(_columns[_namedWidth]) is >= 0 and int spilt)
+        {
+            _warnings.Add($"{InputFile.Place(_name, _rowNumbers[spilt])} has a number after the last named column. "
+                + "See that no number in it has a comma without quotes.");
+        }
+
         List<(string, Cells)> columns = [.. _layout.Names.Zip(_columns).Where(column => column.First.Length > 0 || !column.Second.IsBlank)];
         return new TableContents(_name, columns, _rowNumbers, _layout.Delimiter, _warnings);
     }
+
+    private static int FirstOfDigits(Cells column) => Enumerable.Range(0, column.EntryCount)
+        .Where(entry => column.Bytes(entry) is { IsEmpty: false } bytes && !bytes.ContainsAnyExceptInRange((byte)'0', (byte)'9'))
+        .Select(column.FirstRowOf)
+        .FirstOrDefault(-1);
 
     /// <summary>Notes such as "Source: ..." or "(42 rows)" under a table fill only its first cell, with words.</summary>
     private void DropFooter()

@@ -35,7 +35,7 @@ internal static class Workbook
 
             string title = sheets.Count > 1 ? $"{name}, sheet {SafeText.Quote(sheets[chosen].Name)}" : name;
             return sheets[chosen].Layout is Layout found
-                ? TableBuilder.Build(RowsOf(reader, title), found, title, options)
+                ? TableBuilder.Build(RowsOf(reader, title, found.Names.Length), found, title, options)
                 : throw TableBuilder.NoHeader(RowsOf(reader, title), title, options);
         }
         catch (InvalidPasswordException error)
@@ -75,12 +75,23 @@ internal static class Workbook
         };
     }
 
-    private static Func<Record, bool> RowsOf(IExcelDataReader reader, string name)
+    private static Func<Record, bool> RowsOf(IExcelDataReader reader, string name, int mostFields = int.MaxValue)
     {
         Limits.Columns.Check(reader.FieldCount, name);
         Limits.Rows.Check(reader.RowCount, name);
-        Limits.Cells.Check((long)reader.RowCount * reader.FieldCount, name);
+
+        // Formatting alone can stretch a sheet to its edges. Such cells are not kept, but passing over them takes some time.
+        if ((long)reader.RowCount * reader.FieldCount > 4 * Limits.Cells.Maximum)
+        {
+            throw Limits.Cells.Passed(name, "If much of it is empty, copy the table to a new workbook.");
+        }
+
+        int width = Math.Min(reader.FieldCount, mostFields);
         int number = 0;
+
+        // A household's identifier is often merged down over its rows, and belongs to each.
+        var merges = (reader.MergeCells ?? []).Where(range => range.ToRow > range.FromRow).ToLookup(range => range.FromRow);
+        var merged = new (object? Value, int LastRow)[width];
         return record =>
         {
             if (!reader.Read())
@@ -88,10 +99,15 @@ internal static class Workbook
                 return false;
             }
 
-            record.Start(++number, []);
-            for (int field = 0; field < reader.FieldCount; field++)
+            foreach (CellRange range in merges[number].Where(range => (uint)range.FromColumn < merged.Length))
             {
-                record.AddValue(ValueOf(reader, field));
+                merged[range.FromColumn] = (ValueOf(reader, range.FromColumn), range.ToRow + 1);
+            }
+
+            record.Start(++number, []);
+            for (int field = 0; field < width; field++)
+            {
+                record.AddValue(number <= merged[field].LastRow ? merged[field].Value : ValueOf(reader, field));
                 if (record[field].Length > Limits.FieldLength.Maximum)
                 {
                     throw Limits.FieldLength.Passed($"A cell in {InputFile.Place(name, number)}");

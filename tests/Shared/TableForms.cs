@@ -103,7 +103,8 @@ internal sealed class TableForms(string csv, string[] labels, string[] answers)
 
         foreach ((string yes, string no) in new[] { ("Yes", "no"), ("TRUE", "FALSE"), ("y", "N"), ("Positive", "negative") })
         {
-            yield return ($"{yes}/{no}", Join(Change((column, cell) => !answers.Contains(column) ? cell : cell == "1" ? yes : cell == "0" ? no : cell)));
+            yield return ($"{yes}/{no}", Join(Change((column, cell) =>
+                !answers.Contains(column) ? cell : cell == "1" ? yes : cell == "0" ? no : cell)));
         }
 
         foreach (string mark in new[] { "NA", "N/A", ".", "#N/A", "NULL" })
@@ -130,7 +131,9 @@ internal sealed class TableForms(string csv, string[] labels, string[] answers)
         [Header, .. Body.Select(row => row.Select((cell, index) => change(Header[index], cell)).ToArray())];
 
     private string[][] Numbers(Func<string, double, string> change) => Change((column, cell) =>
-        !labels.Contains(column) && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? change(cell, value) : cell);
+        !labels.Contains(column) && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? change(cell, value)
+            : cell);
 
     private string[][] Dates(Func<DateTime, string> change) => Change((_, cell) =>
         DateTime.TryParseExact(cell, "yyyy-MM-dd", CultureInfo.InvariantCulture, default, out DateTime date) ? change(date) : cell);

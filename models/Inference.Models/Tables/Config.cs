@@ -86,7 +86,8 @@ public static class Config
             string text = json.Split('\n').ElementAtOrDefault(line)?.Trim() ?? "";
             string cause = text.AsSpan().ContainsAny("“”„") ? "JSON needs straight quotes (\"), not curly ones."
                 : SafeText.ForTerminal(error.Message.Split(" LineNumber: ")[0]);
-            throw new InputException(FormattableString.Invariant($"{name}, line {line + 1} is not valid JSON: {SafeText.Quote(text)}. {cause}"), error);
+            throw new InputException(
+                FormattableString.Invariant($"{name}, line {line + 1} is not valid JSON: {SafeText.Quote(text)}. {cause}"), error);
         }
     }
 }

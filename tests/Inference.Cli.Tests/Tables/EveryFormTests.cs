@@ -27,16 +27,17 @@ public sealed class EveryFormTests : IDisposable
     }
 
     [Fact]
-    public void Case_control_people()
+    public void CaseControlPeople()
     {
         string rows = string.Concat(Enumerable.Range(0, 36).Select(person =>
             Invariant($"{(person / 3) + 1:000},{(person % 3 == 0 ? 1 : 0)},{(person == 7 ? "" : person * person % 5 == 1 ? 1 : 0)}\n")));
         string[] columns = ["--set", "matched_set", "--case", "ill", "--exposure", "well_water"];
-        AllAgree("matched_set,ill,well_water\n" + rows, ["matched_set"], ["ill", "well_water"], ["case-control", FileName, .. columns, .. OneCell, .. TinyFit]);
+        string[] command = ["case-control", FileName, .. columns, .. OneCell, .. TinyFit];
+        AllAgree("matched_set,ill,well_water\n" + rows, ["matched_set"], ["ill", "well_water"], command);
     }
 
     [Fact]
-    public void Case_control_counts()
+    public void CaseControlCounts()
     {
         // The rows are separate results, which are printed in the order given; so one row it is.
         const string Header = "exposure,n0_0,n0_1,n1_0,n1_1,or_lower,or_upper\n";
@@ -44,24 +45,35 @@ public sealed class EveryFormTests : IDisposable
     }
 
     [Fact]
-    public void Household_fit() =>
+    public void RiskRatio() => AllAgree(
+        "name,exposed_events,exposed_time,unexposed_events,unexposed_time\nheavy smokers,1010,28800.5,23,289\n", [], [], ["risk-ratio", FileName]);
+
+    [Fact]
+    public void EpidemicTransmissionCurve() => AllAgree(
+        "a,beta\n0,0\n1.5,0.75\n4,1.8\n10,2\n",
+        [],
+        [],
+        ["epidemic", "simulate", "--model", "drift", "--beta-table", FileName, "--gamma", "1", "--times", "0,1"]);
+
+    [Fact]
+    public void HouseholdFit() =>
         AllAgree(Tests(), People, ["test_result", "vaccinated"], ["household", "fit", FileName, "--susceptibility", "vaccinated", .. TinyFit]);
 
     [Fact]
-    public void Household_chains() => AllAgree(Tests(), People, ["test_result"], ["household", "chains", FileName, .. TinyFit]);
+    public void HouseholdChains() => AllAgree(Tests(), People, ["test_result"], ["household", "chains", FileName, .. TinyFit]);
 
     [Fact]
-    public void Household_fill() => AllAgree(Tests(), People, ["test_result"], ["household", "fill", FileName, "--out", "filled", "--force"]);
+    public void HouseholdFill() => AllAgree(Tests(), People, ["test_result"], ["household", "fill", FileName, "--out", "filled", "--force"]);
 
     [Fact]
-    public void Household_surveillance() => AllAgree(
+    public void HouseholdSurveillance() => AllAgree(
         "date,cases\n2024-07-01,6\n2024-07-08,1700\n2024-07-11,\n2024-07-15,80.5\n",
         [],
         [],
         ["household", "fit", _folder.Write("tests.csv", Tests()), "--surveillance", FileName, .. TinyFit]);
 
     [Fact]
-    public void Household_attack_rates() => AllAgree(
+    public void HouseholdAttackRates() => AllAgree(
         """
         hh_id,person_id,role,infection_time,infectious_end,resolved_time,infector_id,susceptible_at_start
         007,1,adult,3,8,150,,1
@@ -77,7 +89,7 @@ public sealed class EveryFormTests : IDisposable
         ["household", "attack-rates", FileName]);
 
     [Fact]
-    public void Household_config()
+    public void HouseholdConfig()
     {
         const string Clean = "{\n  \"simulation\": { \"households\": 2 }\n}\n";
         string Simulated(byte[] config)

@@ -23,7 +23,7 @@ public sealed class LimitTests : IDisposable
     public void Rows() => Refused(Limits.Rows, "summary", Packed("a,b\n", Repeat("1,2\n", 1_000_000), 21));
 
     [Fact]
-    public void Blank_rows() => Refused(Limits.Rows, "summary", Packed("", Repeat("\n", 1_000_000), 900));
+    public void BlankRows() => Refused(Limits.Rows, "summary", Packed("", Repeat("\n", 1_000_000), 900));
 
     [Fact]
     public void Columns() => Refused(Limits.Columns, "summary", Packed("", Repeat("a,", 1_000_000), 900));
@@ -32,22 +32,22 @@ public sealed class LimitTests : IDisposable
     public void Cells() => Refused(Limits.Cells, "summary", Packed(Names(100), Repeat(Repeat("1,", 99) + "1\n", 10_000), 121));
 
     [Fact]
-    public void Cells_that_short_rows_leave_out() => Refused(Limits.Cells, "summary", Packed(Names(1000), Repeat("1,2\n", 100_000), 3));
+    public void CellsThatShortRowsLeaveOut() => Refused(Limits.Cells, "summary", Packed(Names(1000), Repeat("1,2\n", 100_000), 3));
 
     [Theory]
     [InlineData("")]
     [InlineData("\"")]
-    public void Field_length(string opening) => Refused(Limits.FieldLength, "summary", Packed("a,b\n1," + opening, Repeat("x", 1_000_000), 900));
+    public void FieldLength(string opening) => Refused(Limits.FieldLength, "summary", Packed("a,b\n1," + opening, Repeat("x", 1_000_000), 900));
 
     [Fact]
-    public void Row_length() => Refused(Limits.RowLength, "summary", Packed("a,b\n1,2\n", Repeat(Repeat("x", 999) + ",", 1000), 900));
+    public void RowLength() => Refused(Limits.RowLength, "summary", Packed("a,b\n1,2\n", Repeat(Repeat("x", 999) + ",", 1000), 900));
 
     [Fact]
-    public void Unpacked_size() =>
+    public void UnpackedSize() =>
         Refused(Limits.UnpackedBytes, "summary", Packed("a,b\n", Repeat(Repeat("x", 97) + ",1\n", 10_000), 5000));
 
     [Fact]
-    public void Memory_for_values_that_all_differ()
+    public void MemoryForValuesThatAllDiffer()
     {
         // After enough distinct rows the reader stops looking for repeats, so the block that follows costs as if it all differed.
         string block = Repeat(Repeat(Repeat("7", 99) + ",", 9) + "1\n", 1000);
@@ -55,47 +55,48 @@ public sealed class LimitTests : IDisposable
     }
 
     [Fact]
-    public void Workbook_size() => Refused(Limits.WorkbookBytes, "summary", Workbook(Repeat("<row><c><v>1</v></c></row>", 40_000), 400));
+    public void WorkbookSize() => Refused(Limits.WorkbookBytes, "summary", Workbook(Repeat("<row><c><v>1</v></c></row>", 40_000), 400));
 
     [Fact]
-    public void Workbook_cell() => Refused(
+    public void WorkbookCell() => Refused(
         Limits.FieldLength, "summary", Workbook(Repeat("x", 1_000_000), 350, "<row><c t=\"inlineStr\"><is><t>", "</t></is></c></row>"));
 
     [Fact]
-    public void Workbook_rows() => Refused(Limits.Rows, "summary", Workbook("<row r=\"2000000000\"><c><v>1</v></c></row>", 1));
+    public void WorkbookRows() => Refused(Limits.Rows, "summary", Workbook("<row r=\"2000000000\"><c><v>1</v></c></row>", 1));
 
     [Fact]
-    public void Workbook_columns() => Refused(Limits.Columns, "summary", Workbook("<row r=\"1\"><c r=\"ZZZZZZ1\"><v>1</v></c></row>", 1));
+    public void WorkbookColumns() => Refused(Limits.Columns, "summary", Workbook("<row r=\"1\"><c r=\"ZZZZZZ1\"><v>1</v></c></row>", 1));
 
     [Fact]
-    public void Config_size() =>
+    public void ConfigSize() =>
         Refused(Limits.ConfigBytes, "household", "simulate", "--out", "study", "--config", _folder.Write("config.json", Repeat(" ", 11_000_000)));
 
     [Fact]
-    public void Controls_in_a_set() => Refused(
+    public void ControlsInASet() => Refused(
         Limits.ControlsInSet,
-        "case-control", _folder.Write("people.csv", "set,case,x\n1,1,1\n" + Repeat("1,0,0\n", 500_000)), "--set", "set", "--case", "case", "--exposure", "x");
+        "case-control", _folder.Write("people.csv", "set,case,x\n1,1,1\n" + Repeat("1,0,0\n", 500_000)),
+        "--set", "set", "--case", "case", "--exposure", "x");
 
     [Fact]
-    public void People_in_a_household() => Refused(
+    public void PeopleInAHousehold() => Refused(
         Limits.PeopleInHousehold,
         "household", "fit", Tests(string.Concat(Enumerable.Range(0, 100_000).Select(person => $"1,{Text(person)},adult,2024-07-01,1\n"))));
 
     [Fact]
-    public void Span_of_dates() =>
+    public void SpanOfDates() =>
         Refused(Limits.DaysSpanned, "household", "fit", Tests("1,1,adult,2024-07-01,0\n1,1,adult,2024-07-02,1\n1,1,adult,1824-07-03,0\n"));
 
     [Fact]
-    public void Span_of_numbered_days() => Refused(
+    public void SpanOfNumberedDays() => Refused(
         Limits.DaysSpanned,
         "household", "fit", _folder.Write("tests.csv", "hh_id,person_id,role,day_index,test_result\n1,1,adult,1,0\n1,1,adult,2000000000,1\n"));
 
     [Fact]
-    public void A_mistyped_year_is_named() =>
+    public void AMistypedYearIsNamed() =>
         Run("household", "fit", Tests("1,1,adult,2024-07-01,0\n1,1,adult,20244-07-02,1\n")).Refused("row 3", "'date'", "20244-07-02");
 
     [Fact]
-    public void Draws_times_parameters()
+    public void DrawsTimesParameters()
     {
         Run("case-control", "--counts", "55,18,8,40,81,40", "--draws", "500000000").Refused("draws times parameters");
         string tests = Tests("1,1,adult,2024-07-01,1\n1,2,adult,2024-07-01,0\n1,2,adult,2024-07-02,1\n");
@@ -150,7 +151,8 @@ public sealed class LimitTests : IDisposable
             while (!tool.WaitForExit(20))
             {
                 (double seconds, long bytes) = Used(tool);
-                Assert.True(seconds < MostSeconds && bytes < MostBytes, FormattableString.Invariant($"stopped at {seconds:F1} s and {bytes:N0} bytes"));
+                Assert.InRange(seconds, 0, MostSeconds);
+                Assert.InRange(bytes, 0, MostBytes);
             }
         }
         finally

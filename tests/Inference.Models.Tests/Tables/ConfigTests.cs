@@ -29,7 +29,7 @@ public class ConfigTests
     [InlineData("utf-16")]
     [InlineData("utf-16BE")]
     [InlineData("latin1")]
-    public void A_config_is_read_as_editors_save_it(string encoding)
+    public void AConfigIsReadAsEditorsSaveIt(string encoding)
     {
         using var folder = new TemporaryFolder();
         File.WriteAllText(folder.PathOf("study.json"), Sample.ReplaceLineEndings("\r"), Encoding.GetEncoding(encoding));
@@ -63,7 +63,7 @@ public class ConfigTests
     [InlineData("[]", "keys and values")]
     [InlineData("null", "keys and values")]
     [InlineData(" ", "is empty")]
-    public void A_mistake_is_named(string json, string phrase) => Refusal.Says(() => Config.Parse<Settings>(json), phrase);
+    public void AMistakeIsNamed(string json, string phrase) => Refusal.Says(() => Config.Parse<Settings>(json), phrase);
 
     internal sealed record Covariate
     {

@@ -11,7 +11,7 @@ public class DamagedFileProperties
     private const int Patience = 300_000;
 
     [Fact(Timeout = Patience)]
-    public Task Damaged_text_and_gzip_never_crash()
+    public Task DamagedTextAndGzipNeverCrash()
     {
         byte[][] forms = [.. SourceTests.Forms.All().Select(form => form.Bytes)];
         return Survive(2000, random => ReadEveryWay(Damage(forms[random.Next(forms.Length)], random), random));
@@ -20,7 +20,7 @@ public class DamagedFileProperties
     [Theory(Timeout = Patience)]
     [InlineData("xls")]
     [InlineData("xlsx")]
-    public Task Damaged_workbooks_never_crash(string extension)
+    public Task DamagedWorkbooksNeverCrash(string extension)
     {
         byte[] workbook = File.ReadAllBytes(SourceTests.Workbook(extension));
         return Survive(600, random =>
@@ -28,7 +28,7 @@ public class DamagedFileProperties
     }
 
     [Fact(Timeout = Patience)]
-    public async Task Damaged_configs_never_crash()
+    public async Task DamagedConfigsNeverCrash()
     {
         using var folder = new TemporaryFolder();
         await Survive(1500, random =>

@@ -35,7 +35,7 @@ public class LayoutTests
     [InlineData("Cases, by week\na b\n1 2\n3 4\n")]
     [InlineData("a,b\n1,2\n\uFEFFa,b\n3,4\n")]
     [InlineData(" \"a\" , \"b\" \n 1 ,\t2\n \u00A0, \n3,4\n")]
-    public void Layouts_give_the_clean_table(string text)
+    public void LayoutsGiveTheCleanTable(string text)
     {
         Table table = Table.Parse(text);
         Assert.Equal("a~b/1~2/3~4", Show(table));
@@ -62,7 +62,7 @@ public class LayoutTests
     [InlineData("name,role\nAl,adult\n\nBo,child\nCy,child\n", "name~role/Al~adult/Bo~child/Cy~child")]
     [InlineData("a,b,c,d,e\n1,,,,\n2,,,,\n", "a~b~c~d~e/1~~~~/2~~~~")]
     [InlineData("a,b\n", "a~b")]
-    public void Awkward_fields_are_kept(string text, string expected) => Assert.Equal(expected, Show(Table.Parse(text)));
+    public void AwkwardFieldsAreKept(string text, string expected) => Assert.Equal(expected, Show(Table.Parse(text)));
 
     [Theory]
     [InlineData("a,b\n1,2\n3\n5,6\n", "a~b/1~2/3~/5~6", "row 3 has fewer fields")]
@@ -73,7 +73,7 @@ public class LayoutTests
     [InlineData("a,b,\n1,2,\n3,1,234\n", "a~b~/1~2~/3~1~234", "row 3 has a number after")]
     [InlineData("a\n1\n\n3\n", "a/1/3", "blank rows")]
     [InlineData("a,b\nx,1\n\",2\n\",3\n", "a~b/x~1/,2\n~3", "ditto")]
-    public void A_doubtful_reading_is_reported(string text, string expected, string warning)
+    public void ADoubtfulReadingIsReported(string text, string expected, string warning)
     {
         Table table = Table.Parse(text);
         Assert.Equal(expected, Show(table));
@@ -95,10 +95,10 @@ public class LayoutTests
     [InlineData("{\"a\": 1}", "JSON")]
     [InlineData("$FL2@(#) IBM SPSS", "SPSS")]
     [InlineData("<html><table>", "web page")]
-    public void What_cannot_be_told_is_refused(string text, string phrase) => Refusal.Says(() => Table.Parse(text), phrase);
+    public void WhatCannotBeToldIsRefused(string text, string phrase) => Refusal.Says(() => Table.Parse(text), phrase);
 
     [Fact]
-    public void Options_settle_the_layout()
+    public void OptionsSettleTheLayout()
     {
         Assert.Equal("a,b~c/x,y~z", Show(Table.Parse("a,b;c\nx,y;z\n", new() { Delimiter = ';' })));
         Assert.Equal("a~b;c/x~y;z", Show(Table.Parse("a,b;c\nx,y;z\n", new() { ExpectedColumns = ["A"] })));
@@ -109,7 +109,7 @@ public class LayoutTests
     }
 
     [Fact]
-    public void Columns_are_found_whatever_their_case_and_spacing()
+    public void ColumnsAreFoundWhateverTheirCaseAndSpacing()
     {
         Table table = Table.Parse("HH  ID,test.result,n1_10,n11_0,Age,age\n1,2,3,4,5,6\n");
         string[] names = ["hh_id", "TestResult", "N1 10", "n11_0", "Age", "age"];
@@ -121,7 +121,7 @@ public class LayoutTests
     }
 
     [Fact]
-    public void An_error_gives_the_row_as_the_user_sees_it()
+    public void AnErrorGivesTheRowAsTheUserSeesIt()
     {
         using var folder = new TemporaryFolder();
         string path = folder.Write("people.csv", "Title\n\nnote,n\n\"two\nlines\",1\n\n# comment\nx,\u001B[2Jmany\n");
@@ -129,7 +129,7 @@ public class LayoutTests
     }
 
     [Fact]
-    public void Tables_are_made_from_columns()
+    public void TablesAreMadeFromColumns()
     {
         Table table = Table.FromColumns(
             ("x", new[] { 1.234, double.NaN }), ("id", new[] { "007", null }), ("day", new DateOnly?[] { new(2024, 2, 1), null }),
@@ -143,14 +143,15 @@ public class LayoutTests
     }
 
     [Fact]
-    public void A_column_that_stops_repeating_keeps_every_value()
+    public void AColumnThatStopsRepeatingKeepsEveryValue()
     {
         // So many columns leave each a small share of the index, which this one outgrows.
         const int Width = 20_000, Rows = 700;
         static int ValueAt(int row) => row < 50 || row > 650 ? row % 7 : row;
         string padding = new(',', Width - 1);
         string header = string.Join(',', Enumerable.Range(0, Width).Select(index => FormattableString.Invariant($"c{index}")));
-        Table table = Table.Parse(header + string.Concat(Enumerable.Range(0, Rows).Select(row => FormattableString.Invariant($"\n{ValueAt(row)}{padding}"))));
+        string body = string.Concat(Enumerable.Range(0, Rows).Select(row => FormattableString.Invariant($"\n{ValueAt(row)}{padding}")));
+        Table table = Table.Parse(header + body);
         Assert.Equal(Enumerable.Range(0, Rows).Select(row => (long)ValueAt(row)), table["c0"].Counts());
         Factor ids = table["c0"].Identifiers();
         Assert.Equal(ids.Codes[0], ids.Codes[693]);

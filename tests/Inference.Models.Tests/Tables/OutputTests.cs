@@ -9,7 +9,7 @@ public class OutputTests
     [InlineData("de-DE")]
     [InlineData("sv-SE")]
     [InlineData("fa-IR")]
-    public void Numbers_and_dates_are_written_and_read_alike_in_every_locale(string locale)
+    public void NumbersAndDatesAreWrittenAndReadAlikeInEveryLocale(string locale)
     {
         CultureInfo before = CultureInfo.CurrentCulture;
         CultureInfo.CurrentCulture = new CultureInfo(locale);
@@ -44,24 +44,24 @@ public class OutputTests
     [InlineData("-1.5", "-1.5")]
     [InlineData("'t Hart", "'t Hart")]
     [InlineData("#1", "\"#1\"")]
-    public void Text_cannot_become_a_formula_and_reads_back(string text, string written)
+    public void TextCannotBecomeAFormulaAndReadsBack(string text, string written)
     {
         Assert.Equal($"a,b\n{written},1\n", Written(text, 1));
         Assert.Equal(text, Table.Parse(Written(text, 1))["a"].Text(0));
     }
 
     [Fact]
-    public void Control_codes_are_not_written()
+    public void ControlCodesAreNotWritten()
     {
         Assert.Equal("a,b\n␛[2J␍\uFFFD,1\n", Written("\u001B[2J\r\u009B", 1));
         Assert.Equal("a␊b␛\uFFFDé", SafeText.ForTerminal("a\nb\u001B\u202Eé"));
     }
 
     [Fact]
-    public void A_row_of_missing_values_is_not_lost() => Assert.Equal([double.NaN], Table.Parse(Written(double.NaN, null))["a"].Numbers());
+    public void ARowOfMissingValuesIsNotLost() => Assert.Equal([double.NaN], Table.Parse(Written(double.NaN, null))["a"].Numbers());
 
     [Fact]
-    public void A_row_must_fill_the_header() => Assert.Throws<InvalidOperationException>(() => Written(1));
+    public void ARowMustFillTheHeader() => Assert.Throws<InvalidOperationException>(() => Written(1));
 
     [Theory]
     [InlineData("../../etc/passwd", "_.._etc_passwd")]
@@ -70,7 +70,7 @@ public class OutputTests
     [InlineData("NUL.txt", "_NUL.txt")]
     [InlineData("-rf", "rf")]
     [InlineData("سیگار", "سیگار")]
-    public void File_names_stay_in_their_folder(string text, string name) => Assert.Equal(name, SafeText.ForFileName(text));
+    public void FileNamesStayInTheirFolder(string text, string name) => Assert.Equal(name, SafeText.ForFileName(text));
 
     private static string Written(params object[] cells)
     {

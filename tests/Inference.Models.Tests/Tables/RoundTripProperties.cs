@@ -13,7 +13,7 @@ public class RoundTripProperties
     private static readonly string[] DateFormats = ["yyyy-MM-dd", "d/M/yyyy", "MM/dd/yyyy", "dd.MM.yyyy HH:mm", "d MMM yyyy", "MMMM d, yyyy"];
 
     [Fact]
-    public void Random_tables_in_random_dialects_read_back_unchanged() => ForSeeds(1000, (random, show) =>
+    public void RandomTablesInRandomDialectsReadBackUnchanged() => ForSeeds(1000, (random, show) =>
     {
         char delimiter = Pick(random, ',', ';', '\t', '|', ' ');
         var numbers = new NumberFormatInfo { NumberDecimalSeparator = Pick(random, ".", ","), NegativeSign = Pick(random, "-", "−") };
@@ -42,7 +42,8 @@ public class RoundTripProperties
             [.. columns.Select(column => column.Name)],
             .. Enumerable.Range(0, rows).Select(row => columns.Select(column => column.Cells[row]).ToArray())]);
         show(text);
-        byte[] bytes = Pick(random, Encoding.UTF8, Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode).GetBytes(Pick(random, "", "\uFEFF") + text);
+        byte[] bytes = Pick(random, Encoding.UTF8, Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode)
+            .GetBytes(Pick(random, "", "\uFEFF") + text);
         Table table = SourceTests.Read(random.Next(4) == 0 ? TableForms.Gzip(bytes) : bytes);
         Assert.Equal(columns.Select(column => column.Name), table.Columns.Select(column => column.Name).Where(name => name.Length > 0));
         Assert.Equal(loads.Select(load => load ?? double.NaN), table["viral_load"].Numbers());
@@ -52,10 +53,11 @@ public class RoundTripProperties
     });
 
     [Fact]
-    public void What_we_write_reads_back_as_the_same_text_and_bits() => ForSeeds(2000, (random, show) =>
+    public void WhatWeWriteReadsBackAsTheSameTextAndBits() => ForSeeds(2000, (random, show) =>
     {
         int rows = Pick(random, 1, 3, 20);
-        string[] names = [.. Enumerable.Range(0, random.Next(4)).Select(index => $"{Pick(random, "", "#", "=")}c{RandomText(random)}{(char)('p' + index)}")];
+        string[] names = [.. Enumerable.Range(0, random.Next(4))
+            .Select(index => $"{Pick(random, "", "#", "=")}c{RandomText(random)}{(char)('p' + index)}")];
         string[][] texts = [.. names.Select(_ => Enumerable.Range(0, rows).Select(_ => RandomText(random)).ToArray())];
         double[] numbers = [.. Enumerable.Range(0, rows).Select(_ => Pick(
             random, BitConverter.Int64BitsToDouble(random.NextInt64(0x7FF0L << 48)), -random.Next(100_000) / 1000.0, -0.0, double.PositiveInfinity))];
@@ -76,7 +78,7 @@ public class RoundTripProperties
     });
 
     [Fact]
-    public void A_record_may_meet_the_end_of_the_buffer_anywhere()
+    public void ARecordMayMeetTheEndOfTheBufferAnywhere()
     {
         const string Tail = "\"a \"\"b\"\"\r\nc\" ,\"é\"\r\r\nd,e\r\n";
         for (int padding = 65_500; padding < 65_540; padding++)

@@ -24,7 +24,7 @@ public class SourceTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void Every_form_gives_the_same_values(bool hinted) => Assert.All(Forms.All(), form =>
+    public void EveryFormGivesTheSameValues(bool hinted) => Assert.All(Forms.All(), form =>
     {
         Table table = Read(form.Bytes, new() { ExpectedColumns = hinted ? ["date", "role"] : [] });
         long[] visits = table["visits"].Counts();
@@ -43,7 +43,7 @@ public class SourceTests
     [Theory]
     [InlineData("xlsx")]
     [InlineData("xls")]
-    public void Workbooks_keep_their_numbers_dates_and_identifiers(string extension)
+    public void WorkbooksKeepTheirNumbersDatesAndIdentifiers(string extension)
     {
         string path = Workbook(extension);
         Table table = Table.Read(path, new() { ExpectedColumns = ["id", "load"], DecimalMark = ',' });
@@ -61,11 +61,11 @@ public class SourceTests
     }
 
     [Fact]
-    public void A_cell_merged_down_belongs_to_each_of_its_rows() => Assert.Equal(
+    public void ACellMergedDownBelongsToEachOfItsRows() => Assert.Equal(
         ["HH1", "HH1", null], Read(Workbooks.Xlsx([["hh", "n"], ["HH1", "1"], ["", "2"], ["", "3"]], merged: "A2:A3"))["hh"].Texts());
 
     [Fact]
-    public void Formatting_out_to_the_last_column_is_no_part_of_the_table()
+    public void FormattingOutToTheLastColumnIsNoPartOfTheTable()
     {
         string Row(int number, string cells) => FormattableString.Invariant($"<row r=\"{number}\">{cells}</row>");
         Table table = Read(Workbooks.XlsxOfXml([
@@ -75,7 +75,7 @@ public class SourceTests
     }
 
     [Fact]
-    public void A_western_code_page_is_read_with_a_warning_however_late_it_shows()
+    public void AWesternCodePageIsReadWithAWarningHoweverLateItShows()
     {
         Table table = Read(Encoding.Latin1.GetBytes("role,n\n" + string.Concat(Enumerable.Repeat("adult,1\n", 20_000)) + "bébé,2\n"));
         Assert.Equal(["adult", "bébé"], table["role"].Categories().Levels);
@@ -87,7 +87,7 @@ public class SourceTests
     [InlineData("windows-1256", "كودك")]
     [InlineData("shift_jis", "ポリオ患者")]
     [InlineData("gbk", "学龄儿童")]
-    public void Another_code_page_is_asked_for_where_its_text_is_used(string encoding, string role)
+    public void AnotherCodePageIsAskedForWhereItsTextIsUsed(string encoding, string role)
     {
         byte[] bytes = CodePagesEncodingProvider.Instance.GetEncoding(encoding)!.GetBytes($"role,n\n{role},2\n");
         Assert.Equal([2], Read(bytes)["n"].Counts());
@@ -96,7 +96,7 @@ public class SourceTests
     }
 
     [Fact]
-    public void Gzip_that_is_cut_short_is_never_a_shorter_table()
+    public void GzipThatIsCutShortIsNeverAShorterTable()
     {
         byte[] packed = TableForms.Gzip(Encoding.UTF8.GetBytes(Sample));
         Assert.All(Enumerable.Range(2, packed.Length - 2), length => Refusal.Says(() => Read(packed[..length]), "cut short"));
@@ -104,7 +104,7 @@ public class SourceTests
     }
 
     [Fact]
-    public void Files_that_cannot_be_read_are_named()
+    public void FilesThatCannotBeReadAreNamed()
     {
         using var folder = new TemporaryFolder();
         Refusal.Says(() => Table.Read(folder.PathOf("absent.csv")), "absent.csv does not exist");
@@ -114,7 +114,7 @@ public class SourceTests
     }
 
     [Fact]
-    public void The_manual_states_each_limit()
+    public void TheManualStatesEachLimit()
     {
         string manual = File.ReadAllText(TestFiles.InRepository("docs/tables.md"));
         Assert.All(typeof(Limits).GetProperties().Select(limit => limit.GetValue(null)!.ToString()!.Split(' ', 2)), words =>
@@ -122,7 +122,7 @@ public class SourceTests
     }
 
     [Fact]
-    public void Limits_are_exact()
+    public void LimitsAreExact()
     {
         string longest = new('x', (int)Limits.FieldLength.Maximum);
         Assert.Equal(longest, Table.Parse($"a,b\n{longest},1\n")["a"].Text(0));

@@ -18,7 +18,7 @@ public class ValueTests
     [InlineData("1,234~2,500", ';', 1.234, 2.5)]
     [InlineData("1,234E+03~2", ';', 1234, 2)]
     [InlineData("1.234e+03~200", '\t', 1234, 200)]
-    public void Numbers_take_their_marks_from_the_whole_column(string cells, char delimiter, params object[] expected) =>
+    public void NumbersTakeTheirMarksFromTheWholeColumn(string cells, char delimiter, params object[] expected) =>
         Assert.Equal(expected.Select(value => Convert.ToDouble(value, CultureInfo.InvariantCulture)), Of(cells, delimiter).Numbers());
 
     [Theory]
@@ -34,11 +34,11 @@ public class ValueTests
     [InlineData("1e", ',', "a number")]
     [InlineData("1e999", ',', "a finite number")]
     [InlineData("Inf", ',', "a finite number")]
-    public void Doubtful_numbers_are_refused(string cells, char delimiter, string phrase) =>
+    public void DoubtfulNumbersAreRefused(string cells, char delimiter, string phrase) =>
         Refusal.Says(() => Of(cells, delimiter).Numbers(), phrase);
 
     [Fact]
-    public void The_flag_or_another_column_settles_the_decimal_mark()
+    public void TheFlagOrAnotherColumnSettlesTheDecimalMark()
     {
         Assert.Equal([1234, 987], Of("1,234~987", ',', new() { DecimalMark = '.' }).Numbers());
         Assert.Equal([1.234, 987], Of("1,234~987", ',', new() { DecimalMark = ',' }).Numbers());
@@ -48,7 +48,7 @@ public class ValueTests
     }
 
     [Fact]
-    public void Counts_are_whole_and_present()
+    public void CountsAreWholeAndPresent()
     {
         Assert.Equal([1, 2000, 3_000_000_000], Of("1.0~2e3~3000000000").Counts());
         Assert.Equal([1234, 987], Of("1,234~987").Counts());
@@ -61,7 +61,7 @@ public class ValueTests
     }
 
     [Fact]
-    public void Marks_for_missing_values_are_missing_in_each_view()
+    public void MarksForMissingValuesAreMissingInEachView()
     {
         Column column = Of("~ ~NA~N/A~.~#N/A~NULL~NaN");
         Assert.All(column.Numbers(), value => Assert.Equal(double.NaN, value));
@@ -87,10 +87,10 @@ public class ValueTests
     [InlineData("Sí~No")]
     [InlineData("بله~خير")]
     [InlineData("۱~۰")]
-    public void Yes_and_no_have_many_spellings(string cells) => Assert.Equal([true, false], Of(cells).Required().YesNo());
+    public void YesAndNoHaveManySpellings(string cells) => Assert.Equal([true, false], Of(cells).Required().YesNo());
 
     [Fact]
-    public void Other_codings_need_to_be_named()
+    public void OtherCodingsNeedToBeNamed()
     {
         Assert.All(["1~2", "M~F", "1~-", "yes~none", "maybe"], cells => Refusal.Says(() => Of(cells).YesNo(), "yes or no"));
         Assert.Equal([true, false, null], Of("1~0~-").YesNo());
@@ -121,7 +121,7 @@ public class ValueTests
     [InlineData("22.03.2024, 09:05")]
     [InlineData("45373")]
     [InlineData("45373,75")]
-    public void Dates_have_many_forms(string cell) => Assert.Equal([new DateOnly(2024, 3, 22)], Of(cell).Dates());
+    public void DatesHaveManyForms(string cell) => Assert.Equal([new DateOnly(2024, 3, 22)], Of(cell).Dates());
 
     [Theory]
     [InlineData("01/02/2024~13/02/2024", null, "2024-02-01")]
@@ -130,7 +130,7 @@ public class ValueTests
     [InlineData("22/01/78~04/02/78", null, "1978-01-22")]
     [InlineData("01/02/2024", DateOrder.MonthFirst, "2024-01-02")]
     [InlineData("24/02/01", DateOrder.YearFirst, "2024-02-01")]
-    public void The_order_of_day_and_month_comes_from_the_whole_column(string cells, DateOrder? order, string first) =>
+    public void TheOrderOfDayAndMonthComesFromTheWholeColumn(string cells, DateOrder? order, string first) =>
         Assert.Equal(DateOnly.Parse(first, CultureInfo.InvariantCulture), Of(cells, ',', new() { DateOrder = order }).Dates()[0]);
 
     [Theory]
@@ -146,10 +146,10 @@ public class ValueTests
     [InlineData("22 jui 2024", "a date")]
     [InlineData("March 2024", "a date")]
     [InlineData("17", "a date")]
-    public void Doubtful_dates_are_refused(string cells, string phrase) => Refusal.Says(() => Of(cells).Dates(), phrase);
+    public void DoubtfulDatesAreRefused(string cells, string phrase) => Refusal.Says(() => Of(cells).Dates(), phrase);
 
     [Fact]
-    public void A_single_date_is_never_guessed()
+    public void ASingleDateIsNeverGuessed()
     {
         Assert.Equal(new DateOnly(2024, 7, 13), DateText.Parse("13/7/2024", "--start"));
         Assert.Equal(new DateOnly(2024, 7, 1), DateText.Parse("1/7/2024", "--start", DateOrder.DayFirst));
@@ -157,7 +157,7 @@ public class ValueTests
     }
 
     [Fact]
-    public void Identifiers_stay_text_and_categories_ignore_case()
+    public void IdentifiersStayTextAndCategoriesIgnoreCase()
     {
         Factor ids = Of("HH10~007~7~HH2~ 7 ~NA~۷").Identifiers();
         Assert.Equal(["007", "7", "HH2", "HH10"], ids.Levels);
@@ -181,7 +181,7 @@ public class ValueTests
     [InlineData("0~1~2,5", ColumnKind.Number)]
     [InlineData("01/02/2024~", ColumnKind.Date)]
     [InlineData("1~adult", ColumnKind.Text)]
-    public void The_kind_is_the_narrowest_that_fits(string cells, ColumnKind kind) => Assert.Equal(kind, Of(cells).Kind);
+    public void TheKindIsTheNarrowestThatFits(string cells, ColumnKind kind) => Assert.Equal(kind, Of(cells).Kind);
 
     /// <summary>A column of the cells, which have ~ between them.</summary>
     private static Column Of(string cells, char delimiter = ',', TableOptions options = null) =>

@@ -61,8 +61,10 @@ internal sealed class ConfigChecker(string name, JsonSerializerOptions options)
         double number = NumberText.Parse(text.Trim(), '.');
         if (type.IsEnum)
         {
-            string[] choices = [.. Enum.GetValues(type).Cast<object>().Select(choice => JsonSerializer.SerializeToElement(choice, type, options).ToString())];
-            return Array.Find(choices, choice => Names.Key(choice) == Names.Key(text)) ?? throw Mismatch(value, path, $"one of {Names.List(choices)}");
+            string[] choices = [.. Enum.GetValues(type).Cast<object>()
+                .Select(choice => JsonSerializer.SerializeToElement(choice, type, options).ToString())];
+            return Array.Find(choices, choice => Names.Key(choice) == Names.Key(text))
+                ?? throw Mismatch(value, path, $"one of {Names.List(choices)}");
         }
 
         if (type == typeof(DateOnly))

@@ -190,7 +190,8 @@ internal sealed class TableBuilder
                 : "The rows above it start with a row name.";
             throw new InputException(
                 Invariant($"{InputFile.Place(_name, record.Number)} has {record.Count} fields, but the header in row {_layout.Header.Number} ")
-                + Invariant($"has {_columns.Length - (_layout.HasRowNames ? 1 : 0)}. {advice} If the layout was misjudged, give --delimiter or --header-row."));
+                + Invariant($"has {_columns.Length - (_layout.HasRowNames ? 1 : 0)}. {advice} ")
+                + "If the layout was misjudged, give --delimiter or --header-row.");
         }
 
         if (tooFew)
@@ -282,7 +283,8 @@ internal sealed class TableBuilder
     {
         if (rows.Count > 0)
         {
-            _warnings.Add($"{InputFile.Place(_name, rows.First)} {what}." + (rows.Count > 1 ? Invariant($" There are {rows.Count:N0} such rows.") : ""));
+            _warnings.Add($"{InputFile.Place(_name, rows.First)} {what}."
+                + (rows.Count > 1 ? Invariant($" There are {rows.Count:N0} such rows.") : ""));
         }
     }
 

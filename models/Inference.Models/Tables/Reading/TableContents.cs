@@ -24,8 +24,8 @@ internal sealed record TableContents(
 
             if (stored.Count > 0 && cells.RowCount != stored[0].Cells.RowCount)
             {
-                throw new InputException(FormattableString.Invariant(
-                    $"Column {SafeText.Quote(name)} has {cells.RowCount} values, but {SafeText.Quote(stored[0].Name)} has {stored[0].Cells.RowCount}."));
+                throw new InputException(FormattableString.Invariant($"Column {SafeText.Quote(name)} has {cells.RowCount} values, ")
+                    + FormattableString.Invariant($"but {SafeText.Quote(stored[0].Name)} has {stored[0].Cells.RowCount}."));
             }
 
             cells.Finish(cells.RowCount);

@@ -70,8 +70,8 @@ internal static class Workbook
         {
             0 => 0,
             1 => sheets.IndexOf(best[0]),
-            _ => throw new InputException(
-                $"{name} has more than one sheet that could be the table: {Names.List([.. best.Select(sheet => sheet.Name)])}. Choose one with --sheet."),
+            _ => throw new InputException($"{name} has more than one sheet that could be the table: "
+                + $"{Names.List([.. best.Select(sheet => sheet.Name)])}. Choose one with --sheet."),
         };
     }
 

@@ -61,10 +61,11 @@ internal static class DateColumn
         {
             int impossible = Enumerable.Range(0, written.Length)
                 .FirstOrDefault(entry => written[entry] is not null && dayFirst[entry] is null && monthFirst[entry] is null, -1);
-            throw impossible < 0
-                ? column.Problem(notMonthFirst, $"has the day first, but {column.Mention(notDayFirst)} has the month first. Use one order in a column.")
-                : column.ErrorAtEntry(
-                    impossible, WrittenDate.Expected(written[impossible]) + (notYearFirst < 0 ? " (if the year is first, give --date-order ymd)" : ""));
+            string hint = notYearFirst < 0 ? " (if the year is first, give --date-order ymd)" : "";
+            throw impossible >= 0
+                ? column.ErrorAtEntry(impossible, WrittenDate.Expected(written[impossible]) + hint)
+                : column.Problem(
+                    notMonthFirst, $"has the day first, but {column.Mention(notDayFirst)} has the month first. Use one order in a column.");
         }
 
         DateOnly?[] chosen = notDayFirst < 0 ? dayFirst : monthFirst;

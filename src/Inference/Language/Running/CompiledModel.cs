@@ -115,6 +115,8 @@ public sealed class CompiledModel : ILogDensity, ITarget
                 $"{discrete.Name} is discrete and is not summed out, so a position alone does not fix the density. Sample the model instead.");
         }
 
-        return Density.CreateEvaluator();
+        Evaluator evaluator = Density.CreateEvaluator();
+        evaluator.Refresh();
+        return evaluator;
     }
 }

@@ -11,7 +11,7 @@ internal sealed class ValueFunction
     /// <summary>Emitting code pays for itself from about this many operations in all.</summary>
     private const double EmitFrom = 2e7;
 
-    private readonly List<(string Name, int Offset, int Length)> _reads = [];
+    private readonly List<(string Name, bool IsDiscrete, int Offset)> _reads = [];
     private readonly Evaluator _evaluator;
 
     /// <param name="subject">What is computed, for a message.</param>
@@ -20,31 +20,35 @@ internal sealed class ValueFunction
     /// <param name="runs">How often it will run.</param>
     public ValueFunction(string subject, Node output, IReadOnlyDictionary<Node, string> known, int runs)
     {
-        int length = 0;
+        int continuous = 0, discrete = 0;
         Node graph = Traversal.Substitute([output], node =>
         {
             if (known.TryGetValue(node, out string? name))
             {
-                _reads.Add((name, length, node.Length));
-                return Nodes.Input(Dependence.Continuous, (length += node.Length) - node.Length, node.Shape);
+                // Discrete values stay so, because the compiler then leaves their rounding alone.
+                bool isDiscrete = node.Dependence == Dependence.Discrete;
+                int offset = (isDiscrete ? discrete += node.Length : continuous += node.Length) - node.Length;
+                _reads.Add((name, isDiscrete, offset));
+                return Nodes.Input(isDiscrete ? Dependence.Discrete : Dependence.Continuous, offset, node.Shape);
             }
 
             return node.Operation is not Input input ? null : throw new ModelException(
                 $"{subject} depends on {input.Name}, of which there are no draws. Keep its draws, and declare it in the same model before sampling.");
         })[0];
         double work = runs * Traversal.Order([graph], node => node.Dependence == Dependence.None).Sum(node => (double)node.Length);
-        _evaluator = Pipeline.Compile(new Subgraph(graph, length), new CompileOptions { Interpret = work < EmitFrom }).CreateEvaluator();
-        _evaluator.Refresh();
+        var options = new CompileOptions { Interpret = work < EmitFrom };
+        _evaluator = Pipeline.Compile(new Subgraph(graph, continuous, discrete), options).CreateEvaluator();
     }
 
     /// <summary>The expression's values, which last until the next call.</summary>
     public ReadOnlySpan<double> Evaluate(Func<string, double[]> valuesOf)
     {
-        foreach ((string name, int offset, int length) in _reads)
+        foreach ((string name, bool isDiscrete, int offset) in _reads)
         {
-            valuesOf(name).CopyTo(_evaluator.Continuous.Slice(offset, length));
+            valuesOf(name).CopyTo((isDiscrete ? _evaluator.Discrete : _evaluator.Continuous)[offset..]);
         }
 
+        _evaluator.Refresh();
         _evaluator.Run();
         return _evaluator.Output;
     }

@@ -40,6 +40,7 @@ public class CatalogueTests
 
     [Theory]
     [MemberData(nameof(Continuous))]
+    [Trait("Category", "Slow")]
     public void ContinuousDrawsFollowTheCdf(string name)
     {
         Distribution distribution = Catalogue.Find(name).Fixed;

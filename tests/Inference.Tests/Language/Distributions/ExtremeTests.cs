@@ -40,6 +40,7 @@ public class ExtremeTests
     // Scalar arguments and many rows invite the compiler to rearrange the sum.
     [Theory]
     [MemberData(nameof(Names))]
+    [Trait("Category", "Slow")]
     public void SumsOverManyObservationsKeepTheirDigits(string name)
     {
         const int Length = 100;

@@ -20,6 +20,7 @@ public class MultivariateTests
 
     [Theory]
     [MemberData(nameof(Continuous))]
+    [Trait("Category", "Slow")]
     public void DensityIntegratesToOneAndDrawsFollowIt(string name) => CheckAgainstQuadrature(s_continuous[name], null);
 
     [Fact]

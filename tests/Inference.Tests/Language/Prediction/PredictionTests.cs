@@ -135,4 +135,16 @@ public class PredictionTests
 
         Assert.Equal([2, 1], [fit.Variable("x_log_lik").Length, fit.Variable("pairs_log_lik").Length]);
     }
+
+    [Fact]
+    public void MuchWorkIsEmittedAndGivesTheSameValues()
+    {
+        double[] x = Gradients.RandomPosition(5000);
+        var model = new Model();
+        Expr rate = Fn.Exp(model.Parameter("slope", Normal(0, 1)) * x) * (1 + model.Parameter("k", Poisson(2)));
+        Expr score = Fn.Sum(Poisson(rate).LogDensity(Array.ConvertAll(x, each => Math.Floor(3 + 3 * each))));
+        double[] Scores(int draws) => model.SamplePrior(draws, seed: 1).WithPrediction("score", score).Draws("score");
+        double[] emitted = Scores(4000);
+        Assert.All(Scores(5), (interpreted, i) => Near.Equal(interpreted, emitted[i], 1e-12));
+    }
 }

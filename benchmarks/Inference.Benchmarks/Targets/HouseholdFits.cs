@@ -35,7 +35,7 @@ internal sealed class HouseholdFits : ITarget
         HouseholdOptions options = settings(folder);
         var tests = HouseholdTests.Read(Path.Combine(folder, "tests.csv"), options);
         double reading = clock.Elapsed.TotalSeconds;
-        Summary summary = HouseholdTransmission.Fit(tests, options, new SampleOptions { Seed = 1 }).Posterior.Summary();
+        Summary summary = HouseholdTransmission.Fit(tests, options, new SampleOptions { Seed = 1, Draws = 1500 }).Posterior.Summary();
         Console.WriteLine($"{title}: {clock.Elapsed.TotalSeconds:F2} s ({reading:F2} s reading), "
             + $"{(Environment.CpuUsage.TotalTime - processor).TotalSeconds:F2} s of CPU, "
             + $"least ESS {Math.Min(summary.MinEssBulk, summary.MinEssTail):F0}, largest R-hat {summary.MaxRHat:F3}");

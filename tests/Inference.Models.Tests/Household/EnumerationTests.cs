@@ -136,7 +136,7 @@ public class EnumerationTests
                 from start in Enumerable.Range(starts.Start.Value, starts.End.Value - starts.Start.Value + 1)
                 from end in Enumerable.Range(ends.Start.Value, ends.End.Value - ends.Start.Value + 1)
                 from immunity in Enumerable.Range(1, longest)
-                let isOpen = immunity == longest && Cases[number].Episodes.Count(other => other.Person == person && other.Start.Start.Value > starts.Start.Value) == 0
+                let isOpen = immunity == longest && !Cases[number].Episodes.Any(other => other.Person == person && other.Start.Start.Value > starts.Start.Value)
                 select ((Dated[])[.. state.Days, new(person, start, end, immunity)], state.Weight * (Beyond(immunity - 1) - (isOpen ? 0 : Beyond(immunity))));
         }
 

@@ -142,6 +142,18 @@ public class PreparationTests
     }
 
     [Fact]
+    public void RolesThatLookLikeIndicesOrHoldPunctuationKeepTheirOwnEstimates()
+    {
+        HouseholdTests tests = TestsOf("", "H,a,adult,1,1 H,b,1,1,0 H,b,1,2,1 H,c,2,1,0 H,c,2,300,0 H,d,\"[5,17]\",1,0");
+
+        HouseholdFit fit = HouseholdTransmission.Fit(tests, null, new SampleOptions { Seed = 1, Chains = 1, Draws = 50 });
+
+        Assert.Equal(["adult", "1", "2", "[5,17]"], fit.Roles);
+        Assert.All(fit.Roles.Skip(1).Index(), role => Near.Equal(
+            Enumerable.Range(0, 50).Average(draw => fit.Posterior.Values("phi", draw)[role.Index]), fit.Parameters[$"phi[{role.Item}]"].Mean, 1e-12));
+    }
+
+    [Fact]
     public void TestsReadWithOtherOptionsAreRefused() =>
         Refused(() => HouseholdTransmission.Fit(TestsOf(",ct", "H,a,adult,1,1,30"), Options("{ 'fit': { 'viral_load': 'ct' } }")), "options of the fit");
 

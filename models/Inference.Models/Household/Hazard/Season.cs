@@ -36,6 +36,7 @@ internal static class Season
             .. counts.GroupBy(count => count.DayIndex ?? StudyCalendar.DayOf(count.Date!.Value, calendar.Start!.Value))
                 .Select(day => (day.Key, day.Average(count => count.Cases))).OrderBy(point => point.Key),
         ];
+        warnings.AddRange((counts as SurveillanceTable)?.Warnings ?? []);
         if (points.Length < counts.Count)
         {
             warnings.Add("The surveillance has several counts for one day. Their mean is used.");

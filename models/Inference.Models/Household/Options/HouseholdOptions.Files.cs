@@ -63,20 +63,7 @@ public sealed partial record HouseholdOptions
     public static IReadOnlyList<SurveillanceCount> ReadSurveillance(Table table)
     {
         ArgumentNullException.ThrowIfNull(table);
-        Column column = table[Columns.Cases], time = table.Require(Columns.Date, Columns.Day).Required();
-        DateOnly?[]? dates = table.Find(Columns.Date)?.Dates();
-        int?[]? days = dates is null ? time.Integers() : null;
-        double[] cases = column.Numbers();
-        if (Array.FindIndex(cases, count => count < 0) is >= 0 and int negative)
-        {
-            throw column.Error(negative, "a count of 0 or more");
-        }
-
-        int[] rows = [.. Enumerable.Range(0, table.RowCount).Where(row => !double.IsNaN(cases[row]))];
-        OptionsCheck.Require(rows.Length > 0, $"{table.Name} has no counts.");
-        return [.. rows.Select(row => (dates?[row], days?[row]) is (null, null)
-            ? throw time.Error(row, "the time of the count")
-            : new SurveillanceCount { Date = dates?[row], DayIndex = days?[row], Cases = cases[row] })];
+        return new SurveillanceTable(table);
     }
 
     /// <summary>These settings as a JSON config that stands by itself.</summary>

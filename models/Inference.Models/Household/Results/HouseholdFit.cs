@@ -1,3 +1,5 @@
+using Inference.Models.Tables;
+
 namespace Inference.Models.Household;
 
 /// <summary>A fitted household study.</summary>
@@ -67,6 +69,16 @@ public sealed class HouseholdFit
     /// <summary>Who infected whom, averaged over up to 1,000 evenly spaced draws. Worked out on the first call.</summary>
     /// <exception cref="InputException">The run was stopped before its first draw.</exception>
     public TransmissionChains WhoInfectedWhom() => chains.Value;
+
+    /// <summary>Writes <see cref="Parameters"/> as CSV.</summary>
+    public void WriteEstimates(string path)
+    {
+        using var csv = CsvWriter.Create(path, "parameter", "mean", "sd", "lower", "median", "upper", "rhat", "ess_bulk", "ess_tail", "mcse_mean");
+        foreach ((string name, ParameterSummary s) in Parameters)
+        {
+            csv.WriteRow(name, s.Mean, s.Sd, s.Lower, s.Median, s.Upper, s.RHat, s.EssBulk, s.EssTail, s.McseMean);
+        }
+    }
 
     /// <summary>The table of estimates, then the warnings.</summary>
     public override string ToString() => string.Join(Environment.NewLine, [Posterior.ToString(), .. study.Warnings.Distinct()]);

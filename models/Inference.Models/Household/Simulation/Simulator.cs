@@ -6,7 +6,10 @@ namespace Inference.Models.Household;
 /// <summary>Simulates a study. Each household has its own random stream, so adding households leaves the earlier ones as they were.</summary>
 internal sealed class Simulator
 {
-    private const long MostTests = 500_000_000;
+    private const long MostTests = 100_000_000;
+
+    // A person's own records take about as much memory as this many tests.
+    private const int TestsLikeAPerson = 50;
 
     private readonly Scenario scenario;
     private readonly HouseholdSimulationOptions design;
@@ -23,10 +26,12 @@ internal sealed class Simulator
     {
         var scenario = new Scenario(options);
         var simulator = new Simulator(scenario);
-        double expected = options.Simulation.Households * scenario.MeanSize * simulator.scheduledDays.Length;
+        int tests = options.Simulation.DailyAfterPositive ? scenario.Calendar.Days : simulator.scheduledDays.Length;
+        double expected = options.Simulation.Households * scenario.MeanSize * (tests + TestsLikeAPerson);
         OptionsCheck.Require(
             expected <= MostTests,
-            Invariant($"This study would have about {expected:G2} tests, more than the {MostTests:N0} that can be simulated at once."));
+            Invariant($"{options.Simulation.Households:N0} households with up to {tests:N0} tests a person are more than memory is likely to hold. ")
+            + "Simulate fewer at a time.");
 
         List<Participant> people = [];
         List<Infection> infections = [];
@@ -41,8 +46,8 @@ internal sealed class Simulator
         }
 
         string[] covariates = [.. options.Simulation.Covariates.Select(covariate => covariate.Name)];
-        var tests = new HouseholdTests(people, scenario.Calendar, covariates, scenario.Scale);
-        return new(tests, new InfectionTable(infections, true, scenario.Calendar.Start), scenario);
+        var table = new HouseholdTests(people, scenario.Calendar, covariates, scenario.Scale);
+        return new(table, new InfectionTable(infections, true, scenario.Calendar.Start), scenario);
     }
 
     private void Test(SimulatedHousehold household, RandomStream random, List<Participant> people)

@@ -9,6 +9,7 @@ namespace Inference.Cli.Commands;
 internal sealed class StudyFlags
 {
     private readonly TableFlags tables;
+    private readonly bool readsTests;
 
     private readonly Option<string?> config = Flag.Text("--config", "FILE.json", "Settings for simulating and fitting. Flags override them.");
     private readonly Option<ViralScale?> viralScale = Flag.Choice<ViralScale>("--viral-scale", "The scale of the viral values.");
@@ -32,7 +33,7 @@ internal sealed class StudyFlags
     private readonly Option<HouseholdConvention?> convention =
         Flag.Choice<HouseholdConvention>("--convention", "With hhbayes, days are counted and guessed as in that R package.");
 
-    private StudyFlags(TableFlags tables) => this.tables = tables;
+    private StudyFlags(TableFlags tables, bool readsTests) => (this.tables, this.readsTests) = (tables, readsTests);
 
     private Option[] OfTheHazard => [surveillance, start, end, maxInfections, delta, infectiousness];
 
@@ -48,9 +49,7 @@ internal sealed class StudyFlags
         HouseholdOptions options = call.Get(config) is { } path ? call.Inputs.Read(path, (stream, name) => ReadConfig(call, stream, name)) : new();
         return options with
         {
-            Surveillance = call.Get(surveillance) is { } counts
-                ? HouseholdOptions.ReadSurveillance(tables.Read(call, counts, "date", "day_index", "cases"))
-                : options.Surveillance,
+            Surveillance = call.Get(surveillance) is { } counts ? ReadSurveillance(call, counts) : options.Surveillance,
             Start = Date(call, start) ?? options.Start,
             End = Date(call, end) ?? options.End,
             MaxInfections = call.Get(maxInfections) ?? options.MaxInfections,
@@ -70,7 +69,7 @@ internal sealed class StudyFlags
 
     private static StudyFlags Add(Command command, TableFlags tables, Func<StudyFlags, Option[]> choose)
     {
-        var flags = new StudyFlags(tables);
+        var flags = new StudyFlags(tables, readsTests: command.Arguments.Count > 0);
         Array.ForEach([flags.config, .. choose(flags), flags.viralScale], command.Add);
         return flags;
     }
@@ -84,6 +83,14 @@ internal sealed class StudyFlags
 
         using var reader = new StreamReader(stream, leaveOpen: true);
         return HouseholdOptions.Parse(reader.ReadToEnd(), name, call.Terminal.WorkingDirectory);
+    }
+
+    private IReadOnlyList<SurveillanceCount> ReadSurveillance(Invocation call, string path)
+    {
+        // Where there is a table of tests, the flags that locate a table in its file are about that one.
+        TableOptions format = tables.Options(call) with { ExpectedColumns = ["date", "day_index", "cases"] };
+        format = readsTests ? format with { Sheet = null, HeaderRow = null, Delimiter = null } : format;
+        return HouseholdOptions.ReadSurveillance(call.Inputs.Read(path, (stream, name) => Table.Read(stream, name, format)));
     }
 
     private DateOnly? Date(Invocation call, Option<string?> flag) =>

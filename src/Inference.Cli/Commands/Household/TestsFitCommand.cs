@@ -40,8 +40,9 @@ internal abstract class TestsFitCommand : FitCommand
         (HouseholdTests tests, HouseholdOptions options) = Read(run.Call);
         HouseholdFit fit = HouseholdTransmission.Fit(tests, options, run.Start());
         run.Keep(fit.Posterior);
-        if (run.Folder is not null)
+        if (run.Folder is { } folder)
         {
+            folder.Write("estimates.csv", fit.WriteEstimates);
             WriteChains(run, fit.WhoInfectedWhom());
             run.Report(page => Report.For(fit, page));
         }

@@ -18,16 +18,19 @@ public sealed class HouseholdCommandTests : IDisposable
               "covariates": [{ "name": "vaccinated", "coverage": { "default": 0.5 }, "efficacy": 0.5 }] } }
             """);
         JsonElement simulated = Run("simulate --config study.json --households 15 --seed 1 --out study --json").Json;
-        const string Fit = "fit study/tests.csv --susceptibility vaccinated --infectivity vaccinated --chains 2 --draws 50 --warmup 80 --seed 1 --json";
+        const string Fit =
+            "fit study/tests.csv --susceptibility vaccinated --infectivity vaccinated --chains 2 --draws 50 --warmup 80 --seed 1 --json";
 
         ToolRun fit = Run(Fit + " --out fit");
-        JsonElement links = Run("chains study/tests.csv --known --config study/settings.json --threshold 0.5 --seed 1 --json").Json.GetProperty("links");
+        JsonElement links =
+            Run("chains study/tests.csv --known --config study/settings.json --threshold 0.5 --seed 1 --json").Json.GetProperty("links");
         JsonElement rates = Run("attack-rates study/infections.csv --pooling pooled --json").Json;
 
         Assert.Equal(simulated.GetProperty("people").GetInt32(), fit.Json.GetProperty("people").GetInt32());
         Assert.Equal(15, fit.Json.GetProperty("households").GetInt32());
         Assert.All(
-            ["beta1", "beta2", "alpha", "vl_midpoint", "vl_slope", "phi[infant]", "kappa[infant]", "beta_susc[vaccinated]", "beta_inf[vaccinated]"],
+            ["beta1", "beta2", "alpha", "vl_midpoint", "vl_slope", "phi[infant]", "kappa[infant]", "beta_susc[vaccinated]",
+                "beta_inf[vaccinated]"],
             name => Assert.True(fit.Json.GetProperty("parameters").GetProperty(name).GetProperty("sd").GetDouble() > 0));
         Assert.Equal(fit.Out, Run(Fit + " --threads 1").Out);
         Assert.Equal("target,hh_id,day,source,prob", File.ReadLines(folder.PathOf("fit/links.csv")).First());

@@ -29,9 +29,11 @@ public class AttackRateTests
     {
         var rates = AttackRates.From(Infections);
 
-        Assert.Equal((14, 10, 1, 0.1), (rates.Primary.People, rates.Primary.Infected, rates.Primary.Reinfections, rates.Primary.ReinfectionRate));
+        Assert.Equal(
+            (14, 10, 1, 0.1), (rates.Primary.People, rates.Primary.Infected, rates.Primary.Reinfections, rates.Primary.ReinfectionRate));
         Assert.Equal(6 / 7.0, rates.PrimaryByRole["child"].Rate);
-        Assert.Equal((3, 3, 6, 0.5), rates.SecondaryByRole["child"] is var child ? (child.Households, child.Cases, child.Susceptible, child.Rate.Value) : default);
+        Assert.Equal((3, 3, 6, 0.5), rates.SecondaryByRole["child"] is var child
+            ? (child.Households, child.Cases, child.Susceptible, child.Rate.Value) : default);
         Assert.Null(rates.SecondaryByRole["adult"].Sd);
         Near.Equal(1 / 18.0, rates.Secondary.StandardError.Value, 1e-12);
         Near.Equal((4 / 9.0) - (1.959964 / 18), rates.Secondary.Lower.Value, 1e-6);
@@ -46,6 +48,10 @@ public class AttackRateTests
         Assert.Equal((0, null), (rates.Primary.Rate, rates.Secondary.Rate));
         Assert.Contains("no infection", Assert.Single(rates.Warnings), StringComparison.Ordinal);
     }
+
+    [Fact]
+    public void InfectorsThatPandasWroteWithDecimalsAreStillFound() =>
+        Assert.Equal(1, AttackRates.From(InfectionTable.From(TableOf(Columns, "A,1,adult,2.0,,1 A,2,adult,4.0,1.0,1"))).Secondary.Rate);
 
     [Fact]
     public void TimesMayBeDates() => Assert.Equal(

@@ -59,7 +59,8 @@ internal sealed class DayByDay
     }
 
     private double Effect(Participant person, IReadOnlyDictionary<string, double>? effects) =>
-        Math.Exp(tests.Covariates.Zip(person.Covariates).Sum(pair => (effects?.GetValueOrDefault(pair.First) ?? 0) * Studies.Number(pair.Second)));
+        Math.Exp(
+            tests.Covariates.Zip(person.Covariates).Sum(pair => (effects?.GetValueOrDefault(pair.First) ?? 0) * Studies.Number(pair.Second)));
 
     private double F(Participant source, int day, int age)
     {
@@ -70,8 +71,10 @@ internal sealed class DayByDay
         {
             (Infectiousness.Constant, _) => 1,
             (Infectiousness.Generation, _) => Gamma(hhbayes ? age + 1 : age) / Enumerable.Range(1, hhbayes ? tests.Days : 365).Sum(Gamma),
-            (_, ViralScale.Ct) => 1 / (1 + Math.Exp(((measured ?? (33 + (age <= 5 ? 1.5 * (5 - age) : 1.2 * (age - 5)))) - (truth.VlMidpoint ?? 40)) / (truth.VlSlope ?? 2))),
-            _ => Math.Pow(Math.Max(0, measured ?? Math.Log10(2e5 / (Math.Exp(-2.8 * (age - 4)) + Math.Exp(age - 4)))) / (truth.VlMidpoint ?? 3), truth.VlSlope ?? 2.5),
+            (_, ViralScale.Ct) => 1 / (1 + Math.Exp(
+                ((measured ?? (33 + (age <= 5 ? 1.5 * (5 - age) : 1.2 * (age - 5)))) - (truth.VlMidpoint ?? 40)) / (truth.VlSlope ?? 2))),
+            _ => Math.Pow(Math.Max(0, measured ?? Math.Log10(2e5 / (Math.Exp(-2.8 * (age - 4)) + Math.Exp(age - 4)))) / (truth.VlMidpoint
+                ?? 3), truth.VlSlope ?? 2.5),
         };
     }
 }

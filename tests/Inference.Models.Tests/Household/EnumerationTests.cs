@@ -51,7 +51,8 @@ public class EnumerationTests
         Dated[][] draws = [.. Enumerable.Range(0, 40_000).Select(_ =>
         {
             sampler.Sweep(random);
-            return study.Episodes.Select(e => new Dated("", hazards.Days.Start[e.Index], hazards.Days.End[e.Index], hazards.Days.Immunity[e.Index])).ToArray();
+            return study.Episodes.Select(
+                e => new Dated("", hazards.Days.Start[e.Index], hazards.Days.End[e.Index], hazards.Days.Immunity[e.Index])).ToArray();
         })];
 
         double total = states.Sum(state => state.Weight);
@@ -110,10 +111,12 @@ public class EnumerationTests
             VlSlope = At(2),
         };
         (double Alpha, double Weight)[] grid = [.. Enumerable.Range(0, 12).Select(i => (i + 0.5) * 0.05).Select(alpha => (alpha,
-            Enumerate(number, tests, options with { Simulation = new() { Parameters = truth with { Alpha = alpha } } }).Sum(state => state.Weight)))];
+            Enumerate(number, tests, options with { Simulation = new() { Parameters = truth with { Alpha = alpha } } })
+                .Sum(state => state.Weight)))];
 
         ParameterSummary alpha = HouseholdTransmission
-            .Fit(tests, options with { Fit = new() { Priors = priors } }, new SampleOptions { Seed = 1, Chains = 2, Draws = 2000 }).Parameters["alpha"];
+            .Fit(tests, options with { Fit = new() { Priors = priors } },
+                new SampleOptions { Seed = 1, Chains = 2, Draws = 2000 }).Parameters["alpha"];
 
         Near.MonteCarlo(grid.Sum(point => point.Alpha * point.Weight) / grid.Sum(point => point.Weight), alpha.Mean, alpha.McseMean, 0.0005);
     }
@@ -136,11 +139,14 @@ public class EnumerationTests
                 from start in Enumerable.Range(starts.Start.Value, starts.End.Value - starts.Start.Value + 1)
                 from end in Enumerable.Range(ends.Start.Value, ends.End.Value - ends.Start.Value + 1)
                 from immunity in Enumerable.Range(1, longest)
-                let isOpen = immunity == longest && !Cases[number].Episodes.Any(other => other.Person == person && other.Start.Start.Value > starts.Start.Value)
-                select ((Dated[])[.. state.Days, new(person, start, end, immunity)], state.Weight * (Beyond(immunity - 1) - (isOpen ? 0 : Beyond(immunity))));
+                let isOpen = immunity == longest
+                    && !Cases[number].Episodes.Any(other => other.Person == person && other.Start.Start.Value > starts.Start.Value)
+                select ((Dated[])[.. state.Days, new(person, start, end, immunity)],
+                    state.Weight * (Beyond(immunity - 1) - (isOpen ? 0 : Beyond(immunity))));
         }
 
         var plain = new DayByDay(tests, "1", options);
-        return [.. states.Select(state => (state.Days, Weight: state.Weight * Math.Exp(plain.LogLikelihood(state.Days)))).Where(state => state.Weight > 0)];
+        return [.. states.Select(state => (state.Days, Weight: state.Weight * Math.Exp(plain.LogLikelihood(state.Days))))
+            .Where(state => state.Weight > 0)];
     }
 }

@@ -51,5 +51,6 @@ public class HouseholdConfigTests
     [InlineData("{ 'viral_scale': 'ct', 'curves': { 'model': 'ode' } }", "not Ct values")]
     [InlineData("{ 'fit': { 'priors': { 'beta1': { 'dist': 'normal', 'params': [-5, 1] } } } }", "right scale")]
     [InlineData("{ 'fit': { 'priors': { 'log_phi': { 'dist': 'normal', 'params': [0, 0] } } } }", "standard deviation")]
-    public void ASettingThatMakesNoSenseIsNamed(string json, string phrase) => Refused(() => HouseholdTransmission.Simulate(Options(json)), phrase);
+    public void ASettingThatMakesNoSenseIsNamed(string json, string phrase) =>
+        Refused(() => HouseholdTransmission.Simulate(Options(json)), phrase);
 }

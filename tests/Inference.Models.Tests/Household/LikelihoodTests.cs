@@ -25,7 +25,8 @@ public class LikelihoodTests
     public void TheCollapsedLikelihoodEqualsASumOverEveryPersonAndDay(string settings, int interval, string convention)
     {
         string simulation = Simulation.Replace("INTERVAL", FormattableString.Invariant($"{interval}"), StringComparison.Ordinal);
-        HouseholdOptions options = Options($"{{ {settings}, {simulation}, 'fit': {{ 'susceptibility': ['x'], 'infectivity': ['x'], 'convention': '{convention}' }} }}");
+        HouseholdOptions options = Options(
+            $"{{ {settings}, {simulation}, 'fit': {{ 'susceptibility': ['x'], 'infectivity': ['x'], 'convention': '{convention}' }} }}");
         options = options with
         {
             Seasonality = new[] { "adult", "infant", "toddler", "elderly" }.Index().ToDictionary(
@@ -35,7 +36,8 @@ public class LikelihoodTests
         var study = new PreparedStudy(tests, options, seed: 1);
         double[] values = study.Parameters.ValuesOf(options.Simulation.Parameters);
         var parameters = study.Parameters.Blocks.ToDictionary(
-            block => block.Name, block => block.Labels is null ? (Expr)values[study.Parameters[block.Name]][0] : values[study.Parameters[block.Name]]);
+            block => block.Name, block =>
+                block.Labels is null ? (Expr)values[study.Parameters[block.Name]][0] : values[study.Parameters[block.Name]]);
         var hazards = new Hazards(study);
         hazards.SetParameters(values);
         var random = new RandomStream(1);

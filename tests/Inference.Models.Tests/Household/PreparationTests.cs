@@ -14,7 +14,8 @@ public class PreparationTests
     [InlineData("1000", ViralScale.Copies, 3, 0)]
     public void TheScaleFollowsTheLargestValueAndANegativeWithoutOneIsAtTheLimit(string value, ViralScale scale, double read, double limit)
     {
-        HouseholdTests tests = TestsOf(",pcr_sample", $"H,a,adult,1,1,{value} H,a,adult,2,0, H,a,adult,3,0,Undetermined H,a,adult,4,1,ND H,a,adult,5,0,{value}");
+        HouseholdTests tests =
+            TestsOf(",pcr_sample", $"H,a,adult,1,1,{value} H,a,adult,2,0, H,a,adult,3,0,Undetermined H,a,adult,4,1,ND H,a,adult,5,0,{value}");
 
         Assert.Equal(scale, tests.Scale);
         Assert.Equal([read, limit, limit, null, read], tests.Of("H").Select(test => test.Value));
@@ -49,12 +50,14 @@ public class PreparationTests
     [Fact]
     public void RowOrderDoesNotMatter()
     {
-        HouseholdOptions options = Options("{ 'end': '2024-09-01', 'simulation': { 'households': 11, 'test_interval': 3, 'parameters': { 'alpha': 0.005 } } }");
+        HouseholdOptions options =
+            Options("{ 'end': '2024-09-01', 'simulation': { 'households': 11, 'test_interval': 3, 'parameters': { 'alpha': 0.005 } } }");
         using var folder = new TemporaryFolder();
         HouseholdTransmission.Simulate(options).Tests.Write(folder.PathOf("tests.csv"));
         string[] lines = File.ReadAllLines(folder.PathOf("tests.csv"));
         double[] Draws(IEnumerable<string> rows) => HouseholdTransmission
-            .Fit(HouseholdTests.From(TableOf(lines[0], string.Join(' ', rows))), null, new SampleOptions { Seed = 1, Chains = 1, Draws = 5, Warmup = 10 })
+            .Fit(HouseholdTests.From(TableOf(lines[0], string.Join(' ', rows))), null,
+                new SampleOptions { Seed = 1, Chains = 1, Draws = 5, Warmup = 10 })
             .Posterior.Draws("beta1");
 
         Assert.Equal(Draws(lines[1..]), Draws(lines[1..].Reverse()));
@@ -78,7 +81,8 @@ public class PreparationTests
     [Fact]
     public void SurveillanceIsInterpolatedHeldBeyondItsEndsAndScaledWithinTheStudy()
     {
-        IReadOnlyList<SurveillanceCount> counts = HouseholdOptions.ReadSurveillance(TableOf("date,cases", "2024-01-07,100 2024-01-02,0 2024-01-04,40"));
+        IReadOnlyList<SurveillanceCount> counts =
+            HouseholdOptions.ReadSurveillance(TableOf("date,cases", "2024-01-07,100 2024-01-02,0 2024-01-04,40"));
 
         double[][] season = Season.ForRoles(new() { Surveillance = counts }, ["adult"], new(new(2024, 1, 1), 6), []);
 
@@ -91,7 +95,8 @@ public class PreparationTests
         string options = "{ 'surveillance': [{ 'day_index': 3, 'cases': 5 }, { 'day_index': 4, 'cases': 0 }] }";
         HouseholdTests tests = TestsOf("", "H,a,adult,4,0 H,a,adult,7,1 H,b,adult,1,0 H,b,adult,5,1 H,b,adult,6,0", options);
 
-        TransmissionLink link = Assert.Single(HouseholdTransmission.WhoInfectedWhom(tests, Options(options)).Links(0), link => link.Target == "a");
+        TransmissionLink link =
+            Assert.Single(HouseholdTransmission.WhoInfectedWhom(tests, Options(options)).Links(0), link => link.Target == "a");
 
         Assert.Equal(("b", 5, 1.0), (link.Source, link.Day, Math.Round(link.Probability, 9)));
     }
@@ -103,7 +108,8 @@ public class PreparationTests
     [InlineData(",x", "H,a,adult,1,0,1 H,b,adult,2,1,", "{ 'fit': { 'infectivity': ['x'] } }", "'x' of person b of household H is blank")]
     [InlineData(",x", "H,a,adult,1,0,1 H,a,adult,2,1,2", "{ 'fit': { 'infectivity': ['x'] } }", "one value for each person")]
     [InlineData(",x", "H,a,r,1,1,1 H,b,r,1,0,2 H,c,r,1,0,3 H,d,r,1,0,4o", "{ 'fit': { 'infectivity': ['x'] } }", "person d of household H")]
-    [InlineData("", Pair, "{ 'surveillance': [{ 'day_index': 1, 'cases': 4 }, { 'day_index': 2, 'cases': 0 }] }", "infected person a of household H on day 2")]
+    [InlineData("", Pair, "{ 'surveillance': [{ 'day_index': 1, 'cases': 4 }, { 'day_index': 2, 'cases': 0 }] }",
+        "infected person a of household H on day 2")]
     [InlineData("", Pair, "{ 'surveillance': [{ 'date': '2024-01-01', 'cases': 4 }] }", "--start")]
     [InlineData("", "H,a,adult,1,0 H,a,adult,2,0", "{}", "no infection")]
     [InlineData("", "H,a,adult,1,1 H,a,adult,200,1", "{ 'max_infections': 1 }", "person a of household H has 2 episodes")]
@@ -116,7 +122,8 @@ public class PreparationTests
 
     [Fact]
     public void ADateBeforeTheStartIsNamed() => Refused(
-        () => HouseholdTests.From(TableOf("hh_id,person_id,role,date,test_result", "H,a,adult,2024-06-30,1"), new() { Start = new(2024, 7, 1) }),
+        () => HouseholdTests.From(
+            TableOf("hh_id,person_id,role,date,test_result", "H,a,adult,2024-06-30,1"), new() { Start = new(2024, 7, 1) }),
         "person a of household H",
         "2024-06-30");
 
@@ -150,18 +157,32 @@ public class PreparationTests
 
         Assert.Equal(["adult", "1", "2", "[5,17]"], fit.Roles);
         Assert.All(fit.Roles.Skip(1).Index(), role => Near.Equal(
-            Enumerable.Range(0, 50).Average(draw => fit.Posterior.Values("phi", draw)[role.Index]), fit.Parameters[$"phi[{role.Item}]"].Mean, 1e-12));
+            Enumerable.Range(0, 50)
+                .Average(draw => fit.Posterior.Values("phi", draw)[role.Index]), fit.Parameters[$"phi[{role.Item}]"].Mean, 1e-12));
+    }
+
+    [Fact]
+    public void RolesInAConfigMatchInAnyLetterCase()
+    {
+        PreparedStudy study = Prepare(
+            "", Pair, "{ 'role_mixing': { 'ADULT': { 'Child ': 3 } }, 'fit': { 'reference_role': 'CHILD', 'roles': ['Adult'] } }");
+
+        Assert.Equal(["child", "adult"], study.Roles);
+        Assert.Equal(3, study.Homes[0].Contacts[0, 1]);
+        Assert.Empty(study.Warnings);
     }
 
     [Fact]
     public void TestsReadWithOtherOptionsAreRefused() =>
-        Refused(() => HouseholdTransmission.Fit(TestsOf(",ct", "H,a,adult,1,1,30"), Options("{ 'fit': { 'viral_load': 'ct' } }")), "options of the fit");
+        Refused(() => HouseholdTransmission.Fit(TestsOf(",ct", "H,a,adult,1,1,30"), Options("{ 'fit': { 'viral_load': 'ct' } }")),
+            "options of the fit");
 
     [Fact]
     public void FillingUsesTheCurveFromAnEpisodesFirstDayAndKeepsAllElse()
     {
         Table table = TableOf(
-            Header + ",pcr_sample,note", "H,a,adult,4,1,,007 H,a,adult,1,0,,x H,a,adult,2,1,38.5, H,a,adult,9,1,ND, H,a,adult,22,1,, H,b,child,3,1,,");
+            Header + ",pcr_sample,note",
+                "H,a,adult,4,1,,007 H,a,adult,1,0,,x H,a,adult,2,1,38.5, H,a,adult,9,1,ND, H,a,adult,22,1,, H,b,child,3,1,,");
 
         FilledTests filled = HouseholdTransmission.Fill(table, Options("{ 'curves': { 'ct': { 'child': { 'c_peak': 20 } } } }"));
 

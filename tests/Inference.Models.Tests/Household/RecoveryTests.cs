@@ -28,7 +28,8 @@ public class RecoveryTests
             """).WithFitMatchingSimulation();
         HouseholdSimulation simulation = HouseholdTransmission.Simulate(options, seed: 7);
 
-        HouseholdFit fit = HouseholdTransmission.Fit(simulation.Tests, options, new SampleOptions { Seed = 7, Chains = 2, Draws = 400, Warmup = 250 });
+        HouseholdFit fit =
+            HouseholdTransmission.Fit(simulation.Tests, options, new SampleOptions { Seed = 7, Chains = 2, Draws = 400, Warmup = 250 });
 
         Assert.Equal(simulation.Truth.Keys, fit.Parameters.Keys);
         foreach ((string name, double truth) in simulation.Truth)
@@ -37,7 +38,8 @@ public class RecoveryTests
             double[] draws = [.. fit.Posterior.Draws(name).Select(scale)];
             double mean = draws.Average(), sd = Math.Sqrt(draws.Average(x => (x - mean) * (x - mean)));
             Near.Equal(scale(truth), mean, 0, 4 * sd, name);
-            Assert.True(sd < 0.25 || name is not ("alpha" or "phi[infant]" or "kappa[toddler]" or "beta_susc[vaccine]" or "beta_inf[mask]"), $"{name} has sd {sd}");
+            Assert.True(sd < 0.25 || name is not ("alpha" or "phi[infant]" or "kappa[toddler]" or "beta_susc[vaccine]" or "beta_inf[mask]"),
+                $"{name} has sd {sd}");
         }
 
         Assert.Equal(options.MaxInfections is null, AttackRates.From(simulation.Infections).Primary.Reinfections > 500);
@@ -53,7 +55,8 @@ public class RecoveryTests
         HouseholdSimulation simulation = HouseholdTransmission.Simulate(options, seed: 3);
         var infectors = simulation.Infections.Rows.ToDictionary(row => (row.Household, row.Person), row => row.Infector);
 
-        HouseholdFit fit = HouseholdTransmission.Fit(simulation.Tests, options, new SampleOptions { Seed = 3, Chains = 2, Draws = 300, Warmup = 250 });
+        HouseholdFit fit =
+            HouseholdTransmission.Fit(simulation.Tests, options, new SampleOptions { Seed = 3, Chains = 2, Draws = 300, Warmup = 250 });
 
         foreach (TransmissionChains chains in new[] { fit.WhoInfectedWhom(), HouseholdTransmission.WhoInfectedWhom(simulation.Tests, options) })
         {

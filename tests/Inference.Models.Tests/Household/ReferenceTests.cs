@@ -36,7 +36,8 @@ public class ReferenceTests
         HouseholdFit fit = HouseholdTransmission.Fit(tests, options, new SampleOptions { Seed = 1 });
 
         Assert.Equal((322, 1312, 446, 446 - 78), (tests.Households.Count, tests.People, fit.Episodes, fit.PrevalentEpisodes));
-        Assert.Contains(fit.Warnings, warning => warning.Contains("blank role", StringComparison.Ordinal) && warning.Contains(": 15 ", StringComparison.Ordinal));
+        Assert.Contains(fit.Warnings, warning => warning.Contains("blank role", StringComparison.Ordinal)
+            && warning.Contains(": 15 ", StringComparison.Ordinal));
         Assert.Equal(fit.Parameters.Count, fit.Posterior.Summary().Rows.Count);
         Match(TestFiles.ReferenceJson("household-hk-2008.json"), fit);
     }
@@ -70,7 +71,8 @@ public class ReferenceTests
             {
                 double spread = Math.Sqrt(share * (1 - share)), quantile = Theirs(key);
                 double size = Math.Min(Math.Min(ours.EssBulk, ours.EssTail), draws.Length);
-                Near.MonteCarlo(share, draws.Average(x => x < quantile ? 1.0 : 0), spread / Math.Sqrt(size), spread / Math.Sqrt(Theirs("ess_bulk") / 2), $"{name} {key}");
+                Near.MonteCarlo(share, draws.Average(x => x < quantile ? 1.0 : 0), spread / Math.Sqrt(size),
+                    spread / Math.Sqrt(Theirs("ess_bulk") / 2), $"{name} {key}");
             }
         }
     }

@@ -15,7 +15,8 @@ public class SimulatorTests
             """);
 
         // The curve rises from 0 to 1 over 21 days, so it sums to 10.5.
-        foreach ((string role, string vaccine, double hazard) in new[] { ("adult", "0", 0.02), ("adult", "1", 0.005), ("infant", "0", 0.04), ("toddler", "0", 0.1) })
+        foreach ((string role, string vaccine, double hazard) in new[] { ("adult", "0", 0.02), ("adult", "1", 0.005), ("infant", "0", 0.04),
+            ("toddler", "0", 0.1) })
         {
             Infection[] group = [.. study.Infections.Rows.Where(row => row.Role == role && row.Covariates["vaccine"] == vaccine)];
             AssertShare(1 - Math.Exp(-10.5 * hazard), group, row => row.InfectionDay is not null);
@@ -50,7 +51,8 @@ public class SimulatorTests
         Near.MonteCarlo(3.5, episodes.Average(row => row.InfectiousEnd - row.InfectionDay).Value, 1.76 / Math.Sqrt(episodes.Length));
         Near.MonteCarlo(160.5, episodes.Average(row => row.ResolvedDay - row.InfectiousEnd).Value, 40 / Math.Sqrt(episodes.Length));
         Near.MonteCarlo(4.42, study.Tests.People / 1000.0, 0.75 / Math.Sqrt(1000));
-        Assert.Contains(episodes.Zip(episodes.Skip(1)), pair => pair.First.Person == pair.Second.Person && pair.First.Household == pair.Second.Household);
+        Assert.Contains(
+            episodes.Zip(episodes.Skip(1)), pair => pair.First.Person == pair.Second.Person && pair.First.Household == pair.Second.Household);
         Assert.All(episodes.GroupBy(row => (row.Household, row.Person)), person =>
             Assert.All(person.Zip(person.Skip(1)), pair => Assert.True(pair.Second.InfectionDay > pair.First.ResolvedDay)));
     }
@@ -60,9 +62,11 @@ public class SimulatorTests
     [InlineData("ct")]
     public void TestsShowTheCurveAtTheDaysSinceInfection(string scale)
     {
-        HouseholdSimulation study = Simulate($"{{ 'viral_scale': '{scale}', 'max_infections': 1, 'simulation': {{ 'parameters': {{ 'alpha': 0.01 }} }} }}");
+        HouseholdSimulation study =
+            Simulate($"{{ 'viral_scale': '{scale}', 'max_infections': 1, 'simulation': {{ 'parameters': {{ 'alpha': 0.01 }} }} }}");
 
-        foreach ((Infection row, Participant person) in study.Infections.Rows.Zip(study.Tests.Participants).Where(pair => pair.First.Role == "infant"))
+        foreach ((Infection row, Participant person) in study.Infections.Rows.Zip(study.Tests.Participants)
+            .Where(pair => pair.First.Role == "infant"))
         {
             foreach ((int test, int day) in person.Days.Index())
             {
@@ -70,9 +74,11 @@ public class SimulatorTests
                 double u = day - (row.InfectionDay ?? 0);
                 double expected = scale == "ct"
                     ? (inEpisode ? 33.3 + Math.Max(2.11 * (5.06 - u), 1.38 * (u - 5.06)) : 45)
-                    : (inEpisode ? Math.Max(0, Math.Log10(2 * Math.Pow(10, 5.84) / (Math.Exp(-2.82 * (u - 4.09)) + Math.Exp(1.01 * (u - 4.09))))) : 0);
+                    : (inEpisode
+                        ? Math.Max(0, Math.Log10(2 * Math.Pow(10, 5.84) / (Math.Exp(-2.82 * (u - 4.09)) + Math.Exp(1.01 * (u - 4.09))))) : 0);
                 Near.Equal(expected, person.Values[test], 1e-12);
-                Assert.Equal((scale == "ct" ? expected <= 40 : expected > 0, inEpisode ? 1 : 0), (person.Positive[test], person.EpisodeIds[test]));
+                Assert.Equal(
+                    (scale == "ct" ? expected <= 40 : expected > 0, inEpisode ? 1 : 0), (person.Positive[test], person.EpisodeIds[test]));
             }
         }
     }
@@ -90,7 +96,8 @@ public class SimulatorTests
         foreach (IReadOnlyList<HouseholdTest> household in tests.Households.Select(tests.Of))
         {
             int first = household.Where(test => test.Positive).Min(test => (int?)test.Day) ?? 999;
-            Assert.Equal(Enumerable.Range(1, 365).Where(day => day % 7 == 1 || day >= first), household.Where(test => test.Person == "1").Select(test => test.Day));
+            Assert.Equal(Enumerable.Range(1, 365).Where(day => day % 7 == 1 || day >= first), household.Where(test => test.Person == "1")
+                .Select(test => test.Day));
             Assert.True(first == 999 || first % 7 == 1);
         }
     }
@@ -99,11 +106,13 @@ public class SimulatorTests
     public void TheWithinHostCurveMatchesASmallFixedStep()
     {
         var standard = ViralCurve.ForFit(new() { Model = CurveModel.Ode }, ViralScale.Log10, "adult");
-        var waning = ViralCurve.ForFit(Options("{ 'curves': { 'model': 'ode', 'within_host': { 'default': { 'sigma_b': 0.3, 'tau': 4 } } } }").Curves, null, "x");
+        var waning = ViralCurve.ForFit(
+            Options("{ 'curves': { 'model': 'ode', 'within_host': { 'default': { 'sigma_b': 0.3, 'tau': 4 } } } }").Curves, null, "x");
 
         // From the classical Runge-Kutta method with 2,000 steps a day, in another language.
         (int, double, double)[] expectations =
-            [(0, 0.0000000, 0.0000000), (2, 4.6168456, 4.6168456), (5, 4.0896462, 3.1325128), (8, 3.1665173, 0.0000000), (9, 2.0340715, 0.0000000)];
+            [(0, 0.0000000, 0.0000000), (2, 4.6168456, 4.6168456), (5, 4.0896462, 3.1325128), (8, 3.1665173, 0.0000000),
+                (9, 2.0340715, 0.0000000)];
         foreach ((int day, double expected, double expectedWaning) in expectations)
         {
             Near.Equal(expected, standard[day], 1e-6, 1e-6);
@@ -127,7 +136,8 @@ public class SimulatorTests
 
         Assert.Equal(HouseholdTransmission.Simulate(options, 5).Tests.Of("HH11"), tests.Of("HH11"));
         Assert.NotEqual(HouseholdTransmission.Simulate(options, 6).Tests.Of("HH11"), tests.Of("HH11"));
-        Assert.Equal(study.Tests.Participants.Select(person => person.Covariates[0]), tests.Participants.Select(person => person.Covariates[0]));
+        Assert.Equal(
+            study.Tests.Participants.Select(person => person.Covariates[0]), tests.Participants.Select(person => person.Covariates[0]));
         Assert.Equal(
             study.Infections.Rows.Select(row => row with { Covariates = null }),
             InfectionTable.Read(folder.PathOf("infections.csv")).Rows.Select(row => row with { Covariates = null }));

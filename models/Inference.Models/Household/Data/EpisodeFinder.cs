@@ -20,7 +20,8 @@ internal static class EpisodeFinder
                 continue;
             }
 
-            if (episodes is [.., var (first, last)] && (ids is null ? person.Days[test] - person.Days[last] < Separation : ids[test] == ids[last]))
+            if (episodes is [.., var (first, last)]
+                && (ids is null ? person.Days[test] - person.Days[last] < Separation : ids[test] == ids[last]))
             {
                 episodes[^1] = (first, test);
                 continue;

@@ -32,7 +32,8 @@ public sealed class FilledTests
             (Participant person, List<(int First, int Last)> episodes) = people[(household, id)];
             int episode = positive ? episodes.FindIndex(span => person.Days[span.First] <= day && day <= person.Days[span.Last]) : -1;
             double value = episode < 0 ? limit : curves[person.Role][day - person.Days[episodes[episode].First]];
-            values[row] = Scale == ViralScale.Ct ? Math.Min(value, limit) : Scale == ViralScale.Copies && episode >= 0 ? Math.Pow(10, value) : value;
+            values[row] =
+                Scale == ViralScale.Ct ? Math.Min(value, limit) : Scale == ViralScale.Copies && episode >= 0 ? Math.Pow(10, value) : value;
             (FromCurves, AtDetectionLimit) = episode < 0 ? (FromCurves, AtDetectionLimit + 1) : (FromCurves + 1, AtDetectionLimit);
         }
 

@@ -106,7 +106,8 @@ public sealed class HouseholdTests
     public void Write(string path)
     {
         string[] viral = Scale is null ? [] : [Columns.Viral], episode = HasEpisodeIds ? [Columns.Episode] : [];
-        using var csv = CsvWriter.Create(path, [Columns.Household, Columns.Person, Columns.Role, Columns.Day, .. viral, Columns.Result, .. episode, .. Covariates]);
+        using var csv = CsvWriter.Create(
+            path, [Columns.Household, Columns.Person, Columns.Role, Columns.Day, .. viral, Columns.Result, .. episode, .. Covariates]);
         foreach (Participant person in Participants)
         {
             for (int test = 0; test < person.Days.Length; test++)
@@ -136,13 +137,12 @@ public sealed class HouseholdTests
     /// <summary>The study's days under these options, which must not contradict those that the tests were read with.</summary>
     internal StudyCalendar CalendarFor(HouseholdOptions options)
     {
-        const string Advice = " Simulate or read the tests with the options of the fit.";
-        OptionsCheck.Require(
-            (options.Start ?? Start) == (Start ?? options.Start), Invariant($"The tests count days from {Start:O}, not {options.Start:O}.") + Advice);
-        OptionsCheck.Require(
-            (options.Fit.ViralLoad ?? ViralColumn) == ViralColumn, $"The viral values came from {ViralColumn}, not {options.Fit.ViralLoad}." + Advice);
-        OptionsCheck.Require(
-            Scale is null || (options.ViralScale ?? Scale) == Scale, $"The viral values were taken as {Scale}, not {options.ViralScale}." + Advice);
+        static void RequireSame<T>(T read, T wanted, FormattableString difference) => OptionsCheck.Require(
+            read is null || wanted is null || read.Equals(wanted),
+            Invariant(difference) + " Simulate or read the tests with the options of the fit.");
+        RequireSame(Start, options.Start, $"The tests count days from {Start:O}, not {options.Start:O}.");
+        RequireSame(ViralColumn, options.Fit.ViralLoad, $"The viral values came from {ViralColumn}, not {options.Fit.ViralLoad}.");
+        RequireSame(Scale, options.ViralScale, $"The viral values were taken as {Scale}, not {options.ViralScale}.");
         DateOnly? start = Start ?? options.Start;
         var result = new StudyCalendar(start, options.End is { } end ? StudyCalendar.LastDay(end, start) : Days);
         if (Participants.FirstOrDefault(person => person.Days[^1] > result.Days) is { } late)

@@ -97,7 +97,8 @@ internal sealed class TestsReader
             throw table.Error(outside, calendar.Outside(roster.Name(outside), numbers[outside]));
         }
 
-        Limits.DaysSpanned.Check(calendar.Days, $"The study, with a test of {roster.Name(Array.IndexOf(numbers, numbers.Max()))} on its last day,");
+        Limits.DaysSpanned.Check(
+            calendar.Days, $"The study, with a test of {roster.Name(Array.IndexOf(numbers, numbers.Max()))} on its last day,");
         return (numbers, calendar);
     }
 
@@ -123,7 +124,8 @@ internal sealed class TestsReader
         }
 
         int count = rows.Length - Enumerable.Range(1, rows.Length - 1).Count(i => days[rows[i]] == days[rows[i - 1]]);
-        findings.Add("Repeated tests on one day, each merged into one that is positive if either is, with the higher load", rows.Length - count, name, warning: false);
+        findings.Add("Repeated tests on one day, each merged into one that is positive if either is, with the higher load",
+            rows.Length - count, name, warning: false);
         var person = new Participant
         {
             Household = roster.Household(rows[0]),
@@ -186,7 +188,8 @@ internal sealed class TestsReader
             if (roles.Codes[row] >= 0 && roles.Codes[row] != roles.Codes[first])
             {
                 throw table.Error(row, $"{name} has the role {SafeText.Quote(roles.Levels[roles.Codes[row]])} here, but "
-                    + Invariant($"{SafeText.Quote(roles.Levels[roles.Codes[first]])} in row {table.RowNumber(first)}. Give each person one role."));
+                    + Invariant(
+                        $"{SafeText.Quote(roles.Levels[roles.Codes[first]])} in row {table.RowNumber(first)}. Give each person one role."));
             }
         }
 

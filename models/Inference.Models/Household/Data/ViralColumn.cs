@@ -27,11 +27,13 @@ internal sealed class ViralColumn
         Scale = options.ViralScale ?? apparent;
         if (options.ViralScale is null)
         {
-            notes.Add(Invariant($"{Name} is taken as {Describe(apparent)}, since its largest value is {largest:G6}. If not, set --viral-scale."));
+            notes.Add(
+                Invariant($"{Name} is taken as {Describe(apparent)}, since its largest value is {largest:G6}. If not, set --viral-scale."));
         }
         else if (Scale != apparent)
         {
-            warnings.Add(Invariant($"{Name} is taken as {Describe(Scale.Value)}, but its largest value, {largest:G6}, suggests {Describe(apparent)}."));
+            warnings.Add(Invariant(
+                $"{Name} is taken as {Describe(Scale.Value)}, but its largest value, {largest:G6}, suggests {Describe(apparent)}."));
         }
 
         if (Scale != ViralScale.Log10 && Array.FindIndex(numbers!, value => value < 0) is >= 0 and int negative)
@@ -54,7 +56,8 @@ internal sealed class ViralColumn
     public ViralScale? Scale { get; }
 
     /// <summary>A row's Ct value or log10 load; NaN if it has none. Below one copy, a load counts for nothing.</summary>
-    public double this[int row] => numbers is null ? double.NaN : Scale == ViralScale.Copies ? Math.Log10(Math.Max(1, numbers[row])) : numbers[row];
+    public double this[int row] =>
+        numbers is null ? double.NaN : Scale == ViralScale.Copies ? Math.Log10(Math.Max(1, numbers[row])) : numbers[row];
 
     /// <summary>The value that means more virus, passing over NaN.</summary>
     public double Higher(double a, double b) => Scale == ViralScale.Ct ? double.MinNumber(a, b) : double.MaxNumber(a, b);

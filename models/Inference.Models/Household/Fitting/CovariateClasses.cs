@@ -83,7 +83,8 @@ internal sealed class CovariateClasses
 
         OptionsCheck.Require(levels.Length > 1, $"Everyone has {name} = {levels[0]}, so it has no effect to estimate. Leave it out.");
         OptionsCheck.Require(
-            levels.Length <= MostLevels, Invariant($"The covariate {name} has {levels.Length} categories. Group them into at most {MostLevels}."));
+            levels.Length <= MostLevels,
+            Invariant($"The covariate {name} has {levels.Length} categories. Group them into at most {MostLevels}."));
         notes.Add($"{name} is taken as categories, each compared with \"{levels[0]}\".");
         foreach (string level in levels.Skip(1))
         {

@@ -45,7 +45,8 @@ internal sealed class DaySampler
     }
 
     /// <summary>log(1 - exp(-hazard)); the series keeps the digits that the subtraction would lose.</summary>
-    private static double LogChance(double hazard) => Math.Log(hazard < 1e-4 ? hazard * (1 - (hazard * (0.5 - (hazard / 6)))) : 1 - Math.Exp(-hazard));
+    private static double LogChance(double hazard) =>
+        Math.Log(hazard < 1e-4 ? hazard * (1 - (hazard * (0.5 - (hazard / 6)))) : 1 - Math.Exp(-hazard));
 
     private void SurveyHousemates(Home home, Episode source)
     {
@@ -130,7 +131,11 @@ internal sealed class DaySampler
         double spared = 0;
         for (int end = allowed.First; end <= allowed.Last; end++)
         {
-            spared += end > allowed.First && end + immunity <= lastEscaped ? hazards.On(home, episode.Member, end + immunity, without: episode) : 0;
+            if (end > allowed.First && end + immunity <= lastEscaped)
+            {
+                spared += hazards.On(home, episode.Member, end + immunity, without: episode);
+            }
+
             weights[end - allowed.First] = EffectOnHousemates(episode, days.Start[episode.Index], end) + spared;
         }
 

@@ -9,7 +9,8 @@ internal sealed class EpisodeDays
     /// <exception cref="InputException">Nobody can have caused some infection.</exception>
     public EpisodeDays(PreparedStudy study)
     {
-        Start = Array.ConvertAll(study.Episodes, episode => episode.Before is not null && episode.Start.IsUnknown ? Unplaced : episode.Start.First);
+        Start = Array.ConvertAll(
+            study.Episodes, episode => episode.Before is not null && episode.Start.IsUnknown ? Unplaced : episode.Start.First);
         End = Array.ConvertAll(study.Episodes, episode => episode.End.Last);
         Immunity = Array.ConvertAll(study.Episodes, episode => episode.Immunity.First);
         int[] neededUntil = Array.ConvertAll(study.Episodes, episode => episode.End.First);

@@ -32,8 +32,8 @@ internal sealed class Exposure(PreparedStudy study, Expr start, Expr end, Expr i
     {
         Expr summed = study.SummedSeason.SelectMany(days => days).ToArray();
         Expr offset = Column(spells, spell => SeasonOffset(spell.Member));
-        return SumByGroup(
-            summed[offset + Closed] - summed[offset + Min(Opened, Closed)], Column(spells, spell => spell.Member.TargetClass), study.Targets.Count);
+        Expr bySpell = summed[offset + Closed] - summed[offset + Min(Opened, Closed)];
+        return SumByGroup(bySpell, Column(spells, spell => spell.Member.TargetClass), study.Targets.Count);
     }
 
     /// <summary>By infection: S on its day.</summary>
@@ -61,7 +61,8 @@ internal sealed class Exposure(PreparedStudy study, Expr start, Expr end, Expr i
                 {
                     double contact = home.Contact(spell.Member, source.Member);
                     int Kind(int emission) => emission < 0 ? 0 : kinds.NumberOf((spell.Member.TargetClass, emission));
-                    DayRange days = source.Window.Within(spell.Possible), sure = spell.Certain.Within(new(source.Start.Last + study.Lag, source.End.First));
+                    DayRange days = source.Window.Within(spell.Possible);
+                    DayRange sure = spell.Certain.Within(new(source.Start.Last + study.Lag, source.End.First));
                     int? byAge = null;
                     foreach (int day in days.Days)
                     {
@@ -118,8 +119,10 @@ internal sealed class Exposure(PreparedStudy study, Expr start, Expr end, Expr i
                     if (contact > 0 && !source.Window.Within(target.Start).IsEmpty)
                     {
                         int byDay = table.Count - target.Start.First;
-                        table.AddRange(target.Start.Days.Select(day => source.Window.Contains(day) ? source.EmissionByDay[day - source.Window.First] : 0));
-                        pairs.Add((infection, target.Index, source.Index, contact, byDay, AddAges(table, source, target.Start, emission => Math.Max(emission, 0))));
+                        table.AddRange(target.Start.Days.Select(
+                            day => source.Window.Contains(day) ? source.EmissionByDay[day - source.Window.First] : 0));
+                        int byAge = AddAges(table, source, target.Start, emission => Math.Max(emission, 0));
+                        pairs.Add((infection, target.Index, source.Index, contact, byDay, byAge));
                     }
                 }
 

@@ -61,9 +61,11 @@ internal sealed record Spell(Member Member, DayRange FollowUp, Episode? Previous
 {
     /// <summary>The days that it may cover.</summary>
     public DayRange Possible => new(
-        Previous is null ? FollowUp.First : Previous.End.First + Previous.Immunity.First + 1, Next is null ? FollowUp.Last : Next.Start.Last - 1);
+        Previous is null ? FollowUp.First : Previous.End.First + Previous.Immunity.First + 1,
+        Next is null ? FollowUp.Last : Next.Start.Last - 1);
 
     /// <summary>The days that it covers whatever the unknown days are.</summary>
     public DayRange Certain => new(
-        Previous is null ? FollowUp.First : Previous.End.Last + Previous.Immunity.Last + 1, Next is null ? FollowUp.Last : Next.Start.First - 1);
+        Previous is null ? FollowUp.First : Previous.End.Last + Previous.Immunity.Last + 1,
+        Next is null ? FollowUp.Last : Next.Start.First - 1);
 }

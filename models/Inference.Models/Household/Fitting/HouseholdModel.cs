@@ -26,8 +26,10 @@ internal static class HouseholdModel
 
     public static Expr LogLikelihood(PreparedStudy study, Dictionary<string, Expr> parameters, Exposure exposure)
     {
-        Expr susceptibility = Multipliers(study.Targets, parameters.GetValueOrDefault(ParameterSet.Phi), parameters.GetValueOrDefault(ParameterSet.BetaSusc));
-        Expr infectivity = Multipliers(study.Sources, parameters.GetValueOrDefault(ParameterSet.Kappa), parameters.GetValueOrDefault(ParameterSet.BetaInf));
+        Expr susceptibility =
+            Multipliers(study.Targets, parameters.GetValueOrDefault(ParameterSet.Phi), parameters.GetValueOrDefault(ParameterSet.BetaSusc));
+        Expr infectivity =
+            Multipliers(study.Sources, parameters.GetValueOrDefault(ParameterSet.Kappa), parameters.GetValueOrDefault(ParameterSet.BetaInf));
         Expr alpha = parameters[ParameterSet.Alpha];
         Expr emitted = infectivity[Column(study.Emissions.Items, emission => emission.Source)]
             * (parameters[ParameterSet.Beta1] + (parameters[ParameterSet.Beta2] * F(study, parameters)));
@@ -93,7 +95,8 @@ internal static class HouseholdModel
 
         static double LogOf(double chance) => Math.Log(Math.Max(chance, Duration.LeastChance));
         int longest = unknown.Max(episode => episode.Immunity.Last);
-        Expr exactly = study.Immunity.SelectMany(prior => Enumerable.Range(1, longest).Select(days => LogOf(prior.Between(days, days)))).ToArray();
+        Expr exactly =
+            study.Immunity.SelectMany(prior => Enumerable.Range(1, longest).Select(days => LogOf(prior.Between(days, days)))).ToArray();
         Expr atLeast = unknown.Select(episode => LogOf(study.Immunity[episode.Member.Role].AtLeast(episode.Immunity.Last))).ToArray();
         Expr days = immunity[Column(unknown, episode => episode.Index)];
         Expr outlasts = days >= Column(unknown, episode => episode.After!.Next is null ? episode.Immunity.Last : int.MaxValue);

@@ -39,13 +39,15 @@ internal sealed class ParameterSet
     public IReadOnlyList<string> Names { get; }
 
     /// <summary>The names of the two parameters of f.</summary>
-    public (string First, string Second) ResponseNames => Response == Response.Generation ? ("gen_shape", "gen_rate") : ("vl_midpoint", "vl_slope");
+    public (string First, string Second) ResponseNames =>
+        Response == Response.Generation ? ("gen_shape", "gen_rate") : ("vl_midpoint", "vl_slope");
 
     /// <summary>Where a parameter's values stand; empty if the fit does not have it.</summary>
     public Range this[string name] => places.GetValueOrDefault(name, 0..0);
 
     public static ParameterSet Create(
-        HouseholdPriors priors, Response response, IReadOnlyList<string> roles, IReadOnlyList<string> susceptibility, IReadOnlyList<string> infectivity)
+        HouseholdPriors priors, Response response, IReadOnlyList<string> roles,
+        IReadOnlyList<string> susceptibility, IReadOnlyList<string> infectivity)
     {
         string[] others = [.. roles.Skip(1)];
         ParameterBlock[] shape = response switch
@@ -76,18 +78,17 @@ internal sealed class ParameterSet
     {
         if (fit.ReferenceRole is { } chosen)
         {
-            OptionsCheck.Require(
-                roles.Any(role => role.Role == chosen) || fit.Roles.Contains(chosen),
-                $"fit.reference_role is \"{chosen}\", but the roles are {string.Join(", ", roles.Select(role => role.Role))}.");
-            return chosen;
+            string[] known = [.. roles.Select(role => role.Role).Union(fit.Roles, ByRole.Alike)];
+            return Array.Find(known, role => ByRole.Alike.Equals(role, chosen))
+                ?? throw new InputException($"The reference role is set to \"{chosen}\", but the roles are {string.Join(", ", known)}.");
         }
 
-        return roles.OrderByDescending(role => role.Role.Equals("adult", StringComparison.OrdinalIgnoreCase))
+        return roles.OrderByDescending(role => ByRole.Alike.Equals(role.Role, "adult"))
             .ThenByDescending(role => role.Count).ThenBy(role => role.Role, StringComparer.Ordinal).First().Role;
     }
 
     public static string[] OrderRoles(IEnumerable<string> roles, string reference) =>
-        [reference, .. roles.Except([reference]).Order(StringComparer.Ordinal)];
+        [reference, .. roles.Except([reference], ByRole.Alike).Order(StringComparer.Ordinal)];
 
     /// <summary>Known parameters in this order, rescaled so that phi and kappa are 1 for the reference role.</summary>
     public double[] ValuesOf(HouseholdParameters known)

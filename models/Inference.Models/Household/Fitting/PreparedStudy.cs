@@ -14,8 +14,10 @@ internal sealed class PreparedStudy
         (Tests, Options, Calendar) = (tests, options, tests.CalendarFor(options));
         Notes = [.. tests.Notes];
         Warnings = [.. tests.Warnings];
-        (string Role, double Count)[] census = [.. tests.Participants.CountBy(person => person.Role).Select(role => (role.Key, (double)role.Value))];
-        Roles = ParameterSet.OrderRoles(census.Select(role => role.Role).Concat(options.Fit.Roles), ParameterSet.ReferenceRole(options.Fit, census));
+        (string Role, double Count)[] census =
+            [.. tests.Participants.CountBy(person => person.Role).Select(role => (role.Key, (double)role.Value))];
+        Roles = ParameterSet.OrderRoles(
+            census.Select(role => role.Role).Concat(options.Fit.Roles), ParameterSet.ReferenceRole(options.Fit, census));
         Warnings.AddRange(OptionsCheck.UnknownRoles(options, Roles, simulation: false).Select(text => text + " That entry has no effect."));
 
         ViralScale? scale = tests.Scale ?? options.ViralScale;

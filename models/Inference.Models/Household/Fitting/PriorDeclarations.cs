@@ -9,7 +9,8 @@ internal static class PriorDeclarations
     public static Dictionary<string, Expr> AddTo(Model model, PreparedStudy study)
     {
         ParameterSet set = study.Parameters;
-        Dictionary<string, Expr> parameters = set.Blocks.Where(block => block.Name == set.ResponseNames.First || block.Name == set.ResponseNames.Second)
+        Dictionary<string, Expr> parameters = set.Blocks
+            .Where(block => block.Name == set.ResponseNames.First || block.Name == set.ResponseNames.Second)
             .ToDictionary(block => block.Name, block => Declare(model, block));
         BoundedPrior PriorOf(string name) => set.Blocks.First(block => block.Name == name).Prior;
         if ((PriorOf(ParameterSet.Beta1), PriorOf(ParameterSet.Beta2)) is ({ IsLogNormal: true } first, { IsLogNormal: true } second))
@@ -38,7 +39,8 @@ internal static class PriorDeclarations
     {
         const double Floor = 1e-3;
         double[] days = new double[study.Emissions.Count];
-        foreach (int emission in study.Episodes.SelectMany(episode => episode.EmissionByDay.Concat(episode.EmissionByAge)).Where(emission => emission >= 0))
+        IEnumerable<int> emissions = study.Episodes.SelectMany(episode => episode.EmissionByDay.Concat(episode.EmissionByAge));
+        foreach (int emission in emissions.Where(emission => emission >= 0))
         {
             days[emission]++;
         }

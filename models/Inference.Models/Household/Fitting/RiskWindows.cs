@@ -78,7 +78,8 @@ internal sealed class RiskWindows(PreparedStudy study, RandomStream random)
     {
         int[] days = member.Person.Days;
         int first = days[firstTest], last = days[lastTest];
-        int before = firstTest > 0 ? days[firstTest - 1] : first - Reach, after = lastTest + 1 < days.Length ? days[lastTest + 1] : last + Reach;
+        int before = firstTest > 0 ? days[firstTest - 1] : first - Reach;
+        int after = lastTest + 1 < days.Length ? days[lastTest + 1] : last + Reach;
         if (Math.Max(first - before, after - last) > LongestGap)
         {
             throw new InputException(Invariant($"The episode of {member.Person.Name} on {study.Calendar.Name(first)} is over {LongestGap} ")
@@ -92,7 +93,8 @@ internal sealed class RiskWindows(PreparedStudy study, RandomStream random)
     {
         if (next.Start.Last < previous.End.First + 2)
         {
-            throw new InputException($"A new episode of {next.Member.Person.Name} begins on {study.Calendar.Name(next.Start.Last)}, the day after "
+            throw new InputException(
+                $"A new episode of {next.Member.Person.Name} begins on {study.Calendar.Name(next.Start.Last)}, the day after "
                 + "the last test of the one before, which leaves no day of immunity. Give the two the same episode_id.");
         }
 
@@ -101,7 +103,7 @@ internal sealed class RiskWindows(PreparedStudy study, RandomStream random)
         previous.Immunity = new(1, next.Start.Last - previous.End.First - 1);
     }
 
-    /// <summary>As HHBayes: days are drawn uniformly, immunity is rounded and cut short at the next episode, and infection waits for its end.</summary>
+    /// <summary>As HHBayes: days are uniform, and immunity is rounded, cut short at the next episode, and waited out.</summary>
     private void DrawOnce(Episode? previous, Episode episode)
     {
         int start = episode.Start.First + random.NextInt(episode.Start.Count);

@@ -22,7 +22,8 @@ internal static class StudyChecks
 
         if (study.IsHhbayes)
         {
-            study.Notes.Add("As in HHBayes, days that the tests leave open are drawn once and then taken as known, so they vary with the seed.");
+            study.Notes.Add(
+                "As in HHBayes, days that the tests leave open are drawn once and then taken as known, so they vary with the seed.");
             return;
         }
 
@@ -35,9 +36,10 @@ internal static class StudyChecks
         if (early is [var (worst, chance), ..])
         {
             GammaDays immunity = Duration.Immunity(study.Options, worst.Member.Person.Role);
-            string problem = Invariant($"{worst.Member.Person.Name} is infected again by {study.Calendar.Name(worst.After!.Next!.Start.Last)}, ")
-                + Invariant($"after at most {worst.Immunity.Last} immune days, though immunity is set to last {immunity.Shape * immunity.Scale:G4} ")
-                + "days on average. Shorten immunity in the config, or join the episodes.";
+            string problem =
+                Invariant($"{worst.Member.Person.Name} is infected again by {study.Calendar.Name(worst.After!.Next!.Start.Last)}, ")
+                + Invariant($"after at most {worst.Immunity.Last} immune days, though immunity is set to last ")
+                + Invariant($"{immunity.Shape * immunity.Scale:G4} days on average. Shorten immunity in the config, or join the episodes.");
             OptionsCheck.Require(chance > Duration.LeastChance, "A reinfection comes too early to be possible: " + problem);
             study.Warnings.Add(Invariant($"Reinfections that come too early for the immunity assumed: {early.Length}. The worst: {problem}"));
         }

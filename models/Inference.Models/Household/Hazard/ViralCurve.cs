@@ -46,13 +46,13 @@ internal sealed class ViralCurve
     /// <summary>The curves with the simulator's own for each role that has none.</summary>
     public static ViralCurves WithSimulatorDefaults(ViralCurves curves, IReadOnlyList<string> roles) => curves with
     {
-        Log10 = roles.ToDictionary(role => role, role => ByRole.Entry(curves.Log10, role) ?? role switch
+        Log10 = roles.ToDictionary(role => role, role => ByRole.Entry(curves.Log10, role) ?? role.ToLowerInvariant() switch
         {
             "infant" or "toddler" => new Log10Curve { Peak = 5.84, PeakDay = 4.09, Growth = 2.82, Decay = 1.01 },
             "elderly" => new Log10Curve { Peak = 2.95, PeakDay = 5.1, Growth = 3.15, Decay = 0.87 },
             _ => new Log10Curve { Peak = 4.14, PeakDay = 5.09, Growth = 2.31, Decay = 2.71 },
         }),
-        Ct = roles.ToDictionary(role => role, role => ByRole.Entry(curves.Ct, role) ?? role switch
+        Ct = roles.ToDictionary(role => role, role => ByRole.Entry(curves.Ct, role) ?? role.ToLowerInvariant() switch
         {
             "infant" => new CtCurve { Peak = 33.3, Growth = 2.11, Decay = 1.38, PeakDay = 5.06 },
             "toddler" => new CtCurve { Peak = 34, Growth = 1.26, Decay = 1.27, PeakDay = 4.75 },

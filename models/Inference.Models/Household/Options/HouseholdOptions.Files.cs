@@ -31,7 +31,8 @@ public sealed partial record HouseholdOptions
     public static HouseholdOptions Parse(string json, string name = "the config", string? folder = null)
     {
         // The version is looked at first, since a later one may have keys that this one would call misspelt.
-        if (Config.Parse<JsonElement>(json, name) is { ValueKind: JsonValueKind.Object } root && root.TryGetProperty("version", out JsonElement version)
+        if (Config.Parse<JsonElement>(json, name) is { ValueKind: JsonValueKind.Object } root
+            && root.TryGetProperty("version", out JsonElement version)
             && version.ValueKind == JsonValueKind.Number && version.GetDouble() != CurrentVersion)
         {
             throw new InputException(Invariant($"{name} has version {version}, but this release reads version {CurrentVersion}."));

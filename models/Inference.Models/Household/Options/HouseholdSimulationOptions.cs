@@ -109,9 +109,10 @@ public sealed record HouseholdParameters
     /// <summary>Effects on log infectivity by covariate. They take the place of a simulated covariate's efficacy.</summary>
     public IReadOnlyDictionary<string, double>? BetaInf { get; init; }
 
-    internal double PhiOf(string role) => ByRole.Value(Phi, role) ?? role switch { "infant" => 4, "toddler" => 5, _ => 1 };
+    internal double PhiOf(string role) =>
+        ByRole.Value(Phi, role) ?? role.ToLowerInvariant() switch { "infant" => 4, "toddler" => 5, _ => 1 };
 
-    internal double KappaOf(string role) => ByRole.Value(Kappa, role) ?? (role == "toddler" ? 1.2 : 1);
+    internal double KappaOf(string role) => ByRole.Value(Kappa, role) ?? (ByRole.Alike.Equals(role, "toddler") ? 1.2 : 1);
 
     internal double AlphaOf(string role) => ByRole.Value(AlphaByRole, role) ?? Alpha;
 

@@ -22,6 +22,9 @@ internal static class OptionsCheck
             Each(key, row, NotNegative);
         });
         Each("immunity", options.Immunity, CheckDuration);
+        Each("fit.roles", options.Fit.Roles, (key, role) => Require(role.Trim().Length > 0, $"{key} is blank. Name a role."));
+        Each("fit.susceptibility", options.Fit.Susceptibility, CheckColumn);
+        Each("fit.infectivity", options.Fit.Infectivity, CheckColumn);
         CheckCurves(options.Curves);
         CheckSimulation(options.Simulation);
         foreach (Response response in Enum.GetValues<Response>())
@@ -48,11 +51,12 @@ internal static class OptionsCheck
             tables.Add(("simulation.parameters.alpha_by_role", parameters.AlphaByRole?.Keys));
             tables.Add(("simulation.parameters.phi", parameters.Phi?.Keys));
             tables.Add(("simulation.parameters.kappa", parameters.Kappa?.Keys));
-            tables.AddRange(options.Simulation.Covariates.Select(c => ($"The coverage of \"{c.Name}\"", (IEnumerable<string>?)c.Coverage.Keys)));
+            tables.AddRange(
+                options.Simulation.Covariates.Select(c => ($"The coverage of \"{c.Name}\"", (IEnumerable<string>?)c.Coverage.Keys)));
         }
 
         return tables.SelectMany(table => (table.Roles ?? []).Distinct()
-            .Where(role => role != ByRole.Default && !roles.Contains(role))
+            .Where(role => !roles.Append(ByRole.Default).Contains(role, ByRole.Alike))
             .Select(role => $"{table.Key} names the role \"{role}\", but the roles are {string.Join(", ", roles)}."));
     }
 
@@ -131,6 +135,9 @@ internal static class OptionsCheck
         Require(
             simulation.Profile?.Keys.All(role => role.Length > 0 && role == role.Trim()) ?? true,
             "A role in simulation.profile is blank, or starts or ends with a space.");
+        Require(
+            simulation.Profile?.Keys.Distinct(ByRole.Alike).Count() == simulation.Profile?.Count,
+            "Two roles in simulation.profile differ only in letter case. Keep one.");
 
         var taken = new HashSet<string>(Columns.All, StringComparer.OrdinalIgnoreCase);
         Each("simulation.covariates", simulation.Covariates, (key, covariate) =>
@@ -142,6 +149,8 @@ internal static class OptionsCheck
             Number(key + ".efficacy", covariate.Efficacy, covariate.Efficacy <= 1, "at most 1 (a fraction, not a percentage)");
         });
     }
+
+    private static void CheckColumn(string key, string name) => Require(name.Trim().Length > 0, $"{key} is blank. Name a column.");
 
     private static void CheckDuration(string key, GammaDays days)
     {

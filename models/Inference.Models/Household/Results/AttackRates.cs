@@ -55,7 +55,8 @@ public sealed class AttackRates
 
         List<(string Role, bool Secondary)[]> households = Contacts(people, infections.HasInfectors);
         SecondaryAttackRate Among(Func<string, bool> includes) => new(
-            [.. households.Select(all => (all.Count(c => includes(c.Role) && c.Secondary), all.Count(c => includes(c.Role))))], options.Pooling);
+            [.. households.Select(all => (all.Count(c => includes(c.Role) && c.Secondary), all.Count(c => includes(c.Role))))],
+            options.Pooling);
         Secondary = Among(_ => true);
         SecondaryByRole = roles.ToDictionary(role => role, role => Among(other => other == role));
         if (Secondary.Rate is null)
@@ -124,7 +125,8 @@ public sealed class AttackRates
             }
 
             HashSet<string?> index = [.. members.Where(rows => FirstDay(rows) == first).Select(rows => rows[0].Person)];
-            bool Counts(Infection row) => row.InfectionDay is not null && (Generation == SecondaryGeneration.AllSubsequent || index.Contains(row.Infector));
+            bool Counts(Infection row) =>
+                row.InfectionDay is not null && (Generation == SecondaryGeneration.AllSubsequent || index.Contains(row.Infector));
             households.Add([.. members.Where(rows => !index.Contains(rows[0].Person)).Select(rows => (rows[0].Role, rows.Any(Counts)))]);
             tied += index.Count > 1 ? 1 : 0;
             imported += members.Sum(rows => rows.Count(row => hasInfectors && row.InfectionDay > first && row.Infector is null));

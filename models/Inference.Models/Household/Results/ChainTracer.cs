@@ -47,7 +47,8 @@ internal sealed class ChainTracer
             $"phi and kappa must be above 0 for the reference role, \"{reference}\". Choose another with fit.reference_role.");
         CheckEffects(ParameterSet.BetaSusc, study.Targets.Names, known.BetaSusc);
         CheckEffects(ParameterSet.BetaInf, study.Sources.Names, known.BetaInf);
-        double[] values = study.Parameters.ValuesOf(known), alpha = [.. study.Roles.Select(role => known.AlphaOf(role) * known.PhiOf(reference))];
+        double[] values = study.Parameters.ValuesOf(known);
+        double[] alpha = [.. study.Roles.Select(role => known.AlphaOf(role) * known.PhiOf(reference))];
         study.Notes.Add("The parameters taken as known are "
             + string.Join(", ", study.Parameters.Names.Zip(values, (name, value) => FormattableString.Invariant($"{name} {value:G4}"))) + ".");
         var tracer = new ChainTracer(study, seed);

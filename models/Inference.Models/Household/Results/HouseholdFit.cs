@@ -73,7 +73,8 @@ public sealed class HouseholdFit
     /// <summary>Writes <see cref="Parameters"/> as CSV.</summary>
     public void WriteEstimates(string path)
     {
-        using var csv = CsvWriter.Create(path, "parameter", "mean", "sd", "lower", "median", "upper", "rhat", "ess_bulk", "ess_tail", "mcse_mean");
+        using var csv =
+            CsvWriter.Create(path, "parameter", "mean", "sd", "lower", "median", "upper", "rhat", "ess_bulk", "ess_tail", "mcse_mean");
         foreach ((string name, ParameterSummary s) in Parameters)
         {
             csv.WriteRow(name, s.Mean, s.Sd, s.Lower, s.Median, s.Upper, s.RHat, s.EssBulk, s.EssTail, s.McseMean);

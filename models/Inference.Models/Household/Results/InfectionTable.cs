@@ -19,10 +19,12 @@ public sealed class InfectionTable
         {
             string name = Participant.NameOf(person.Key.Household, person.Key.Person);
             string[] roles = [.. person.Select(row => row.Role).Distinct()];
-            OptionsCheck.Require(roles.Length == 1, $"The rows of {name} have the roles {string.Join(" and ", roles)}. Give each person one role.");
-            if (person.CountBy(row => row.InfectionDay ?? int.MinValue).FirstOrDefault(day => day is { Key: > int.MinValue, Value: > 1 }) is { Value: > 1 } twice)
+            OptionsCheck.Require(
+                roles.Length == 1, $"The rows of {name} have the roles {string.Join(" and ", roles)}. Give each person one role.");
+            if (person.GroupBy(row => row.InfectionDay).FirstOrDefault(day => day.Key is not null && day.Count() > 1) is { } twice)
             {
-                throw new InputException(Invariant($"The infection of {name} on day {twice.Key} is listed twice. Keep one row for each episode."));
+                throw new InputException(
+                    Invariant($"The infection of {name} on day {twice.Key} is listed twice. Keep one row for each episode."));
             }
         }
     }
@@ -62,7 +64,8 @@ public sealed class InfectionTable
             ? Array.ConvertAll(column.Dates(), date => date is null ? (int?)null : StudyCalendar.DayOf(date.Value, first))
             : column?.Integers();
         int?[]? infected = Days(times), ends = Days(table.Find(Columns.InfectiousEnd)), resolved = Days(table.Find(Columns.Resolved));
-        string?[]? infectors = table.Find(Columns.Infector)?.Texts();
+        Factor? sources = table.Find(Columns.Infector)?.Identifiers();
+        string?[]? infectors = sources is null ? null : Array.ConvertAll(sources.Codes, code => code < 0 ? null : sources.Levels[code]);
         bool?[]? susceptible = table.Find(Columns.Susceptible)?.YesNo();
 
         var findings = new Findings();
@@ -76,7 +79,8 @@ public sealed class InfectionTable
             {
                 int level = roles.Codes[row] < 0 ? role : roles.Codes[row];
                 bool stranger = infectors?[row] is { } id && !people.Contains((roster.Household(row), id));
-                findings.Add("Infections whose infector_id is nobody in the household, taken as from outside it", stranger ? 1 : 0, roster.Name(row));
+                findings.Add(
+                    "Infections whose infector_id is nobody in the household, taken as from outside it", stranger ? 1 : 0, roster.Name(row));
                 rows.Add(new()
                 {
                     Household = roster.Household(row),

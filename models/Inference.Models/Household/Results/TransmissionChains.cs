@@ -63,7 +63,8 @@ public sealed class TransmissionChains
         using var csv = CsvWriter.Create(path, "target", Columns.Household, "day", "source", "prob");
         foreach (TransmissionLink link in kept)
         {
-            csv.Write(link.Target).Write(link.Household).Write(link.Day).Write(link.Source ?? TransmissionLink.Community).Write(link.Probability).EndRow();
+            csv.Write(link.Target).Write(link.Household).Write(link.Day).Write(link.Source ?? TransmissionLink.Community)
+                .Write(link.Probability).EndRow();
         }
     }
 

@@ -4,7 +4,8 @@ namespace Inference.Models.Household;
 public sealed class HouseholdSimulation
 {
     internal HouseholdSimulation(HouseholdTests tests, InfectionTable infections, Scenario scenario) =>
-        (Tests, Infections, Truth, SurveillanceCurve, Warnings) = (tests, infections, scenario.Truth(), scenario.SurveillanceCurve, scenario.Warnings);
+        (Tests, Infections, Truth, SurveillanceCurve, Warnings) =
+            (tests, infections, scenario.Truth(), scenario.SurveillanceCurve, scenario.Warnings);
 
     /// <summary>The tests, ready to fit.</summary>
     public HouseholdTests Tests { get; }

@@ -36,7 +36,8 @@ internal sealed class Scenario
         DateOnly start = options.Start ?? DefaultStart;
         Calendar = new(start, options.End is { } end ? StudyCalendar.LastDay(end, start) : DefaultDays);
         Scale = options.ViralScale ?? ViralScale.Log10;
-        OptionsCheck.Require(Scale != ViralScale.Copies, "The simulator gives log10 loads or Ct values. Set viral_scale to \"log10\" or \"ct\".");
+        OptionsCheck.Require(
+            Scale != ViralScale.Copies, "The simulator gives log10 loads or Ct values. Set viral_scale to \"log10\" or \"ct\".");
         allCurves = ViralCurve.WithSimulatorDefaults(options.Curves, Roles);
         Curves = [.. Roles.Select(role => ViralCurve.ForFit(allCurves, Scale, role))];
         season = Season.ForRoles(options, Roles, Calendar, Warnings);

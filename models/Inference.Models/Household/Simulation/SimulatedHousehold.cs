@@ -34,7 +34,8 @@ internal sealed class SimulatedHousehold
                 for (int count = Choose([.. scenario.Profile[role]]); count > 0; count--)
                 {
                     string roleName = scenario.Roles[role];
-                    bool[] traits = [.. scenario.Options.Simulation.Covariates.Select(c => random.NextDouble() < ByRole.Value(c.Coverage, roleName))];
+                    bool[] traits =
+                        [.. scenario.Options.Simulation.Covariates.Select(c => random.NextDouble() < ByRole.Value(c.Coverage, roleName))];
                     Members.Add(new((Members.Count + 1).ToString(CultureInfo.InvariantCulture), role, traits));
                 }
             }

@@ -30,8 +30,8 @@ internal sealed class Simulator
         double expected = options.Simulation.Households * scenario.MeanSize * (tests + TestsLikeAPerson);
         OptionsCheck.Require(
             expected <= MostTests,
-            Invariant($"{options.Simulation.Households:N0} households with up to {tests:N0} tests a person are more than memory is likely to hold. ")
-            + "Simulate fewer at a time.");
+            Invariant($"{options.Simulation.Households:N0} households with up to {tests:N0} tests a person are more than ")
+            + "memory is likely to hold. Simulate fewer at a time.");
 
         List<Participant> people = [];
         List<Infection> infections = [];
@@ -65,7 +65,8 @@ internal sealed class Simulator
                select (member, day),
         ];
         int[] days = scheduledDays;
-        if (design.DailyAfterPositive && positives.Select(test => (int?)test.Day).Where(day => (day - 1) % design.TestInterval == 0).Min() is int first)
+        int? firstSeen = positives.Select(test => (int?)test.Day).Where(day => (day - 1) % design.TestInterval == 0).Min();
+        if (design.DailyAfterPositive && firstSeen is int first)
         {
             days = [.. scheduledDays.Where(day => day < first), .. Enumerable.Range(first, scenario.Calendar.Days - first + 1)];
         }

@@ -44,14 +44,16 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
         var primary = new TextTable("role", "people", "infected", "attack rate", "reinfections", "for each infected");
         foreach ((string role, PrimaryAttackRate rate) in rates.PrimaryByRole.Append(new(Everyone, rates.Primary)))
         {
-            primary.Row(role, $"{rate.People}", $"{rate.Infected}", Format.Percent(rate.Rate), $"{rate.Reinfections}", Format.Fixed(rate.ReinfectionRate, 3));
+            primary.Row(role, $"{rate.People}", $"{rate.Infected}", Format.Percent(rate.Rate), $"{rate.Reinfections}",
+                Format.Fixed(rate.ReinfectionRate, 3));
         }
 
         var secondary = new TextTable("role", "households", "contacts", "cases", "secondary attack rate", "2.5%", "97.5%");
         foreach ((string role, SecondaryAttackRate rate) in rates.SecondaryByRole.Append(new(Everyone, rates.Secondary)))
         {
             secondary.Row(
-                role, $"{rate.Households}", $"{rate.Susceptible}", $"{rate.Cases}", Format.Percent(rate.Rate), Format.Percent(rate.Lower), Format.Percent(rate.Upper));
+                role, $"{rate.Households}", $"{rate.Susceptible}", $"{rate.Cases}",
+                Format.Percent(rate.Rate), Format.Percent(rate.Lower), Format.Percent(rate.Upper));
         }
 
         return new CommandOutput { Json = ToJson(rates, options) }
@@ -92,10 +94,10 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
         ["notes"] = Json.List(rates.Notes, note => note),
     };
 
-    private static JsonObject Group<T>(T all, IReadOnlyDictionary<string, T> byRole, Func<T, double?> rate, Func<T, JsonObject> details) => new()
+    private static JsonObject Group<T>(T all, IReadOnlyDictionary<string, T> roles, Func<T, double?> rate, Func<T, JsonObject> show) => new()
     {
         ["overall"] = Json.Number(rate(all)),
-        ["all"] = details(all),
-        ["by_role"] = Json.Map(byRole, entry => entry.Key, entry => details(entry.Value)),
+        ["all"] = show(all),
+        ["by_role"] = Json.Map(roles, entry => entry.Key, entry => show(entry.Value)),
     };
 }

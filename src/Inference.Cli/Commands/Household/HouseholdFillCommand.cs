@@ -16,7 +16,8 @@ internal sealed class HouseholdFillCommand : ToolCommand
     private readonly StudyFlags study;
 
     public HouseholdFillCommand()
-        : base("fill", "Fill the blank viral values of a table of tests from the roles' curves.", "inference household fill tests.csv --out filled")
+        : base("fill", "Fill the blank viral values of a table of tests from the roles' curves.",
+            "inference household fill tests.csv --out filled")
     {
         Add(file);
         tables = new(this);

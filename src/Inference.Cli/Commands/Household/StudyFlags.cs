@@ -20,15 +20,18 @@ internal sealed class StudyFlags
 
     private readonly Option<string?> start = Flag.Text("--start", "DATE", "The date of day 1.");
     private readonly Option<string?> end = Flag.Text("--end", "DATE", "The date of the study's last day.");
-    private readonly Option<int?> maxInfections = Flag.Integer("--max-infections", "The most infections a person. [default: no limit]", least: 1);
+    private readonly Option<int?> maxInfections =
+        Flag.Integer("--max-infections", "The most infections a person. [default: no limit]", least: 1);
     private readonly Option<double?> delta = Flag.Number("--delta", "Scales the hazard in a household of n by n^(-delta). [default: 0]");
 
     private readonly Option<Infectiousness?> infectiousness =
         Flag.Choice<Infectiousness>("--infectiousness", "What it follows. [default: viral, if there are viral values]");
 
-    private readonly Option<string[]> susceptibility = Flag.Repeated("--susceptibility", "COLUMN", "A covariate of susceptibility. May be repeated.");
+    private readonly Option<string[]> susceptibility =
+        Flag.Repeated("--susceptibility", "COLUMN", "A covariate of susceptibility. May be repeated.");
     private readonly Option<string[]> infectivity = Flag.Repeated("--infectivity", "COLUMN", "A covariate of infectivity. May be repeated.");
-    private readonly Option<string?> referenceRole = Flag.Text("--reference-role", "ROLE", "The role that others are compared with. [default: adult]");
+    private readonly Option<string?> referenceRole =
+        Flag.Text("--reference-role", "ROLE", "The role that others are compared with. [default: adult]");
 
     private readonly Option<HouseholdConvention?> convention =
         Flag.Choice<HouseholdConvention>("--convention", "With hhbayes, days are counted and guessed as in that R package.");
@@ -42,11 +45,14 @@ internal sealed class StudyFlags
     public static StudyFlags ForFilling(Command command, TableFlags tables) => Add(command, tables, flags => [flags.viralLoad]);
 
     public static StudyFlags ForFitting(Command command, TableFlags tables) => Add(
-        command, tables, flags => [.. flags.OfTheHazard, flags.susceptibility, flags.infectivity, flags.viralLoad, flags.referenceRole, flags.convention]);
+        command,
+        tables,
+        flags => [.. flags.OfTheHazard, flags.susceptibility, flags.infectivity, flags.viralLoad, flags.referenceRole, flags.convention]);
 
     public HouseholdOptions Read(Invocation call)
     {
-        HouseholdOptions options = call.Get(config) is { } path ? call.Inputs.Read(path, (stream, name) => ReadConfig(call, stream, name)) : new();
+        HouseholdOptions options =
+            call.Get(config) is { } path ? call.Inputs.Read(path, (stream, name) => ReadConfig(call, stream, name)) : new();
         return options with
         {
             Surveillance = call.Get(surveillance) is { } counts ? ReadSurveillance(call, counts) : options.Surveillance,

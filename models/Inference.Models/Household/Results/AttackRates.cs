@@ -59,6 +59,12 @@ public sealed class AttackRates
             options.Pooling);
         Secondary = Among(_ => true);
         SecondaryByRole = roles.ToDictionary(role => role, role => Among(other => other == role));
+        if (SecondaryByRole.Where(role => role.Value.StandardError == 0).Select(role => role.Key).ToArray() is [_, ..] alike)
+        {
+            notes.Add($"Every household has the same secondary attack rate for {string.Join(", ", alike)}, so the interval there has "
+                + "no width. That reflects few cases, not certainty.");
+        }
+
         if (Secondary.Rate is null)
         {
             warnings.Add(Primary.Infected == 0

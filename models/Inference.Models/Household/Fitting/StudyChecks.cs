@@ -24,6 +24,13 @@ internal static class StudyChecks
         {
             study.Notes.Add(
                 "As in HHBayes, days that the tests leave open are drawn once and then taken as known, so they vary with the seed.");
+            int untested = study.Episodes.Count(episode => episode.Before is not null && episode.Start.Last == episode.Member.Person.Days[0]);
+            if (untested > 0)
+            {
+                study.Warnings.Add(Invariant($"Episodes under way at a first test that count as new infections, as in HHBayes: {untested}. ")
+                    + "If those people were recruited for being ill, the estimates are biased, and the default convention suits the study.");
+            }
+
             return;
         }
 

@@ -147,4 +147,16 @@ public class PredictionTests
         double[] emitted = Scores(4000);
         Assert.All(Scores(5), (interpreted, i) => Near.Equal(interpreted, emitted[i], 1e-12));
     }
+
+    [Fact]
+    public void ImputedCountsFollowTheirConditionalDistribution()
+    {
+        var model = new Model();
+        Expr ill = model.Impute("ill", Poisson(6), [3, null]);
+        model.Observe("seen", Binomial(ill, 0.5), [1, 4]);
+
+        // Those who were not seen are a Poisson count of their own.
+        ParameterSummary missing = model.Sample(s_short).Summary()["ill_missing[1]"];
+        Near.MonteCarlo(4 + 3, missing.Mean, missing.McseMean);
+    }
 }

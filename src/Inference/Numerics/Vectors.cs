@@ -4,46 +4,49 @@ using System.Runtime.InteropServices;
 
 namespace Inference.Numerics;
 
-/// <summary>The few vector loops that warm-up and the diagnostics need, kept here so that a small fit loads no other library.</summary>
+/// <summary>The inner loops of small dense algebra. They inline, which matters for rows of a few elements.</summary>
 internal static class Vectors
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        ref double left = ref MemoryMarshal.GetReference(a);
-        ref double right = ref MemoryMarshal.GetReference(b[..a.Length]);
-        nuint width = (nuint)Vector<double>.Count, length = (nuint)a.Length, i = 0;
-        Vector<double> first = default, second = default;
-        for (; i + (2 * width) <= length; i += 2 * width)
+        ref double x = ref MemoryMarshal.GetReference(a), y = ref MemoryMarshal.GetReference(b[..a.Length]);
+        (nuint i, nuint width, nuint length) = (0, (nuint)Vector<double>.Count, (nuint)a.Length);
+        double sum = 0;
+        if (Vector.IsHardwareAccelerated && length >= 2 * width)
         {
-            first += Vector.LoadUnsafe(ref left, i) * Vector.LoadUnsafe(ref right, i);
-            second += Vector.LoadUnsafe(ref left, i + width) * Vector.LoadUnsafe(ref right, i + width);
+            Vector<double> even = default, odd = default;
+            for (; i + (2 * width) <= length; i += 2 * width)
+            {
+                even = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref x, i), Vector.LoadUnsafe(ref y, i), even);
+                odd = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref x, i + width), Vector.LoadUnsafe(ref y, i + width), odd);
+            }
+
+            sum = Vector.Sum(even + odd);
         }
 
-        double sum = Vector.Sum(first + second);
         for (; i < length; i++)
         {
-            sum += Unsafe.Add(ref left, i) * Unsafe.Add(ref right, i);
+            sum = double.MultiplyAddEstimate(Unsafe.Add(ref x, i), Unsafe.Add(ref y, i), sum);
         }
 
         return sum;
     }
 
-    /// <summary>target += factor * source</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
+    /// <summary>target += scale source.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
+    public static void AddScaled(Span<double> target, double scale, ReadOnlySpan<double> source)
     {
-        ref double to = ref MemoryMarshal.GetReference(target);
-        ref double from = ref MemoryMarshal.GetReference(source[..target.Length]);
-        nuint width = (nuint)Vector<double>.Count, length = (nuint)target.Length, i = 0;
-        for (; i + width <= length; i += width)
+        ref double x = ref MemoryMarshal.GetReference(source[..target.Length]), y = ref MemoryMarshal.GetReference(target);
+        (nuint i, nuint width, nuint length) = (0, (nuint)Vector<double>.Count, (nuint)target.Length);
+        for (; Vector.IsHardwareAccelerated && i + width <= length; i += width)
         {
-            (Vector.LoadUnsafe(ref to, i) + (Vector.LoadUnsafe(ref from, i) * factor)).StoreUnsafe(ref to, i);
+            Vector.MultiplyAddEstimate(new Vector<double>(scale), Vector.LoadUnsafe(ref x, i), Vector.LoadUnsafe(ref y, i)).StoreUnsafe(ref y, i);
         }
 
         for (; i < length; i++)
         {
-            Unsafe.Add(ref to, i) += factor * Unsafe.Add(ref from, i);
+            Unsafe.Add(ref y, i) = double.MultiplyAddEstimate(scale, Unsafe.Add(ref x, i), Unsafe.Add(ref y, i));
         }
     }
 

@@ -1,6 +1,7 @@
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
 using Inference.Graph;
+using Inference.Numerics;
 
 namespace Inference.Compiler.Emit;
 
@@ -32,7 +33,7 @@ internal static class ArrayWriter
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static unsafe void AddInto(double* target, double* source, int count) => Dense.AddScaled(new(target, count), 1, new(source, count));
+    public static unsafe void AddInto(double* target, double* source, int count) => Vectors.AddScaled(new(target, count), 1, new(source, count));
 
     private static void WriteRecurrence(MethodWriter method, Node node, Recurrence recurrence)
     {

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Inference.Graph;
+using Inference.Numerics;
 
 namespace Inference.Compiler.Passes;
 
@@ -62,12 +63,12 @@ internal static class Columns
         for (int j = 0; j < width; j++)
         {
             ReadOnlySpan<double> pivot = stacked[j].AsSpan(0, length);
-            double square = Dense.Dot(pivot, pivot), norm = triangle[(j * width) + j] = Math.Sqrt(square);
+            double square = Vectors.Dot(pivot, pivot), norm = triangle[(j * width) + j] = Math.Sqrt(square);
             for (int k = j + 1; k < width; k++)
             {
                 // What is left of a column that depends on earlier ones may be too small to square.
-                double share = square > 1e-290 ? Dense.Dot(pivot, stacked[k]) / square : 0;
-                Dense.AddScaled(stacked[k].AsSpan(0, length), -share, pivot);
+                double share = square > 1e-290 ? Vectors.Dot(pivot, stacked[k]) / square : 0;
+                Vectors.AddScaled(stacked[k].AsSpan(0, length), -share, pivot);
                 triangle[(j * width) + k] = share * norm;
             }
         }

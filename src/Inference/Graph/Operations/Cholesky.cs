@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Inference.Numerics;
 
 namespace Inference.Graph;
 
@@ -42,7 +43,7 @@ internal sealed record Cholesky(int Size) : Operation
         for (int j = 0; j < n; j++)
         {
             ReadOnlySpan<double> row = factor.Slice(j * n, j);
-            double pivot = a[(j * n) + j] - Dense.Dot(row, row);
+            double pivot = a[(j * n) + j] - Vectors.Dot(row, row);
             if (!(pivot > 0))
             {
                 return "a matrix was not positive definite";
@@ -58,7 +59,7 @@ internal sealed record Cholesky(int Size) : Operation
                     return "a matrix that must be symmetric was not";
                 }
 
-                factor[(i * n) + j] = (a[(i * n) + j] - Dense.Dot(row, factor.Slice(i * n, j))) * inverse;
+                factor[(i * n) + j] = (a[(i * n) + j] - Vectors.Dot(row, factor.Slice(i * n, j))) * inverse;
             }
         }
 
@@ -86,12 +87,12 @@ internal sealed record CholeskyAdjoint(int Size) : Operation
                 double share = result[(i * n) + j] *= inverse;
                 result[(j * n) + i] = 0;
                 pivot -= share * factor[(i * n) + j];
-                Dense.AddScaled(result.Slice(i * n, j), -share, row);
-                Dense.AddScaled(rowAdjoint, -share, factor.Slice(i * n, j));
+                Vectors.AddScaled(result.Slice(i * n, j), -share, row);
+                Vectors.AddScaled(rowAdjoint, -share, factor.Slice(i * n, j));
             }
 
             result[(j * n) + j] = 0.5 * pivot * inverse;
-            Dense.AddScaled(rowAdjoint, -pivot * inverse, row);
+            Vectors.AddScaled(rowAdjoint, -pivot * inverse, row);
         }
     }
 }

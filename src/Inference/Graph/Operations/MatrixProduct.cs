@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Inference.Numerics;
 
 namespace Inference.Graph;
 
@@ -32,7 +33,7 @@ internal sealed record MatrixProduct(int Rows, int Inner, int Columns, bool Tran
         {
             for (int row = 0; row < Rows; row++)
             {
-                result[row] = Dense.Dot(a.Slice(row * Inner, Inner), b);
+                result[row] = Vectors.Dot(a.Slice(row * Inner, Inner), b);
             }
 
             return;
@@ -46,7 +47,7 @@ internal sealed record MatrixProduct(int Rows, int Inner, int Columns, bool Tran
             {
                 if (b[k] != 0)
                 {
-                    Dense.AddScaled(result, b[k], a.Slice(k * Rows, Rows));
+                    Vectors.AddScaled(result, b[k], a.Slice(k * Rows, Rows));
                 }
             }
 
@@ -57,7 +58,7 @@ internal sealed record MatrixProduct(int Rows, int Inner, int Columns, bool Tran
         {
             for (int k = 0; k < Inner; k++)
             {
-                Dense.AddScaled(result.Slice(row * Columns, Columns), a[PositionInA(row, k)], b.Slice(k * Columns, Columns));
+                Vectors.AddScaled(result.Slice(row * Columns, Columns), a[PositionInA(row, k)], b.Slice(k * Columns, Columns));
             }
         }
     }

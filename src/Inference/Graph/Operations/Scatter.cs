@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Inference.Numerics;
 
 namespace Inference.Graph;
 
@@ -73,7 +74,7 @@ internal sealed record Scatter(Indices[] Targets) : Operation
             ReadOnlySpan<double> source = context[k];
             if (targets[k] is not { } positions)
             {
-                Dense.AddScaled(result.Slice(Targets[k].Start, source.Length), 1, source);
+                Vectors.AddScaled(result.Slice(Targets[k].Start, source.Length), 1, source);
                 continue;
             }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Inference.Numerics;
 
 namespace Inference.Graph;
 
@@ -54,15 +55,15 @@ internal sealed record TriangularSolve(int Size, int Columns, bool Transposed = 
             double diagonal = factor[(i * n) + i];
             if (m == 1)
             {
-                x[i] = (Transposed ? x[i] : x[i] - Dense.Dot(row, x)) / diagonal;
-                Dense.AddScaled(x[..(Transposed ? i : 0)], -x[i], row);
+                x[i] = (Transposed ? x[i] : x[i] - Vectors.Dot(row, x)) / diagonal;
+                Vectors.AddScaled(x[..(Transposed ? i : 0)], -x[i], row);
                 continue;
             }
 
             Span<double> solved = x.Slice(i * m, m);
             for (int k = 0; k < i && !Transposed; k++)
             {
-                Dense.AddScaled(solved, -row[k], x.Slice(k * m, m));
+                Vectors.AddScaled(solved, -row[k], x.Slice(k * m, m));
             }
 
             foreach (ref double value in solved)
@@ -72,7 +73,7 @@ internal sealed record TriangularSolve(int Size, int Columns, bool Transposed = 
 
             for (int k = 0; k < i && Transposed; k++)
             {
-                Dense.AddScaled(x.Slice(k * m, m), -row[k], solved);
+                Vectors.AddScaled(x.Slice(k * m, m), -row[k], solved);
             }
         }
     }

@@ -106,7 +106,7 @@ public class MultivariateTests
             position.CopyTo(recorder.Continuous);
             recorder.Run();
             total += weight;
-            Inference.Graph.Dense.AddScaled(expected, weight, recorder.Output[x.Length..]);
+            Inference.Numerics.Vectors.AddScaled(expected, weight, recorder.Output[x.Length..]);
         }
 
         Near.Equal(1, total, 1e-6, what: "integral");

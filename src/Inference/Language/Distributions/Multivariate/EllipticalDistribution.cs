@@ -84,7 +84,7 @@ internal sealed class EllipticalDistribution : Distribution, IAffineFamily
         // From the last row up, since a row needs only the standard values up to its own.
         for (int row = size - 1; row >= 0; row--)
         {
-            value[row] = inputs[1 + row] + Dense.Dot(inputs.Slice(1 + size + row * size, row + 1), value);
+            value[row] = inputs[1 + row] + Vectors.Dot(inputs.Slice(1 + size + row * size, row + 1), value);
         }
     }
 }

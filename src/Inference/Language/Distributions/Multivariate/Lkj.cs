@@ -57,7 +57,7 @@ public static partial class Dist
                 (int row, int column) = Math.DivRem(i, size);
                 value[i] = isFactor ? factor[i]
                     : row == column ? 1
-                    : Dense.Dot(factor.Slice(row * size, size), factor.Slice(column * size, size));
+                    : Vectors.Dot(factor.Slice(row * size, size), factor.Slice(column * size, size));
             }
         }
 

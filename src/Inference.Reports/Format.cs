@@ -53,6 +53,13 @@ internal static class Format
     /// <summary>"1 chain", "4 chains".</summary>
     public static string Count(long count, string one, string? many = null) => $"{Count(count)} {(count == 1 ? one : many ?? one + "s")}";
 
+    /// <summary>"a, b and c", or the first few and "7 more".</summary>
+    public static string List(IReadOnlyList<string> names, int most = 6)
+    {
+        string[] shown = names.Count <= most ? [.. names] : [.. names.Take(most - 1), $"{Count(names.Count - most + 1)} more"];
+        return shown.Length < 2 ? string.Concat(shown) : $"{string.Join(", ", shown[..^1])} and {shown[^1]}";
+    }
+
     public static string Percent(double fraction, int decimals = 0) => double.IsNaN(fraction) ? Missing : Fixed(100 * fraction, decimals) + "%";
 
     /// <summary>"6.02 to 12.1".</summary>

@@ -54,7 +54,7 @@ public static partial class Plots
         {
             double[] xs = posterior.Draws(across), ys = posterior.Draws(up);
             return new Chart(new Sample(xs).Axis(across), new Sample(ys).Axis(up)) { Height = chosen.Length > 2 ? 200 : null }
-                .Points(plain.Select(i => xs[i]), plain.Select(i => ys[i]), Palette.Blue.WithOpacity(0.35), "Draw", size: 4)
+                .Points(plain.Select(i => xs[i]), plain.Select(i => ys[i]), Palette.Blue.WithOpacity(0.35), size: 4)
                 .Points(marked.Select(i => xs[i]), marked.Select(i => ys[i]), Palette.Vermilion, marked.Length > 0 ? Diverged : null, Symbol.Cross);
         }
     }

@@ -61,16 +61,22 @@ public static partial class Plots
             return new Chart(Axis.Linear("Value"), DensityAxis) { Title = name, Height = 120 }.Span([0], [1]).Text(0, 0.5, "no finite draws");
         }
 
-        if (draws.IsCounts || draws.Min == draws.Max)
+        if (draws.Min == draws.Max)
         {
-            double[] values = draws.IsCounts ? [.. Enumerable.Range((int)draws.Min, (int)(draws.Max - draws.Min) + 1).Select(k => (double)k)] : [draws.Min];
+            var spike = new Chart(draws.Axis("Value"), Percentages("Probability")) { Title = name, Height = 120 };
+            return spike.Line([draws.Min, draws.Min], [0, 1], Palette.Blue, width: 4);
+        }
+
+        if (draws.IsCounts)
+        {
+            double[] values = Sample.Grid(draws.Min, draws.Max, (int)(draws.Max - draws.Min) + 1);
             var bars = new Chart(draws.Axis("Value"), Percentages("Probability")) { Title = name, Height = 120 };
             Array.ForEach(values, value => bars.Box(value - 0.4, value + 0.4, 0, draws.Share(value), Palette.Blue.WithOpacity(0.5), legend));
             return prior is null ? bars : bars.Points(values, values.Select(prior.Share), Palette.Ink, "Prior probability", Symbol.Ring);
         }
 
-        var chart = new Chart(draws.Axis("Value"), DensityAxis) { Title = name, Height = 120 };
-        bool logs = draws.NeedsLog;
+        bool logs = draws.NeedsLog || (prior is { NeedsLog: true } && draws.Min > 0 && draws.Max > 5 * draws.Min);
+        var chart = new Chart(logs ? Axis.Log("Value (log scale)") : Axis.Linear("Value"), DensityAxis) { Title = name, Height = 120 };
         (draws, prior) = logs ? (Logs(draws)!, Logs(prior)) : (draws, prior);
 
         // The view is of the posterior, widened a little to show how the prior runs on; far outliers are left out of it.

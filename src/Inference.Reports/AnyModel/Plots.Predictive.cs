@@ -7,7 +7,7 @@ namespace Inference.Reports;
 public static partial class Plots
 {
     private const string Simulated = "Simulated: median and 95% interval";
-    private const int MostObservationsShown = 50;
+    private const int MostObservationsShown = 60;
 
     /// <summary>Observed data beside data simulated from the posterior: value by value, and as a histogram.</summary>
     /// <param name="posterior">The draws of a model.</param>
@@ -29,7 +29,9 @@ public static partial class Plots
         var charts = new List<Chart>();
         if (!binary)
         {
-            charts.Add(ValueByValue(observation, all, Selection.Spread(known, MostObservationsShown), copies));
+            // Chosen at random: evenly spaced values of periodic data would show a pattern that is not there.
+            var random = new RandomStream(1);
+            charts.Add(ValueByValue(observation, all, [.. known.OrderBy(_ => random.NextDouble()).Take(MostObservationsShown)], copies));
         }
 
         if (binary || known.Length >= 20)

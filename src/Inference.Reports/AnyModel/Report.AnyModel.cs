@@ -35,11 +35,6 @@ public sealed partial class Report
             report.AnswerWithWorst(posterior, rows, estimates);
         }
 
-        foreach (string note in posterior.Summary().Notes)
-        {
-            estimates.Text(note);
-        }
-
         estimates.Add(Plots.Intervals(posterior)).Add(Plots.Density(posterior));
         report.AddPredictiveChecks(posterior);
         report.AddSampling(posterior);
@@ -70,8 +65,8 @@ public sealed partial class Report
         string?[] sentences =
         [
             introduction,
-            .. posterior.Steps.GroupBy(step => step.Value, step => step.Key).Select(step =>
-                $"Updated by {step.Key}: {string.Join(", ", step.Take(8))}{(step.Count() > 8 ? " and more" : "")}."),
+            .. posterior.Steps.GroupBy(step => step.Value, step => step.Key).Select(step => $"Updated by {step.Key}: {Format.List([.. step], 12)}."),
+            .. posterior.Summary().Notes,
             shown.Length < rows.Length ? $"The plots show the {Format.Count(shown.Length)} values that mix worst, the worst first." : null,
         ];
         if (sentences.Any(sentence => sentence is not null))

@@ -1,4 +1,5 @@
 using Inference.Reports.Charts;
+using MathNet.Numerics.Statistics;
 
 namespace Inference.Reports.AnyModel;
 
@@ -26,21 +27,22 @@ internal sealed class Sample
     public bool NeedsLog => Min > 0 && Quantile(0.995) > 9 * Quantile(0.5) && !IsCounts;
 
     /// <summary>R's default quantile; NaN where there are no values.</summary>
-    public double Quantile(double p) => MathNet.Numerics.Statistics.SortedArrayStatistics.QuantileCustom(
-        Sorted, p, MathNet.Numerics.Statistics.QuantileDefinition.R7);
+    public double Quantile(double p) => SortedArrayStatistics.QuantileCustom(Sorted, p, QuantileDefinition.R7);
 
     public Axis Axis(string label) => NeedsLog ? Charts.Axis.Log($"{label} (log scale)") : Charts.Axis.Linear(label) with { Whole = IsCounts };
 
     /// <summary>Evenly spaced points from one value to another.</summary>
     public static double[] Grid(double low, double high, int count = 100) =>
-        [.. Enumerable.Range(0, count).Select(i => i == count - 1 ? high : low + ((high - low) * i / (count - 1)))];
+        [.. Enumerable.Range(0, count).Select(i => i == count - 1 ? high : low + ((high - low) / (count - 1) * i))];
 
-    /// <summary>A Gaussian kernel estimate with Silverman's bandwidth, reflected at both ends so that it respects a bound.</summary>
+    /// <summary>A Gaussian kernel estimate with Silverman's bandwidth, reflected at an end where the values crowd against a bound.</summary>
     public double[] Density(double[] at)
     {
         double[] kernels = Selection.Spread(Sorted, MostKernels);
-        double sd = MathNet.Numerics.Statistics.ArrayStatistics.StandardDeviation(kernels), quartiles = (Quantile(0.75) - Quantile(0.25)) / 1.34;
-        double width = 1.06 * (quartiles > 0 ? Math.Min(sd, quartiles) : sd) * Math.Pow(kernels.Length, -0.2), min = Min, max = Max;
+        double[] spreads = [ArrayStatistics.StandardDeviation(kernels), (Quantile(0.75) - Quantile(0.25)) / 1.34];
+        double width = 1.06 * spreads.Where(spread => spread > 0).DefaultIfEmpty(double.NaN).Min() * Math.Pow(kernels.Length, -0.2);
+        double min = Quantile(0.02) - Min < width ? Min : double.NegativeInfinity;
+        double max = Max - Quantile(0.98) < width ? Max : double.PositiveInfinity;
         double scale = kernels.Length * width * Math.Sqrt(2 * Math.PI);
         return Array.ConvertAll(at, x => x < min || x > max ? 0 : (Sum(x) + Sum((2 * min) - x) + Sum((2 * max) - x)) / scale);
 

@@ -30,20 +30,25 @@ public static partial class Plots
 
         // One endless tail must not squeeze all the other rows together: beyond these limits an interval ends in an arrow.
         double[] estimates = [.. rows.Select(row => row.Row.Estimate).Where(value => value > 0 && double.IsFinite(value)), 1];
-        double[] ends = [.. rows.SelectMany(row => new[] { row.Row.Lower, row.Row.Upper }).Where(value => value > 0 && double.IsFinite(value)), .. estimates];
-        var across = Axis.Log(
-            "Odds ratio (log scale)", Math.Max(ends.Min(), estimates.Min() / 30) / 1.2, Math.Min(ends.Max(), estimates.Max() * 30) * 1.2);
+        double[] ends = [.. rows.SelectMany(row => new[] { row.Row.Lower, row.Row.Upper }).Where(value => value >= 0), .. estimates];
+        double low = Math.Max(ends.Min(), estimates.Min() / 50) / 1.2, high = Math.Min(ends.Max(), estimates.Max() * 50) * 1.2;
+        var across = Axis.Log("Odds ratio (log scale)", low, high);
         var chart = new Chart(across, Axis.Categories("", names) with { Notes = notes, Headings = headings }).VerticalRule(1);
         foreach ((int place, OddsRatioRow row) in rows)
         {
-            (Color colour, Symbol symbol, string legend) = row.Kind switch
+            (Color colour, Symbol symbol, string? legend) = row.Kind switch
             {
-                OddsRatioKind.Prior => (Palette.Grey, Symbol.Ring, ""),
+                OddsRatioKind.Prior => (Palette.Grey, Symbol.Ring, null),
                 OddsRatioKind.Classical => (Palette.Orange, Symbol.Square, "Classical"),
                 OddsRatioKind.Unadjusted => (Palette.Sky, Symbol.Circle, "Bayesian"),
                 _ => (Palette.Blue, Symbol.Diamond, "Bayesian, allowing for misreporting"),
             };
-            chart.Interval(place, row.Lower, row.Estimate, row.Upper, colour, legend.Length > 0 ? legend : null, symbol);
+            chart.Interval(place, row.Lower, row.Estimate, row.Upper, colour, legend, symbol);
+            if (row.Kind == OddsRatioKind.Classical && double.IsNaN(row.Lower))
+            {
+                string text = double.IsNaN(row.Estimate) ? "does not exist" : $"{Format.Number(row.Estimate)}, with no interval";
+                chart.Tag(Math.Sqrt(low * high), place, text, Palette.Ink);
+            }
         }
 
         return new(
@@ -58,12 +63,14 @@ public static partial class Plots
     public static Figure AccuracyGrid(CaseControlFit fit)
     {
         ArgumentNullException.ThrowIfNull(fit);
-        return fit.Exposures[0].Grid.Count == 1
+        IReadOnlyList<SampledFit> grid = fit.Exposures[0].Grid;
+        return grid.Count == 1
             ? throw new InputException("This fit has no grid to plot. Leave out the sensitivity and the specificity to get one.")
             : new(
                 "The adjusted odds ratio under each assumption about misreporting",
-                $"Each cell is the median of one fit, whose priors run from the lowest value shown to {Format.Short(fit.Exposures[0].Grid[0].SensitivityPrior!.Upper)}. "
-                + "Darker is larger, on each exposure's own scale. Where the colour is even, the assumption does not matter.",
+                "Each cell is the median of one fit, whose priors run from the lowest values shown to "
+                + $"{Format.Short(grid[0].SensitivityPrior!.Upper)}. Darker is larger, on each exposure's own scale. "
+                + "Where the colour is even, the assumption hardly moves the median.",
                 fit.Exposures.Select(GridChart))
             { Columns = 3 };
     }
@@ -84,7 +91,8 @@ public static partial class Plots
         {
             int x = Array.IndexOf(specificities, cell.SpecificityPrior!.Lower), y = Array.IndexOf(sensitivities, cell.SensitivityPrior!.Lower);
             Color fill = Palette.Shade(0.5 + ((Math.Log(cell.OddsRatio.Median) - ((low + high) / 2)) / span));
-            chart.Box(x - 0.48, x + 0.48, y - 0.48, y + 0.48, fill).Text(x, y, Format.Number(cell.OddsRatio.Median), Palette.TextOn(fill));
+            string median = Format.Number(cell.OddsRatio.Median, cell.OddsRatio.Median switch { < 0.01 => 1, < 0.1 => 2, _ => 3 });
+            chart.Box(x - 0.48, x + 0.48, y - 0.48, y + 0.48, fill).Text(x, y, median, Palette.TextOn(fill));
         }
 
         return chart;

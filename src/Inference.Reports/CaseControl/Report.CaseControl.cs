@@ -96,19 +96,26 @@ public sealed partial class Report
 
     private void AnswerWithOddsRatios(CaseControlFit fit, bool gridded)
     {
-        var table = new Table("Exposure", "Odds ratio", "95% interval", "Odds of being a case")
+        var table = new Table("Exposure", "Odds ratio", "95% interval")
         {
-            Caption = "Posterior medians, with the odds-ratio prior and allowing for misreported exposure"
+            Caption = "Adjusted odds ratios: posterior medians, with the odds-ratio prior and allowing for misreported exposure"
                 + (gridded ? ", averaged over 25 assumptions about how often that happens." : "."),
         };
         foreach (ExposureFit exposure in fit.Exposures)
         {
             ParameterSummary ratio = exposure.Adjusted.OddsRatio;
-            string direction = ratio.Lower > 1 ? "higher" : ratio.Upper < 1 ? "lower" : "unclear";
-            table.Row(exposure.Name, Format.Number(ratio.Median), Format.Range(ratio.Lower, ratio.Upper), direction);
+            table.Row(exposure.Name, Format.Number(ratio.Median), Format.Range(ratio.Lower, ratio.Upper));
         }
 
-        Answer.Text("The adjusted odds ratio compares the odds of being a case between exposed and unexposed people.").Add(table);
+        IEnumerable<string> findings = fit.Exposures
+            .GroupBy(exposure => exposure.Adjusted.OddsRatio switch
+            {
+                { Lower: > 1 } => "higher",
+                { Upper: < 1 } => "lower",
+                _ => "not clearly changed",
+            })
+            .Select(group => $"{group.Key} with {Format.List([.. group.Select(exposure => exposure.Name)])}");
+        Answer.Text($"Given the priors, the odds of being a case are {string.Join("; ", findings)}.").Add(table);
     }
 
     private void AddCaseControlPriors(CaseControlFit fit)

@@ -105,7 +105,7 @@ internal sealed class PlotArea(Scale x, Scale y, SKRect bounds)
         label = label with { X = label.X + Math.Max(0, bounds.Left - box.Left) - Math.Max(0, box.Right - bounds.Right) };
         if (ground is not null && Labels.Find(other => other.Bounds.IntersectsWith(label.Bounds)) is Label covered)
         {
-            label = label with { X = covered.Bounds.Right + (box.Width / 2) + 3 };
+            label = label with { X = covered.Bounds.Right + (box.Width / 2) + 8 };
         }
 
         box = label.Bounds;

@@ -6,8 +6,8 @@ namespace Inference.Reports.Charts;
 /// <summary>An axis fitted to its values: its limits and its ticks. Units are values, or their logs on a log axis.</summary>
 internal sealed class Scale
 {
-    // Differences of larger numbers overflow.
-    private const double Largest = 1e300;
+    // Differences of larger numbers would overflow, so they count as infinite.
+    private const double Largest = 1e304;
 
     private readonly bool _downwards;
 
@@ -15,7 +15,8 @@ internal sealed class Scale
     {
         Axis = axis;
         _downwards = vertical && axis.Names is not null;
-        (Low, High) = axis.Names is null ? Limits(values) : _downwards ? (0.5 - Math.Max(1, axis.Names.Count), 0.5) : (-0.5, Math.Max(1, axis.Names.Count) - 0.5);
+        int count = Math.Max(1, axis.Names?.Count ?? 0);
+        (Low, High) = axis.Names is null ? Limits(values) : _downwards ? (0.5 - count, 0.5) : (-0.5, count - 0.5);
     }
 
     public Axis Axis { get; }
@@ -63,7 +64,10 @@ internal sealed class Scale
     private bool Shows(double value) => Fraction(value) is >= -1e-9 and <= 1 + 1e-9;
 
     private double Transform(double value) =>
-        _downwards ? -value : Axis.IsLog ? Math.Log10(Math.Max(value, 0)) : double.IsFinite(value) ? Math.Clamp(value, -Largest, Largest) : value;
+        _downwards ? -value
+        : Axis.IsLog ? Math.Log10(Math.Max(value, 0))
+        : Math.Abs(value) > Largest ? value * double.PositiveInfinity
+        : value;
 
     private (double, double) Limits(IEnumerable<double> values)
     {

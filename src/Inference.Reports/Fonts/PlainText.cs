@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Inference.Reports.Fonts;
@@ -39,13 +38,10 @@ internal static partial class PlainText
     /// <summary>Letters and digits of any script joined by hyphens: never a path, an option or a formula.</summary>
     public static string FileName(string text)
     {
-        var name = new StringBuilder();
-        foreach (Rune word in Separators().Replace(text, "-").Trim('-').EnumerateRunes().Take(60))
-        {
-            name.Append(Rune.ToLowerInvariant(word).ToString());
-        }
-
-        return name.Length == 0 ? "figure" : name.ToString().TrimEnd('-');
+        const int Longest = 60;
+        string name = Separators().Replace(text, "-").Trim('-').ToLowerInvariant();
+        name = name.Length <= Longest ? name : name[..(name.LastIndexOf('-', Longest) is > 0 and int joint ? joint : Longest)];
+        return name.Length == 0 ? "figure" : name;
     }
 
     private static string Escape(string text) => text

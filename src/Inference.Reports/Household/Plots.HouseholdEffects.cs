@@ -39,7 +39,7 @@ public static partial class Plots
         return new(
             "Effects of covariates, with 95% intervals",
             "The factor by which a covariate multiplies the hazard: for yes against no, for a category against its reference, or for "
-            + "one unit of a number. Left of the dashed line, it protects.",
+            + "one unit of a number. Left of the dashed line, the hazard is lower.",
             chart);
     }
 

@@ -164,7 +164,9 @@ public static partial class Plots
         foreach ((TransmissionLink link, double lean) in arrows.OrderByDescending(arrow => arrow.Link.Probability))
         {
             double from = RowOf(link.Source), rise = RowOf(link.Target) - from, along = 0.42 / Math.Abs(rise);
-            chart.Tag(link.Day + ((1 - along) * lean), from + (along * rise), Format.Percent(link.Probability), Palette.Blue);
+            bool shared = links.Count(other => (other.Source, other.Day) == (link.Source, link.Day) && (RowOf(other.Target) - from) * rise > 0) > 1;
+            string chance = Format.Percent(link.Probability) + (shared ? $" to {link.Target}" : "");
+            chart.Tag(link.Day + ((1 - along) * lean), from + (along * rise), chance, Palette.Blue);
         }
 
         return chart;

@@ -80,7 +80,10 @@ public sealed partial class Report
     private static Table InfectedTable(InfectionTable infections)
     {
         var rates = AttackRates.From(infections);
-        var table = new Table("Role", "People", "Infected", "Attack rate", "Reinfections") { Caption = "An infection that no test caught is not counted." };
+        var table = new Table("Role", "People", "Infected", "Attack rate", "Reinfections")
+        {
+            Caption = "Index cases are counted too. An infection that no test caught is not.",
+        };
         foreach ((string role, PrimaryAttackRate rate) in rates.PrimaryByRole.Append(new("Everyone", rates.Primary)))
         {
             table.Row(role, Format.Count(rate.People), Format.Count(rate.Infected), Format.Percent(rate.Rate), Format.Count(rate.Reinfections));
@@ -91,7 +94,10 @@ public sealed partial class Report
 
     private static Table LinksTable(TransmissionChains chains, string household, DateOnly? start)
     {
-        var table = new Table("Person infected", start is null ? "Day" : "Date", "Source", "Chance") { FoldedAs = "All its links with a chance of 1% or more" };
+        var table = new Table("Person infected", start is null ? "Day" : "Date", "Source", "Chance")
+        {
+            FoldedAs = $"Every link in household {household} with a chance of 1% or more",
+        };
         foreach (TransmissionLink link in chains.Links().Where(link => link.Household == household).OrderBy(link => link.Day).Take(2000))
         {
             string day = start?.AddDays(link.Day - 1).ToString("O", CultureInfo.InvariantCulture) ?? Format.Count(link.Day);

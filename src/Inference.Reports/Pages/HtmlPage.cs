@@ -139,7 +139,11 @@ internal sealed partial class HtmlPage
             for (int i = 0; i < row.Length; i++)
             {
                 string text = PlainText.Markup(row[i].Text);
-                _body.Append(numeric[i] ? "<td>" : "<td class=\"t\">").Append(row[i].Flagged ? $"<mark>{text}</mark>" : text).Append("</td>");
+                _body.Append(numeric[i] ? "<td>" : "<td class=\"t\">");
+
+                // On a narrow screen an interval may go below its estimate.
+                text = numeric[i] ? text.Replace(" (", " <wbr>(", StringComparison.Ordinal) : text;
+                _body.Append(row[i].Flagged ? $"<mark>{text}</mark>" : text).Append("</td>");
             }
 
             _body.Append("</tr>\n");

@@ -55,7 +55,7 @@ internal sealed class RunRecord
             + $", maximum tree depth {Format.Count(options.MaxTreeDepth)}"
             + (options.Sampler == SamplerKind.Hmc ? $", path length {Format.Short(options.PathLength)}" : "")
             + (options.StepSize is double step ? $", step size {Format.Short(step, 15)}" : "")
-            + (options.InitialValues is { Count: > 0 } given ? $", initial values given for {string.Join(", ", given.Keys.Take(20))}" : ""));
+            + (options.InitialValues is { Count: > 0 } given ? $", initial values given for {Format.List([.. given.Keys])}" : ""));
     }
 
     /// <summary>Adds a hash of the numbers that were analysed, whatever file they came from.</summary>

@@ -25,7 +25,9 @@ internal static class Format
 
     /// <summary>Three significant digits, or as many more as it takes to show a spread that is small beside the value.</summary>
     public static int DigitsFor(double value, double spread) =>
-        spread > 0 && Math.Abs(value) > spread ? (int)Math.Clamp(Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(spread)) + 2, 3, 15) : 3;
+        spread > 0 && Math.Abs(value) > spread
+            ? (int)Math.Clamp(Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(spread)) + 2, 3, 15)
+            : 3;
 
     /// <summary>A posterior's median and 95% interval.</summary>
     public static string Estimate(ParameterSummary summary) =>
@@ -45,7 +47,8 @@ internal static class Format
         double.NaN => Missing,
         double.PositiveInfinity => "∞",
         double.NegativeInfinity => "−∞",
-        _ => Minus((Math.Abs(value) < 0.5 * Math.Pow(10, -decimals) ? 0 : value).ToString("N" + Count(decimals), CultureInfo.InvariantCulture)),
+        _ => Minus(
+            (Math.Abs(value) < 0.5 * Math.Pow(10, -decimals) ? 0 : value).ToString("N" + Count(decimals), CultureInfo.InvariantCulture)),
     };
 
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
@@ -60,7 +63,8 @@ internal static class Format
         return shown.Length < 2 ? string.Concat(shown) : $"{string.Join(", ", shown[..^1])} and {shown[^1]}";
     }
 
-    public static string Percent(double fraction, int decimals = 0) => double.IsNaN(fraction) ? Missing : Fixed(100 * fraction, decimals) + "%";
+    public static string Percent(double fraction, int decimals = 0) =>
+        double.IsNaN(fraction) ? Missing : Fixed(100 * fraction, decimals) + "%";
 
     /// <summary>"6.02 to 12.1".</summary>
     public static string Range(double lower, double upper, int digits = 3) =>

@@ -27,7 +27,11 @@ public sealed class InferenceData
         _observed = posterior.Model?.Observed ?? new Dictionary<string, double[]>();
         long likelihoods = posterior.DrawCount * _observed.Sum(data => (long)data.Value.Length);
         _posterior = (likelihoods is > 0 and <= MostLikelihoods ? PriorDraws.IfPossible(posterior.WithLogLikelihood) : null) ?? posterior;
-        _chains = [.. posterior.Chains.Select((chain, c) => (chain, posterior.Chains.Take(c).Sum(before => before.Length))).Where(c => c.chain.Length > 0)];
+        _chains =
+        [
+            .. posterior.Chains.Select((chain, c) => (chain, posterior.Chains.Take(c).Sum(before => before.Length)))
+                .Where(c => c.chain.Length > 0),
+        ];
         _length = _chains.Length > 0 ? _chains.Min(c => c.Chain.Length) : throw new InputException("The posterior has no draws to save.");
     }
 
@@ -104,9 +108,12 @@ public sealed class InferenceData
         foreach ((string name, double[] values) in _observed.Where(data => data.Value.Length > 0))
         {
             // The model gives its data flat. Their shape is that of the log likelihood, with one more axis if they are multivariate.
-            PosteriorVariable? twin = _posterior.Variables.LastOrDefault(variable => NameOf(variable) == name && variable is { Labels: null, Length: > 1 });
+            PosteriorVariable? twin = _posterior.Variables.LastOrDefault(
+                variable => NameOf(variable) == name && variable is { Labels: null, Length: > 1 });
             int width = values.Length / (twin?.Length ?? 1);
-            int[] shape = twin is null || width * twin.Length != values.Length ? [values.Length] : width == 1 ? [.. twin.Shape] : [.. twin.Shape, width];
+            int[] shape = twin is null || width * twin.Length != values.Length ? [values.Length]
+                : width == 1 ? [.. twin.Shape]
+                : [.. twin.Shape, width];
             group.AddVariable(name, AddAxes(group, name, shape, labels: null), values);
         }
     }

@@ -25,7 +25,8 @@ internal static class OutputFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"'{path}' could not be written: {error.Message.Replace(unfinished, path, StringComparison.Ordinal)}", error);
+            throw new IOException(
+                $"'{path}' could not be written: {error.Message.Replace(unfinished, path, StringComparison.Ordinal)}", error);
         }
         finally
         {

@@ -36,11 +36,13 @@ public static partial class Plots
         chosen = names.Any() ? chosen : Selection.Suspects(posterior, posterior.Summary().Rows, 4);
         if (chosen.Length is < 2 or > 8)
         {
-            throw new InputException($"A pairs plot needs from 2 to 8 values that vary, but has {Format.Count(chosen.Length)}. Name the ones to show.");
+            throw new InputException(
+                $"A pairs plot needs from 2 to 8 values that vary, but has {Format.Count(chosen.Length)}. Name the ones to show.");
         }
 
         bool[] divergent = Selection.Divergent(posterior);
-        int[] Draws(bool diverged, int most) => Selection.Spread([.. Enumerable.Range(0, divergent.Length).Where(i => divergent[i] == diverged)], most);
+        int[] Draws(bool diverged, int most) =>
+            Selection.Spread([.. Enumerable.Range(0, divergent.Length).Where(i => divergent[i] == diverged)], most);
         int[] plain = Draws(false, 500), marked = Draws(true, MostDivergences);
         return new(
             "Pairs",
@@ -55,7 +57,12 @@ public static partial class Plots
             double[] xs = posterior.Draws(across), ys = posterior.Draws(up);
             return new Chart(new Sample(xs).Axis(across), new Sample(ys).Axis(up)) { Height = chosen.Length > 2 ? 200 : null }
                 .Points(plain.Select(i => xs[i]), plain.Select(i => ys[i]), Palette.Blue.WithOpacity(0.35), size: 4)
-                .Points(marked.Select(i => xs[i]), marked.Select(i => ys[i]), Palette.Vermilion, marked.Length > 0 ? Diverged : null, Symbol.Cross);
+                .Points(
+                    marked.Select(i => xs[i]),
+                    marked.Select(i => ys[i]),
+                    Palette.Vermilion,
+                    marked.Length > 0 ? Diverged : null,
+                    Symbol.Cross);
         }
     }
 
@@ -70,7 +77,8 @@ public static partial class Plots
             throw new InputException("These draws have no energies to plot. Only NUTS and HMC record them.");
         }
 
-        var levels = new Sample(chains.SelectMany(chain => chain.Energy.Zip(Enumerable.Repeat(chain.Energy.Average(), chain.Length), (e, mean) => e - mean)));
+        var levels = new Sample(
+            chains.SelectMany(chain => chain.Energy.Zip(Enumerable.Repeat(chain.Energy.Average(), chain.Length), (e, mean) => e - mean)));
         var changes = new Sample(chains.SelectMany(chain => chain.Energy.Skip(1).Zip(chain.Energy, (after, before) => after - before)));
         double[] at = Sample.Grid(Math.Min(levels.Min, changes.Quantile(0.001)), Math.Max(levels.Quantile(0.999), changes.Quantile(0.999)));
         return new(
@@ -81,11 +89,16 @@ public static partial class Plots
                 .Line(at, changes.Density(at), Palette.Orange, "Change from one draw to the next", dashed: true));
     }
 
-    private static string? ChainLegend(Posterior posterior, int chain) => posterior.Chains.Count is > 1 and <= 8 ? $"Chain {Format.Count(chain + 1)}" : null;
+    private static string? ChainLegend(Posterior posterior, int chain) =>
+        posterior.Chains.Count is > 1 and <= 8 ? $"Chain {Format.Count(chain + 1)}" : null;
 
     private static Chart TraceChart(Posterior posterior, string name)
     {
-        var chart = new Chart(Axis.Linear("Draw") with { Whole = true }, new Sample(posterior.Draws(name)).Axis("Value")) { Title = name, Height = 120 };
+        var chart = new Chart(Axis.Linear("Draw") with { Whole = true }, new Sample(posterior.Draws(name)).Axis("Value"))
+        {
+            Title = name,
+            Height = 120,
+        };
         var marked = new List<(double Draw, double Value)>();
         for (int c = 0; c < posterior.Chains.Count; c++)
         {
@@ -98,19 +111,27 @@ public static partial class Plots
                 .. Enumerable.Range(0, draws.Length).Chunk(stretch)
                     .SelectMany(part => new[] { part.MinBy(i => draws[i]), part.MaxBy(i => draws[i]) }.Distinct().Order()),
             ];
-            chart.Line(kept.Select(i => i + 1.0), kept.Select(i => draws[i]), Palette.Series(c).WithOpacity(0.65), ChainLegend(posterior, c), width: 0.7f);
-            marked.AddRange(posterior.Chains[c].Divergent.Index().Where(draw => draw.Item).Select(draw => (draw.Index + 1.0, draws[draw.Index])));
+            chart.Line(
+                kept.Select(i => i + 1.0),
+                kept.Select(i => draws[i]),
+                Palette.Series(c).WithOpacity(0.65),
+                ChainLegend(posterior, c),
+                width: 0.7f);
+            marked.AddRange(
+                posterior.Chains[c].Divergent.Index().Where(draw => draw.Item).Select(draw => (draw.Index + 1.0, draws[draw.Index])));
         }
 
         (double Draw, double Value)[] shown = Selection.Spread(marked, MostDivergences);
-        return chart.Points(shown.Select(at => at.Draw), shown.Select(at => at.Value), Palette.Ink, shown.Length > 0 ? Diverged : null, Symbol.Cross, 4);
+        return chart.Points(
+            shown.Select(at => at.Draw), shown.Select(at => at.Value), Palette.Ink, shown.Length > 0 ? Diverged : null, Symbol.Cross, 4);
     }
 
     private static Chart RankChart(Posterior posterior, string name)
     {
         double[][] shares = RankShares(posterior, name, bins: 10);
         double top = Math.Max(0.2, 1.05 * shares.Max(chain => chain.Max()));
-        var chart = new Chart(Percentages("Rank among all draws", 1), Percentages("Share of chain", top)) { Title = name, Height = 120 }.HorizontalRule(0.1);
+        var chart = new Chart(Percentages("Rank among all draws", 1), Percentages("Share of chain", top)) { Title = name, Height = 120 }
+            .HorizontalRule(0.1);
         foreach ((int c, double[] chain) in shares.Index().Where(chain => posterior.Chains[chain.Index].Length > 0))
         {
             IEnumerable<double> edges = chain.SelectMany((_, bin) => new[] { bin / 10.0, (bin + 1) / 10.0 });

@@ -35,11 +35,12 @@ public static partial class Plots
         // Single values share an axis only with others of about their size.
         static double Size(ParameterSummary row) => Math.Max(Math.Abs(row.Lower), Math.Abs(row.Upper));
         double largest = rows.Where(row => !row.Name.EndsWith(']')).Select(Size).Where(double.IsFinite).Append(0).Max();
+        (string Label, double Order) AxisOf(ParameterSummary row) =>
+            row.Name.EndsWith(']') ? (row.Name.Split('[')[0], 0) : ("Value", Math.Floor(Math.Log(largest / Size(row), 20)));
         return new(
             "Medians and 95% intervals",
             "Each value lies within its line with a probability of 95%, given the model and the data.",
-            rows.GroupBy(row => row.Name.EndsWith(']') ? (row.Name.Split('[')[0], 0) : ("Value", Math.Floor(Math.Log(largest / Size(row), 20))))
-                .Select(group => IntervalChart(Axis.Linear(group.Key.Item1), [.. group])));
+            rows.GroupBy(AxisOf).Select(group => IntervalChart(Axis.Linear(group.Key.Label), [.. group])));
     }
 
     private static Chart IntervalChart(Axis across, ParameterSummary[] rows)

@@ -55,7 +55,11 @@ public static partial class Plots
             Title = thinned ? $"{Format.Count(shown.Length)} of the {Format.Count(observed.Length)} values" : "Each value",
             Height = 200,
         };
-        return Compare(chart, [.. shown.Select(i => (double)i)], shown.Select(i => observed[i]), [.. shown.Select(i => new Sample(copies.Select(copy => copy[i])))]);
+        return Compare(
+            chart,
+            [.. shown.Select(i => (double)i)],
+            shown.Select(i => observed[i]),
+            [.. shown.Select(i => new Sample(copies.Select(copy => copy[i])))]);
     }
 
     private static Chart Histograms(string name, Sample observed, double[][] copies)

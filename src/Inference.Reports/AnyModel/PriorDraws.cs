@@ -13,7 +13,8 @@ internal sealed class PriorDraws
     public PriorDraws(Posterior posterior)
     {
         _posterior = posterior;
-        long draws = Math.Min(MostDraws, MostValues / Math.Max(1, posterior.Variables.Sum(variable => variable.Kind <= VariableKind.Tracked ? (long)variable.Length : 0)));
+        long values = posterior.Variables.Where(variable => variable.Kind <= VariableKind.Tracked).Sum(variable => (long)variable.Length);
+        long draws = Math.Min(MostDraws, MostValues / Math.Max(1, values));
         _joint = draws < LeastDraws ? null : IfPossible(() => posterior.Model?.SamplePrior((int)draws, seed: 1, predictive: false));
     }
 
@@ -32,7 +33,9 @@ internal sealed class PriorDraws
             : null;
     }
 
-    /// <summary>The result, or null where the model cannot give it: it has a distribution with no draws, or dropped draws that are needed.</summary>
+    /// <summary>
+    /// The result, or null where the model cannot give it: it has a distribution with no draws, or dropped draws that are needed.
+    /// </summary>
     public static T? IfPossible<T>(Func<T?> compute)
         where T : class
     {

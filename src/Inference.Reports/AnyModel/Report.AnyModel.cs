@@ -65,7 +65,8 @@ public sealed partial class Report
         string?[] sentences =
         [
             introduction,
-            .. posterior.Steps.GroupBy(step => step.Value, step => step.Key).Select(step => $"Updated by {step.Key}: {Format.List([.. step], 12)}."),
+            .. posterior.Steps.GroupBy(step => step.Value, step => step.Key)
+                .Select(step => $"Updated by {step.Key}: {Format.List([.. step], 12)}."),
             .. posterior.Summary().Notes,
             shown.Length < rows.Length ? $"The plots show the {Format.Count(shown.Length)} values that mix worst, the worst first." : null,
         ];
@@ -148,7 +149,9 @@ public sealed partial class Report
         var table = new Table("Unknown", "Prior")
         {
             Caption = "As declared. Any term given to AddLogDensity comes on top of these.",
-            FoldedAs = priors.Count > MostRowsUnfolded ? $"{Format.Count(Math.Min(priors.Count, MostPriors))} of {Format.Count(priors.Count)} priors" : null,
+            FoldedAs = priors.Count > MostRowsUnfolded
+                ? $"{Format.Count(Math.Min(priors.Count, MostPriors))} of {Format.Count(priors.Count)} priors"
+                : null,
         };
         foreach ((string name, Distribution prior) in priors.Take(MostPriors))
         {
@@ -158,7 +161,9 @@ public sealed partial class Report
         Priors.Add(table);
         if (model.Likelihoods is { Count: > 0 } likelihoods)
         {
-            Priors.Add(likelihoods.Take(MostRowsUnfolded).Aggregate(new Table("Data", "Distribution"), (rows, data) => rows.Row(data.Key, $"{data.Value}")));
+            Priors.Add(
+                likelihoods.Take(MostRowsUnfolded)
+                    .Aggregate(new Table("Data", "Distribution"), (rows, data) => rows.Row(data.Key, $"{data.Value}")));
         }
 
         if (model.Observed is { Count: > 0 } observed)
@@ -200,7 +205,9 @@ public sealed partial class Report
 
         long bytes = 0;
         ParameterSummary[] listed = [.. ranked.TakeWhile(row => (bytes += 170 + (3 * row.Name.Length)) < MostTableBytes)];
-        string count = listed.Length == rows.Count ? $"All {Format.Count(rows.Count)}" : $"{Format.Count(listed.Length)} of the {Format.Count(rows.Count)}";
+        string count = listed.Length == rows.Count
+            ? $"All {Format.Count(rows.Count)}"
+            : $"{Format.Count(listed.Length)} of the {Format.Count(rows.Count)}";
         estimates.Add(TableOf(posterior, listed, $"{count} values, the worst-mixing first"));
         estimates.Text("The plots show the values that mix worst.");
     }

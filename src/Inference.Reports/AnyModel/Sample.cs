@@ -29,7 +29,8 @@ internal sealed class Sample
     /// <summary>R's default quantile; NaN where there are no values.</summary>
     public double Quantile(double p) => SortedArrayStatistics.QuantileCustom(Sorted, p, QuantileDefinition.R7);
 
-    public Axis Axis(string label) => NeedsLog ? Charts.Axis.Log($"{label} (log scale)") : Charts.Axis.Linear(label) with { Whole = IsCounts };
+    public Axis Axis(string label) =>
+        NeedsLog ? Charts.Axis.Log($"{label} (log scale)") : Charts.Axis.Linear(label) with { Whole = IsCounts };
 
     /// <summary>Evenly spaced points from one value to another.</summary>
     public static double[] Grid(double low, double high, int count = 100) =>

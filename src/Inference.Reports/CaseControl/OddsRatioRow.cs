@@ -30,9 +30,12 @@ internal sealed record OddsRatioRow(string Name, OddsRatioKind Kind, double Esti
         ];
     }
 
-    public override string ToString() => Kind == OddsRatioKind.Prior ? $"({Format.Range(Lower, Upper)})" : Format.Estimate(Estimate, Lower, Upper);
+    public override string ToString() =>
+        Kind == OddsRatioKind.Prior ? $"({Format.Range(Lower, Upper)})" : Format.Estimate(Estimate, Lower, Upper);
 
-    private static OddsRatioRow Classical(string name, IntervalEstimate found) => new(name, OddsRatioKind.Classical, found.Estimate, found.Lower, found.Upper);
+    private static OddsRatioRow Classical(string name, IntervalEstimate found) =>
+        new(name, OddsRatioKind.Classical, found.Estimate, found.Lower, found.Upper);
 
-    private static OddsRatioRow Bayesian(string name, OddsRatioKind kind, ParameterSummary found) => new(name, kind, found.Median, found.Lower, found.Upper);
+    private static OddsRatioRow Bayesian(string name, OddsRatioKind kind, ParameterSummary found) =>
+        new(name, kind, found.Median, found.Lower, found.Upper);
 }

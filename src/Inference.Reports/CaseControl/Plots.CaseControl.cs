@@ -85,11 +85,13 @@ public static partial class Plots
         { Title = exposure.Name, Height = 180 };
 
         // The colours span at least a factor of two, so that Monte Carlo noise does not pass for a pattern.
-        double low = Math.Log(exposure.Grid.Min(cell => cell.OddsRatio.Median)), high = Math.Log(exposure.Grid.Max(cell => cell.OddsRatio.Median));
+        double low = Math.Log(exposure.Grid.Min(cell => cell.OddsRatio.Median));
+        double high = Math.Log(exposure.Grid.Max(cell => cell.OddsRatio.Median));
         double span = Math.Max(high - low, Math.Log(2));
         foreach (SampledFit cell in exposure.Grid)
         {
-            int x = Array.IndexOf(specificities, cell.SpecificityPrior!.Lower), y = Array.IndexOf(sensitivities, cell.SensitivityPrior!.Lower);
+            int x = Array.IndexOf(specificities, cell.SpecificityPrior!.Lower);
+            int y = Array.IndexOf(sensitivities, cell.SensitivityPrior!.Lower);
             Color fill = Palette.Shade(0.5 + ((Math.Log(cell.OddsRatio.Median) - ((low + high) / 2)) / span));
             string median = Format.Number(cell.OddsRatio.Median, cell.OddsRatio.Median switch { < 0.01 => 1, < 0.1 => 2, _ => 3 });
             chart.Box(x - 0.48, x + 0.48, y - 0.48, y + 0.48, fill).Text(x, y, median, Palette.TextOn(fill));

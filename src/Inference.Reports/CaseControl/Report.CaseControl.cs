@@ -27,15 +27,22 @@ public sealed partial class Report
         Section sampling = report.AddSampling(
             worst.Posterior,
             [worst.OddsRatio.Name, worst.Sensitivity!.Name, worst.Specificity!.Name],
-            $"There are {Format.Count(fit.Fits.Count)} fits. Shown here is the adjusted one that sampled worst: {worst.Analysis}, of {exposure.Name}.",
+            $"There are {Format.Count(fit.Fits.Count)} fits. Shown here is the adjusted one that sampled worst: "
+            + $"{worst.Analysis}, of {exposure.Name}.",
             fit.Seed);
         foreach (ExposureFit each in fit.Exposures)
         {
-            sampling.Add(Table.Of(each.Fits.Select(run => (run.Analysis, run.OddsRatio)), worst.Posterior.Chains.Count, $"The odds ratio in every fit of {each.Name}"));
+            sampling.Add(
+                Table.Of(
+                    each.Fits.Select(run => (run.Analysis, run.OddsRatio)),
+                    worst.Posterior.Chains.Count,
+                    $"The odds ratio in every fit of {each.Name}"));
         }
 
         report.AddCaseControlPriors(fit);
-        report.Run.AddData(fit.Exposures.SelectMany(each => each.Data.Groups).SelectMany(group => group.Counts.Prepend(group.Controls), (_, count) => (double)count));
+        report.Run.AddData(
+            fit.Exposures.SelectMany(each => each.Data.Groups)
+                .SelectMany(group => group.Counts.Prepend(group.Controls), (_, count) => (double)count));
         return report;
     }
 
@@ -86,7 +93,11 @@ public sealed partial class Report
             {
                 foreach (int exposed in Enumerable.Range(0, group.Controls + 1).Where(m => group.Count(true, m) + group.Count(false, m) > 0))
                 {
-                    table.Row(Format.Count(group.Controls), Format.Count(exposed), Format.Count(group.Count(true, exposed)), Format.Count(group.Count(false, exposed)));
+                    table.Row(
+                        Format.Count(group.Controls),
+                        Format.Count(exposed),
+                        Format.Count(group.Count(true, exposed)),
+                        Format.Count(group.Count(false, exposed)));
                 }
             }
         }

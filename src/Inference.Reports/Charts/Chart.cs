@@ -36,14 +36,22 @@ internal sealed class Chart(Axis x, Axis y)
     public List<LegendEntry> Legend { get; } = [];
 
     /// <summary>A line through the points. NaN leaves a gap.</summary>
-    public Chart Line(IEnumerable<double> xs, IEnumerable<double> ys, Color colour, string? legend = null, bool dashed = false, float width = 2)
+    public Chart Line(
+        IEnumerable<double> xs, IEnumerable<double> ys, Color colour, string? legend = null, bool dashed = false, float width = 2)
     {
         double[] across = [.. xs], up = [.. ys];
-        return Add(across, up, area => area.Line(across, up, colour, width, dashed), new(legend, colour, dashed ? Swatch.Dashes : Swatch.Line));
+        return Add(
+            across, up, area => area.Line(across, up, colour, width, dashed), new(legend, colour, dashed ? Swatch.Dashes : Swatch.Line));
     }
 
     /// <summary>A see-through band between two curves. Bands of one colour darken where they overlap.</summary>
-    public Chart Band(IEnumerable<double> xs, IEnumerable<double> lower, IEnumerable<double> upper, Color colour, string? legend = null, double opacity = 0.25)
+    public Chart Band(
+        IEnumerable<double> xs,
+        IEnumerable<double> lower,
+        IEnumerable<double> upper,
+        Color colour,
+        string? legend = null,
+        double opacity = 0.25)
     {
         double[] across = [.. xs];
         return Polygon(across.Concat(Enumerable.Reverse(across)), lower.Concat(upper.Reverse()), colour.WithOpacity(opacity), legend);
@@ -59,14 +67,16 @@ internal sealed class Chart(Axis x, Axis y)
     public Chart Box(double left, double right, double bottom, double top, Color fill, string? legend = null) =>
         Polygon([left, right, right, left], [bottom, bottom, top, top], fill, legend);
 
-    public Chart Points(IEnumerable<double> xs, IEnumerable<double> ys, Color colour, string? legend = null, Symbol symbol = Symbol.Circle, float size = 6)
+    public Chart Points(
+        IEnumerable<double> xs, IEnumerable<double> ys, Color colour, string? legend = null, Symbol symbol = Symbol.Circle, float size = 6)
     {
         double[] across = [.. xs], up = [.. ys];
         return Add(across, up, area => area.Points(across, up, colour, symbol, size), new(legend, colour, Swatch.Symbol, symbol));
     }
 
     /// <summary>A row of a forest plot. An end beyond the axis, an infinite one included, becomes an arrow; NaN is left out.</summary>
-    public Chart Interval(double row, double lower, double estimate, double upper, Color colour, string? legend = null, Symbol symbol = Symbol.Circle)
+    public Chart Interval(
+        double row, double lower, double estimate, double upper, Color colour, string? legend = null, Symbol symbol = Symbol.Circle)
     {
         Add([lower, upper], [row], area => area.Interval(row, lower, upper, colour), null);
         return Points([estimate], [row], colour, legend, symbol, 9);
@@ -88,7 +98,8 @@ internal sealed class Chart(Axis x, Axis y)
         Add([atX], [atY], area => area.Text(atX, atY, text, colour ?? Palette.Ink), null);
 
     /// <summary>The same on a white ground, to stand on a line. It moves to the right of an earlier one that it would cover.</summary>
-    public Chart Tag(double atX, double atY, string text, Color colour) => Add([atX], [atY], area => area.Text(atX, atY, text, colour, Palette.White), null);
+    public Chart Tag(double atX, double atY, string text, Color colour) =>
+        Add([atX], [atY], area => area.Text(atX, atY, text, colour, Palette.White), null);
 
     /// <summary>Makes the axes reach these values, whatever is drawn.</summary>
     public Chart Span(double[] xs, double[] ys) => Add(xs, ys, _ => { }, null);

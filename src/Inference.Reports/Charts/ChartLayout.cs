@@ -40,7 +40,8 @@ internal sealed class ChartLayout
         List<(double Value, string Text)> yTicks = _y.Ticks(height, vertical: true);
         List<string>[] yTexts = rows.Length > 0 ? rows : [.. yTicks.Select(tick => new List<string> { tick.Text })];
         List<string> yLabel = Typesetter.Wrap(_chart.Y.Label, Label.Normal, height + 12, 2);
-        _labels.AddRange(new Label("", 2 + (yLabel.Count * Line / 2), top + (height / 2), Anchor.Middle, Label.Normal) { Upright = true }.Lines(yLabel));
+        _labels.AddRange(
+            new Label("", 2 + (yLabel.Count * Line / 2), top + (height / 2), Anchor.Middle, Label.Normal) { Upright = true }.Lines(yLabel));
 
         float left = MathF.Ceiling((yLabel.Count * Line) + Gap + Widest(yTexts.SelectMany(lines => lines)) + Gap);
         IReadOnlyList<string> notes = _chart.Y.Notes is { } all && _width - left - Widest(all) > 260 ? all : [];
@@ -53,7 +54,9 @@ internal sealed class ChartLayout
             _labels.AddRange(notes.Skip(i).Take(1).Select(note => new Label(note, _width - 4, at, Anchor.End)));
             if (_chart.Y.Headings.Contains(i))
             {
-                _labels.AddRange(new Label("", 4, at + 1, Anchor.Start, Label.Normal) { Bold = true }.Lines(Typesetter.Wrap(yTicks[i].Text, Label.Normal, _width - Gap, 1, bold: true)));
+                _labels.AddRange(
+                    new Label("", 4, at + 1, Anchor.Start, Label.Normal) { Bold = true }
+                        .Lines(Typesetter.Wrap(yTicks[i].Text, Label.Normal, _width - Gap, 1, bold: true)));
             }
             else if (rows.Length == 0)
             {

@@ -25,7 +25,10 @@ internal sealed partial record Drawing(float Width, float Height, IReadOnlyList<
             (left, bottom) = (left + part.Width, Math.Max(bottom, top + part.Height));
         }
 
-        Label[] labels = [.. placed.SelectMany(at => at.Part.Labels.Select(label => label with { X = label.X + at.Left, Y = label.Y + at.Top }))];
+        Label[] labels =
+        [
+            .. placed.SelectMany(at => at.Part.Labels.Select(label => label with { X = label.X + at.Left, Y = label.Y + at.Top })),
+        ];
         return new Drawing(width + (2 * margin), bottom + (2 * margin), labels, canvas => placed.ForEach(at =>
         {
             canvas.Save();
@@ -42,7 +45,8 @@ internal sealed partial record Drawing(float Width, float Height, IReadOnlyList<
     public string ToSvg(string id, string description, bool standalone)
     {
         var svg = new StringBuilder();
-        svg.Append(Invariant($"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{Height}\" viewBox=\"0 0 {Width} {Height}\""));
+        svg.Append(
+            Invariant($"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{Height}\" viewBox=\"0 0 {Width} {Height}\""));
         svg.Append(Invariant($" role=\"img\" aria-label=\"{PlainText.Verbatim(description)}\" font-family=\"{FontEmbedding.Families}\">"));
         if (standalone)
         {
@@ -98,7 +102,8 @@ internal sealed partial record Drawing(float Width, float Height, IReadOnlyList<
 
         // Skia numbers its clip paths through the whole process; numbering them afresh makes the output repeatable.
         var clips = new Dictionary<string, string>();
-        shapes = ClipId().Replace(shapes, clip => clips.TryGetValue(clip.Value, out string? name) ? name : clips[clip.Value] = Invariant($"{id}-{clips.Count}"));
+        shapes = ClipId().Replace(
+            shapes, clip => clips.TryGetValue(clip.Value, out string? name) ? name : clips[clip.Value] = Invariant($"{id}-{clips.Count}"));
         return Surplus().Replace(shapes, "");
     }
 

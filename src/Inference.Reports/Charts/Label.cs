@@ -36,7 +36,9 @@ internal sealed record Label(string Text, float X, float Y, Anchor Anchor, float
         get
         {
             float width = Typesetter.Width(Text, Size, Bold);
-            return Upright ? SKRect.Create(X - (Size / 2), Y + Lead - width, Size, width) : SKRect.Create(X - Lead, Y - (Size / 2), width, Size);
+            return Upright
+                ? SKRect.Create(X - (Size / 2), Y + Lead - width, Size, width)
+                : SKRect.Create(X - Lead, Y - (Size / 2), width, Size);
         }
     }
 

@@ -39,7 +39,8 @@ internal static class LegendLayout
             left += needed + 16;
         }
 
-        return new Drawing(width, labels.Count == 0 ? 0 : top + RowHeight + 8, labels, canvas => swatches.ForEach(swatch => swatch.Paint(canvas)));
+        return new Drawing(
+            width, labels.Count == 0 ? 0 : top + RowHeight + 8, labels, canvas => swatches.ForEach(swatch => swatch.Paint(canvas)));
     }
 
     private static PlotArea Sample(LegendEntry entry, SKRect bounds)

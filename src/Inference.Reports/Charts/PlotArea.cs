@@ -42,7 +42,10 @@ internal sealed class PlotArea(Scale x, Scale y, SKRect bounds)
 
     public void Points(double[] xs, double[] ys, Color colour, Symbol symbol, float size)
     {
-        Coordinates[] points = [.. xs.Zip(ys).Where(point => Inside(point.First, point.Second)).Select(point => At(point.First, point.Second))];
+        Coordinates[] points =
+        [
+            .. xs.Zip(ys).Where(point => Inside(point.First, point.Second)).Select(point => At(point.First, point.Second)),
+        ];
         (MarkerShape shape, float scale) = symbol switch
         {
             Symbol.Square => (MarkerShape.FilledSquare, 0.9f),
@@ -54,7 +57,8 @@ internal sealed class PlotArea(Scale x, Scale y, SKRect bounds)
         };
         if (points.Length > 0)
         {
-            _plottables.Add(add => add.Markers(points, shape, size * scale, colour).MarkerStyle.LineWidth = symbol is Symbol.Cross or Symbol.Ring ? 1.5f : 0);
+            float outline = symbol is Symbol.Cross or Symbol.Ring ? 1.5f : 0;
+            _plottables.Add(add => add.Markers(points, shape, size * scale, colour).MarkerStyle.LineWidth = outline);
         }
     }
 
@@ -92,7 +96,11 @@ internal sealed class PlotArea(Scale x, Scale y, SKRect bounds)
         double units = vertical ? x.Units(at) : y.Units(at);
         if (!double.IsNaN(units))
         {
-            Stroke(vertical ? [new(units, y.Low), new(units, y.High)] : [new(x.Low, units), new(x.High, units)], colour, dashed ? 1.3f : 1, dashed);
+            Stroke(
+                vertical ? [new(units, y.Low), new(units, y.High)] : [new(x.Low, units), new(x.High, units)],
+                colour,
+                dashed ? 1.3f : 1,
+                dashed);
         }
     }
 
@@ -117,7 +125,8 @@ internal sealed class PlotArea(Scale x, Scale y, SKRect bounds)
         Labels.Add(label);
         if (ground is Color fill)
         {
-            Coordinates Corner(float left, float top) => new(x.Low + ((left - bounds.Left) * UnitsAcross), y.Low + ((bounds.Bottom - top) * UnitsUp));
+            Coordinates Corner(float left, float top) =>
+                new(x.Low + ((left - bounds.Left) * UnitsAcross), y.Low + ((bounds.Bottom - top) * UnitsUp));
             Fill([Corner(box.Left, box.Top), Corner(box.Right, box.Top), Corner(box.Right, box.Bottom), Corner(box.Left, box.Bottom)], fill);
         }
     }
@@ -134,7 +143,8 @@ internal sealed class PlotArea(Scale x, Scale y, SKRect bounds)
         plot.Axes.Bottom.TickGenerator = new ScottPlot.TickGenerators.EmptyTickGenerator();
         plot.Axes.Left.TickGenerator = new ScottPlot.TickGenerators.EmptyTickGenerator();
         _plottables.ForEach(add => add(plot.Add));
-        plot.Axes.SetLimits(x.Low - (Bleed * UnitsAcross), x.High + (Bleed * UnitsAcross), y.Low - (Bleed * UnitsUp), y.High + (Bleed * UnitsUp));
+        plot.Axes.SetLimits(
+            x.Low - (Bleed * UnitsAcross), x.High + (Bleed * UnitsAcross), y.Low - (Bleed * UnitsUp), y.High + (Bleed * UnitsUp));
 
         // ScottPlot renders again when the limits are new. On a canvas that is not cleared, that would draw everything twice.
         plot.RenderManager.RenderFinished += (_, _) => plot.RenderManager.EnableRendering = false;
@@ -151,7 +161,8 @@ internal sealed class PlotArea(Scale x, Scale y, SKRect bounds)
     private Coordinates Step(Coordinates from, double angle, double pixels) =>
         new(from.X + (pixels * Math.Cos(angle) * UnitsAcross), from.Y + (pixels * Math.Sin(angle) * UnitsUp));
 
-    private void Head(Coordinates tip, double angle, Color colour) => Fill([tip, Step(tip, angle + 0.45, -10), Step(tip, angle - 0.45, -10)], colour);
+    private void Head(Coordinates tip, double angle, Color colour) =>
+        Fill([tip, Step(tip, angle + 0.45, -10), Step(tip, angle - 0.45, -10)], colour);
 
     private void Stroke(Coordinates[] points, Color colour, float width, bool dashed) => _plottables.Add(add =>
     {

@@ -42,7 +42,8 @@ internal sealed class Scale
         }
 
         List<(double Value, string Text)> ticks = [];
-        foreach (double[] values in Axis.IsLog ? LogCandidates() : ShowsMonths ? MonthCandidates(Axis.Start!.Value) : LinearCandidates(Low, High))
+        foreach (double[] values in
+            Axis.IsLog ? LogCandidates() : ShowsMonths ? MonthCandidates(Axis.Start!.Value) : LinearCandidates(Low, High))
         {
             List<(double Value, string Text)> next = [.. values.Where(Shows).Select(value => (value, Text(value, values)))];
             if (next.Count == 0)
@@ -52,7 +53,8 @@ internal sealed class Scale
 
             ticks = next;
             float room = vertical ? 26 : Math.Max(Axis.IsLog ? 0 : 44, ticks.Max(tick => Typesetter.Width(tick.Text, Label.Small)) + 14);
-            if (ticks.Count <= 11 && ticks.Zip(ticks.Skip(1)).All(pair => (Fraction(pair.Second.Value) - Fraction(pair.First.Value)) * length >= room))
+            if (ticks.Count <= 11
+                && ticks.Zip(ticks.Skip(1)).All(pair => (Fraction(pair.Second.Value) - Fraction(pair.First.Value)) * length >= room))
             {
                 break;
             }
@@ -118,9 +120,10 @@ internal sealed class Scale
 
     private IEnumerable<double[]> MonthCandidates(DateOnly start)
     {
-        (DateOnly Date, int Day)[] firsts = [.. Enumerable.Range((int)Low, (int)(High - Low) + 1).Select(day => (Date: DateOf(start, day), day)).Where(day => day.Date.Day == 1)];
+        double[] firsts = [.. Enumerable.Range((int)Low, (int)(High - Low) + 1).Where(day => DateOf(start, day).Day == 1)];
+        int Month(double day) => (12 * DateOf(start, day).Year) + DateOf(start, day).Month - 1;
         int[] strides = [1, 2, 3, 6, 12, 24, 60, 120, 600];
-        return strides.Select(stride => firsts.Where(first => ((12 * first.Date.Year) + first.Date.Month - 1) % stride == 0).Select(first => (double)first.Day).ToArray());
+        return strides.Select(stride => Array.FindAll(firsts, day => Month(day) % stride == 0));
     }
 
     private static DateOnly DateOf(DateOnly start, double day) =>

@@ -58,7 +58,8 @@ internal sealed class ShippedFont
 
     private static (Face, Font, SKTypeface) Load(string file)
     {
-        using var packed = new BrotliStream(typeof(ShippedFont).Assembly.GetManifestResourceStream(file + ".br")!, CompressionMode.Decompress);
+        using var packed = new BrotliStream(
+            typeof(ShippedFont).Assembly.GetManifestResourceStream(file + ".br")!, CompressionMode.Decompress);
         using var unpacked = new MemoryStream();
         packed.CopyTo(unpacked);
         byte[] bytes = unpacked.ToArray();

@@ -52,18 +52,24 @@ public static partial class Plots
             ? throw new InputException("Everyone in this study has the same role, so there are no roles to compare.")
             : new(
                 "Susceptibility and infectivity by role",
-                $"Each role against {fit.Roles[0]}, which is 1. A shape is thickest where the value is likeliest; inside it are the median and the 95% interval.",
+                $"Each role against {fit.Roles[0]}, which is 1. A shape is thickest where the value is likeliest; "
+                + "inside it are the median and the 95% interval.",
                 Violins(fit, "phi", "Susceptibility (phi)"),
                 Violins(fit, "kappa", "Infectivity (kappa)"))
             { Columns = 2 };
     }
 
     /// <summary>The median and the ends of the interval of an effect on the log hazard, as factors.</summary>
-    internal static double[] HazardRatio(ParameterSummary effect) => [Math.Exp(effect.Median), Math.Exp(effect.Lower), Math.Exp(effect.Upper)];
+    internal static double[] HazardRatio(ParameterSummary effect) =>
+        [Math.Exp(effect.Median), Math.Exp(effect.Lower), Math.Exp(effect.Upper)];
 
     private static Chart Violins(HouseholdFit fit, string variable, string title)
     {
-        var chart = new Chart(Axis.Log("Ratio to the reference (log scale)"), Axis.Categories("", fit.Roles)) { Title = title, Height = 44 * fit.Roles.Count };
+        var chart = new Chart(Axis.Log("Ratio to the reference (log scale)"), Axis.Categories("", fit.Roles))
+        {
+            Title = title,
+            Height = 44 * fit.Roles.Count,
+        };
         chart.VerticalRule(1).Points([1], [0], Palette.Ink, symbol: Symbol.Ring, size: 8);
         foreach ((int place, string role) in fit.Roles.Index().Skip(1))
         {
@@ -72,7 +78,12 @@ public static partial class Plots
             double[] at = Sample.Grid(logs.Quantile(0.001), logs.Quantile(0.999), 60), density = logs.Density(at);
             double[] half = Array.ConvertAll(density, height => 0.42 * height / density.Max());
             ParameterSummary summary = fit.Parameters[name];
-            chart.Band(at.Select(log => Math.Pow(10, log)), half.Select(h => place - h), half.Select(h => place + h), Palette.Series(place), opacity: 0.5)
+            chart.Band(
+                at.Select(log => Math.Pow(10, log)),
+                half.Select(h => place - h),
+                half.Select(h => place + h),
+                Palette.Series(place),
+                opacity: 0.5)
                 .Interval(place, summary.Lower, summary.Median, summary.Upper, Palette.Ink);
         }
 

@@ -27,7 +27,8 @@ public static partial class Plots
     public static Figure InfectionsByRole(InfectionTable infections, IReadOnlyList<double>? surveillance = null, int binDays = 7)
     {
         ArgumentNullException.ThrowIfNull(infections);
-        return InfectionsByRole(infections, surveillance, [.. infections.Rows.Select(row => row.Role).Distinct()], surveillance?.Count ?? 1, binDays);
+        return InfectionsByRole(
+            infections, surveillance, [.. infections.Rows.Select(row => row.Role).Distinct()], surveillance?.Count ?? 1, binDays);
     }
 
     /// <summary>One household's tests and infections, with arrows for who probably infected whom.</summary>
@@ -45,7 +46,8 @@ public static partial class Plots
     /// <param name="chains">Who infected whom in it.</param>
     /// <param name="household">Its id; by default the one with the most infections.</param>
     /// <param name="threshold">Links with a lower probability are not drawn.</param>
-    public static Figure Timeline(HouseholdTests tests, TransmissionChains chains, string? household = null, double threshold = LeastLinkDrawn)
+    public static Figure Timeline(
+        HouseholdTests tests, TransmissionChains chains, string? household = null, double threshold = LeastLinkDrawn)
     {
         ArgumentNullException.ThrowIfNull(tests);
         ArgumentNullException.ThrowIfNull(chains);
@@ -54,12 +56,14 @@ public static partial class Plots
         Infection[] rows = [.. chains.Infections.Rows.Where(row => row.Household == household)];
         TransmissionLink[] links = [.. chains.Links(threshold).Where(link => link.Household == household)];
         List<(int First, int Last)> outbreaks = Outbreaks(rows);
-        (int First, int Last)[] shown = outbreaks.Count > 0 ? [.. outbreaks.Take(MostOutbreaks)] : [(taken.Min(test => test.Day), taken.Max(test => test.Day))];
+        (int First, int Last)[] shown = outbreaks.Count > 0
+            ? [.. outbreaks.Take(MostOutbreaks)]
+            : [(taken.Min(test => test.Day), taken.Max(test => test.Day))];
         return new(
             $"Timeline of household {household}",
             "Each arrow runs from a source to the estimated day of an infection, and gives the chance that this was the source. "
             + $"Those under {Format.Short(100 * threshold)}% are not drawn."
-            + (outbreaks.Count > shown.Length ? $" These are the first {Format.Count(shown.Length)} of {Format.Count(outbreaks.Count)} outbreaks." : ""),
+            + (outbreaks.Count > shown.Length ? $" The household had {Format.Count(outbreaks.Count)} outbreaks; these came first." : ""),
             shown.Select(days => OutbreakChart(tests.Start, days, rows, taken, links)));
     }
 
@@ -67,7 +71,8 @@ public static partial class Plots
     internal static string Busiest(TransmissionChains chains) =>
         chains.Infections.Rows.GroupBy(row => row.Household).MaxBy(home => home.Count(row => row.InfectionDay is not null))!.Key;
 
-    private static Figure InfectionsByRole(InfectionTable infections, IReadOnlyList<double>? surveillance, IReadOnlyList<string> roles, int days, int binDays)
+    private static Figure InfectionsByRole(
+        InfectionTable infections, IReadOnlyList<double>? surveillance, IReadOnlyList<string> roles, int days, int binDays)
     {
         if (binDays < 1)
         {
@@ -76,11 +81,13 @@ public static partial class Plots
 
         string bin = Format.Count(binDays, "day");
         Infection[] episodes = [.. infections.Rows.Where(row => row.InfectionDay is not null)];
-        var chart = new Chart(Axis.Days(infections.Start), Axis.Linear($"Infections in {bin}", 0) with { Whole = true }).Span([1, Math.Max(days, binDays)], [1]);
+        var chart = new Chart(Axis.Days(infections.Start), Axis.Linear($"Infections in {bin}", 0) with { Whole = true })
+            .Span([1, Math.Max(days, binDays)], [1]);
         var heights = new Dictionary<double, int>();
         foreach ((int r, string role) in roles.Index())
         {
-            foreach ((double index, int count) in episodes.Where(row => row.Role == role).CountBy(row => Math.Floor((row.InfectionDay!.Value - 1.0) / binDays)))
+            foreach ((double index, int count) in
+                episodes.Where(row => row.Role == role).CountBy(row => Math.Floor((row.InfectionDay!.Value - 1.0) / binDays)))
             {
                 int below = heights.GetValueOrDefault(index);
                 heights[index] = below + count;
@@ -92,7 +99,12 @@ public static partial class Plots
         if (peak > 0)
         {
             int[] drawn = Selection.Spread(surveillance!.Count, 2000);
-            chart.Line(drawn.Select(i => i + 1.0), drawn.Select(i => 1.1 * tallest * surveillance[i] / peak), Palette.Ink, "Surveillance (scaled)", width: 1.5f);
+            chart.Line(
+                drawn.Select(i => i + 1.0),
+                drawn.Select(i => 1.1 * tallest * surveillance[i] / peak),
+                Palette.Ink,
+                "Surveillance (scaled)",
+                width: 1.5f);
         }
 
         return new(
@@ -122,18 +134,28 @@ public static partial class Plots
         return outbreaks;
     }
 
-    private static Chart OutbreakChart(DateOnly? start, (int First, int Last) days, Infection[] rows, IReadOnlyList<HouseholdTest> tests, TransmissionLink[] links)
+    private static Chart OutbreakChart(
+        DateOnly? start, (int First, int Last) days, Infection[] rows, IReadOnlyList<HouseholdTest> tests, TransmissionLink[] links)
     {
         Infection[] people = [.. rows.DistinctBy(row => row.Person)];
         double RowOf(string? person) => 1 + Array.FindIndex(people, row => row.Person == person);
         bool Shows(int? day) => day >= days.First - 2 && day <= days.Last + 2;
         Axis down = Axis.Categories("", people.Select(row => $"{row.Person} ({row.Role})").Prepend("Community"));
-        var chart = new Chart(Axis.Days(start) with { Min = days.First - 2.5, Max = days.Last + 2.5 }, down) { Height = 46 * (people.Length + 1) };
+        var chart = new Chart(Axis.Days(start) with { Min = days.First - 2.5, Max = days.Last + 2.5 }, down)
+        {
+            Height = 46 * (people.Length + 1),
+        };
         chart.Line([days.First - 2.5, days.Last + 2.5], [0, 0], Palette.Grey, width: 1);
         foreach (Infection episode in rows.Where(row => Shows(row.InfectionDay) && row.InfectiousEnd is not null))
         {
             double row = RowOf(episode.Person);
-            chart.Box(episode.InfectionDay!.Value + 0.5, episode.InfectiousEnd!.Value + 0.5, row - 0.2, row + 0.2, Palette.Orange.WithOpacity(0.5), "Infectious");
+            chart.Box(
+                episode.InfectionDay!.Value + 0.5,
+                episode.InfectiousEnd!.Value + 0.5,
+                row - 0.2,
+                row + 0.2,
+                Palette.Orange.WithOpacity(0.5),
+                "Infectious");
         }
 
         foreach (bool positive in new[] { true, false })
@@ -153,7 +175,8 @@ public static partial class Plots
         (TransmissionLink Link, double Lean)[] arrows =
         [
             .. links.Where(link => Shows(link.Day)).GroupBy(link => (link.Target, link.Day))
-                .SelectMany(into => into.OrderByDescending(link => link.Probability).Select((link, rank) => (link, leans[rank % leans.Length]))),
+                .SelectMany(
+                    into => into.OrderByDescending(link => link.Probability).Select((link, rank) => (link, leans[rank % leans.Length]))),
         ];
         foreach ((TransmissionLink link, double lean) in arrows)
         {
@@ -164,7 +187,8 @@ public static partial class Plots
         foreach ((TransmissionLink link, double lean) in arrows.OrderByDescending(arrow => arrow.Link.Probability))
         {
             double from = RowOf(link.Source), rise = RowOf(link.Target) - from, along = 0.42 / Math.Abs(rise);
-            bool shared = links.Count(other => (other.Source, other.Day) == (link.Source, link.Day) && (RowOf(other.Target) - from) * rise > 0) > 1;
+            bool shared = links.Count(
+                other => (other.Source, other.Day) == (link.Source, link.Day) && (RowOf(other.Target) - from) * rise > 0) > 1;
             string chance = Format.Percent(link.Probability) + (shared ? $" to {link.Target}" : "");
             chart.Tag(link.Day + ((1 - along) * lean), from + (along * rise), chance, Palette.Blue);
         }

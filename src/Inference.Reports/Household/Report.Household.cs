@@ -35,7 +35,8 @@ public sealed partial class Report
             glossary.Row(name, HouseholdMeanings[name]);
         }
 
-        Section estimates = report.Section("Estimates").Add(Table.Of(fit.Parameters.Select(row => (row.Key, row.Value)), fit.Posterior.Chains.Count)).Add(glossary);
+        Section estimates = report.Section("Estimates")
+            .Add(Table.Of(fit.Parameters.Select(row => (row.Key, row.Value)), fit.Posterior.Chains.Count)).Add(glossary);
         if (fit.Roles.Count > 1)
         {
             estimates.Add(Plots.RoleEffects(fit));
@@ -73,8 +74,12 @@ public sealed partial class Report
 
     private static IEnumerable<double> StudyAsNumbers(HouseholdFit fit, TransmissionChains chains) =>
         chains.Infections.Rows.DistinctBy(row => (row.Household, row.Person))
-            .SelectMany(row => string.Join('\0', [row.Household, row.Person, row.Role, .. row.Covariates.Values, ""]), (_, letter) => (double)letter)
-            .Concat(fit.Tests.Households.SelectMany(fit.Tests.Of).SelectMany(test => new[] { test.Day, test.Positive ? 1 : 0, test.Value ?? double.NaN }))
+            .SelectMany(
+                row => string.Join('\0', [row.Household, row.Person, row.Role, .. row.Covariates.Values, ""]),
+                (_, letter) => (double)letter)
+            .Concat(
+                fit.Tests.Households.SelectMany(fit.Tests.Of)
+                    .SelectMany(test => new[] { test.Day, test.Positive ? 1 : 0, test.Value ?? double.NaN }))
             .Concat(fit.SurveillanceCurve ?? []);
 
     private static Table InfectedTable(InfectionTable infections)
@@ -86,7 +91,8 @@ public sealed partial class Report
         };
         foreach ((string role, PrimaryAttackRate rate) in rates.PrimaryByRole.Append(new("Everyone", rates.Primary)))
         {
-            table.Row(role, Format.Count(rate.People), Format.Count(rate.Infected), Format.Percent(rate.Rate), Format.Count(rate.Reinfections));
+            table.Row(
+                role, Format.Count(rate.People), Format.Count(rate.Infected), Format.Percent(rate.Rate), Format.Count(rate.Reinfections));
         }
 
         return table;
@@ -111,15 +117,18 @@ public sealed partial class Report
     {
         IReadOnlyList<TransmissionLink> links = chains.Links(threshold: 0);
         double atHome = links.Where(link => link.Source is not null).Sum(link => link.Probability) / links.Sum(link => link.Probability);
-        string traced = fit.PrevalentEpisodes == 0 ? "them" : $"the {Format.Count(fit.Episodes - fit.PrevalentEpisodes)} that began after a person's first test";
+        string traced = fit.PrevalentEpisodes == 0
+            ? "them"
+            : $"the {Format.Count(fit.Episodes - fit.PrevalentEpisodes)} that began after a person's first test";
         Answer.Text(
             $"{Format.Count(fit.Tests.People, "person", "people")} in {Format.Count(fit.Tests.Households.Count, "household")} had "
             + $"{Format.Count(fit.Episodes, "infection")}."
-            + (double.IsNaN(atHome) ? "" : $" An estimated {Format.Percent(atHome)} of {traced} came from a housemate, and the rest from the community."));
+            + (double.IsNaN(atHome) ? "" : $" An estimated {Format.Percent(atHome)} of {traced} came from a housemate."));
 
         string Role(string variable, string role) => Format.Estimate(fit.Parameters[$"{variable}[{role}]"]);
         string Covariate(string variable, string term) =>
-            fit.Parameters.TryGetValue($"{variable}[{term}]", out ParameterSummary? effect) && Plots.HazardRatio(effect) is [var median, var lower, var upper]
+            fit.Parameters.TryGetValue($"{variable}[{term}]", out ParameterSummary? effect)
+                && Plots.HazardRatio(effect) is [var median, var lower, var upper]
                 ? Format.Estimate(median, lower, upper)
                 : Format.Missing;
         var table = new Table("Role or covariate", "Susceptibility", "Infectivity")

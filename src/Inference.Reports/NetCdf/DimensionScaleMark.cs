@@ -14,7 +14,8 @@ internal static class DimensionScaleMark
 {
     private const int FieldsBeforeName = 5;
 
-    public static void Add(H5Dataset dataset) => dataset.Attributes["CLASS"] = BinaryPrimitives.ReadUInt128LittleEndian("DIMENSION_SCALE\0"u8);
+    public static void Add(H5Dataset dataset) =>
+        dataset.Attributes["CLASS"] = BinaryPrimitives.ReadUInt128LittleEndian("DIMENSION_SCALE\0"u8);
 
     /// <summary>Corrects the marks of the dimensions of the variables at these paths in a finished file.</summary>
     public static void Correct(Stream stream, IEnumerable<string> paths)
@@ -24,8 +25,8 @@ internal static class DimensionScaleMark
         using (NativeFile file = H5File.Open(stream, leaveOpen: true))
         {
             // A reference to an object is the address of its header.
-            NativeObjectReference1[] dimensions =
-                [.. paths.SelectMany(path => file.Dataset(path).Attribute("DIMENSION_LIST").Read<NativeObjectReference1[][]>()).Select(axis => axis[0])];
+            NativeObjectReference1[][] AxesOf(string path) => file.Dataset(path).Attribute("DIMENSION_LIST").Read<NativeObjectReference1[][]>();
+            NativeObjectReference1[] dimensions = [.. paths.SelectMany(AxesOf).Select(axis => axis[0])];
             addresses = MemoryMarshal.Cast<NativeObjectReference1, long>(dimensions).ToArray();
         }
 
@@ -51,7 +52,8 @@ internal static class DimensionScaleMark
     {
         // Version 1 of class 3, null-terminated and ASCII, of 16 bytes.
         ReadOnlySpan<byte> stringType = [0x13, 0, 0, 0, 16, 0, 0, 0];
-        int typeSize = BinaryPrimitives.ReadUInt16LittleEndian(attribute), shapeSize = BinaryPrimitives.ReadUInt16LittleEndian(attribute[2..]);
+        int typeSize = BinaryPrimitives.ReadUInt16LittleEndian(attribute);
+        int shapeSize = BinaryPrimitives.ReadUInt16LittleEndian(attribute[2..]);
         Span<byte> rest = attribute.Slice(FieldsBeforeName + "CLASS\0"u8.Length, typeSize + shapeSize + 16);
         byte[] corrected = [.. stringType, .. rest[typeSize..]];
         rest.Clear();

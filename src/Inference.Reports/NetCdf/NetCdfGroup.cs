@@ -79,7 +79,8 @@ internal sealed partial class NetCdfGroup(string name)
                     }
 
                     ulong[] starts = [(ulong)chain, (ulong)first, .. new ulong[axes.Length - 2]];
-                    writer.Write(dataset, piece, fileSelection: new HyperslabSelection(axes.Length, starts, [1, (ulong)count, .. lengths[2..]]));
+                    writer.Write(
+                        dataset, piece, fileSelection: new HyperslabSelection(axes.Length, starts, [1, (ulong)count, .. lengths[2..]]));
                 }
             }
         });

@@ -117,7 +117,10 @@ internal sealed partial class HtmlPage
         }
 
         // The first column names the row, even where the names are numbers.
-        bool[] numeric = [.. table.Headers.Select((_, i) => i > 0 && table.Rows.All(row => i >= row.Length || Numeric().IsMatch(row[i].Text)))];
+        bool[] numeric =
+        [
+            .. table.Headers.Select((_, i) => i > 0 && table.Rows.All(row => i >= row.Length || Numeric().IsMatch(row[i].Text))),
+        ];
         _body.Append("<div class=\"table\"><table>\n<thead><tr>");
         for (int i = 0; i < numeric.Length; i++)
         {

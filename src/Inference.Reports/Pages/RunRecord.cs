@@ -26,7 +26,8 @@ internal sealed class RunRecord
         }
     }
 
-    public static string Version { get; } = typeof(Report).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    public static string Version { get; } =
+        typeof(Report).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     public List<(string Name, string Value)> Facts { get; } = [];
 
@@ -47,7 +48,8 @@ internal sealed class RunRecord
         Add("Seed", FormattableString.Invariant($"{options.Seed}"));
         Add(
             "Draws",
-            $"{Format.Count(options.Chains, "chain")} of {Format.Count(options.Draws, "draw")} after a warm-up of {Format.Count(options.Warmup ?? 0)}"
+            $"{Format.Count(options.Chains, "chain")} of {Format.Count(options.Draws, "draw")}"
+            + $" after a warm-up of {Format.Count(options.Warmup ?? 0)}"
             + (options.Thin > 1 ? $", keeping one iteration in {Format.Count(options.Thin)}" : ""));
         return Add(
             "Settings",

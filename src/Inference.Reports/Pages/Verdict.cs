@@ -27,7 +27,8 @@ internal sealed record Verdict(Trust Trust, string Headline, IReadOnlyList<strin
     /// <summary>The verdict on a sampled result.</summary>
     /// <param name="posterior">Its draws.</param>
     /// <param name="warnings">The result's own warnings, which may repeat the posterior's.</param>
-    public static Verdict Of(Posterior posterior, IEnumerable<string>? warnings = null) => Of([posterior], posterior.Warnings.Union(warnings ?? []));
+    public static Verdict Of(Posterior posterior, IEnumerable<string>? warnings = null) =>
+        Of([posterior], posterior.Warnings.Union(warnings ?? []));
 
     /// <summary>The verdict on a result of several fits, whose warnings quote those of the fits that matter.</summary>
     public static Verdict Of(IReadOnlyList<Posterior> fits, IEnumerable<string> warnings)

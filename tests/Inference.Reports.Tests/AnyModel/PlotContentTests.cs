@@ -7,7 +7,8 @@ public class PlotContentTests
     [Fact]
     public void TheDensityEstimateRespectsABound()
     {
-        var halfNormal = new Sample(Enumerable.Range(0, 4000).Select(i => MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, 0.5 + ((i + 0.5) / 8000))));
+        var halfNormal = new Sample(
+            Enumerable.Range(0, 4000).Select(i => MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, 0.5 + ((i + 0.5) / 8000))));
         double[] at = [halfNormal.Min, 0.5, 1, 2];
 
         // Without reflection the estimate at the bound would be half the truth.
@@ -58,11 +59,12 @@ public class PlotContentTests
     [Fact]
     public void PairsShowTheValueBehindTheDivergencesAndMarkThem()
     {
-        Posterior plain = Examples.Independent(["a", "b", "c", "d", "e", "neck"], 500);
         string[] names = ["a", "b", "c", "d", "e", "neck"];
+        Posterior plain = Examples.Independent(names, 500);
+        double[] Divergent(int chain) => [.. plain.Draws("neck", chain).Select(z => z < -2 ? 1.0 : 0)];
         Posterior posterior = Posterior.FromChains(
             [.. names, "divergent__"],
-            [.. Enumerable.Range(0, 4).Select(c => names.Select(name => plain.Draws(name, c)).Append([.. plain.Draws("neck", c).Select(z => z < -2 ? 1.0 : 0)]).ToArray())]);
+            [.. Enumerable.Range(0, 4).Select(c => names.Select(name => plain.Draws(name, c)).Append(Divergent(c)).ToArray())]);
 
         Charts.Chart first = Plots.Pairs(posterior).Charts[0];
 

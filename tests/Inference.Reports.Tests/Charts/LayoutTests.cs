@@ -16,13 +16,16 @@ public class LayoutTests
     {
         foreach (Figure figure in Examples.Reports[kind]().Figures)
         {
-            Assert.All(figure.Charts.SelectMany(chart => new[] { chart.X, chart.Y }), axis => Assert.True(axis.Names is not null || axis.Label.Length > 0));
+            Assert.All(
+                figure.Charts.SelectMany(chart => new[] { chart.X, chart.Y }),
+                axis => Assert.True(axis.Names is not null || axis.Label.Length > 0));
             foreach (Drawing drawing in new[] { figure.Draw(Figure.Narrow), figure.Draw(Figure.Wide) })
             {
                 SKRect[] boxes = [.. drawing.Labels.Select(label => label.Bounds)];
                 foreach ((int i, Label label) in drawing.Labels.Index())
                 {
-                    Assert.True(SKRect.Create(drawing.Width, drawing.Height).Contains(boxes[i]), $"{figure.Title}: '{label.Text}' is cut off");
+                    Assert.True(
+                        SKRect.Create(drawing.Width, drawing.Height).Contains(boxes[i]), $"{figure.Title}: '{label.Text}' is cut off");
                     int covered = Array.FindIndex(boxes, 0, i, boxes[i].IntersectsWith);
                     Assert.True(covered < 0, $"{figure.Title}: '{label.Text}' overlaps '{drawing.Labels[Math.Max(covered, 0)].Text}'");
                 }
@@ -59,7 +62,11 @@ public class LayoutTests
                 List<(double Value, string Text)> ticks = scale.Ticks(length, vertical: false);
                 Assert.NotEmpty(ticks);
                 Assert.All(ticks, tick =>
-                    Near.Equal(scale.Fraction(tick.Value), scale.Fraction(double.Parse(tick.Text.Replace('−', '-'), CultureInfo.InvariantCulture)), 0, 1e-4));
+                    Near.Equal(
+                        scale.Fraction(tick.Value),
+                        scale.Fraction(double.Parse(tick.Text.Replace('−', '-'), CultureInfo.InvariantCulture)),
+                        0,
+                        1e-4));
             },
             seed: "0000000000001",
             iter: 300,
@@ -87,7 +94,8 @@ public class LayoutTests
     [InlineData(Examples.Persian)]
     [InlineData(Examples.Chinese)]
     [InlineData("흡연 たばこ курение κάπνισμα עישון धूम्रपान การสูบบุหรี่ hút thuốc ∞ ≤ −")]
-    public void TheShippedFontsHaveEveryGlyph(string text) => Assert.DoesNotContain(Typesetter.Shape(text, 12, bold: false), glyph => glyph.Id == 0);
+    public void TheShippedFontsHaveEveryGlyph(string text) =>
+        Assert.DoesNotContain(Typesetter.Shape(text, 12, bold: false), glyph => glyph.Id == 0);
 
     [Fact]
     public void PersianIsJoinedAndRunsFromTheRightWhileNumbersDoNot()

@@ -69,7 +69,8 @@ public sealed class InferenceDataTests : IDisposable
     public void AVariableTooLargeForOnePieceKeepsItsOrder()
     {
         const int Length = 3000, Draws = 750;
-        Posterior posterior = Posterior.FromChains(["x"], [[new double[Draws]]]).With(new PosteriorVariable("big", [Length]), (draw, values) =>
+        Posterior posterior = Posterior.FromChains(["x"], [[new double[Draws]]])
+            .With(new PosteriorVariable("big", [Length]), (draw, values) =>
         {
             for (int i = 0; i < Length; i++)
             {
@@ -79,7 +80,8 @@ public sealed class InferenceDataTests : IDisposable
         InferenceData.Save(posterior, File);
 
         using var file = H5File.OpenRead(File);
-        Assert.True(file.Dataset("/posterior/big").Read<double[]>().SequenceEqual(Enumerable.Range(0, Length * Draws).Select(i => (double)i)));
+        Assert.True(
+            file.Dataset("/posterior/big").Read<double[]>().SequenceEqual(Enumerable.Range(0, Length * Draws).Select(i => (double)i)));
     }
 
     [SkippableTheory]
@@ -89,7 +91,8 @@ public sealed class InferenceDataTests : IDisposable
     public void XarrayGetsOurNumbers(string engine, string module)
     {
         Posterior posterior = Examples.Funnel.WithPredictive();
-        JsonElement groups = ReadWithXarray(posterior, engine, module), draws = groups.GetProperty("posterior"), statistics = groups.GetProperty("sample_stats");
+        JsonElement groups = ReadWithXarray(posterior, engine, module);
+        JsonElement draws = groups.GetProperty("posterior"), statistics = groups.GetProperty("sample_stats");
 
         Assert.Equal(posterior.Draws("mu"), Doubles(draws, "mu"));
         Assert.Equal(Enumerable.Range(0, posterior.DrawCount).SelectMany(draw => posterior.Values("theta", draw)), Doubles(draws, "theta"));
@@ -129,11 +132,14 @@ public sealed class InferenceDataTests : IDisposable
 
     // m is [[1, 2, 3], [4, 5, 6]] and then ten times that, given in Stan's column-major order.
     private static Posterior Matrix() => Posterior.FromChains(
-        ["divergent__", "m.1.1", "m.2.1", "m.1.2", "m.2.2", "m.1.3", "m.2.3"], [[[0, 1], [1, 10], [4, 40], [2, 20], [5, 50], [3, 30], [6, 60]]]);
+        ["divergent__", "m.1.1", "m.2.1", "m.1.2", "m.2.2", "m.1.3", "m.2.3"],
+        [[[0, 1], [1, 10], [4, 40], [2, 20], [5, 50], [3, 30], [6, 60]]]);
 
-    private static T[] Field<T>(JsonElement group, string variable, string field = "values") => group.GetProperty(variable).GetProperty(field).Deserialize<T[]>();
+    private static T[] Field<T>(JsonElement group, string variable, string field = "values") =>
+        group.GetProperty(variable).GetProperty(field).Deserialize<T[]>();
 
-    private static double[] Doubles(JsonElement group, string variable) => Array.ConvertAll(Field<long>(group, variable), BitConverter.Int64BitsToDouble);
+    private static double[] Doubles(JsonElement group, string variable) =>
+        Array.ConvertAll(Field<long>(group, variable), BitConverter.Int64BitsToDouble);
 
     private JsonElement ReadWithXarray(Posterior posterior, string engine, string module)
     {

@@ -16,7 +16,9 @@ public class ChromiumTests
 
         // First, that the checks can fail. The image is a file that does not exist.
         List<string> planted = await browser.FaultsAsync(
-            folder.Write("bad.html", "<img src='none.png'><svg viewBox='0 0 99 99' width='99'><text y='20'>one</text><text y='22'>two</text></svg>"), 375);
+            folder.Write(
+                "bad.html",
+                "<img src='none.png'><svg viewBox='0 0 99 99' width='99'><text y='20'>one</text><text y='22'>two</text></svg>"), 375);
         Assert.Equal(["at 375", "console", "request"], planted.Select(fault => fault.Split(':')[0]).Distinct().Order());
 
         var faults = new List<string>();
@@ -34,14 +36,18 @@ public class ChromiumTests
     private static async Task<IEnumerable<string>> SystemFontsInUseAsync(Browser browser)
     {
         int root = (await browser.CallAsync("DOM.getDocument", new { depth = 0 })).GetProperty("root").GetProperty("nodeId").GetInt32();
-        JsonElement nodes = await browser.CallAsync("DOM.querySelectorAll", new { nodeId = root, selector = "h1, .answer td, .verdict h2, .verdict li" });
+        JsonElement nodes = await browser.CallAsync(
+            "DOM.querySelectorAll", new { nodeId = root, selector = "h1, .answer td, .verdict h2, .verdict li" });
         var fonts = new List<JsonElement>();
         foreach (JsonElement node in nodes.GetProperty("nodeIds").EnumerateArray())
         {
-            fonts.AddRange((await browser.CallAsync("CSS.getPlatformFontsForNode", new { nodeId = node.GetInt32() })).GetProperty("fonts").EnumerateArray());
+            fonts.AddRange(
+                (await browser.CallAsync("CSS.getPlatformFontsForNode", new { nodeId = node.GetInt32() })).GetProperty("fonts")
+                    .EnumerateArray());
         }
 
         Assert.NotEmpty(fonts);
-        return fonts.Where(font => !font.GetProperty("isCustomFont").GetBoolean()).Select(font => font.GetProperty("familyName").GetString()).Distinct();
+        return fonts.Where(font => !font.GetProperty("isCustomFont").GetBoolean())
+            .Select(font => font.GetProperty("familyName").GetString()).Distinct();
     }
 }

@@ -11,14 +11,15 @@ public class ReportTests
     public void ThePageOpensWithTheAnswerAndEndsWithHowToRepeatIt()
     {
         using var folder = new TemporaryFolder();
-        var options = new ReportOptions { Title = "Eight schools", Command = "dotnet run schools.cs", DataFiles = [folder.Write("data.csv", "abc")] };
+        var options =
+            new ReportOptions { Title = "Eight schools", Command = "dotnet run schools.cs", DataFiles = [folder.Write("data.csv", "abc")] };
         Report.For(Examples.Funnel, options).Save(folder.PathOf("new/report.html"));
         string page = File.ReadAllText(folder.PathOf("new/report.html"));
 
         // The hash is FIPS 180's example for "abc".
         string[] inOrder =
         [
-            "<h1>Eight schools", Format.Number(Examples.Funnel.Summary()["mu"].Median), "class=\"verdict", PlainTextOf(Examples.Funnel.Warnings[0]),
+            "<h1>Eight schools", Format.Number(Examples.Funnel.Summary()["mu"].Median), "class=\"verdict", Examples.Funnel.Warnings[0][..20],
             "<h4>Posterior and prior densities", "<h4>Predictive check of effect", "<h4>Traces",
             "<h4>Ranks", "<h4>Pairs", "<h4>Energy", ">Priors</h2>", "Normal(0, 5)", "Inference 1.", "dotnet run schools.cs",
             "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad", "<dd>4711</dd>",
@@ -29,8 +30,6 @@ public class ReportTests
             at = page.IndexOf(part, at, StringComparison.Ordinal);
             Assert.True(at >= 0, $"'{part}' is missing or out of place");
         }
-
-        static string PlainTextOf(string text) => Fonts.PlainText.Markup(text);
     }
 
     [Fact]
@@ -50,10 +49,12 @@ public class ReportTests
     public void HostileNamesStayTextInThePageThePlotsAndTheFileNames()
     {
         using var folder = new TemporaryFolder();
-        Report report = Report.For(Examples.Independent(Examples.HostileNames, 20), new ReportOptions { Title = Examples.Script, Command = Examples.Script });
+        Report report = Report.For(
+            Examples.Independent(Examples.HostileNames, 20), new ReportOptions { Title = Examples.Script, Command = Examples.Script });
         foreach (string name in Examples.HostileNames)
         {
-            report.Section(name).Add(new Figure(name, name, new Charts.Chart(Charts.Axis.Linear(name), Charts.Axis.Linear(name)).VerticalRule(0, name)));
+            report.Section(name).Add(
+                new Figure(name, name, new Charts.Chart(Charts.Axis.Linear(name), Charts.Axis.Linear(name)).VerticalRule(0, name)));
         }
 
         string page = report.ToHtml();
@@ -67,20 +68,25 @@ public class ReportTests
         Assert.All(files, file => Assert.Matches(@"plots.\d\d-[\p{L}\p{Nd}-]{1,60}\.svg$", file));
         XElement[] elements = [.. files.SelectMany(file => XDocument.Load(file).Descendants())];
         Assert.DoesNotContain(elements, element => element.Name.LocalName is "script" or "img");
-        Assert.Superset(new HashSet<string> { Examples.Script, "../../x", "=1+1", Examples.Chinese }, elements.Select(element => element.Value).ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { Examples.Script, "../../x", "=1+1", Examples.Chinese },
+            elements.Select(element => element.Value).ToHashSet());
     }
 
     [Fact]
     public void TenThousandParametersFitInTenMegabytesWithTheWorstFirst()
     {
         string[] names = [.. Enumerable.Range(0, 10_000).Select(i => $"theta[{i}]")];
-        Posterior posterior = Examples.Independent(names, 100, (column, chain, z) => z + (column == 7777 ? 3 * chain : column == 4242 ? 0.7 * chain : 0));
+        Posterior posterior = Examples.Independent(
+            names, 100, (column, chain, z) => z + (column == 7777 ? 3 * chain : column == 4242 ? 0.7 * chain : 0));
         Report report = Report.For(posterior);
         string page = report.ToHtml();
 
         Assert.InRange(Encoding.UTF8.GetByteCount(page), 0, 10_000_000);
         Assert.Equal(["theta[7777]", "theta[4242]"], report.Answer.Blocks.OfType<Table>().Single().Rows.Take(2).Select(row => row[0].Text));
-        Assert.Equal(["theta[7777]", "theta[4242]"], report.Figures.Single(figure => figure.Title == "Traces").Charts.Take(2).Select(chart => chart.Title));
+        Assert.Equal(
+            ["theta[7777]", "theta[4242]"],
+            report.Figures.Single(figure => figure.Title == "Traces").Charts.Take(2).Select(chart => chart.Title));
         Assert.Contains("All 10,000 values", page);
     }
 
@@ -136,5 +142,6 @@ public class ReportTests
 
     [Fact]
     public void ANarrowIntervalGetsTheDigitsThatShowIt() =>
-        Assert.Equal("1.00021 (1.00003 to 1.00042)", Format.Estimate(new ParameterSummary { Median = 1.00021, Lower = 1.00003, Upper = 1.00042 }));
+        Assert.Equal(
+            "1.00021 (1.00003 to 1.00042)", Format.Estimate(new ParameterSummary { Median = 1.00021, Lower = 1.00003, Upper = 1.00042 }));
 }

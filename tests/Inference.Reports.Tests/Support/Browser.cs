@@ -24,7 +24,8 @@ internal sealed class Browser : IAsyncDisposable
               return { name: text.textContent, left: box.left + x, right: box.right - x, top: box.top + y, bottom: box.bottom - y };
             });
             texts.forEach((a, i) => {
-              if (a.left < frame.left - 1 || a.right > frame.right + 1 || a.top < frame.top || a.bottom > frame.bottom) faults.push(`${a.name} is cut off`);
+              if (a.left < frame.left - 1 || a.right > frame.right + 1 || a.top < frame.top || a.bottom > frame.bottom)
+                faults.push(`${a.name} is cut off`);
               for (const b of texts.slice(0, i))
                 if (a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom) faults.push(`${a.name} overlaps ${b.name}`);
             });
@@ -83,7 +84,8 @@ internal sealed class Browser : IAsyncDisposable
         foreach (int width in widths)
         {
             await ResizeAsync(width);
-            faults.AddRange((await EvaluateAsync(LayoutFaults)).EnumerateArray().Select(fault => FormattableString.Invariant($"at {width}: {fault}")));
+            faults.AddRange(
+                (await EvaluateAsync(LayoutFaults)).EnumerateArray().Select(fault => FormattableString.Invariant($"at {width}: {fault}")));
         }
 
         foreach (JsonElement message in _events)
@@ -104,9 +106,11 @@ internal sealed class Browser : IAsyncDisposable
     }
 
     public async Task<JsonElement> EvaluateAsync(string expression) =>
-        (await CallAsync("Runtime.evaluate", new { expression, awaitPromise = true, returnByValue = true })).GetProperty("result").GetProperty("value");
+        (await CallAsync("Runtime.evaluate", new { expression, awaitPromise = true, returnByValue = true })).GetProperty("result")
+            .GetProperty("value");
 
-    public Task ResizeAsync(int width) => CallAsync("Emulation.setDeviceMetricsOverride", new { width, height = 900, deviceScaleFactor = 1, mobile = false });
+    public Task ResizeAsync(int width) =>
+        CallAsync("Emulation.setDeviceMetricsOverride", new { width, height = 900, deviceScaleFactor = 1, mobile = false });
 
     public async Task<JsonElement> CallAsync(string method, object parameters)
     {
@@ -122,7 +126,9 @@ internal sealed class Browser : IAsyncDisposable
             JsonElement message = await ReceiveAsync();
             if (message.TryGetProperty("id", out _))
             {
-                return message.TryGetProperty("result", out JsonElement result) ? result : throw new InvalidOperationException($"{method}: {message}");
+                return message.TryGetProperty("result", out JsonElement result)
+                    ? result
+                    : throw new InvalidOperationException($"{method}: {message}");
             }
         }
     }

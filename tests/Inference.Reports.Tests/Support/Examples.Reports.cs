@@ -41,7 +41,8 @@ internal static partial class Examples
         ["any model"] = () => Report.For(Funnel),
         ["mixed data"] = () => Report.For(Mixed),
         ["awkward draws"] = () => Report.For(Awkward()),
-        ["hostile names"] = () => Report.For(Independent(HostileNames, 50), new ReportOptions { Title = Script, Command = new string('x', 300) }),
+        ["hostile names"] = () => Report.For(
+            Independent(HostileNames, 50), new ReportOptions { Title = Script, Command = new string('x', 300) }),
         ["many parameters"] = () => Report.For(Independent([.. Enumerable.Range(0, 100).Select(i => $"theta[{i}]"), "sigma"], 50)),
         ["case-control"] = () => Report.For(Smoking),
         ["hostile exposures"] = () => Report.For(HostileExposures),

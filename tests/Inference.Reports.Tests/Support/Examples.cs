@@ -36,7 +36,8 @@ internal static partial class Examples
 
     public static double[] Effects => [28, 8, -3, 7, -1, 1, 18, 12];
 
-    public static string[] HostileNames => [Script, "../../x", "=1+1", "\"'&amp;</text></svg><img src=x>\u0001\u202E", Persian, Chinese, new('W', 300)];
+    public static string[] HostileNames =>
+        [Script, "../../x", "=1+1", "\"'&amp;</text></svg><img src=x>\u0001\u202E", Persian, Chinese, new('W', 300)];
 
     /// <summary>The eight schools in centred form, which no seed samples cleanly.</summary>
     public static Posterior Funnel => LazyFunnel.Value;
@@ -47,7 +48,8 @@ internal static partial class Examples
         var random = new RandomStream(1);
         double[] Column(int column, int chain) =>
             [.. Enumerable.Range(0, draws).Select(_ => random.NextNormal()).Select(z => change?.Invoke(column, chain, z) ?? z)];
-        return Posterior.FromChains(names, [.. Enumerable.Range(0, 4).Select(chain => names.Select((_, column) => Column(column, chain)).ToArray())]);
+        return Posterior.FromChains(
+            names, [.. Enumerable.Range(0, 4).Select(chain => names.Select((_, column) => Column(column, chain)).ToArray())]);
     }
 
     /// <summary>Draws that strain an axis.</summary>

@@ -25,7 +25,10 @@ public class ModelComparisonTests
             Near.Equal(expected.GetProperty("elpd").GetDouble(), loo.Elpd, 1e-6);
             Near.Equal(expected.GetProperty("se").GetDouble(), loo.StandardError, 1e-6);
             Near.Equal(expected.GetProperty("p_loo").GetDouble(), loo.EffectiveParameters, 1e-6);
-            Assert.Equal(expected.GetProperty("pareto_k").EnumerateArray().Select(k => k.GetDouble()), loo.ParetoK, (a, b) => Math.Abs(a - b) < 1e-6);
+            Assert.Equal(
+                expected.GetProperty("pareto_k").EnumerateArray().Select(k => k.GetDouble()),
+                loo.ParetoK,
+                (a, b) => Math.Abs(a - b) < 1e-6);
             Assert.Empty(loo.Warnings);
         }
     }
@@ -53,13 +56,16 @@ public class ModelComparisonTests
         Near.Equal(-40.0394716512, comparison.Rows[1].Difference, 1e-8);
         Near.Equal(18.7988925885, comparison.Rows[1].DifferenceError, 1e-8);
         Assert.StartsWith("plain predicts best", comparison.Conclusion);
-        Assert.Contains(comparison.Warnings, warning => warning.StartsWith("doubled: Pareto k", StringComparison.Ordinal) && warning.Contains("observation 12"));
+        Assert.Contains(
+            comparison.Warnings,
+            warning => warning.StartsWith("doubled: Pareto k", StringComparison.Ordinal) && warning.Contains("observation 12"));
         Assert.Matches(@"doubled +-40\.0 +18\.8 +-75\.9 +34\.6 +15\.4", comparison.ToString());
     }
 
     [Fact]
     public void ASmallLeadIsNotCalledAWin() =>
-        Assert.StartsWith("The data do not tell", ModelComparison.Of(("a", Waic.Of(Reference())), ("b", Waic.Of(Reference(1.05)))).Conclusion);
+        Assert.StartsWith(
+            "The data do not tell", ModelComparison.Of(("a", Waic.Of(Reference())), ("b", Waic.Of(Reference(1.05)))).Conclusion);
 
     [Fact]
     public void LooAgreesWithExactCrossValidation()
@@ -141,7 +147,9 @@ public class ModelComparisonTests
         static string Refusal(Func<object> call) => Assert.Throws<InputException>(call).Message;
         Loo loo = Loo.Of(Reference());
 
-        Assert.Contains("observation 2 is not a number in draw 3 of chain 2", Refusal(() => Loo.Of(Matrix(20, 2, (d, i) => (d, i) == (12, 1) ? double.NaN : -d), 2)));
+        Assert.Contains(
+            "observation 2 is not a number in draw 3 of chain 2",
+            Refusal(() => Loo.Of(Matrix(20, 2, (d, i) => (d, i) == (12, 1) ? double.NaN : -d), 2)));
         Assert.Contains("3 chains", Refusal(() => Loo.Of(Reference(), chains: 3)));
         Assert.Contains("log_lik.1", Refusal(() => Loo.Of(Posterior.FromChains(["x"], [[[1.0, 2, 3]]]))));
         Assert.Contains("one method", Refusal(() => ModelComparison.Of(("a", loo), ("b", Waic.Of(Reference())))));

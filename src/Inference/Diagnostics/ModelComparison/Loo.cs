@@ -49,7 +49,8 @@ public sealed class Loo : PredictiveAccuracy
             {
                 double[] weights = Array.ConvertAll(draws, value => -value);
                 shapes[i] = ParetoSmoothing.Smooth(weights, likelihood.Efficiency(draws));
-                elpd[i] = PointwiseLikelihood.LogSumExp([.. weights.Zip(draws, (w, value) => w + value)]) - PointwiseLikelihood.LogSumExp(weights);
+                double[] weighted = [.. weights.Zip(draws, (weight, value) => weight + value)];
+                elpd[i] = PointwiseLikelihood.LogSumExp(weighted) - PointwiseLikelihood.LogSumExp(weights);
                 effective += PointwiseLikelihood.LogMeanExp(draws) - elpd[i];
                 if (double.IsNaN(shapes[i]))
                 {
@@ -79,7 +80,8 @@ public sealed class Loo : PredictiveAccuracy
         if (unfitted.Length > 0)
         {
             yield return $"Pareto k could not be fitted for {likelihood.Describe(unfitted)}: there are too few draws, or many are tied. " +
-                "Those parts of the elpd come from plain importance sampling and are unchecked. Ask for more draws, and see that the chains move.";
+                "Those parts of the elpd come from plain importance sampling and are unchecked. " +
+                "Ask for more draws, and see that the chains move.";
         }
     }
 }

@@ -17,14 +17,17 @@ public sealed class ModelComparison
         int observations = rows[0].Accuracy.PointwiseElpd.Count;
         if (observations < LeastObservations)
         {
-            warnings.Add(Invariant($"With fewer than {LeastObservations} observations (here {observations}), the standard errors tend to be too small."));
+            warnings.Add(Invariant($"With only {observations} observations, the standard errors tend to be too small."));
         }
 
         Warnings = warnings;
-        string[] close = [.. rows.Skip(1).Where(row => !(-row.Difference >= Math.Max(LeastDifference, 2 * row.DifferenceError))).Select(row => row.Name)];
+        string[] close =
+        [
+            .. rows.Skip(1).Where(row => !(-row.Difference >= Math.Max(LeastDifference, 2 * row.DifferenceError))).Select(row => row.Name),
+        ];
         Conclusion = close.Length == 0
             ? $"{rows[0].Name} predicts best: it leads each of the others by at least 4 and by at least two standard errors."
-            : $"The data do not tell {rows[0].Name} apart from {string.Join(" or ", close)}: its lead is under 4, or under two standard errors.";
+            : $"The data do not tell {rows[0].Name} apart from {string.Join(" or ", close)}: its lead is under 4 or two standard errors.";
     }
 
     /// <summary>A row for each fit, the best first.</summary>
@@ -73,7 +76,8 @@ public sealed class ModelComparison
     public override string ToString()
     {
         int width = Rows.Max(row => row.Name.Length) + 5;
-        string Line(string name, params IEnumerable<string> cells) => name.PadRight(width) + string.Concat(cells.Select(cell => " " + cell.PadLeft(10)));
+        string Line(string name, params IEnumerable<string> cells) =>
+            name.PadRight(width) + string.Concat(cells.Select(cell => " " + cell.PadLeft(10)));
         IEnumerable<string> lines = Rows.Select(row => Line(
             row.Name,
             new[] { row.Difference, row.DifferenceError, row.Accuracy.Elpd, row.Accuracy.StandardError, row.Accuracy.EffectiveParameters }

@@ -43,7 +43,9 @@ internal sealed class PointwiseLikelihood
                 "a model needs data given by Observe.");
         }
 
-        string[] warnings = posterior.Warnings.Count == 0 ? [] : [$"The draws behind this estimate have problems of their own. {posterior.Warnings[0]}"];
+        string[] warnings = posterior.Warnings.Count == 0
+            ? []
+            : [$"The draws behind this estimate have problems of their own. {posterior.Warnings[0]}"];
         return new(names, [.. posterior.Chains.Select(chain => chain.Length)], i => scored.Draws(names[i]), warnings);
     }
 

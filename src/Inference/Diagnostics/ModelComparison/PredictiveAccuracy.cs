@@ -35,7 +35,8 @@ public abstract class PredictiveAccuracy
     /// <summary>The estimate, then the warnings.</summary>
     public override string ToString() => string.Join(
         '\n',
-        Warnings.Prepend(Invariant($"{Method}: elpd {Elpd:F1}, standard error {StandardError:F1}, {EffectiveParameters:F1} effective parameters")));
+        Warnings.Prepend(
+            Invariant($"{Method}: elpd {Elpd:F1}, standard error {StandardError:F1}, {EffectiveParameters:F1} effective parameters")));
 
     internal static double ErrorOfSum(double[] terms) =>
         terms.Length < 2 ? double.NaN : Math.Sqrt(terms.Length * Convergence.Variance(terms, Convergence.Mean(terms)));

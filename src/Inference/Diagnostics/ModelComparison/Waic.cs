@@ -29,7 +29,9 @@ public sealed class Waic : PredictiveAccuracy
         for (int i = 0; i < elpd.Length; i++)
         {
             double[] draws = likelihood.Draws(i);
-            variances[i] = draws.Contains(double.NegativeInfinity) ? double.PositiveInfinity : Convergence.Variance(draws, Convergence.Mean(draws));
+            variances[i] = draws.Contains(double.NegativeInfinity)
+                ? double.PositiveInfinity
+                : Convergence.Variance(draws, Convergence.Mean(draws));
             elpd[i] = PointwiseLikelihood.LogMeanExp(draws) - variances[i];
         }
 

@@ -17,16 +17,20 @@ internal static class DimensionScaleMark
     public static void Add(H5Dataset dataset) =>
         dataset.Attributes["CLASS"] = BinaryPrimitives.ReadUInt128LittleEndian("DIMENSION_SCALE\0"u8);
 
-    /// <summary>Corrects the marks of the dimensions of the variables at these paths in a finished file.</summary>
-    public static void Correct(Stream stream, IEnumerable<string> paths)
+    /// <summary>Corrects the mark of every dimension in a finished file.</summary>
+    public static void Correct(Stream stream)
     {
         long[] addresses;
         stream.Position = 0;
         using (NativeFile file = H5File.Open(stream, leaveOpen: true))
         {
             // A reference to an object is the address of its header.
-            NativeObjectReference1[][] AxesOf(string path) => file.Dataset(path).Attribute("DIMENSION_LIST").Read<NativeObjectReference1[][]>();
-            NativeObjectReference1[] dimensions = [.. paths.SelectMany(AxesOf).Select(axis => axis[0])];
+            NativeObjectReference1[] dimensions =
+            [
+                .. file.Children().Cast<IH5Group>().SelectMany(group => group.Children()).SelectMany(dataset => dataset.Attributes())
+                    .Where(attribute => attribute.Name == "DIMENSION_LIST")
+                    .SelectMany(attribute => attribute.Read<NativeObjectReference1[][]>(), (_, axis) => axis[0]),
+            ];
             addresses = MemoryMarshal.Cast<NativeObjectReference1, long>(dimensions).ToArray();
         }
 

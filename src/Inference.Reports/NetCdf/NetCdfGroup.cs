@@ -12,7 +12,6 @@ internal sealed partial class NetCdfGroup(string name)
     private const int MostValuesAtOnce = 1 << 21;
 
     private readonly H5Group _group = [];
-    private readonly List<string> _arrays = [];
     private readonly List<Action<H5NativeWriter>> _deferred = [];
 
     public Dictionary<string, object> Attributes => _group.Attributes;
@@ -37,7 +36,7 @@ internal sealed partial class NetCdfGroup(string name)
             }
         }
 
-        DimensionScaleMark.Correct(stream, groups.SelectMany(group => group._arrays.Select(array => $"/{group.Name}/{array}")));
+        DimensionScaleMark.Correct(stream);
     }
 
     /// <summary>Adds an axis that is labelled, or else numbered from 0.</summary>
@@ -90,14 +89,12 @@ internal sealed partial class NetCdfGroup(string name)
 
     private H5Dataset Attach(string wanted, Dimension[] axes, H5Dataset dataset)
     {
-        string given = Add(wanted, dataset);
         if (axes.Length > 0)
         {
-            _arrays.Add(given);
             dataset.Attributes["DIMENSION_LIST"] = axes.Select(axis => new H5ObjectReference[] { axis.Coordinate }).ToArray();
         }
 
-        if (given != wanted)
+        if (Add(wanted, dataset) != wanted)
         {
             dataset.Attributes["long_name"] = PlainText.Clean(wanted);
         }

@@ -26,7 +26,7 @@ internal static class CaseControlChecks
                 yield return $"{fit.Name}: its own odds-ratio prior, {own}, was replaced by the one given for all, {options.OddsRatioPrior}.";
             }
 
-            string?[] findings = [LeftOut(data), OneSided(fit), Conflict(fit), PriorSetsAnswer(fit), .. Sampling(fit)];
+            string?[] findings = [LeftOut(data), OneSided(fit), Conflict(fit), PriorSetsAnswer(fit), Strained(fit), .. Sampling(fit)];
             foreach (string finding in findings.OfType<string>())
             {
                 yield return $"{fit.Name}: {finding}";
@@ -85,6 +85,20 @@ internal static class CaseControlChecks
         return above || below
             ? $"the adjusted odds ratio has a very long tail, and the prior, not the data, sets its {(above ? "upper" : "lower")} limit. " +
                 "Quote the median, not the mean, and give an odds-ratio prior or narrower ranges of accuracy if you have them."
+            : null;
+    }
+
+    // The model can only explain sets that are more alike than its prior of ζ expects by calling the reports noise.
+    private static string? Strained(ExposureFit fit)
+    {
+        (ParameterSummary Found, double Least)[] accuracies =
+        [
+            (fit.Adjusted.Sensitivity, fit.Grid.Min(cell => cell.SensitivityPrior!.Lower)),
+            (fit.Adjusted.Specificity, fit.Grid.Min(cell => cell.SpecificityPrior!.Lower)),
+        ];
+        return Array.Find(accuracies, accuracy => accuracy.Found.Median < accuracy.Least) is ({ } found, var least)
+            ? Invariant($"the fit puts the {found.Name} at {found.Median:G2}, below the lower end of its prior ({least}). The model is ") +
+                "at odds with that prior, as can happen with many controls in a set, so do not rely on the adjusted odds ratio."
             : null;
     }
 

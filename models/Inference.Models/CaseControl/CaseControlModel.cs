@@ -13,6 +13,7 @@ public static class CaseControlModel
 
     // All fits' draws are held at once, at 8 bytes each.
     private const long MostValues = 500_000_000;
+    private const int MostSetsForGibbs = 100_000;
 
     /// <summary>Runs both classical analyses and the crude, informed and adjusted fits of each exposure, several fits at a time.</summary>
     /// <param name="exposures">The data, from <see cref="CaseControlData"/> or made directly.</param>
@@ -47,7 +48,7 @@ public static class CaseControlModel
 
     /// <summary>The adjusted model of one exposure, to sample by itself or to add to.</summary>
     public static Model Build(Exposure exposure, PriorRange sensitivity, PriorRange specificity) =>
-        PlannedFit.For([exposure], new CaseControlOptions { Sensitivity = sensitivity, Specificity = specificity })[0][^1].Build();
+        PlannedFit.For([exposure], new CaseControlOptions { Sensitivity = sensitivity, Specificity = specificity })[0][^1].Build(SamplerKind.Auto);
 
     private static SampledFit[] Run(PlannedFit[] plans, SampleOptions sampling, IProgress<Posterior>? progress)
     {
@@ -61,7 +62,7 @@ public static class CaseControlModel
             Parallel.ForEach(inOrder, new ParallelOptions { MaxDegreeOfParallelism = atOnce }, i =>
             {
                 sampling.CancellationToken.ThrowIfCancellationRequested();
-                Posterior posterior = plans[i].Build().Sample(OptionsOf(plans[i], sampling) with { Threads = threads / atOnce });
+                Posterior posterior = plans[i].Build(sampling.Sampler).Sample(OptionsOf(plans[i], sampling) with { Threads = threads / atOnce });
                 sampling.CancellationToken.ThrowIfCancellationRequested();
                 fits[i] = new SampledFit(plans[i], posterior);
                 progress?.Report(posterior);
@@ -85,6 +86,13 @@ public static class CaseControlModel
 
     private static void CheckRoom(PlannedFit[][] plans, SampleOptions sampling)
     {
+        if (sampling.Sampler == SamplerKind.Gibbs && Array.Find(plans, plan => plan[0].Exposure.Sets > MostSetsForGibbs) is [var large, ..])
+        {
+            throw new InputException(
+                Invariant($"'{large.Exposure.Name}' has {large.Exposure.Sets:N0} sets, past the limit of {MostSetsForGibbs:N0} for Gibbs, ") +
+                "which has an unknown for each. The default sampler has no such limit.");
+        }
+
         const int StatisticsAndScalars = 9;
         double values = (double)sampling.Chains * sampling.Draws
             * plans.Sum(plan => (double)plan.Length * (StatisticsAndScalars + plan[0].Exposure.Groups.Sum(group => group.Controls + 2)));

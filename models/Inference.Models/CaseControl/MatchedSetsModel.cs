@@ -33,20 +33,30 @@ internal static class MatchedSetsModel
         return model;
     }
 
-    /// <summary>With misclassification, and the true exposures summed out.</summary>
-    public static Model WithErrors(Exposure exposure, BetaPrior oddsRatio, BetaPrior sensitivity, BetaPrior specificity)
+    /// <summary>With misclassification. The true exposures are summed out, or with <paramref name="setBySet"/> are unknowns for Gibbs.</summary>
+    public static Model WithErrors(Exposure exposure, BetaPrior oddsRatio, BetaPrior sensitivity, BetaPrior specificity, bool setBySet)
     {
         var model = new Model();
         Expr ratio = Exp(LogOddsRatio(model, oddsRatio));
         MatchedCounts commonest = exposure.Groups.MaxBy(group => group.Sets)!;
         double amongControls = commonest.Kinds.Sum(set => (double)set.Count * set.ExposedControls) / commonest.Sets / commonest.Controls;
-        var reports = new Reports(model, sensitivity, specificity, isRare: amongControls < RareShare);
+        var reports = new Misreporting(model, sensitivity, specificity, isRare: amongControls < RareShare && !setBySet);
         foreach (MatchedCounts group in exposure.Groups)
         {
             string suffix = exposure.Groups.Count == 1 ? "" : Invariant($"_{group.Controls}");
             Expr zeta = AddZeta(model, group.Controls, suffix, group == commonest ? reports.LogOddsOfExposure : null);
             Expr truth = TrueCells(group, zeta, ratio);
-            model.Observe("counts" + suffix, Multinomial(reports.Misclassify(group, truth)), group.Counts.ToArray());
+            if (setBySet)
+            {
+                // A set's cell says whether its case is exposed and how many of its controls are.
+                Expr trueCell = model.Parameter("true_cell" + suffix, Categorical(truth), length: group.Sets, keep: false);
+                int[] reportedCell = [.. group.Kinds.SelectMany(kind => Enumerable.Repeat(kind.Cell, kind.Count))];
+                model.AddLogDensity(Log(reports.Matrix(group))[reportedCell, trueCell]);
+            }
+            else
+            {
+                model.Observe("counts" + suffix, Multinomial(reports.Apply(group, truth)), group.Counts.ToArray());
+            }
         }
 
         return model;
@@ -90,71 +100,5 @@ internal static class MatchedSetsModel
         int[] forCase = Array.ConvertAll(cells, cell => cell.Case * cell.Exposed);
         int[] againstCase = Array.ConvertAll(cells, cell => (1 - cell.Case) * (cell.People - cell.Exposed));
         return zeta[exposed] * ((ratio * forCase) + againstCase) / ((ratio * exposed) + unexposed);
-    }
-
-    /// <summary>
-    /// Reporting errors as two steps. First each exposed person stays exposed with chance κ; then each unexposed one stays
-    /// unexposed with chance SP. That gives SN = 1 - (1 - κ) SP, so SN + SP > 1 holds exactly when κ > 0, and it takes
-    /// M² terms where the sum over both errors at once takes M³.
-    /// </summary>
-    private sealed class Reports
-    {
-        private readonly Expr _logitKappa, _logitSpecificity;
-
-        public Reports(Model model, BetaPrior sensitivity, BetaPrior specificity, bool isRare)
-        {
-            _logitKappa = model.Parameter("logit_kappa", Flat(), keep: false);
-            if (isRare)
-            {
-                // The data then fix only the sum of the odds of a true and of a false report, which bends the posterior
-                // of their logs into an L. The logs of that sum and of their ratio straighten it, with a Jacobian of 1.
-                Expr logSum = model.Parameter("log_odds_of_report", Flat(), keep: false);
-                Expr logTrueToFalse = model.Parameter("log_true_to_false", Flat(), keep: false);
-                _logitSpecificity = -(logSum + LogOfComplement(logTrueToFalse));
-                LogOddsOfExposure = logSum + LogOf(logTrueToFalse) - LogOf(_logitKappa);
-            }
-            else
-            {
-                _logitSpecificity = model.Parameter("logit_specificity", Flat(), keep: false);
-            }
-
-            Expr logMissed = LogOfComplement(_logitKappa) + LogOf(_logitSpecificity);
-            Expr reported = model.Track(Sensitivity, -Expm1(logMissed));
-            model.Track(Specificity, Exp(LogOf(_logitSpecificity)));
-
-            // The Jacobian dSN / d logit κ is κ (1 - κ) SP, which is κ (1 - SN).
-            model.AddLogDensity(((sensitivity.A - 1) * Log(reported)) + (sensitivity.B * logMissed) + LogOf(_logitKappa));
-            model.AddLogDensity(specificity.LogDensityOfLogit(_logitSpecificity));
-        }
-
-        /// <summary>For a rare exposure, the log of w(1) / w(0) in one size of set.</summary>
-        public Expr? LogOddsOfExposure { get; }
-
-        /// <summary>The chances of the reported cells, from those of the true ones.</summary>
-        public Expr Misclassify(MatchedCounts group, Expr truth)
-        {
-            // Counting the unexposed in place of the exposed reverses the order of the cells.
-            Expr thinned = Thin(group, truth, _logitKappa, cell => cell);
-            return Thin(group, thinned, _logitSpecificity, cell => group.Counts.Count - 1 - cell);
-        }
-
-        // Each counted person stays counted with the given chance, so the number who do is binomial.
-        private static Expr Thin(MatchedCounts group, Expr cells, Expr logitStay, Func<int, int> place)
-        {
-            var moves = (
-                from before in @group.Kinds
-                from after in @group.Kinds
-                where after.Case <= before.Case && after.ExposedControls <= before.ExposedControls
-                select (Before: before, After: after)).ToArray();
-            int[] from = Array.ConvertAll(moves, move => place(move.Before.Cell)), to = Array.ConvertAll(moves, move => place(move.After.Cell));
-            int[] tried = Array.ConvertAll(moves, move => move.Before.Exposed), stay = Array.ConvertAll(moves, move => move.After.Exposed);
-            double[] logWays = Array.ConvertAll(moves, move => SpecialFunctions.BinomialLn(move.Before.ExposedControls, move.After.ExposedControls));
-            Expr chance = Exp(logWays + (logitStay * stay) + (LogOfComplement(logitStay) * tried));
-            return SumByGroup(cells[from] * chance, to, cells.Length);
-        }
-
-        private static Expr LogOf(Expr logit) => logit - Log1pExp(logit);
-
-        private static Expr LogOfComplement(Expr logit) => -Log1pExp(logit);
     }
 }

@@ -4,7 +4,7 @@ using static System.FormattableString;
 namespace Inference.Models.CaseControl;
 
 /// <summary>A fit that is yet to run. Making the plan checks every prior, so that no mistake shows only after minutes of sampling.</summary>
-internal sealed record PlannedFit(Exposure Exposure, string Analysis, string Folder, Func<Model> Build)
+internal sealed record PlannedFit(Exposure Exposure, string Analysis, string Folder, Func<SamplerKind, Model> Build)
 {
     public PriorRange? Sensitivity { get; private init; }
 
@@ -33,19 +33,17 @@ internal sealed record PlannedFit(Exposure Exposure, string Analysis, string Fol
         BetaPrior prior = BetaPrior.OfOddsRatio(exposure.OddsRatioPrior, $"The odds-ratio prior of '{exposure.Name}'");
 
         // The number keeps apart names that differ only in what a file name cannot hold.
-        PlannedFit Named(string analysis, Func<Model> build) =>
+        PlannedFit Named(string analysis, Func<SamplerKind, Model> build) =>
             new(exposure, analysis, Invariant($"{index + 1}-{SafeText.ForFileName(exposure.Name)}/{analysis}"), build);
 
-        yield return Named("crude", () => MatchedSetsModel.WithoutErrors(exposure, BetaPrior.Uniform));
-        yield return Named("informed", () => MatchedSetsModel.WithoutErrors(exposure, prior));
+        yield return Named("crude", _ => MatchedSetsModel.WithoutErrors(exposure, BetaPrior.Uniform));
+        yield return Named("informed", _ => MatchedSetsModel.WithoutErrors(exposure, prior));
         foreach ((Accuracy sensitivity, Accuracy specificity) in grid)
         {
             string analysis = grid.Length == 1 ? "adjusted" : Invariant($"adjusted-sn{sensitivity.Range.Lower}-sp{specificity.Range.Lower}");
-            yield return Named(analysis, () => MatchedSetsModel.WithErrors(exposure, prior, sensitivity.Beta, specificity.Beta)) with
-            {
-                Sensitivity = sensitivity.Range,
-                Specificity = specificity.Range,
-            };
+            PlannedFit fit = Named(analysis, sampler =>
+                MatchedSetsModel.WithErrors(exposure, prior, sensitivity.Beta, specificity.Beta, setBySet: sampler == SamplerKind.Gibbs));
+            yield return fit with { Sensitivity = sensitivity.Range, Specificity = specificity.Range };
         }
     }
 }

@@ -1,12 +1,11 @@
 using System.CommandLine;
 using Inference.Cli.Output;
 using Inference.Cli.Runs;
-using Inference.Reports;
 
 namespace Inference.Cli.Framework;
 
 /// <summary>A command that samples. It has the flags of every fit, and gets progress, files and resuming from <see cref="FitRun"/>.</summary>
-internal abstract class FitCommand : ToolCommand
+internal abstract class FitCommand : ReportCommand
 {
     private readonly Option<int?> chains = Flag.Integer("--chains", "The number of chains. [default: 4]", least: 1);
     private readonly Option<int?> draws = Flag.Integer("--draws", "The draws kept from each chain.", least: 1);
@@ -18,16 +17,12 @@ internal abstract class FitCommand : ToolCommand
     private readonly Option<double?> checkpointEvery =
         Flag.Number("--checkpoint-every", "The time between the saves of a chain's state under --out. [default: 1]", "SECONDS");
 
-    private readonly Option<FigureFormat?> plots =
-        Flag.Choice<FigureFormat>("--plots", "Also save the report's plots as files in the --out folder.");
-
     protected FitCommand(string name, string description, params string[] examples)
         : base(name, description, examples)
     {
         Add(SeedFlag);
         Add(ThreadsFlag);
-        AddOutputFolder();
-        AddShared(plots, checkpointEvery, chains, draws, warmup, sampler, targetAcceptance);
+        AddShared(checkpointEvery, chains, draws, warmup, sampler, targetAcceptance);
         Tables = new TableFlags(this);
     }
 
@@ -35,13 +30,8 @@ internal abstract class FitCommand : ToolCommand
 
     public sealed override CommandOutput Run(Invocation call)
     {
-        if (call.Has(plots) && !call.Has(OutFlag))
-        {
-            throw new InputException("--plots needs --out, the folder to save them in.");
-        }
-
         WithFlags(call, new SampleOptions()).Validate();
-        using var run = new FitRun(call, defaults => WithFlags(call, defaults), call.Get(plots));
+        using var run = new FitRun(call, defaults => WithFlags(call, defaults), call.Get(PlotsFlag));
         try
         {
             return Fit(run);

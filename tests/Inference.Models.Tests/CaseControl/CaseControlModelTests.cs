@@ -14,23 +14,7 @@ public class CaseControlModelTests
     [InlineData("smoking")]
     [InlineData("cotton_dust")]
     [InlineData("heavy_metals")]
-    public void TheLungCancerStudyAgreesWithQuadratureAndStan(string name)
-    {
-        ExposureFit fit = CaseControlModel.Fit([Oracle.Exposure(name)], OneCell, new SampleOptions { Seed = 1 }).Exposures[0];
-        JsonElement expected = Oracle.Reference.GetProperty(name);
-        foreach (SampledFit exact in fit.Fits.Take(2))
-        {
-            JsonElement integral = expected.GetProperty(exact.Analysis);
-            Near.MonteCarlo(integral.Number("mean"), exact.OddsRatio.Mean, exact.OddsRatio.McseMean);
-            Assert.All(Quantiles, q => Oracle.HasQuantile(exact.Posterior, "odds_ratio", integral.Number(q.Key), q.Probability));
-        }
-
-        foreach (string parameter in new[] { "odds_ratio", "sensitivity", "specificity" })
-        {
-            JsonElement stan = expected.GetProperty("adjusted_at_0.8_0.9").GetProperty(parameter);
-            Assert.All(Quantiles, q => Oracle.HasQuantile(fit.Grid[0].Posterior, parameter, stan.Number(q.Key), q.Probability, stan.Number("ess_bulk")));
-        }
-    }
+    public void TheLungCancerStudyAgreesWithQuadratureAndStan(string name) => AgreesWithTheReference(name, SamplerKind.Auto);
 
     [Fact]
     [Trait("Category", "Slow")]
@@ -108,6 +92,38 @@ public class CaseControlModelTests
     }
 
     [Fact]
+    public void GibbsOnEachSetsTrueExposuresGivesTheSamePosteriorAsNuts()
+    {
+        var mixed = new Exposure("x", [new MatchedCounts([9, 4, 10, 5]), new MatchedCounts([11, 4, 2, 8, 9, 6])]) { OddsRatioPrior = new(0.8, 9) };
+        Posterior By(SamplerKind sampler) => CaseControlModel.Fit([mixed], OneCell, new() { Seed = 6, Sampler = sampler }).Fits[2].Posterior;
+        (Posterior nuts, Posterior gibbs) = (By(SamplerKind.Nuts), By(SamplerKind.Gibbs));
+        Assert.Contains("true_cell_2", gibbs.Steps.Keys);
+        Assert.All(gibbs.Chains, chain => Assert.Equal(0, chain.SamplingGradients));
+        foreach (ParameterSummary expected in nuts.Summary().Rows)
+        {
+            ParameterSummary actual = gibbs.Summary()[expected.Name];
+            Assert.True(actual.EssBulk > 400, $"{actual}");
+            Near.MonteCarlo(expected.Mean, actual.Mean, actual.McseMean, expected.McseMean, expected.Name);
+        }
+    }
+
+    [Theory]
+    [Trait("Category", "Slow")]
+    [InlineData("smoking")]
+    [InlineData("cotton_dust")]
+    [InlineData("heavy_metals")]
+    public void TheLungCancerStudyAgreesByGibbsToo(string name) => AgreesWithTheReference(name, SamplerKind.Gibbs);
+
+    [Fact]
+    public void AnAccuracyDrivenBelowItsPriorIsPointedOut()
+    {
+        var alike = new CaseControlTruth { OddsRatio = 3, Zeta = CaseControlSimulator.ZetaOf(30, 0.2, 3) };
+        Exposure study = CaseControlSimulator.Simulate(alike, 40, new RandomStream(1));
+        IReadOnlyList<string> warnings = CaseControlModel.Fit([study], OneCell, Brief with { Chains = 1, Warmup = 200, Draws = 200 }).Warnings;
+        Assert.Contains(warnings, warning => warning.Contains("below the lower end of its prior"));
+    }
+
+    [Fact]
     public void ResultsDependOnNeitherThreadsNorOtherExposures()
     {
         ExposureFit alone = CaseControlModel.Fit([Oracle.Exposure("smoking")], OneCell, Brief with { Threads = 1 }).Exposures[0];
@@ -147,6 +163,24 @@ public class CaseControlModelTests
         var accurate = new CaseControlOptions { Sensitivity = new(0.98, 0.995), Specificity = new(0.98, 0.995) };
         Assert.DoesNotContain(WarningsOf(smoking with { OddsRatioPrior = null }, accurate), warning => warning.Contains("prior"));
         Assert.DoesNotContain(WarningsOf(smoking with { OddsRatioPrior = new(0.5, 30) }, accurate), warning => warning.Contains("prior"));
+    }
+
+    private static void AgreesWithTheReference(string name, SamplerKind sampler)
+    {
+        ExposureFit fit = CaseControlModel.Fit([Oracle.Exposure(name)], OneCell, new SampleOptions { Seed = 1, Sampler = sampler }).Exposures[0];
+        JsonElement expected = Oracle.Reference.GetProperty(name);
+        foreach (SampledFit exact in fit.Fits.Take(2))
+        {
+            JsonElement integral = expected.GetProperty(exact.Analysis);
+            Near.MonteCarlo(integral.Number("mean"), exact.OddsRatio.Mean, exact.OddsRatio.McseMean);
+            Assert.All(Quantiles, q => Oracle.HasQuantile(exact.Posterior, "odds_ratio", integral.Number(q.Key), q.Probability));
+        }
+
+        foreach (string parameter in new[] { "odds_ratio", "sensitivity", "specificity" })
+        {
+            JsonElement stan = expected.GetProperty("adjusted_at_0.8_0.9").GetProperty(parameter);
+            Assert.All(Quantiles, q => Oracle.HasQuantile(fit.Grid[0].Posterior, parameter, stan.Number(q.Key), q.Probability, stan.Number("ess_bulk")));
+        }
     }
 
     private static IReadOnlyList<string> WarningsOf(Exposure exposure, CaseControlOptions options = null) =>

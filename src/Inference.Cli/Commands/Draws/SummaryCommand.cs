@@ -7,7 +7,7 @@ using Inference.Reports;
 namespace Inference.Cli.Commands;
 
 /// <summary><c>inference summary</c>: estimates and diagnostics for anyone's chains.</summary>
-internal sealed partial class SummaryCommand : ToolCommand
+internal sealed partial class SummaryCommand : ReportCommand
 {
     private readonly DrawFiles files;
 
@@ -15,7 +15,6 @@ internal sealed partial class SummaryCommand : ToolCommand
         : base("summary", "Summarise draws from any sampler, and say whether they can be trusted.", "inference summary chain-1.csv chain-2.csv")
     {
         files = new DrawFiles(this);
-        AddOutputFolder();
     }
 
     [GeneratedRegex(@"[^\s\[]+\[[\d,]+\]")]
@@ -25,7 +24,7 @@ internal sealed partial class SummaryCommand : ToolCommand
     {
         Posterior posterior = files.Read(call, call.Get(files.Paths)!, out IReadOnlySet<string> header);
         Summary summary = posterior.Summary();
-        call.WriteReport(options => Report.For(posterior, options));
+        call.WriteReport(options => Report.For(posterior, options), call.Get(PlotsFlag));
 
         // The engine counts from 0, but the user knows theta[0] as the file's theta.1.
         Dictionary<string, string> renamed = StanNames(posterior, header);

@@ -11,6 +11,9 @@ public static class CaseControlModel
     private const int DefaultDraws = 2000;
     private const double DefaultTargetAcceptance = 0.92;
 
+    // A Gibbs sweep moves about a fifth as far as a NUTS step.
+    private const int SweepsPerDraw = 5;
+
     // All fits' draws are held at once, at 8 bytes each.
     private const long MostValues = 500_000_000;
     private const int MostSetsForGibbs = 100_000;
@@ -20,7 +23,7 @@ public static class CaseControlModel
     /// <param name="options">The priors.</param>
     /// <param name="sampling">
     /// The options of every fit. Each gets its own seed and its own subfolder of the output folder. Unless they are set, the draws
-    /// are 2,000 and the target acceptance is 0.92.
+    /// are 2,000 and the target acceptance is 0.92. Gibbs has each set's true exposures as unknowns, and thins by 5.
     /// </param>
     /// <exception cref="OperationCanceledException">The run was cancelled. What was drawn is in the output folder, if there is one.</exception>
     public static CaseControlFit Fit(IReadOnlyList<Exposure> exposures, CaseControlOptions? options = null, SampleOptions? sampling = null)
@@ -28,6 +31,7 @@ public static class CaseControlModel
         ArgumentNullException.ThrowIfNull(exposures);
         options ??= new CaseControlOptions();
         sampling = (sampling ?? new SampleOptions()).WithDefaultDraws(DefaultDraws).WithDefaultTargetAcceptance(DefaultTargetAcceptance);
+        sampling = sampling is { Sampler: SamplerKind.Gibbs, Thin: 1 } ? sampling with { Thin = SweepsPerDraw } : sampling;
         sampling.Validate();
         PlannedFit[][] plans = PlannedFit.For(exposures, options);
         CheckRoom(plans, sampling);

@@ -19,6 +19,12 @@ internal sealed class HelpWithExamples : SynchronousCommandLineAction
             command.Options.Add(shared);
         }
 
+        // The usage line would otherwise show a parent's arguments, which this command ignores.
+        foreach (Argument inherited in command.Parents.OfType<Command>().SelectMany(parent => parent.Arguments))
+        {
+            inherited.Hidden = true;
+        }
+
         new HelpAction().Invoke(parseResult);
         TextWriter output = parseResult.InvocationConfiguration.Output;
         output.WriteLine("Examples:");

@@ -14,7 +14,7 @@ public sealed class KilledProcessTests : IDisposable
 
     [Theory]
     [InlineData("nuts", 20_000, 10_000)]
-    [InlineData("gibbs", 10_000, 5_000)]
+    [InlineData("gibbs", 15_000, 4_000)]
     public void ARunKilledAtRandomMomentsResumesBitForBit(string sampler, int warmup, int draws)
     {
         string[] fit = Fit("--sampler", sampler, "--warmup", $"{warmup}", "--draws", $"{draws}", "--checkpoint-every", "0.01");

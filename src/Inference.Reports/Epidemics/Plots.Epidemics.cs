@@ -1,4 +1,5 @@
 using Inference.Models.Epidemics;
+using Inference.Reports.AnyModel;
 using Inference.Reports.Charts;
 
 namespace Inference.Reports;
@@ -56,6 +57,21 @@ public static partial class Plots
             "The counts and the fitted epidemic",
             "If the model suits the counts, about 19 in 20 lie in the wide band, scattered on both sides of the curve.",
             chart.Points(counts.Steps, counts.Counts, Palette.Ink, counts.Name, size: counts.Counts.Count > 100 ? 3 : 6));
+    }
+
+    /// <summary>The posterior of each unknown of an epidemic fit, with its prior.</summary>
+    public static Figure Density(EpidemicFit fit)
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        const int Quantiles = 4000;
+        return new Figure(
+            "Posterior and prior densities",
+            "Where each value probably lies. Where the dashed prior follows the posterior, the counts say little.",
+            fit.Priors.Select(prior => DensityChart(
+                prior.Key,
+                new Sample(fit.Posterior.Draws(prior.Key)),
+                new Sample([.. Enumerable.Range(0, Quantiles).Select(i => prior.Value.Quantile((i + 0.5) / Quantiles))]))))
+        { Columns = 3 };
     }
 
     /// <summary>The drift model's long-run R0 against the vaccination rate.</summary>

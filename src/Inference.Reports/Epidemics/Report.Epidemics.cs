@@ -15,14 +15,14 @@ public sealed partial class Report
         Posterior posterior = fit.Posterior;
         var report = new Report("Epidemic fit", options, Verdict.Of(posterior, fit.Warnings));
         report.AnswerIn(fit.ToString());
-        string[] unknowns = [.. posterior.Variables.Where(variable => variable.Kind == VariableKind.Parameter).Select(variable => variable.Name)];
+        string[] unknowns = [.. fit.Priors.Keys];
         if (posterior.DrawCount > 0)
         {
             report.Section("Fit and forecast").Add(Plots.EpidemicBand(fit)).Add(PredictionTable(fit));
             report.Section("Estimates")
                 .Add(Table.Of(posterior.Summary().Rows.Select(row => (row.Name, row)), posterior.Chains.Count))
                 .Text("final_size is a share of the population. extra_noise, 1 / √dispersion, is how much counts vary beyond Poisson noise, as a share of their mean.")
-                .Add(Plots.Density(posterior, unknowns));
+                .Add(Plots.Density(fit));
         }
 
         report.AddSampling(posterior, unknowns);

@@ -8,7 +8,7 @@ public static class Epidemic
     /// <summary>Samples R0, the infectious period and whatever the options leave unknown, and forecasts the counts.</summary>
     /// <param name="counts">The counts.</param>
     /// <param name="options">What they count, what is known, and the priors.</param>
-    /// <param name="sampling">How to sample. Unless it has initial values, every chain starts at the highest posterior mode found.</param>
+    /// <param name="sampling">How to sample. It needs no initial values: every chain starts at the highest posterior mode found.</param>
     public static EpidemicFit Fit(EpidemicCounts counts, EpidemicOptions? options = null, SampleOptions? sampling = null)
     {
         ArgumentNullException.ThrowIfNull(counts);
@@ -16,7 +16,7 @@ public static class Epidemic
         CompiledModel compiled = model.Model.Compile();
         Peak[] peaks = new ModeSearch(model, compiled).Run();
         sampling = (sampling ?? new SampleOptions()).WithDefaultTargetAcceptance(0.9);
-        Posterior posterior = compiled.Sample(sampling with { InitialValues = sampling.InitialValues ?? peaks.FirstOrDefault()?.Values });
+        Posterior posterior = compiled.Sample(sampling with { InitialValues = sampling.InitialValues ?? peaks.FirstOrDefault()?.AsInitialValues() });
         if (posterior.DrawCount == 0)
         {
             return new EpidemicFit(model, posterior, [], posterior.Warnings);

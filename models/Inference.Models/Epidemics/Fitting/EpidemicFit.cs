@@ -8,8 +8,7 @@ public sealed class EpidemicFit
     internal EpidemicFit(SirModel model, Posterior posterior, IReadOnlyList<CountPrediction> predictions, IReadOnlyList<string> warnings)
     {
         (Counts, Options, Posterior, Predictions, Warnings) = (model.Counts, model.Options, posterior, predictions, warnings);
-        Priors = model.Model.Priors.ToDictionary(
-            prior => prior.Key, prior => model.Unknowns.Find(unknown => unknown.Name == prior.Key)?.Prior ?? prior.Value);
+        Priors = model.Unknowns.Select(unknown => (unknown.Name, unknown.Prior)).Append((SirModel.ExtraNoise, SirModel.NoisePrior)).ToDictionary();
     }
 
     /// <summary>The data.</summary>

@@ -85,13 +85,12 @@ internal sealed class FitChecks(SirModel model, Posterior posterior)
 
     private string? RivalMode(Peak[] peaks)
     {
-        Peak? rival = Array.Find(peaks, peak => peak.LogDensity > peaks[0].LogDensity - 4 && model.Unknowns.Exists(unknown => IsUnvisited(peak, unknown)));
+        double[][] visited = [.. posterior.Draws(SirModel.R0).Zip(posterior.Draws(SirModel.Period), model.Coordinates.Of)];
+        Peak? rival = Array.Find(peaks, peak => peak.LogDensity > peaks[0].LogDensity - 4 && (IsBeyond(peak, 0) || IsBeyond(peak, 1)));
         return rival is null || posterior.DrawCount < 400 ? null
-            : Invariant($"Another explanation, with R0 near {rival.Values[SirModel.R0][0]:G3} and an infectious period near ")
-                + Invariant($"{rival.Values[SirModel.Period][0]:G3} steps, fits nearly as well, and the chains did not visit it. ")
-                + "The intervals leave it out. Choose between the two with a prior.";
+            : Invariant($"Another explanation, with an infectious period near {Math.Exp(rival.Position[1]):G3} steps, fits nearly as well, ")
+                + "and the chains did not visit it. The intervals leave it out. Choose between the two with a prior.";
 
-        bool IsUnvisited(Peak peak, Unknown unknown) =>
-            Math.Log(peak.Values[unknown.Name][0]) is var place && (place < _logs[unknown].Min() || place > _logs[unknown].Max());
+        bool IsBeyond(Peak peak, int k) => peak.Position[k] < visited.Min(x => x[k]) || peak.Position[k] > visited.Max(x => x[k]);
     }
 }

@@ -3,8 +3,12 @@ using MathNet.Numerics.Optimization;
 
 namespace Inference.Models.Epidemics;
 
-/// <summary>A peak of the posterior density, with the value there of each unknown by name.</summary>
-internal sealed record Peak(double LogDensity, Dictionary<string, double[]> Values);
+/// <summary>A peak of the posterior density. The position is the coordinates, and then the log of the extra noise.</summary>
+internal sealed record Peak(double LogDensity, double[] Position)
+{
+    public Dictionary<string, double[]> AsInitialValues() =>
+        new() { [SirCoordinates.Name] = Position[..^1], [SirModel.ExtraNoise] = [Math.Exp(Position[^1])] };
+}
 
 /// <summary>
 /// Finds where the chains should start. A curve that misses the epidemic and calls it noise is a poor local mode, from which a chain
@@ -15,16 +19,14 @@ internal sealed class ModeSearch(SirModel model, ILogDensity density)
     private const double Unusable = 1e100;
 
     private static readonly double[] R0s = [0.6, 1.05, 1.15, 1.3, 1.6, 2.2, 3.5, 6, 12];
-    private static readonly double[] Factors = [0.03, 0.2, 1, 5];
+    private static readonly double[] Factors = [0.03, 0.15, 0.5, 3];
 
     /// <summary>The peaks that were reached, the highest first. One peak may appear several times.</summary>
     public Peak[] Run()
     {
-        // The best guess at each R0, and the prior's centre, climb to different peaks more often than the best few overall would.
-        Unknown[] unknowns = [.. model.Unknowns];
-        IEnumerable<double[]> starts = R0s.Append(unknowns[0].Median)
-            .Select(r0 => Guesses(r0).MaxBy(position => Finite(density.Evaluate(position, new double[position.Length])))!)
-            .Append(PositionOf([.. unknowns.Select(unknown => unknown.Median)]));
+        // The best guesses at each R0 climb to different peaks more often than the best few overall would.
+        IEnumerable<double[]> starts = R0s.Append(model.Unknowns[0].Median)
+            .Select(r0 => Guesses(r0).MaxBy(position => Finite(density.Evaluate(position, new double[position.Length])))!);
         return [.. starts.Select(Climb).Where(peak => peak.LogDensity > -Unusable).OrderByDescending(peak => peak.LogDensity)];
     }
 
@@ -33,43 +35,14 @@ internal sealed class ModeSearch(SirModel model, ILogDensity density)
     private IEnumerable<double[]> Guesses(double r0)
     {
         // Periods from far below the series' own spacing to its whole length.
-        IEnumerable<double[]> guesses = Enumerable.Range(0, 14)
-            .Select(i => new[] { r0, 0.1 * Math.Pow(10 * model.Counts.Steps[^1], i / 13.0) })
-            .Append([r0, model.Unknowns[1].Median]);
+        IEnumerable<double[]> guesses = Enumerable.Range(0, 14).Select(i => 0.1 * Math.Pow(10 * model.Counts.Steps[^1], i / 13.0))
+            .Append(model.Unknowns[1].Median).Select(period => model.Coordinates.Of(r0, period));
         foreach (Unknown unknown in model.Unknowns.Skip(2))
         {
-            guesses = guesses.SelectMany(_ => Factors, (guess, factor) => guess.Append(unknown.Median * factor).ToArray());
+            guesses = guesses.SelectMany(_ => Factors, (guess, factor) => guess.Append(Math.Log(unknown.Median * factor)).ToArray());
         }
 
-        return guesses.Select(PositionOf);
-    }
-
-    // A position has the log of each unknown's distance from its lower bound, or the logit of its share of its upper one.
-    private double[] PositionOf(double[] values)
-    {
-        double[] position = [.. values.Select(value => Math.Log(value)), Math.Log(0.5)];
-        if (model.Options.Initial is null)
-        {
-            double share = Math.Min(values[^1] / (model.Options.Population ?? values[2]), 0.9);
-            position[^2] = Math.Log(share / (1 - share));
-        }
-
-        return position;
-    }
-
-    private Dictionary<string, double[]> ValuesAt(double[] position)
-    {
-        double[] values = Array.ConvertAll(position, x => Math.Exp(x));
-        if (model.Options.Initial is null)
-        {
-            values[^2] = (model.Options.Population ?? values[2]) / (1 + Math.Exp(-position[^2]));
-        }
-        else if (model.Options.Population is null)
-        {
-            values[2] += model.Options.Initial.Value;
-        }
-
-        return model.Unknowns.Select(unknown => unknown.Name).Append(SirModel.ExtraNoise).Zip(values).ToDictionary(x => x.First, x => new[] { x.Second });
+        return guesses.Select(guess => guess.Append(Math.Log(0.5)).ToArray());
     }
 
     private Peak Climb(double[] start)
@@ -95,7 +68,7 @@ internal sealed class ModeSearch(SirModel model, ILogDensity density)
             }
         }
 
-        return new Peak(best.Height, ValuesAt(best.Position));
+        return new Peak(best.Height, best.Position);
 
         (double, Vector<double>) Cost(Vector<double> point)
         {

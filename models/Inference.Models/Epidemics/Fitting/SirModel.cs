@@ -20,17 +20,22 @@ internal sealed class SirModel
     {
         Check(counts, options);
         (Counts, Options) = (counts, options);
-        _r0 = Declare(new Unknown(R0, "R0", 2, 0.75).Within(options.R0Prior));
-        _period = Declare(new Unknown(Period, "the infectious period", 3, 0.75).Within(options.InfectiousPeriodPrior));
-        _population = options.Population ?? Declare(
-            new Unknown(Population, "the population", 2 * counts.Counts.Sum(), 1).Within(options.PopulationPrior), lower: options.Initial ?? (Expr?)null);
-        _initial = options.Initial ?? Declare(
-            new Unknown(Initial, "the number infected at the start", Math.Max(counts.Counts[0], 1), 1.5).Within(options.InitialPrior), upper: _population);
-        _dispersion = Model.Track(Dispersion, 1 / Square(Model.Parameter(ExtraNoise, HalfNormal(1))));
+        Coordinates = new SirCoordinates(Model, options, counts.Steps[^1]);
+        var population = new Unknown(Population, "the population", 2 * counts.Counts.Sum(), 1);
+        var initial = new Unknown(Initial, "the number infected at the start", Math.Max(counts.Counts[0], 1), 1.5);
+        _r0 = Declare(new Unknown(R0, "R0", 2, 0.75).Within(options.R0Prior), Coordinates.R0);
+        _period = Declare(new Unknown(Period, "the infectious period", 3, 0.75).Within(options.InfectiousPeriodPrior), Coordinates.Period);
+        _population = options.Population ?? Declare(population.Within(options.PopulationPrior), Coordinates.Population);
+        _initial = options.Initial ?? Declare(initial.Within(options.InitialPrior), Coordinates.Initial);
+        _dispersion = Model.Track(Dispersion, 1 / Square(Model.Parameter(ExtraNoise, NoisePrior)));
         Model.Observe("counts", NoiseAround(ExpectedAt(counts.Steps)), [.. counts.Counts]);
     }
 
+    public static Distribution NoisePrior => HalfNormal(1);
+
     public Model Model { get; } = new();
+
+    public SirCoordinates Coordinates { get; }
 
     public EpidemicCounts Counts { get; }
 
@@ -91,10 +96,11 @@ internal sealed class SirModel
         }
     }
 
-    private Expr Declare(Unknown unknown, Expr? lower = null, Expr? upper = null)
+    private Expr Declare(Unknown unknown, Expr value)
     {
         Unknowns.Add(unknown);
-        return Model.Parameter(unknown.Name, (lower ?? upper) is null ? unknown.Prior : unknown.Prior.Bounded(lower, upper));
+        Model.AddLogDensity(unknown.Prior.LogDensity(value));
+        return Model.Track(unknown.Name, value);
     }
 
     // log(S / N) and log(I / N). In logs, one tolerance holds the same relative accuracy from the first case to the last.

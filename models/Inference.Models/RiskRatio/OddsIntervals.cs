@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace Inference.Models.RiskRatio;
 
 /// <summary>
@@ -68,7 +66,7 @@ internal sealed class OddsIntervals
 
         if (x1 == 0)
         {
-            return new(0, x0 == 0 ? Unbounded : SpecialFunctions.Expm1(Q / (2 * x0)));
+            return new(0, x0 == 0 ? Unbounded : NearOne.Expm1(Q / (2 * x0)));
         }
 
         double total = x0 + x1, guess = Math.Sqrt(Q * ((1 / x1) + (1 / x0)));
@@ -77,7 +75,7 @@ internal sealed class OddsIntervals
         double End(int side) => x1 / x0 * Math.Exp(side * Root.OfFalling(distance => Q - Statistic(side * distance), guess));
 
         // At θ = exp(t) x1 / x0. With x1 the smaller count, the two terms keep their digits.
-        double Statistic(double t) => 2 * ((total * NearOne.Log1p(x1 / total * SpecialFunctions.Expm1(t))) - (x1 * t));
+        double Statistic(double t) => 2 * ((total * NearOne.Log1p(x1 / total * NearOne.Expm1(t))) - (x1 * t));
     }
 
     // The lower tail's quantile of p / (1 - p) for p ~ Beta(a, b), from whichever of p and 1 - p is small and so has all its digits.

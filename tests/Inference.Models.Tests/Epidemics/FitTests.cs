@@ -55,7 +55,9 @@ public class FitTests
 
         Assert.Equal(truth.Length, fit.Predictions.Count);
         Assert.All(fit.Predictions.Zip(truth), x => Assert.InRange(x.Second, x.First.Expected.Lower, x.First.Expected.Upper));
-        Assert.All(fit.Predictions.Zip(truth), x => Assert.InRange(x.First.Predicted.Upper - x.First.Predicted.Lower, 3 * Math.Sqrt(x.Second), x.Second));
+
+        // A Poisson count's 95% range is 3.9 standard deviations wide.
+        Assert.All(fit.Predictions.Zip(truth), x => Assert.InRange((x.First.Predicted.Upper - x.First.Predicted.Lower) / Math.Sqrt(x.Second), 3, 8));
         Assert.Equal((5, 6), (fit.Predictions.Count(x => x.Observed is null && !x.IsForecast), fit.Posterior.Variable("forecast").Length));
         Assert.InRange(2, fit.Posterior.Summary()["r0"].Lower, fit.Posterior.Summary()["r0"].Upper);
     }

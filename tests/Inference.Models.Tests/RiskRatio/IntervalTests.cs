@@ -2,7 +2,6 @@ using System.Text.Json;
 using CsCheck;
 using Inference.Models.RiskRatio;
 using Inference.Models.Tables;
-using MathNet.Numerics;
 
 namespace Inference.Models.Tests.RiskRatio;
 
@@ -85,9 +84,9 @@ public class IntervalTests
     [Fact]
     public void The_exact_interval_keeps_its_digits_when_one_count_dwarfs_the_other()
     {
-        // With x0 = 0 the lower end solves p^x1 = 0.025.
+        // With x0 = 0 the lower end solves p^x1 = 0.025, and 1 / (exp(y) - 1) is 1 / y - 1 / 2 for a tiny y.
         RatioInterval interval = PoissonRiskRatio.Estimate(new EventCounts(1_000_000_000, 1, 0, 1)).Intervals[IntervalMethod.Exact].Value;
-        Near.Equal(1 / SpecialFunctions.Expm1(-Math.Log(0.025) / 1e9), interval.Lower, 1e-10);
+        Near.Equal((-1e9 / Math.Log(0.025)) - 0.5, interval.Lower, 1e-10);
     }
 
     [Fact]

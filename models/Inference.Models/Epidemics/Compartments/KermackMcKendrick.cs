@@ -1,5 +1,4 @@
 using System.Numerics;
-using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra.Double;
 
 namespace Inference.Models.Epidemics;
@@ -78,7 +77,7 @@ public sealed record KermackMcKendrick
     internal static double ShareInfected(double r0, double susceptible, double infected) =>
         susceptible == 0 || r0 == 0 || (infected == 0 && r0 * susceptible <= 1)
             ? 0
-            : Root.OfFalling(z => (-susceptible * SpecialFunctions.Expm1(-r0 * (z + infected)) / z) - 1, susceptible);
+            : Root.OfFalling(z => (-susceptible * NearOne.Expm1(-r0 * (z + infected)) / z) - 1, susceptible);
 
     private CompartmentEquations Equations()
     {

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Inference.Models.Tables;
-using MathNet.Numerics;
 using static System.FormattableString;
 
 namespace Inference.Models.Epidemics;
@@ -34,7 +33,7 @@ public sealed class TransmissionCurve
     {
         CheckEnds(bound, start);
         CheckDistance(scale, "The scale of beta(a)");
-        return new TransmissionCurve(a => start - ((bound - start) * SpecialFunctions.Expm1(-a / scale)));
+        return new TransmissionCurve(a => start - ((bound - start) * NearOne.Expm1(-a / scale)));
     }
 
     /// <summary><paramref name="start"/> below the distance <paramref name="at"/>, and <paramref name="bound"/> from there on.</summary>

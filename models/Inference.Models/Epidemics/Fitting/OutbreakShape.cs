@@ -1,4 +1,3 @@
-using MathNet.Numerics;
 using MathNet.Numerics.Integration;
 
 namespace Inference.Models.Epidemics;
@@ -24,12 +23,12 @@ internal readonly record struct OutbreakShape(double FinalSize, double PeakShare
         double top = Math.Log(r0 * susceptible), scale = infected / slope, span = NearOne.Log1p(top / scale), time = 0;
         for (int k = 0; k < Rule.Order; k++)
         {
-            double z = scale * SpecialFunctions.Expm1(span * Rule.GetAbscissa(k));
+            double z = scale * NearOne.Expm1(span * Rule.GetAbscissa(k));
             time += Rule.GetWeight(k) * span * (z + scale) / InfectedAt(z);
         }
 
         return new OutbreakShape(finalSize, InfectedAt(top), time * period / r0);
 
-        double InfectedAt(double z) => infected - (susceptible * SpecialFunctions.Expm1(-z)) - (z / r0);
+        double InfectedAt(double z) => infected - (susceptible * NearOne.Expm1(-z)) - (z / r0);
     }
 }

@@ -91,7 +91,7 @@ public class FitTests
     public void The_samplers_coordinates_leave_the_priors_as_they_are(double? population, double? initial)
     {
         var model = new Model();
-        var x = new SirCoordinates(model, new EpidemicOptions { Population = population, Initial = initial }, span: 20);
+        var x = new SirCoordinates(model, new EpidemicOptions { Population = population, Initial = initial }, span: 20, showsGrowth: true);
         (string Name, Expr Value, double Mean, double Sd)[] priors =
         [
             ("r0", x.R0, 0.3, 0.75), ("period", x.Period, 1, 0.75), ("population", x.Population, 14, 1), ("initial", x.Initial, 1, 1.5),
@@ -122,6 +122,36 @@ public class FitTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
+    public void Epidemics_drawn_from_the_prior_are_sampled_well_and_their_intervals_hold_the_truth()
+    {
+        const int Epidemics = 24;
+        int mixed = 0, covered = 0;
+        var random = new RandomStream(1);
+        for (int seed = 0; seed < Epidemics;)
+        {
+            var kind = (CountKind)(seed % 3);
+            double r0 = Dist.LogNormal(Math.Log(2), 0.75).Draw(random), period = Dist.LogNormal(Math.Log(3), 0.75).Draw(random);
+            double dispersion = Math.Pow(Dist.HalfNormal(1).Draw(random), -2);
+            var counts = Curve(kind, r0, period, 5000, 5, 30).Select(mean => (int)Dist.NegativeBinomial(mean + 1e-12, dispersion).Draw(random)).ToArray();
+
+            // Choosing by the counts alone leaves the posterior calibrated.
+            if (counts.Sum() == 0 || (kind == CountKind.Prevalence ? counts.Max() : counts.Sum()) > 5000)
+            {
+                continue;
+            }
+
+            var options = new EpidemicOptions { Observed = kind, Population = 5000, Initial = 5, Forecast = 0 };
+            Summary summary = Epidemic.Fit(new EpidemicCounts(counts), options, Short with { Seed = seed++ }).Posterior.Summary();
+            mixed += summary.MaxRHat < 1.05 ? 1 : 0;
+            covered += summary["r0"].Lower < r0 && r0 < summary["r0"].Upper ? 1 : 0;
+        }
+
+        Assert.InRange(mixed, Epidemics - 2, Epidemics);
+        Assert.InRange(covered, Epidemics - 6, Epidemics);
+    }
+
+    [Fact]
     public void An_epidemic_that_is_still_growing_gets_a_warning_about_its_peak()
     {
         EpidemicFit fit = Epidemic.Fit(new EpidemicCounts([2, 3, 6, 8, 15, 21, 37, 55]), new EpidemicOptions { Population = 1e6 }, Short);
@@ -148,7 +178,7 @@ public class FitTests
         Assert.Contains("above its low end", Fault(new() { R0Prior = (3, 2) }));
     }
 
-    internal static double[] Curve(CountKind kind, double r0, double period, double population, double initial, int steps)
+    private static double[] Curve(CountKind kind, double r0, double period, double population, double initial, int steps)
     {
         var model = new KermackMcKendrick { Beta = r0 / period / population, Gamma = 1 / period, Population = population, InitialInfected = initial };
         Trajectory course = model.Simulate(Trajectory.EvenTimes(steps, steps));

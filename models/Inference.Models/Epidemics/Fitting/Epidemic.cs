@@ -15,7 +15,10 @@ public static class Epidemic
         var model = new SirModel(counts, options ?? new EpidemicOptions());
         CompiledModel compiled = model.Model.Compile();
         Peak[] peaks = new ModeSearch(model, compiled).Run();
-        sampling = (sampling ?? new SampleOptions()).WithDefaultTargetAcceptance(0.9);
+
+        // With no growth to see, a virus that cannot spread and one that has run out of people both fit, and chains cross between them slowly.
+        sampling ??= new SampleOptions();
+        sampling = counts.ShowsGrowth ? sampling.WithDefaultTargetAcceptance(0.9) : sampling.WithDefaultTargetAcceptance(0.98).WithDefaultDraws(4000);
         Posterior posterior = compiled.Sample(sampling with { InitialValues = sampling.InitialValues ?? peaks.FirstOrDefault()?.AsInitialValues() });
         if (posterior.DrawCount == 0)
         {

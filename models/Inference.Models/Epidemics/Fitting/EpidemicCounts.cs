@@ -67,6 +67,9 @@ public sealed class EpidemicCounts
     /// <summary>What was assumed in reading the counts.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
+    /// <summary>Whether the counts rise well above their first two.</summary>
+    internal bool ShowsGrowth => Counts.Max() >= Counts[0] + Counts[1] + 5;
+
     /// <summary>Reads counts whose times run forward. Times may be left out, and so may counts.</summary>
     /// <param name="table">The table.</param>
     /// <param name="column">The column of counts.</param>

@@ -19,7 +19,7 @@ internal sealed class SirCoordinates
 
     private readonly double _span;
 
-    public SirCoordinates(Model model, EpidemicOptions options, double span)
+    public SirCoordinates(Model model, EpidemicOptions options, double span, bool showsGrowth)
     {
         _span = span;
         int length = 2 + (options.Population is null ? 1 : 0) + (options.Initial is null ? 1 : 0);
@@ -33,7 +33,8 @@ internal sealed class SirCoordinates
         Population = options.Population ?? 0;
         if (options.Population is null)
         {
-            Expr logSpare = x[2] - LogRoughFinalSize(Log(R0));
+            // Counts that never grow may come from R0 below 1, where they say nothing of N and the plain logarithm does better.
+            Expr logSpare = showsGrowth ? x[2] - LogRoughFinalSize(Log(R0)) : x[2];
             Population = (options.Initial ?? 0) + Exp(logSpare);
             logJacobian += logSpare;
         }

@@ -20,7 +20,7 @@ internal sealed class SirModel
     {
         Check(counts, options);
         (Counts, Options) = (counts, options);
-        Coordinates = new SirCoordinates(Model, options, counts.Steps[^1]);
+        Coordinates = new SirCoordinates(Model, options, counts.Steps[^1], counts.ShowsGrowth);
         var population = new Unknown(Population, "the population", 2 * counts.Counts.Sum(), 1);
         var initial = new Unknown(Initial, "the number infected at the start", Math.Max(counts.Counts[0], 1), 1.5);
         _r0 = Declare(new Unknown(R0, "R0", 2, 0.75).Within(options.R0Prior), Coordinates.R0);

@@ -32,7 +32,7 @@ public class CountsTests
     [InlineData("day,n|0.5,1|1,2", "row 2", "--step")]
     [InlineData("week,n|202351,1|202352,2|202401,4", "row 4", "year and week")]
     [InlineData("day,n|1,0|2,0", "no count above 0", "no epidemic")]
-    [InlineData("day,n|1,4", "1 counts", "from 2")]
+    [InlineData("day,n|1,4", "too few counts", "from 2")]
     public void A_series_that_cannot_be_fitted_is_refused(string text, string place, string cause)
     {
         string message = Assert.Throws<InputException>(() => Read(text)).Message;
@@ -47,6 +47,14 @@ public class CountsTests
     [InlineData("deaths,n|0,1|4,2|1,3", "each row is taken to be one step")]
     [InlineData("day,n|1,1|2,|3,3", "missing")]
     public void What_was_assumed_is_said(string text, string phrase) => Assert.Contains(phrase, Assert.Single(Read(text).Warnings));
+
+    [Fact]
+    public void Rows_are_sorted_on_request()
+    {
+        var counts = EpidemicCounts.FromTable(Table.Parse("date,n\n2024-01-22,3\n2024-01-01,1\n2024-01-08,2"), "n", sort: true);
+        Assert.Equal([(1, 1), (2, 2), (4, 3)], counts.Steps.Zip(counts.Counts));
+        Assert.Equal("2024-01-01", counts.Label(1));
+    }
 
     [Fact]
     public void The_length_of_a_step_can_be_given() => Assert.Equal([1, 2, 3.5], Read("day,n|7,1|14,2|24.5,3", step: 7).Steps);

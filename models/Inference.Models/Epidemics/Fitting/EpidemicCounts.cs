@@ -14,11 +14,11 @@ public sealed class EpidemicCounts
 
     /// <summary>Counts at steps that follow one another with no gap.</summary>
     public EpidemicCounts(IReadOnlyList<int> counts)
-        : this(Table.FromColumns(("step", Enumerable.Range(1, counts.Count).ToArray()), ("count", counts)), "count", "step", null)
+        : this(Table.FromColumns(("step", Enumerable.Range(1, counts.Count).ToArray()), ("count", counts)), "count", "step", null, false)
     {
     }
 
-    private EpidemicCounts(Table table, string column, string? time, double? step)
+    private EpidemicCounts(Table table, string column, string? time, double? step, bool sort)
     {
         Require.Positive(step ?? 1, "The length of a step");
         Column counts = table[column];
@@ -30,14 +30,15 @@ public sealed class EpidemicCounts
 
         int[] rows = [.. Enumerable.Range(0, numbers.Length).Where(row => !double.IsNaN(numbers[row]))];
         Name = counts.Name;
-        Counts = Array.ConvertAll(rows, row => numbers[row]);
-        CheckSize(table);
+        CheckSize(table, Array.ConvertAll(rows, row => numbers[row]));
 
         List<string> warnings = [];
         Column? times = time is null ? FindTimes(table, counts, warnings) : table[time];
         _axis = times == counts ? throw new InputException($"Column {SafeText.Quote(Name)} cannot hold both the counts and the times.")
             : times is null ? StepAxis.OfRows(table.RowCount)
-            : StepAxis.Of(table, times, step);
+            : StepAxis.Of(table, times, step, sort);
+        rows = [.. rows.OrderBy(row => _axis.Steps[row])];
+        Counts = Array.ConvertAll(rows, row => numbers[row]);
         _offset = _axis.Steps[rows[0]] - 1;
         Steps = Array.ConvertAll(rows, row => Math.Round(_axis.Steps[row] - _offset, 9));
         Limits.DaysSpanned.Check((long)Math.Min(Steps[^1], 1e18), $"The series in {table.Name}");
@@ -78,10 +79,11 @@ public sealed class EpidemicCounts
     /// The length of a step, in days or in the unit of the numbers. By default it is 1 for numbers, and for dates the longest spacing,
     /// in days or months, that fits them all.
     /// </param>
-    public static EpidemicCounts FromTable(Table table, string column, string? time = null, double? step = null)
+    /// <param name="sort">Whether to sort rows that are out of order, rather than refuse them.</param>
+    public static EpidemicCounts FromTable(Table table, string column, string? time = null, double? step = null, bool sort = false)
     {
         ArgumentNullException.ThrowIfNull(table);
-        return new EpidemicCounts(table, column, time, step);
+        return new EpidemicCounts(table, column, time, step, sort);
     }
 
     /// <summary>A step as the table would write it: an ISO date, or a number.</summary>
@@ -111,15 +113,15 @@ public sealed class EpidemicCounts
             values.Zip(values.Skip(1), (before, after) => after - before).CountBy(gap => gap).Any(gap => gap.Key > 0 && 2 * gap.Value >= values.Length);
     }
 
-    private void CheckSize(Table table)
+    private void CheckSize(Table table, double[] counts)
     {
         string place = $"Column {SafeText.Quote(Name)} of {table.Name}";
-        if (Counts.Count is < 2 or > MostCounts)
+        if (counts.Length is < 2 or > MostCounts)
         {
-            throw new InputException(Invariant($"{place} has {Counts.Count} counts, but a fit needs from 2 to {MostCounts}."));
+            throw new InputException(Invariant($"{place} has too {(counts.Length < 2 ? "few" : "many")} counts: a fit needs from 2 to {MostCounts}."));
         }
 
-        if (Counts.All(count => count == 0))
+        if (counts.All(count => count == 0))
         {
             throw new InputException($"{place} has no count above 0, so there is no epidemic to fit.");
         }
@@ -132,7 +134,8 @@ public sealed class EpidemicCounts
             yield return Invariant($"{missing} of the counts {(missing == 1 ? "is" : "are")} missing and left out. If a blank means no cases, write 0.");
         }
 
-        double usualGap = _axis.Steps.Zip(_axis.Steps.Skip(1), (before, after) => after - before).Order().ElementAt((_axis.Steps.Length - 2) / 2);
+        double[] steps = [.. _axis.Steps.Order()];
+        double usualGap = steps.Zip(steps.Skip(1), (before, after) => after - before).Order().ElementAt((steps.Length - 2) / 2);
         if (usualGap is > 1.5 or < 0.67)
         {
             yield return Invariant($"Most counts are {usualGap:G3} steps apart, a step being {StepLength}. ")

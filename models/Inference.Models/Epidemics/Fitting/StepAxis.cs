@@ -13,7 +13,7 @@ internal sealed class StepAxis
 
     private StepAxis(double[] values, Unit unit, double length, DateOnly firstDate = default)
     {
-        (_first, _unit, _length, _firstDate) = (values[0], unit, length, firstDate);
+        (_first, _unit, _length, _firstDate) = (values.Min(), unit, length, firstDate);
         Steps = Array.ConvertAll(values, value => Math.Round(1 + ((value - _first) / length), 9));
     }
 
@@ -24,6 +24,7 @@ internal sealed class StepAxis
         Month,
     }
 
+    /// <summary>The step of each row.</summary>
     public double[] Steps { get; }
 
     public bool HasDates => _unit != Unit.Number;
@@ -34,7 +35,7 @@ internal sealed class StepAxis
 
     public static StepAxis OfRows(int count) => new([.. Enumerable.Range(1, count).Select(row => (double)row)], Unit.Number, 1);
 
-    public static StepAxis Of(Table table, Column column, double? step)
+    public static StepAxis Of(Table table, Column column, double? step, bool anyOrder)
     {
         // Excel's serial dates and 20240131 look like numbers.
         bool isDate = column.Required().Kind == ColumnKind.Date || column.Name.Contains("date", StringComparison.OrdinalIgnoreCase)
@@ -42,18 +43,18 @@ internal sealed class StepAxis
         if (!isDate)
         {
             double[] numbers = column.Numbers();
-            CheckOrder(table, column, numbers);
+            CheckOrder(table, column, numbers, anyOrder);
             CheckNumbers(column, numbers, step);
             return new StepAxis(numbers, Unit.Number, step ?? 1);
         }
 
         DateOnly[] dates = Array.ConvertAll(column.Dates(), date => date!.Value);
         double[] days = Array.ConvertAll(dates, date => (double)date.DayNumber);
-        CheckOrder(table, column, days);
+        CheckOrder(table, column, days, anyOrder);
         bool isMonthly = step is null && (dates.All(date => date.Day == dates[0].Day) || dates.All(IsMonthEnd));
         double[] values = isMonthly ? Array.ConvertAll(dates, date => (12.0 * date.Year) + date.Month) : days;
         double length = step ?? values.Aggregate(0L, (divisor, value) => MathNet.Numerics.Euclid.GreatestCommonDivisor(divisor, (long)(value - values[0])));
-        return new StepAxis(values, isMonthly ? Unit.Month : Unit.Day, length, dates[0]);
+        return new StepAxis(values, isMonthly ? Unit.Month : Unit.Day, length, dates.Min());
     }
 
     /// <summary>The date or the number that the table would give this step.</summary>
@@ -72,19 +73,25 @@ internal sealed class StepAxis
 
     private static bool IsMonthEnd(DateOnly date) => date.Day == DateTime.DaysInMonth(date.Year, date.Month);
 
-    private static void CheckOrder(Table table, Column column, double[] values)
+    private static void CheckOrder(Table table, Column column, double[] values, bool anyOrder)
     {
-        for (int row = 1; row < values.Length; row++)
+        Dictionary<double, int> rows = [];
+        for (int row = 0; row < values.Length; row++)
         {
-            if (values[row] <= values[row - 1])
+            if (!rows.TryAdd(values[row], row))
             {
-                string time = $"{SafeText.Quote(column.Text(row))} in column {SafeText.Quote(column.Name)}";
-                int same = Array.IndexOf(values, values[row], 0, row);
-                throw table.Error(row, same >= 0
-                    ? Invariant($"{time} is repeated from row {table.RowNumber(same)}. Give one count for each time.")
-                    : $"{time} is out of order: it follows {SafeText.Quote(column.Text(row - 1))}. Sort the rows with the earliest first.");
+                throw Fault(row, Invariant($"is repeated from row {table.RowNumber(rows[values[row]])}. Give one count for each time."));
+            }
+
+            // In a time series, a row out of place is often a mistyped date, which sorting would hide.
+            if (!anyOrder && row > 0 && values[row] < values[row - 1])
+            {
+                throw Fault(row, $"is out of order: it follows {SafeText.Quote(column.Text(row - 1))}. Correct it, or add --sort if it is right.");
             }
         }
+
+        InputException Fault(int row, string problem) =>
+            table.Error(row, $"{SafeText.Quote(column.Text(row))} in column {SafeText.Quote(column.Name)} {problem}");
     }
 
     private static void CheckNumbers(Column column, double[] numbers, double? step)
@@ -96,7 +103,7 @@ internal sealed class StepAxis
 
         // From 202352 to 202401 is one week, not 49.
         if (numbers.All(number => number is > 150000 and < 220000 && number % 100 is >= 1 and <= 53)
-            && Array.FindIndex(numbers, number => Math.Floor(number / 100) > Math.Floor(numbers[0] / 100)) is >= 0 and var newYear)
+            && Array.FindIndex(numbers, number => Math.Floor(number / 100) > Math.Floor(numbers.Min() / 100)) is >= 0 and var newYear)
         {
             throw column.Error(newYear, "dates, or steps that are numbered straight on rather than by year and week");
         }

@@ -16,6 +16,7 @@ internal sealed class EpidemicFitCommand : FitCommand
     private readonly Option<string?> column = Flag.Text("--column", "NAME", "The column of counts.").AsRequired();
     private readonly Option<string?> time = Flag.Text("--time", "NAME", "The column of dates or step numbers. [default: found by itself]");
     private readonly Option<double?> step = Flag.Number("--step", "The length of a step. [default: the spacing of dates, or 1 for numbers]");
+    private readonly Option<bool> sort = Flag.Switch("--sort", "Sort rows that are out of order, rather than refuse them.");
     private readonly Option<CountKind?> observed = Flag.Choice<CountKind>("--observed", "What is counted. [default: prevalence]");
     private readonly Option<double?> population = Flag.Number("--population", "The number at risk. [default: estimated]", "N");
     private readonly Option<double?> initial = Flag.Number("--initial", "The number infected a step before the first count. [default: estimated]", "N");
@@ -33,7 +34,8 @@ internal sealed class EpidemicFitCommand : FitCommand
             "inference epidemic fit weekly.csv --column cases --observed incidence --forecast 4 --out fit")
     {
         Add(file);
-        Array.ForEach<Option>([column, observed, population, initial, forecast, time, step, r0Prior, periodPrior, populationPrior, initialPrior], Add);
+        Array.ForEach<Option>([column, observed, population, initial, forecast, time, step, sort], Add);
+        Array.ForEach([r0Prior, periodPrior, populationPrior, initialPrior], Add);
     }
 
     protected override CommandOutput Fit(FitRun run)
@@ -41,7 +43,7 @@ internal sealed class EpidemicFitCommand : FitCommand
         Invocation call = run.Call;
         string name = call.Get(column)!;
         Table table = Tables.Read(call, call.Get(file)!, [name, .. call.Get(time) is { } given ? [given] : EpidemicCounts.TimeColumnNames]);
-        EpidemicCounts counts = EpidemicCounts.FromTable(table, name, call.Get(time), call.Get(step));
+        EpidemicCounts counts = EpidemicCounts.FromTable(table, name, call.Get(time), call.Get(step), call.Get(sort));
         EpidemicFit fit = Epidemic.Fit(counts, OptionsOf(call), run.Start());
         run.Keep(fit.Posterior);
         run.Folder?.Write("predictions.csv", path => WriteCsv(path, fit));

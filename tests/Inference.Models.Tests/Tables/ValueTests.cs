@@ -163,6 +163,7 @@ public class ValueTests
         Assert.Equal(["007", "7", "HH2", "HH10"], ids.Levels);
         Assert.Equal([3, 0, 1, 2, 1, -1, 1], ids.Codes);
 
+        Assert.Equal(["HH 1"], Of("HH 1~HH\u00A01").Identifiers().Levels);
         Assert.Equal(["1", "20"], Of("1.0~~20.0").Identifiers().Levels);
         Assert.Equal(["1.0", "1.1", "1.10"], Of("1.0~1.1~1.10").Identifiers().Levels);
 

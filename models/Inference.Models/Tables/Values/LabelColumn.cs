@@ -14,7 +14,8 @@ internal static class LabelColumn
         var texts = new string?[column.Cells.EntryCount];
         for (int entry = 0; entry < texts.Length; entry++)
         {
-            string text = column.Trimmed(entry);
+            // A no-break space comes with text that was pasted from a page, and cannot be told from a space by eye.
+            string text = column.Trimmed(entry).Replace('\u00A0', ' ');
             texts[entry] = CellText.IsMissing(text) ? null : text;
         }
 

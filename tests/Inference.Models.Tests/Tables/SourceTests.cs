@@ -110,6 +110,7 @@ public class SourceTests
         Refusal.Says(() => Table.Read(folder.PathOf("absent.csv")), "absent.csv does not exist");
         Refusal.Says(() => Table.Read(folder.Path), "is a folder");
         Refusal.Says(() => Read([.. "a,b\n1,2\n3,4\n5,"u8, 0, 0, 0, 0]), "row 4 has a zero byte");
+        Refusal.Says(() => Read([.. "id,n\nZoë"u8, 0x96, .. ",1\n"u8])["id"].Identifiers(), "row 2", "UTF-8");
         Refusal.Says(() => Read([.. "a,b\n"u8], new() { Encoding = "klingon" }), "--encoding");
     }
 

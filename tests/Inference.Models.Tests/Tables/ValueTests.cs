@@ -172,6 +172,10 @@ public class ValueTests
         Assert.Equal([1, 0, 0, 0, 1], roles.Codes);
         Assert.Equal(0, roles.IndexOf("ADULT"));
 
+        Table slip = Table.Parse("role\nadult\nadult.\n");
+        Assert.Equal(2, slip["role"].Categories().Levels.Count);
+        Assert.Contains("'adult.'", Assert.Single(slip.Warnings), StringComparison.Ordinal);
+
         Table twins = Table.Parse("id\nhh1\nHH1\n");
         Assert.Equal(2, twins["id"].Identifiers().Levels.Count);
         Assert.Contains("letter case", Assert.Single(twins.Warnings), StringComparison.Ordinal);

@@ -47,13 +47,18 @@ internal static class Encodings
     public static bool LooksWestern(string text)
     {
         int run = 0;
+        char previous = ' ';
         foreach (char letter in text)
         {
             run = letter > '~' && letter != '\u00A0' ? run + 1 : 0;
-            if (run > 2 || (letter > '~' && char.IsControl(letter)))
+
+            // Ã before a symbol is an accented letter of UTF-8, in a cell that a stray byte has spoilt.
+            if (run > 2 || (letter > '~' && (char.IsControl(letter) || (previous == 'Ã' && letter < 'À'))))
             {
                 return false;
             }
+
+            previous = letter;
         }
 
         return true;

@@ -32,13 +32,7 @@ internal static class LabelColumn
         }
 
         (int[] codes, string[] levels) = Code(texts, IdentifierKey);
-        var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        if (Array.Find(levels, level => !seen.Add(level)) is string twin && seen.TryGetValue(twin, out string? first))
-        {
-            column.Table.Warn($"{column.Table.Name}, column {SafeText.Quote(column.Name)}: {SafeText.Quote(first)} and "
-                + $"{SafeText.Quote(twin)} differ only in letter case, and were taken as two identifiers.");
-        }
-
+        WarnOfTwins(column, levels, "identifiers");
         return new Factor(column.Cells.Spread(codes), levels, IdentifierKey);
     }
 
@@ -63,7 +57,19 @@ internal static class LabelColumn
             levels[code] = text;
         }
 
+        WarnOfTwins(column, levels, "categories");
         return new Factor(column.Cells.Spread(codes), levels, CategoryKey);
+    }
+
+    private static void WarnOfTwins(Column column, string[] levels, string what)
+    {
+        static string Bare(string level) => level.TrimEnd('.', ',', ';');
+        var seen = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        if (Array.Find(levels, level => !seen.TryAdd(Bare(level), level)) is string twin)
+        {
+            column.Table.Warn($"{column.Table.Name}, column {SafeText.Quote(column.Name)}: {SafeText.Quote(seen[Bare(twin)])} and "
+                + $"{SafeText.Quote(twin)} differ only in letter case or a last punctuation mark, and were taken as two {what}.");
+        }
     }
 
     /// <summary>An accent may be stored with its letter or after it, and a digit in any script; neither makes another identifier.</summary>

@@ -87,6 +87,17 @@ public class PassTests
         Assert.Equal(s_forms[form].Collapses, Cost(3000) < 1.2 * Cost(600));
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1e12)]
+    public void AFormulaWrittenToCancelKeepsItsDigits(double scale)
+    {
+        var model = new Model();
+        Expr gap = model.Parameter("x", Flat()) - Array.ConvertAll(Gradients.RandomPosition(50), noise => 3 + (1e-6 * noise));
+        model.AddLogDensity(scale * (Expm1(gap) - gap));
+        Near.Equal(Gradients.At(new Oracle(model), 3).Value, Gradients.At(model.Compile(), 3).Value, 1e-9);
+    }
+
     [Fact]
     public void EqualSubexpressionsAndDataAreComputedOnce()
     {

@@ -8,10 +8,19 @@ internal sealed class SplitSums : Simplify
 {
     private const int MaxDepth = 6;
 
-    // In y - mu, large data cancel exactly. In sum(y) - n mu they would lose digits.
+    // In y - mu, large data cancel exactly. In sum(y) - n mu they would lose digits, and a large factor would magnify the loss.
     private const double LargestSplitData = 1e4;
 
-    private readonly HashSet<Node> _terms = [];
+    private readonly HashSet<Node> _terms = [], _shared = [];
+
+    public override Node Run(Node root)
+    {
+        // A difference that something else reads is computed anyway, and may be there to cancel against that, as in expm1(d) - d.
+        root = new Simplify().Run(root);
+        HashSet<Node> read = [];
+        _shared.UnionWith(Traversal.Order([root]).SelectMany(node => node.Arguments).Where(argument => !read.Add(argument)));
+        return base.Run(root);
+    }
 
     protected override Node? Rewrite(Node node) => base.Rewrite(node)
         ?? (node.Operation is Sum && (node.Dependence & Dependence.Continuous) != 0 && !_terms.Contains(node[0]) && Split(node[0], MaxDepth) is var split
@@ -21,7 +30,7 @@ internal sealed class SplitSums : Simplify
 
     private Node Split(Node vector, int depth)
     {
-        if (depth > 0 && (vector.Is(Add) || vector.Is(Subtract)) && !Array.Exists(vector.Arguments, IsLargeData))
+        if (depth > 0 && (vector.Is(Add) || vector.Is(Subtract)) && !_shared.Contains(vector) && !Array.Exists(vector.Arguments, IsLargeData))
         {
             return vector.With([.. vector.Arguments.Select(part => part.Length == 1 ? vector.Length * part : Split(part, depth - 1))]);
         }
@@ -33,12 +42,12 @@ internal sealed class SplitSums : Simplify
 
         if (depth > 0 && new Factors(vector) is { Scalar: { } scalar, Rest: { } rest })
         {
-            return scalar * Split(Finish(rest), depth - 1);
+            return scalar * Split(Finish(rest), Finish(scalar) is { Values: not null } known && !IsLargeData(known) ? depth - 1 : 0);
         }
 
         // Counts times a log rate with an offset: the offset's share is a constant.
         if (depth > 0 && (vector.Is(Multiply) || vector.Is(MultiplyUnlessZero)) && vector[0].Values is not null && vector[1].Is(Add)
-            && Array.Exists(vector[1].Arguments, part => part.Values is not null) && !Array.Exists(vector[1].Arguments, IsLargeData))
+            && Array.Exists(vector[1].Arguments, part => part.Values is not null) && !Array.Exists([vector[0], .. vector[1].Arguments], IsLargeData))
         {
             return Nodes.Total([.. vector[1].Arguments.Select(part => Split(Finish(vector.With([vector[0], part])), depth - 1))]);
         }

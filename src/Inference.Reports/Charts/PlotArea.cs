@@ -168,7 +168,14 @@ internal sealed class PlotArea(Scale x, Scale y, SKRect bounds)
     {
         ScottPlot.Plottables.Scatter line = add.ScatterLine(points, colour);
         line.LineWidth = width;
-        line.LinePattern = dashed ? LinePattern.DenselyDashed : LinePattern.Solid;
+        if (dashed)
+        {
+            line.LinePattern = LinePattern.DenselyDashed;
+
+            // ScottPlot leaves the dashes in its shared paint, and Skia then complains on standard error at each marker in an SVG.
+            // A solid line of no length clears them.
+            add.ScatterLine(new[] { points[0], points[0] }, colour);
+        }
     });
 
     private void Fill(Coordinates[] corners, Color fill)

@@ -1,5 +1,7 @@
 using Inference.Models.CaseControl;
+using Inference.Models.Epidemics;
 using Inference.Models.Household;
+using Inference.Models.RiskRatio;
 
 namespace Inference.Reports.Tests;
 
@@ -47,5 +49,17 @@ internal static partial class Examples
         ["case-control"] = () => Report.For(Smoking),
         ["hostile exposures"] = () => Report.For(HostileExposures),
         ["household"] = () => Report.For(Households),
+        ["risk ratio"] = () => Report.For(PoissonRiskRatio.Estimate(new EventCounts(101, 288, 23, 289))),
+        ["unbounded risk ratio"] = () => Report.For(PoissonRiskRatio.Estimate(new EventCounts(5, 288, 0, 289))),
+        ["coverage"] = () => Report.For(CoverageStudy.Run(new() { Times = [20] })),
+        ["epidemic fit"] = () => Report.For(
+            Epidemic.Fit(new EpidemicCounts([2, 9, 30, 80, 210, 300, 270, 220, 170, 120]), new() { Population = 800, Initial = 1 }, Brief)),
+        ["outbreak"] = () => Report.For(Outbreak.Analyse()),
+        ["trajectory"] = () => Report.For(Outbreak.Simulate(Trajectory.EvenTimes(20))),
+        ["births and deaths"] = () => Report.For(
+            new BirthsAndDeaths { Beta = 0.0005, Gamma = 36.5, DeathRate = 0.02, Births = 20_000 }.Analyse()),
+        ["drift"] = () => Report.For(new AntigenicDrift { Beta = TransmissionCurve.Saturating(150, 4), Gamma = 73 }.Analyse()),
     };
+
+    private static KermackMcKendrick Outbreak => new() { Beta = 0.002, Gamma = 0.45, Population = 763 };
 }

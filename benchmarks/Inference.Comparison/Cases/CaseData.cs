@@ -11,6 +11,9 @@ internal sealed class CaseData(JsonElement json)
 
     public static CaseData Read(string path) => new(JsonElement.Parse(File.ReadAllText(path)));
 
+    /// <summary>The properties of an object, such as an anonymous one.</summary>
+    public static CaseData Of(object values) => new(JsonSerializer.SerializeToElement(values));
+
     public double Number(string name) => json.GetProperty(name).GetDouble();
 
     public int Count(string name) => json.GetProperty(name).GetInt32();

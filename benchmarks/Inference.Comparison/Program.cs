@@ -1,4 +1,5 @@
 using System.Globalization;
+using Inference;
 using Inference.Comparison;
 using Inference.Comparison.Cases;
 using Inference.Comparison.Running;

@@ -1,0 +1,34 @@
+using System.Diagnostics;
+
+namespace Inference.Benchmarks.Targets;
+
+/// <summary>Seconds on the wall clock, and those of the whole process on the processor, which other load changes less.</summary>
+internal readonly record struct Timing(double Wall, double Processor)
+{
+    public static Timing Of(Action job)
+    {
+        (long start, TimeSpan processor) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
+        job();
+        return new(Stopwatch.GetElapsedTime(start).TotalSeconds, (Environment.CpuUsage.TotalTime - processor).TotalSeconds);
+    }
+
+    /// <summary>The time of one call, from as many as fill a tenth of a second.</summary>
+    public static Timing Each(Action job)
+    {
+        int calls = 0;
+        Timing all = Of(() =>
+        {
+            for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 100; calls++)
+            {
+                job();
+            }
+        });
+        return new(all.Wall / calls, all.Processor / calls);
+    }
+
+    public static Timing Median(int repeats, Func<Timing> measure)
+    {
+        Timing[] all = [.. Enumerable.Range(0, repeats).Select(_ => measure())];
+        return new(all.Select(each => each.Wall).Order().ElementAt(repeats / 2), all.Select(each => each.Processor).Order().ElementAt(repeats / 2));
+    }
+}

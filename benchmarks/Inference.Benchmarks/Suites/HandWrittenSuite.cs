@@ -13,7 +13,9 @@ public class HandWrittenSuite
     private ILogDensity _written = null!;
     private double[] _position = [], _gradient = [];
 
-    [Params("wells", "mixture", "garch", "radon", LongRadon)]
+    public static IEnumerable<string> Names => ["wells", "mixture", "garch", "radon", LongRadon];
+
+    [ParamsSource(nameof(Names))]
     public string Posterior { get; set; } = "";
 
     [GlobalSetup]

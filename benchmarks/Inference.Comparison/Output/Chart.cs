@@ -26,7 +26,9 @@ internal static class Chart
         List<double> ends = [];
         foreach ((int place, string sampler) in samplers.Index())
         {
-            var colour = Color.FromHex(s_colours[place % s_colours.Length]);
+            // A sampler looks the same whichever others are shown.
+            int style = Contender.All.TakeWhile(each => each.Name != sampler).Count();
+            var colour = Color.FromHex(s_colours[style % s_colours.Length]);
             string? legend = sampler;
             foreach ((int row, CaseEntry posterior) in cases.Index())
             {
@@ -35,7 +37,7 @@ internal static class Chart
                     double y = -row + (0.8 * (0.5 - ((place + 0.5) / samplers.Length)));
                     double least = Math.Log10(speed.Least > 0 ? speed.Least : speed.Median), greatest = Math.Log10(speed.Greatest);
                     plot.Add.Line(least, y, greatest, y).Color = colour;
-                    plot.Add.Marker(Math.Log10(speed.Median), y, s_shapes[place % s_shapes.Length], 10, colour).LegendText = legend ?? "";
+                    plot.Add.Marker(Math.Log10(speed.Median), y, s_shapes[style % s_shapes.Length], 10, colour).LegendText = legend ?? "";
                     legend = null;
                     ends.AddRange(least, greatest);
                 }

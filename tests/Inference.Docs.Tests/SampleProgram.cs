@@ -13,18 +13,21 @@ internal static class SampleProgram
     private const string ImplicitUsings = "global using System; global using System.Collections.Generic; global using System.IO; "
         + "global using System.Linq; global using System.Threading; global using System.Threading.Tasks;";
 
-    private static readonly MetadataReference[] s_references = [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+    private static readonly PortableExecutableReference[] s_references = [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
         .Split(Path.PathSeparator).Select(file => MetadataReference.CreateFromFile(file))];
+
+    /// <summary>Compiles against the assemblies of this process whose paths are wanted.</summary>
+    public static CSharpCompilation Compile(string name, SyntaxTree[] trees, Func<string, bool> isWanted) => CSharpCompilation.Create(
+        name,
+        [.. trees, CSharpSyntaxTree.ParseText(ImplicitUsings)],
+        s_references.Where(reference => isWanted(reference.FilePath!)),
+        new CSharpCompilationOptions(OutputKind.ConsoleApplication, nullableContextOptions: NullableContextOptions.Enable));
 
     /// <summary>Returns what it printed.</summary>
     public static string Run(string source, string folder)
     {
         using var image = new MemoryStream();
-        var result = CSharpCompilation.Create(
-            $"Sample{Guid.NewGuid():N}",
-            [CSharpSyntaxTree.ParseText(source), CSharpSyntaxTree.ParseText(ImplicitUsings)],
-            s_references,
-            new CSharpCompilationOptions(OutputKind.ConsoleApplication, nullableContextOptions: NullableContextOptions.Enable)).Emit(image);
+        var result = Compile($"Sample{Guid.NewGuid():N}", [CSharpSyntaxTree.ParseText(source)], _ => true).Emit(image);
         Assert.True(result.Success, string.Join('\n', result.Diagnostics.Where(note => note.Severity == DiagnosticSeverity.Error)) + "\n" + source);
 
         (TextWriter console, string home) = (Console.Out, Environment.CurrentDirectory);

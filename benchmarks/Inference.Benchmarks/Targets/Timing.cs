@@ -18,7 +18,7 @@ internal readonly record struct Timing(double Wall, double Processor)
         int calls = 0;
         Timing all = Of(() =>
         {
-            for (var clock = Stopwatch.StartNew(); clock.ElapsedMilliseconds < 100; calls++)
+            for (var clock = Stopwatch.StartNew(); calls == 0 || clock.ElapsedMilliseconds < 100; calls++)
             {
                 job();
             }

@@ -6,6 +6,8 @@ namespace Inference.Comparison.Output;
 /// <summary>Each sampler's speed on each case, as a median and a range on a log scale.</summary>
 internal static class Chart
 {
+    private const MarkerShape Doubtful = MarkerShape.Eks;
+
     // Okabe and Ito's colours, which stay apart for colour-blind readers.
     private static readonly string[] s_colours = ["#0072B2", "#56B4E9", "#009E73", "#CC79A7", "#999999", "#E69F00", "#000000", "#D55E00"];
 
@@ -29,7 +31,8 @@ internal static class Chart
             // A sampler looks the same whichever others are shown.
             int style = Contender.All.TakeWhile(each => each.Name != sampler).Count();
             var colour = Color.FromHex(s_colours[style % s_colours.Length]);
-            string? legend = sampler;
+            MarkerShape shape = s_shapes[style % s_shapes.Length];
+            AddToLegend(plot, sampler, shape, colour);
             foreach ((int row, CaseEntry posterior) in cases.Index())
             {
                 if (findings.Speed(posterior.Name, sampler) is { Median: > 0 } speed)
@@ -37,13 +40,13 @@ internal static class Chart
                     double y = -row + (0.8 * (0.5 - ((place + 0.5) / samplers.Length)));
                     double least = Math.Log10(speed.Least > 0 ? speed.Least : speed.Median), greatest = Math.Log10(speed.Greatest);
                     plot.Add.Line(least, y, greatest, y).Color = colour;
-                    plot.Add.Marker(Math.Log10(speed.Median), y, s_shapes[style % s_shapes.Length], 10, colour).LegendText = legend ?? "";
-                    legend = null;
+                    plot.Add.Marker(Math.Log10(speed.Median), y, findings.IsDoubtful(posterior.Name, sampler) ? Doubtful : shape, 10, colour);
                     ends.AddRange(least, greatest);
                 }
             }
         }
 
+        AddToLegend(plot, "not converged", Doubtful, Colors.Black);
         int low = (int)Math.Floor(ends.DefaultIfEmpty().Min() - 0.1), high = (int)Math.Ceiling(ends.DefaultIfEmpty().Max() + 0.1);
         double[] powers = [.. Enumerable.Range(low, high - low + 1).Select(power => (double)power)];
         plot.Axes.Bottom.SetTicks(powers, Array.ConvertAll(powers, power => Markdown.Number(Math.Pow(10, power))));
@@ -55,4 +58,7 @@ internal static class Chart
         plot.ShowLegend(Edge.Right);
         plot.SavePng(path, 1100, Math.Max(320, 90 + (cases.Length * (24 + (6 * samplers.Length)))));
     }
+
+    private static void AddToLegend(Plot plot, string label, MarkerShape shape, Color colour) => plot.Legend.ManualItems.Add(
+        new LegendItem { LabelText = label, MarkerShape = shape, MarkerSize = 10, MarkerFillColor = colour, MarkerLineColor = colour, MarkerLineWidth = 1 });
 }

@@ -72,6 +72,9 @@ internal sealed record Findings(Machine Machine, Settings Settings, int Seeds, i
 
     public Measurement[] Of(string posterior, string sampler) => [.. Runs.Where(run => run.Case == posterior && run.Sampler == sampler)];
 
+    /// <summary>Whether a run's draws were so poor that their ESS means little.</summary>
+    public bool IsDoubtful(string posterior, string sampler) => Of(posterior, sampler).Any(run => run.IsUnmixed || run.IsOffTheReference);
+
     /// <summary>The least bulk ESS a second.</summary>
     public Spread? Speed(string posterior, string sampler) => Spread.Of(Of(posterior, sampler).Select(run => run.EssBulk / run.Seconds));
 

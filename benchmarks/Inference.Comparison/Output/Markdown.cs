@@ -83,11 +83,18 @@ internal sealed class Markdown
         }
     }
 
-    private void Ratios(string[] samplers) => Table($"Least bulk ESS a second, over {Baseline}'s", ["posterior", .. samplers],
-    [
-        .. _findings.Cases.Select(posterior => (string[])[Title(posterior), .. samplers.Select(sampler => Number(_findings.Ratio(posterior.Name, sampler)))]),
-        ["geometric mean", .. samplers.Select(sampler => Invariant($"{Number(_findings.GeometricMeanRatios[sampler])} (of {_findings.Ratios(sampler).Length})"))],
-    ]);
+    private void Ratios(string[] samplers)
+    {
+        string Ratio(string posterior, string sampler) =>
+            Number(_findings.Ratio(posterior, sampler)) + (_findings.IsDoubtful(posterior, sampler) ? " †" : "");
+        string Mean(string sampler) => Invariant($"{Number(_findings.GeometricMeanRatios[sampler])} (of {_findings.Ratios(sampler).Length})");
+        Table($"Least bulk ESS a second, over {Baseline}'s", ["posterior", .. samplers],
+        [
+            .. _findings.Cases.Select(posterior => (string[])[Title(posterior), .. samplers.Select(sampler => Ratio(posterior.Name, sampler))]),
+            ["geometric mean", .. samplers.Select(Mean)],
+        ]);
+        _text.Append("\n† With at least one seed, R-hat was over 1.05 or a mean was off the reference, so the ESS is not to be trusted.\n");
+    }
 
     private void Details(CaseEntry posterior, string[] samplers) => Table(
         Title(posterior),
@@ -111,7 +118,7 @@ internal sealed class Markdown
     private string Speed(string posterior, string sampler)
     {
         Measurement[] runs = _findings.Of(posterior, sampler);
-        int wrong = runs.Count(run => run.ErrorInStandardErrors > 4), unmixed = runs.Count(run => run.RHat > 1.05);
+        int wrong = runs.Count(run => run.IsOffTheReference), unmixed = runs.Count(run => run.IsUnmixed);
         string?[] parts =
         [
             Done(runs) > 0 ? Cell(_findings.Speed(posterior, sampler)) : null,

@@ -41,6 +41,10 @@ internal sealed record Measurement(string Case, string Sampler, int Seed, Outcom
     /// <summary>The same in standard errors, the run's and the reference's together.</summary>
     public double? ErrorInStandardErrors { get; init; }
 
+    public bool IsUnmixed => RHat > 1.05;
+
+    public bool IsOffTheReference => ErrorInStandardErrors > 4;
+
     /// <summary>Scores the draws. Every sampler's go through this, and so through the same estimators.</summary>
     public Measurement With(Fit fit, Posterior draws, IReadOnlyList<ReferenceMoments> reference)
     {

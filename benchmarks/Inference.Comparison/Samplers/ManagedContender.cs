@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime;
 using System.Runtime.InteropServices;
 using Inference.Comparison.Cases;
 using Inference.Comparison.Running;
@@ -13,8 +14,10 @@ internal abstract class ManagedContender : Contender
     // After a cold run this long, the JIT's share of the time is too small to be worth another run.
     private const double LongRunSeconds = 3;
 
-    // Long enough for a coarse clock, and for the JIT to finish with the code that is hot.
+    // Long enough for a coarse clock, and for the JIT to notice hot code.
     private const double BatchSeconds = 0.25;
+    private const double IdleShare = 0.05;
+    private const int MostBatches = 6;
 
     private static double ProcessorSeconds => Environment.CpuUsage.TotalTime.TotalSeconds;
 
@@ -42,12 +45,7 @@ internal abstract class ManagedContender : Contender
         using var process = Process.GetCurrentProcess();
         long peak = process.PeakWorkingSet64;
 
-        if (seconds < LongRunSeconds)
-        {
-            seconds = TimeBatch(model, options);
-            seconds = seconds < BatchSeconds ? TimeBatch(model, options) : seconds;
-        }
-
+        seconds = seconds < LongRunSeconds ? WarmSeconds(model, options) : seconds;
         (string Name, string Column)[] columns = [.. job.Variables.Select(fit.Variable).SelectMany(variable => Enumerable.Range(0, variable.Length)
             .Select(i => (new PosteriorVariable(variable.Name, variable.Shape).ElementName(i), variable.ElementName(i))))];
         long gradients = fit.Chains.Sum(chain => chain.WarmupGradients + chain.SamplingGradients);
@@ -68,15 +66,22 @@ internal abstract class ManagedContender : Contender
     /// <summary>Samples with the run's seed, chains and draws, on one thread.</summary>
     protected abstract Posterior Sample(CompiledModel model, SampleOptions options);
 
-    private double TimeBatch(CompiledModel model, SampleOptions options)
+    /// <summary>The mean time of a run, in the first batch of runs during which the JIT is all but idle.</summary>
+    private double WarmSeconds(CompiledModel model, SampleOptions options)
     {
-        (double start, int runs) = (ProcessorSeconds, 0);
-        for (; ProcessorSeconds - start < BatchSeconds; runs++)
+        for (int batch = 1; ; batch++)
         {
-            Sample(model, options);
-        }
+            (double start, TimeSpan jit, long clock, int runs) = (ProcessorSeconds, JitInfo.GetCompilationTime(), Stopwatch.GetTimestamp(), 0);
+            for (; ProcessorSeconds - start < BatchSeconds; runs++)
+            {
+                Sample(model, options);
+            }
 
-        return (ProcessorSeconds - start) / runs;
+            if (batch == MostBatches || (JitInfo.GetCompilationTime() - jit) / Stopwatch.GetElapsedTime(clock) < IdleShare)
+            {
+                return (ProcessorSeconds - start) / runs;
+            }
+        }
     }
 
     private sealed class FirstDraw : IProgress<SampleProgress>

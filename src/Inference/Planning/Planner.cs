@@ -8,7 +8,8 @@ namespace Inference.Planning;
 internal sealed class Planner
 {
     // Summing out may add this much to each gradient: a fixed amount, or a multiple of what the model costs as it is written.
-    private const double FreeWork = 150_000, WorkMultiple = 24, FreeNodes = 3000, NodeMultiple = 8;
+    private const double FreeWork = 500_000, WorkMultiple = 24, FreeNodes = 3000, NodeMultiple = 8;
+    private const int MostNestedSums = 1100;
 
     // Up to so many values, trying them all costs little more than slice sampling and mixes better.
     private const int FewValues = 64;
@@ -70,6 +71,10 @@ internal sealed class Planner
         List<Node> nodes = Traversal.Order(candidates.Length > 0 ? _terms.All : []);
         (double work, double size) = (FreeWork + (WorkMultiple * Work.Of(nodes)), FreeNodes + (NodeMultiple * nodes.Count));
 
+        // Drawing an unknown afterwards repeats the sums nested in its own, so a long chain of scalars is cut into stretches.
+        int deepest = _model.KeptValues.Dependence.HasFlag(Dependence.Discrete) ? Math.Max(4, MostNestedSums / (candidates.Length + 1)) : int.MaxValue;
+        Dictionary<Node, int> depths = [];
+
         // Longer unknowns come first, since a scalar that they all share would tie their elements together.
         foreach (Unknown unknown in candidates.OrderByDescending(unknown => (Asked(unknown) == StepKind.SumOut, unknown.Input.Length)))
         {
@@ -82,7 +87,8 @@ internal sealed class Planner
                     : blanket.IsSeparable ? "it has too many values" : "a term of the density involves several of its elements");
             }
 
-            if (table is null || (Asked(unknown) == StepKind.Auto && (table.Cost > Math.Min(work, LargestTable) || table.Size > size)))
+            int depth = depths.GetValueOrDefault(unknown.Input);
+            if (table is null || (Asked(unknown) == StepKind.Auto && (table.Cost > Math.Min(work, LargestTable) || table.Size > size || depth >= deepest)))
             {
                 continue;
             }
@@ -90,9 +96,13 @@ internal sealed class Planner
             (work, size) = (work - table.Cost + table.SingleCost, size - table.Size);
             (Node logTotals, Node weights) = table.Build();
             Node anyValues = Nodes.Constant(range.Lower, unknown.Input.Shape);
-            _terms.Replace(unknown.Input, [.. Traversal.Substitute(blanket.Rest, node => node == unknown.Input ? anyValues : null), logTotals]);
+            _terms.Replace(unknown.Input, [.. blanket.Rest.Select(rest => blanket.At(rest, anyValues)), logTotals]);
             _plan.SummedOut.Insert(0, FromTable("summed out", unknown, range, weights));
             _summedOut.Add(unknown);
+            foreach (Node next in TermSet.InputsOf([logTotals], Dependence.Discrete))
+            {
+                depths[next] = Math.Max(depths.GetValueOrDefault(next), depth + 1);
+            }
         }
 
         _plan.LogDensity = Nodes.Total([.. _terms.All.Select(Nodes.Sum)]);

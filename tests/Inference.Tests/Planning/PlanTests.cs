@@ -59,6 +59,22 @@ public class PlanTests
     }
 
     [Fact]
+    public void ALongChainOfScalarsIsSummedOutInStretches()
+    {
+        const int Length = 40;
+        var model = new Model();
+        Expr z = 0;
+        for (int t = 0; t < Length; t++)
+        {
+            z = model.Parameter($"z{t}", Bernoulli(0.02 + (0.95 * z)));
+        }
+
+        Posterior posterior = model.Sample(Exact.Options());
+        Assert.Equal(["enumeration", "summed out"], posterior.Steps.Values.Distinct().Order());
+        Assert.All([5, 26, 27, 28, 39], t => Exact.HasMean(posterior, $"z{t}", 0.4 * (1 - Math.Pow(0.95, t + 1))));
+    }
+
+    [Fact]
     public void AStartIsFoundWhereThePriorAlmostNeverGivesOne()
     {
         var model = new Model();
@@ -71,6 +87,16 @@ public class PlanTests
         // By the thinning of a Poisson count, those not marked are Poisson(2.25) whatever the data.
         Exact.HasMean(posterior, "total", 402.25);
         Exact.HasMean(posterior, "present[0]", 0.15 / 0.85);
+    }
+
+    [Theory]
+    [InlineData(SamplerKind.Auto)]
+    [InlineData(SamplerKind.Gibbs)]
+    public void DataThatNoStateAllowsAreNamed(SamplerKind sampler)
+    {
+        var model = new Model();
+        model.Observe("y", Binomial(model.Parameter("z", Bernoulli(0.01), 3), 0.5), new[] { 1, 1, 2 });
+        Assert.Contains("y[2] = 2", Assert.Throws<ModelException>(() => model.Sample(Exact.Options(sampler))).Message);
     }
 
     [Fact]

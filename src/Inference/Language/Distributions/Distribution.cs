@@ -153,7 +153,7 @@ public abstract partial class Distribution
         // A difference is taken in whichever tail is the smaller, where no digits have been lost to a probability near 1.
         Expr below = LogTailAnywhere(before, upper: false);
         return Where(
-            below < -Numerics.Special.LogTwo,
+            Terms.Seam(below < -Numerics.Special.LogTwo),
             Terms.LogDifference(LogTailAnywhere(upper, upper: false), below),
             Terms.LogDifference(LogTailAnywhere(before, upper: true), LogTailAnywhere(upper, upper: true)));
     }

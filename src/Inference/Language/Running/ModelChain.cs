@@ -9,7 +9,7 @@ namespace Inference;
 /// <summary>One chain's workspace for a compiled model: its state, its steps, and the density that the gradient step sees.</summary>
 internal sealed class ModelChain : IChainTarget
 {
-    private const int SearchedAttempts = 12, MostSearchRounds = 30, MostFruitlessRounds = 3;
+    private const int RepairedAttempts = 12, MostRepairRounds = 30, MostFruitlessRounds = 3;
 
     private readonly ModelDefinition _model;
     private readonly Plan _plan;
@@ -22,6 +22,7 @@ internal sealed class ModelChain : IChainTarget
     // The model's continuous inputs and then its discrete ones.
     private readonly double[] _state;
     private double[] _start = [];
+    private IReadOnlyDictionary<string, double[]>? _given;
 
     public ModelChain(CompiledModel model, Plan plan, int spareThreads)
     {
@@ -67,18 +68,10 @@ internal sealed class ModelChain : IChainTarget
     {
         StartingPoint.Propose(_model, Continuous, Discrete, attempt, initialValues, random);
         Publish(position);
-        StateRepair[]? searches = null;
-        for (int round = 0, fruitless = 0; attempt < SearchedAttempts && round < MostSearchRounds && fruitless < MostFruitlessRounds; round++)
+        _given = initialValues;
+        if (attempt < RepairedAttempts)
         {
-            if (_plan.Repairs.Count == 0 || double.IsFinite(Evaluate(position, new double[Dimension])))
-            {
-                break;
-            }
-
-            searches ??= [.. _plan.Repairs.Where(search => search.Unknown.Initial is null && initialValues?.ContainsKey(search.Unknown.Name) != true)
-                .Select(search => search.Create(_state)).Reverse()];
-            fruitless = searches.Sum(search => search.Improve(random) ? 1 : 0) > 0 ? 0 : fruitless + 1;
-            Publish(position);
+            Repair(position, random);
         }
 
         _start = _unmoved.Count > 0 ? [.. _state] : [];
@@ -86,8 +79,10 @@ internal sealed class ModelChain : IChainTarget
 
     public string ExplainFailedStart(ReadOnlySpan<double> position)
     {
-        // Values of the summed-out unknowns that the data allow, lest a term be blamed for a value that was never tried.
-        Run(Create(_plan.SummedOut), new RandomStream(0), isWarmup: false);
+        // Discrete values that the data allow where there are any, lest a term be blamed for a conflict that could be cured.
+        var random = new RandomStream(0);
+        Repair(position.ToArray(), random);
+        Run(Create(_plan.SummedOut), random, isWarmup: false);
         return FailedStart.Explain(_model, Continuous, Discrete);
     }
 
@@ -158,6 +153,24 @@ internal sealed class ModelChain : IChainTarget
     }
 
     private IStep[] Create(List<PlannedStep> steps) => [.. steps.Select(step => step.Create(_state))];
+
+    /// <summary>Moves the discrete unknowns that have no initial value until the density is finite, or they get no nearer to that.</summary>
+    private void Repair(Span<double> position, RandomStream random)
+    {
+        StateRepair[]? repairs = null;
+        for (int round = 0, fruitless = 0; _plan.Repairs.Count > 0 && round < MostRepairRounds && fruitless < MostFruitlessRounds; round++)
+        {
+            if (double.IsFinite(Evaluate(position, new double[Dimension])))
+            {
+                return;
+            }
+
+            repairs ??= [.. _plan.Repairs.Where(repair => repair.Unknown.Initial is null && _given?.ContainsKey(repair.Unknown.Name) != true)
+                .Select(repair => repair.Create(_state)).Reverse()];
+            fruitless = repairs.Sum(repair => repair.Improve(random) ? 1 : 0) > 0 ? 0 : fruitless + 1;
+            Publish(position);
+        }
+    }
 
     /// <summary>Takes the gradient step's position into the state.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -56,8 +56,7 @@ internal sealed class ValueTable
         Node root = _blanket.ByElement(_plain);
         if (_count <= MostCopies)
         {
-            Node[] rows = [.. Enumerable.Range(0, _count).Select(k =>
-                Masked(Traversal.Substitute([root], node => node == _blanket.Input ? Values(k, 1, node.Shape) : null)[0], k, 1))];
+            Node[] rows = [.. Enumerable.Range(0, _count).Select(k => Masked(_blanket.At(root, Values(k, 1, _blanket.Input.Shape)), k, 1))];
             Node greatest = Shift(rows.Aggregate((a, b) => Max.Of(a, b)));
             Node[] weights = Array.ConvertAll(rows, row => Exp.Of(row - greatest));
             return (_count == 1 ? rows[0] : _count == 2 ? LogAddExp.Of(rows) : greatest + Log.Of(Nodes.Total(weights)), Nodes.Concat(weights));

@@ -81,6 +81,6 @@ internal class MixtureDistribution(string name, Expr[] weights, Distribution[] c
     private protected override Expr LogTail(Expr x, bool upper)
     {
         Expr tail = Mix(component => component.LogTailAnywhere(x, upper));
-        return Where(tail < -1e-3, tail, Log1mExp(Mix(component => component.LogTailAnywhere(x, !upper))));
+        return Where(Terms.Seam(tail < -1e-3), tail, Log1mExp(Mix(component => component.LogTailAnywhere(x, !upper))));
     }
 }

@@ -96,7 +96,7 @@ internal sealed class TruncatedDistribution : LimitedDistribution
         Expr whole = _logMass ?? Inner.LogMass(Lower, Upper);
         Expr below = Inner.LogMass(Lower, x) - whole, above = Inner.LogMass(IsDiscrete ? x + 1 : x, Upper) - whole;
         (Expr tail, Expr rest) = upper ? (above, below) : (below, above);
-        return Where(tail < -1e-3, tail, Log1mExp(rest));
+        return Where(Terms.Seam(tail < -1e-3), tail, Log1mExp(rest));
     }
 
     private Expr Normalise(Expr logDensity) => _logMass is null ? logDensity : logDensity - _logMass;

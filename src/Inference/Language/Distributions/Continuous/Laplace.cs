@@ -14,7 +14,7 @@ public static partial class Dist
         protected override Expr StandardLogDensity(Expr z) => -Abs(z) - Special.LogTwo;
 
         protected override Expr StandardLogTail(Expr z, bool upper) =>
-            upper ? StandardLogTail(-z, upper: false) : Where(z < 0, z - Special.LogTwo, Log1p(-0.5 * Exp(-z)));
+            upper ? StandardLogTail(-z, upper: false) : Where(Terms.Seam(z < 0), z - Special.LogTwo, Log1p(-0.5 * Exp(-z)));
 
         protected override double StandardQuantile(double form, double logit) =>
             Math.CopySign(Special.Log1pExp(Math.Abs(logit)) - Special.LogTwo, logit);

@@ -22,6 +22,6 @@ public static partial class Dist
 
         private protected override Expr LogTail(Expr x, bool upper) => upper ? -shape * LogRatio(x) : Log1mExp(-shape * LogRatio(x));
 
-        private Expr LogRatio(Expr x) => Where(x > 2 * minimum, Log(x) - Log(minimum), Log1p((x - minimum) / minimum));
+        private Expr LogRatio(Expr x) => Where(Terms.Seam(x > 2 * minimum), Log(x) - Log(minimum), Log1p((x - minimum) / minimum));
     }
 }

@@ -35,7 +35,8 @@ internal static class Terms
     }
 
     /// <summary>log(1 - exp(-h)) from log h, which outlasts a tiny h.</summary>
-    public static Expr LogRisk(Expr logHazard) => Where(logHazard < -40, logHazard, Where(logHazard > 7, 0, Log1mExp(-Exp(logHazard))));
+    public static Expr LogRisk(Expr logHazard) =>
+        Where(Seam(logHazard < -40), logHazard, Where(Seam(logHazard > 7), 0, Log1mExp(-Exp(logHazard))));
 
     /// <summary>log(1 + x²), with one logarithm and no overflow.</summary>
     public static Expr Log1pSquare(Expr x)
@@ -58,7 +59,7 @@ internal static class Terms
 
         Expr inverse = 1 / x, r = Square(inverse);
         Expr series = inverse * (1.0 / 12 - r * (1.0 / 360 - r * (1.0 / 1260 - r / 1680)));
-        return Where(x < 30, LogGamma(x) - (x - 0.5) * Log(x) + x - Special.LogSqrtTwoPi, series);
+        return Where(Seam(x < 30), LogGamma(x) - (x - 0.5) * Log(x) + x - Special.LogSqrtTwoPi, series);
     }
 
     /// <summary>
@@ -73,8 +74,8 @@ internal static class Terms
 
         Expr size = Abs(z), t = 1 - 10 / (size + 5), logDensity = -0.5 * Square(z) - Special.LogSqrtTwoPi, density = Exp(logDensity);
         Expr ratio = Enumerable.Reverse(StandardNormal.MillsCoefficients).Aggregate((Expr)0, (sum, each) => sum * t + each) / (1 + size);
-        Expr value = Where(z > 0, Log1p(-density * ratio), logDensity + Log(ratio));
-        Expr slope = Where(z > 0, density / (1 - density * ratio), 1 / ratio);
+        Expr value = Where(Seam(z > 0), Log1p(-density * ratio), logDensity + Log(ratio));
+        Expr slope = Where(Seam(z > 0), density / (1 - density * ratio), 1 / ratio);
 
         // The slope is known, so the polynomial is not differentiated: a term whose value is 0 brings the slope in.
         return StopGradient(value) + MultiplyUnlessZero(Expr.Apply(Functions.Gap, z, StopGradient(z)), StopGradient(slope));
@@ -98,4 +99,7 @@ internal static class Terms
         Indices places = Indices.From(all.Length, i => Array.BinarySearch(distinct, all[i]));
         return new(Nodes.Gather(Expr.Apply(Primitives.LogRisingExcess, x, distinct).Node, places, n.Shape));
     }
+
+    /// <summary>Marks a condition that picks between two forms of one smooth function, so that the planner seeks no jump there.</summary>
+    public static Expr Seam(Expr condition) => StopGradient(condition);
 }

@@ -49,6 +49,13 @@ public sealed class EveryFormTests : IDisposable
         "name,exposed_events,exposed_time,unexposed_events,unexposed_time\nheavy smokers,1010,28800.5,23,289\n", [], [], ["risk-ratio", FileName]);
 
     [Fact]
+    public void EpidemicFit() => AllAgree(
+        "date,in_bed\n2024-01-09,3\n2024-01-10,26\n2024-01-11,\n2024-01-12,1220\n2024-01-13,940\n2024-01-14,410\n2024-01-15,150\n",
+        [],
+        [],
+        ["epidemic", "fit", FileName, "--column", "in_bed", "--population", "3000", "--initial", "1", "--sort", .. TinyFit]);
+
+    [Fact]
     public void EpidemicTransmissionCurve() => AllAgree(
         "a,beta\n0,0\n1.5,0.75\n4,1.8\n10,2\n",
         [],

@@ -78,7 +78,8 @@ internal sealed record BetaPrior(double A, double B)
         double a = Math.Exp(Root(logA => Tail - UpperTail(Math.Exp(logA)), -WidestLogShape, mostA)), b = ShapeB(a);
         return Math.Abs(Cdf(a, b, lower) - Tail) < 1e-6 && Math.Abs(Cdf(b, a, oneMinusUpper) - Tail) < 1e-6
             ? new BetaPrior(a, b)
-            : throw new InputException($"{what} is {range}, which is too narrow or too extreme for a beta distribution. Give a plainer range.");
+            : throw new InputException(
+                $"{what} is {range}, which is too narrow or too extreme for a beta distribution. Give a plainer range.");
     }
 
     private static double Cdf(double a, double b, double x) => SpecialFunctions.BetaRegularized(a, b, x);

@@ -49,7 +49,8 @@ internal static class CaseControlChecks
             "and the prior, not the data, sets the others.",
         0 => "no discordant set has an exposed case, so the classical odds ratios are 0 and have no interval. " +
             "The prior, not the data, sets the lower limits of the others.",
-        double.PositiveInfinity => "no discordant set has an unexposed case, so the classical odds ratios are infinite and have no interval. " +
+        double.PositiveInfinity =>
+            "no discordant set has an unexposed case, so the classical odds ratios are infinite and have no interval. " +
             "The prior, not the data, sets the upper limits of the others.",
         _ => null,
     };

@@ -7,12 +7,16 @@ public sealed partial class CaseControlFit
     /// <summary>Writes a CSV file with a row for each analysis of each exposure. A Bayesian estimate is the median.</summary>
     public void WriteEstimates(string path)
     {
-        using var csv = CsvWriter.Create(path, "exposure", "sets", "analysis", "parameter", "estimate", "lower", "upper", "mean", "sd", "rhat", "ess_bulk");
+        using var csv = CsvWriter.Create(
+            path, "exposure", "sets", "analysis", "parameter", "estimate", "lower", "upper", "mean", "sd", "rhat", "ess_bulk");
         foreach (ExposureFit fit in Exposures)
         {
-            foreach ((string analysis, IntervalEstimate e) in new[] { ("conditional_logistic", fit.ConditionalLogistic), ("mantel_haenszel", fit.MantelHaenszel) })
+            (string, IntervalEstimate)[] classical =
+                [("conditional_logistic", fit.ConditionalLogistic), ("mantel_haenszel", fit.MantelHaenszel)];
+            foreach ((string analysis, IntervalEstimate e) in classical)
             {
-                csv.WriteRow(fit.Name, fit.Data.Sets, analysis, MatchedSetsModel.OddsRatio, e.Estimate, e.Lower, e.Upper, null, null, null, null);
+                csv.WriteRow(
+                    fit.Name, fit.Data.Sets, analysis, MatchedSetsModel.OddsRatio, e.Estimate, e.Lower, e.Upper, null, null, null, null);
             }
 
             AdjustedEstimates adjusted = fit.Adjusted;

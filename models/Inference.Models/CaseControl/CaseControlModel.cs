@@ -36,10 +36,12 @@ public static class CaseControlModel
         PlannedFit[][] plans = PlannedFit.For(exposures, options);
         CheckRoom(plans, sampling);
 
-        long seed = sampling.Seed ?? Random.Shared.Next();
+        // The first fit runs on the seed itself, so its checkpoint remembers one that was not given.
+        long seed = sampling.Seed ?? (sampling.Resume ? Sample(plans[0][0], sampling).Seed!.Value : Random.Shared.Next());
         Queue<SampledFit> fits = new(Run([.. plans.SelectMany(plan => plan)], sampling with { Seed = seed }, options.Progress));
         ExposureFit[] results = [.. plans.Select(plan => new ExposureFit(plan[0].Exposure, [.. plan.Select(_ => fits.Dequeue())]))];
-        IEnumerable<string> warnings = exposures.SelectMany(data => data.ReadingWarnings).Union(CaseControlChecks.Of(exposures, options, results));
+        IEnumerable<string> warnings =
+            exposures.SelectMany(data => data.ReadingWarnings).Union(CaseControlChecks.Of(exposures, options, results));
         return new CaseControlFit(results, [.. warnings], seed);
     }
 
@@ -52,7 +54,8 @@ public static class CaseControlModel
 
     /// <summary>The adjusted model of one exposure, to sample by itself or to add to.</summary>
     public static Model Build(Exposure exposure, PriorRange sensitivity, PriorRange specificity) =>
-        PlannedFit.For([exposure], new CaseControlOptions { Sensitivity = sensitivity, Specificity = specificity })[0][^1].Build(SamplerKind.Auto);
+        PlannedFit.For([exposure], new CaseControlOptions { Sensitivity = sensitivity, Specificity = specificity })[0][^1]
+            .Build(SamplerKind.Auto);
 
     private static SampledFit[] Run(PlannedFit[] plans, SampleOptions sampling, IProgress<Posterior>? progress)
     {
@@ -66,7 +69,7 @@ public static class CaseControlModel
             Parallel.ForEach(inOrder, new ParallelOptions { MaxDegreeOfParallelism = atOnce }, i =>
             {
                 sampling.CancellationToken.ThrowIfCancellationRequested();
-                Posterior posterior = plans[i].Build(sampling.Sampler).Sample(OptionsOf(plans[i], sampling) with { Threads = threads / atOnce });
+                Posterior posterior = Sample(plans[i], sampling with { Threads = threads / atOnce });
                 sampling.CancellationToken.ThrowIfCancellationRequested();
                 fits[i] = new SampledFit(plans[i], posterior);
                 progress?.Report(posterior);
@@ -82,11 +85,12 @@ public static class CaseControlModel
 
     // A fit's seed depends on neither the exposure's name nor its place, so other exposures in the table do not change its results.
     // Without an odds-ratio prior the informed fit is the crude one, and gets the same draws.
-    private static SampleOptions OptionsOf(PlannedFit plan, SampleOptions sampling) => sampling with
+    private static Posterior Sample(PlannedFit plan, SampleOptions sampling) => plan.Build(sampling.Sampler).Sample(sampling with
     {
-        Seed = new RandomStream(sampling.Seed!.Value, purpose: plan.Sensitivity is null ? "crude" : plan.Analysis).NextInt(int.MaxValue),
+        Seed = plan.Sensitivity is null ? sampling.Seed : new RandomStream(sampling.Seed!.Value, purpose: plan.Analysis).NextInt(
+            int.MaxValue),
         OutputFolder = sampling.OutputFolder is { } folder ? Path.GetFullPath(Path.Combine(folder, plan.Folder)) : null,
-    };
+    });
 
     private static void CheckRoom(PlannedFit[][] plans, SampleOptions sampling)
     {

@@ -45,7 +45,8 @@ public static class CaseControlSimulator
         CheckOddsRatio(oddsRatio);
         CheckChance("The prevalence among controls", controlPrevalence);
         double p = controlPrevalence, amongCases = oddsRatio * p / ((oddsRatio * p) + 1 - p);
-        double Controls(int m) => m < 0 || m > controls ? 0 : SpecialFunctions.Binomial(controls, m) * Math.Pow(p, m) * Math.Pow(1 - p, controls - m);
+        double Controls(int m) =>
+            m < 0 || m > controls ? 0 : SpecialFunctions.Binomial(controls, m) * Math.Pow(p, m) * Math.Pow(1 - p, controls - m);
         return [.. Enumerable.Range(0, controls + 2).Select(t => (amongCases * Controls(t - 1)) + ((1 - amongCases) * Controls(t)))];
     }
 
@@ -73,10 +74,12 @@ public static class CaseControlSimulator
         {
             while (true)
             {
-                (double sn, double sp) = (SpecialFunctions.Logistic(Logit(sensitivity.Beta)), SpecialFunctions.Logistic(Logit(specificity.Beta)));
+                (double sn, double sp) =
+                    (SpecialFunctions.Logistic(Logit(sensitivity.Beta)), SpecialFunctions.Logistic(Logit(specificity.Beta)));
                 if (sn + sp > 1)
                 {
-                    yield return new() { OddsRatio = Math.Exp(Logit(oddsRatio)), Zeta = DrawZeta(controls, random), Sensitivity = sn, Specificity = sp };
+                    double ratio = Math.Exp(Logit(oddsRatio));
+                    yield return new() { OddsRatio = ratio, Zeta = DrawZeta(controls, random), Sensitivity = sn, Specificity = sp };
                 }
             }
         }
@@ -99,7 +102,8 @@ public static class CaseControlSimulator
         {
             zeta[t] = -Math.Log(random.NextDouble());
             int middle = t - 1;
-            if (middle >= 1 && zeta[middle] * zeta[middle] * middle * (controls - middle + 1) > zeta[t - 2] * zeta[t] * t * (controls - middle + 2))
+            if (middle >= 1
+                && zeta[middle] * zeta[middle] * middle * (controls - middle + 1) > zeta[t - 2] * zeta[t] * t * (controls - middle + 2))
             {
                 t = -1;
             }
@@ -133,7 +137,8 @@ public static class CaseControlSimulator
     private static void CheckOddsRatio(double value) =>
         Require(value is > 0 and <= double.MaxValue, $"The odds ratio is {value}, but must be finite and above 0.");
 
-    private static void CheckChance(string what, double value) => Require(value is >= 0 and <= 1, $"{what} is {value}, but must be from 0 to 1.");
+    private static void CheckChance(string what, double value) =>
+        Require(value is >= 0 and <= 1, $"{what} is {value}, but must be from 0 to 1.");
 
     private static void Require(bool holds, FormattableString message)
     {

@@ -26,7 +26,8 @@ internal sealed class CountsTable
 
         _mostControls = Math.Max(_mostControls, 1);
         Limits.ControlsInSet.Check(_mostControls, $"The largest set of {table.Name}");
-        _cells = [.. Enumerable.Range(0, 2 * (_mostControls + 1)).Select(c => table[NameOf(c / (_mostControls + 1), c % (_mostControls + 1))])];
+        _cells = [.. Enumerable.Range(0, 2 * (_mostControls + 1))
+            .Select(c => table[NameOf(c / (_mostControls + 1), c % (_mostControls + 1))])];
         _names = table["exposure"];
         _controls = table.Find("controls");
         if (table.Find("or_lower", "or_upper") is not null)
@@ -97,7 +98,9 @@ internal sealed class CountsTable
             {
                 if (cell % (_mostControls + 1) <= controls)
                 {
-                    cells.Add(values[cell][row] is >= 0 and int count ? count : throw _cells[cell].Error(row, "a count (a whole number, 0 or more)"));
+                    cells.Add(values[cell][row] is >= 0 and int count
+                        ? count
+                        : throw _cells[cell].Error(row, "a count (a whole number, 0 or more)"));
                 }
                 else if (values[cell][row] is not (null or 0))
                 {
@@ -128,7 +131,8 @@ internal sealed class CountsTable
             }
 
             PriorRange prior = !(lower[row] > 0) ? throw _lower.Error(row, "the lower end of the odds-ratio prior, above 0")
-                : !(upper[row] > lower[row]) ? throw _upper.Error(row, Invariant($"the prior's upper end, above its lower end of {lower[row]}"))
+                : !(upper[row] > lower[row]) ? throw _upper.Error(
+                    row, Invariant($"the prior's upper end, above its lower end of {lower[row]}"))
                 : new PriorRange(lower[row], upper[row]);
             priors[row] = prior;
         }
@@ -140,7 +144,8 @@ internal sealed class CountsTable
     private IEnumerable<string> UnusedColumns()
     {
         Column?[] used = [.. _cells, _names, _controls, _lower, _upper];
-        string[] unused = [.. _table.Columns.Except(used).Where(c => c!.Name.Length > 0 && c.Kind == ColumnKind.Number).Select(c => SafeText.Quote(c!.Name))];
+        string[] unused = [.. _table.Columns.Except(used).Where(c => c!.Name.Length > 0 && c.Kind == ColumnKind.Number)
+            .Select(c => SafeText.Quote(c!.Name))];
         return unused.Length > 0 && _lower is null
             ? [$"{_table.Name} has numbers that were not used, in {string.Join(", ", unused.Take(5))}. A prior goes in or_lower and or_upper."]
             : [];

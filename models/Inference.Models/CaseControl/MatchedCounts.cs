@@ -57,7 +57,9 @@ public sealed class MatchedCounts
     internal static int Cell(int controls, int exposedCase, int exposedControls) => (exposedCase * (controls + 1)) + exposedControls;
 }
 
-/// <summary>One cell of the counts: the sets with so many controls, a case that is exposed (1) or not (0), and so many exposed controls.</summary>
+/// <summary>
+/// One cell of the counts: the sets with so many controls, a case that is exposed (1) or not (0), and so many exposed controls.
+/// </summary>
 internal readonly record struct SetKind(int Controls, int Case, int ExposedControls, int Count)
 {
     public int People => Controls + 1;

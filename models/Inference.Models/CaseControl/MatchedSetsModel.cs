@@ -33,7 +33,9 @@ internal static class MatchedSetsModel
         return model;
     }
 
-    /// <summary>With misclassification. The true exposures are summed out, or with <paramref name="setBySet"/> are unknowns for Gibbs.</summary>
+    /// <summary>
+    /// With misclassification. The true exposures are summed out, or with <paramref name="setBySet"/> are unknowns for Gibbs.
+    /// </summary>
     public static Model WithErrors(Exposure exposure, BetaPrior oddsRatio, BetaPrior sensitivity, BetaPrior specificity, bool setBySet)
     {
         var model = new Model();
@@ -96,7 +98,8 @@ internal static class MatchedSetsModel
     private static Expr TrueCells(MatchedCounts group, Expr zeta, Expr ratio)
     {
         SetKind[] cells = [.. group.Kinds];
-        int[] exposed = Array.ConvertAll(cells, cell => cell.Exposed), unexposed = Array.ConvertAll(cells, cell => cell.People - cell.Exposed);
+        int[] exposed = Array.ConvertAll(cells, cell => cell.Exposed);
+        int[] unexposed = Array.ConvertAll(cells, cell => cell.People - cell.Exposed);
         int[] forCase = Array.ConvertAll(cells, cell => cell.Case * cell.Exposed);
         int[] againstCase = Array.ConvertAll(cells, cell => (1 - cell.Case) * (cell.People - cell.Exposed));
         return zeta[exposed] * ((ratio * forCase) + againstCase) / ((ratio * exposed) + unexposed);

@@ -64,7 +64,8 @@ internal sealed class Misreporting
                 .Where(move => move.after.Case <= move.before.Case && move.after.ExposedControls <= move.before.ExposedControls),
         ];
         int[] tried = Array.ConvertAll(moves, move => move.Before.Exposed), stay = Array.ConvertAll(moves, move => move.After.Exposed);
-        double[] logWays = Array.ConvertAll(moves, move => SpecialFunctions.BinomialLn(move.Before.ExposedControls, move.After.ExposedControls));
+        double[] logWays =
+            Array.ConvertAll(moves, move => SpecialFunctions.BinomialLn(move.Before.ExposedControls, move.After.ExposedControls));
         return new Step(
             Array.ConvertAll(moves, move => place(move.Before.Cell)),
             Array.ConvertAll(moves, move => place(move.After.Cell)),

@@ -25,7 +25,8 @@ internal sealed class PeopleTable
         Column[] exposures = [.. _columns.Exposures.Select(name => _table[name])];
         if (exposures.Append(setColumn).Append(caseColumn).CountBy(column => column).FirstOrDefault(use => use.Value > 1).Key is { } twice)
         {
-            throw new InputException($"The column {SafeText.Quote(twice.Name)} is named twice. The set, the case and each exposure need their own.");
+            throw new InputException(
+                $"The column {SafeText.Quote(twice.Name)} is named twice. The set, the case and each exposure need their own.");
         }
 
         if (_table.RowCount == 0)
@@ -45,7 +46,8 @@ internal sealed class PeopleTable
         List<bool?[]> answers =
             [.. exposures.Select(c => Answers(c, values.GetValueOrDefault(c), ExposedWords, UnexposedWords, "means exposed with --exposed"))];
         string[] warnings = [.. _table.Warnings, .. _warnings];
-        return [.. exposures.Zip(answers, (column, exposed) => Count(column.Name, sets, isCase, exposed) with { ReadingWarnings = warnings })];
+        return [.. exposures.Zip(
+            answers, (column, exposed) => Count(column.Name, sets, isCase, exposed) with { ReadingWarnings = warnings })];
     }
 
     private static Exposure Count(string name, Factor sets, bool?[] isCase, bool?[] exposed)
@@ -74,7 +76,11 @@ internal sealed class PeopleTable
             groups.Add(new MatchedCounts(counts));
         }
 
-        return new Exposure(name, groups) { PeopleLeftOut = exposed.Count(answer => answer is null), SetsLeftOut = tallies.Length - whole.Length };
+        return new Exposure(name, groups)
+        {
+            PeopleLeftOut = exposed.Count(answer => answer is null),
+            SetsLeftOut = tallies.Length - whole.Length,
+        };
     }
 
     private static string List(IReadOnlyList<string> values) =>
@@ -87,7 +93,8 @@ internal sealed class PeopleTable
         {
             if (!exposures.Contains(_table[name]) || !values.TryAdd(_table[name], value))
             {
-                throw new InputException($"The exposed value for {SafeText.Quote(name)} is given twice, or that column is not one of the exposures.");
+                throw new InputException(
+                    $"The exposed value for {SafeText.Quote(name)} is given twice, or that column is not one of the exposures.");
             }
         }
 
@@ -147,10 +154,12 @@ internal sealed class PeopleTable
         }
 
         // A third value is often a code for "unknown".
-        string[] others = [.. kinds.Codes.Where((code, row) => code >= 0 && matches[row] == false).Distinct().Order().Select(code => kinds.Levels[code])];
+        string[] others =
+            [.. kinds.Codes.Where((code, row) => code >= 0 && matches[row] == false).Distinct().Order().Select(code => kinds.Levels[code])];
         if (others.Length > 1)
         {
-            _warnings.Add($"{place}: {SafeText.Quote(value)} was read as yes, and all of {List(others)} as no. Blank any that means unknown.");
+            _warnings.Add(
+                $"{place}: {SafeText.Quote(value)} was read as yes, and all of {List(others)} as no. Blank any that means unknown.");
         }
 
         return matches;

@@ -15,7 +15,9 @@ public sealed class SampledFit
         }
     }
 
-    /// <summary>Which fit it is: <c>crude</c>, <c>informed</c>, <c>adjusted</c>, or in the grid such as <c>adjusted-sn0.5-sp0.9</c>.</summary>
+    /// <summary>
+    /// Which fit it is: <c>crude</c>, <c>informed</c>, <c>adjusted</c>, or in the grid such as <c>adjusted-sn0.5-sp0.9</c>.
+    /// </summary>
     public string Analysis { get; }
 
     /// <summary>The subfolder of <see cref="SampleOptions.OutputFolder"/> for its draws, such as <c>1-smoking/crude</c>.</summary>

@@ -66,16 +66,19 @@ public static partial class ChainTables
             chainOfRow = chain.Required().Identifiers().Codes;
         }
 
-        int[][] chains = [.. Enumerable.Range(0, table.RowCount).GroupBy(row => chainOfRow[row]).OrderBy(rows => rows.Key).Select(rows => rows.ToArray())];
+        int[][] chains = [.. Enumerable.Range(0, table.RowCount).GroupBy(row => chainOfRow[row]).OrderBy(rows => rows.Key)
+            .Select(rows => rows.ToArray())];
         foreach (Column counter in CounterNames.Select(name => table.Find(name)).OfType<Column>().Where(IsWhole))
         {
             double[] place = Numbers(counter);
             chains = Array.ConvertAll(chains, rows => rows.OrderBy(row => place[row]).ToArray());
-            foreach ((int first, int second) in chains.SelectMany(rows => rows.Zip(rows.Skip(1))).Where(pair => place[pair.First] == place[pair.Second]))
+            foreach ((int first, int second) in chains.SelectMany(rows => rows.Zip(rows.Skip(1)))
+                .Where(pair => place[pair.First] == place[pair.Second]))
             {
                 throw table.Error(
                     second,
-                    Invariant($"{counter.Name} {place[second]} is in row {table.RowNumber(first)} too. Give a row for each draw and a column ") +
+                    Invariant(
+                        $"{counter.Name} {place[second]} is in row {table.RowNumber(first)} too. Give a row for each draw and a column ") +
                     "for each parameter, and tell chains in one table apart by a column 'chain'.");
             }
 
@@ -91,7 +94,8 @@ public static partial class ChainTables
         foreach (Column column in columns)
         {
             // A column of numbers with one damaged cell is an error, not a column of text.
-            if (column.Kind is ColumnKind.Text or ColumnKind.Date && !column.Texts().Any(text => text is [>= '0' and <= '9' or '-' or '.', ..]))
+            if (column.Kind is ColumnKind.Text or ColumnKind.Date
+                && !column.Texts().Any(text => text is [>= '0' and <= '9' or '-' or '.', ..]))
             {
                 warnings.Add($"The column {SafeText.Quote(column.Name)} holds no numbers and was left out.");
             }

@@ -43,7 +43,9 @@ internal abstract class FitCommand : ReportCommand
         }
     }
 
-    /// <summary>Reads the input, passes <see cref="FitRun.Start"/> to the library, and hands the posterior to <see cref="FitRun.Keep"/>.</summary>
+    /// <summary>
+    /// Reads the input, passes <see cref="FitRun.Start"/> to the library, and hands the posterior to <see cref="FitRun.Keep"/>.
+    /// </summary>
     protected abstract CommandOutput Fit(FitRun run);
 
     private SampleOptions WithFlags(Invocation call, SampleOptions options)

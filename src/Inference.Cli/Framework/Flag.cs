@@ -47,7 +47,8 @@ internal static class Flag
         where T : struct, Enum
     {
         var members = Enum.GetValues<T>().ToDictionary(Word, member => (T?)member, StringComparer.OrdinalIgnoreCase);
-        return Parsed(name, string.Join('|', members.Keys), description, $"one of {string.Join(", ", members.Keys)}", members.GetValueOrDefault);
+        return Parsed(
+            name, string.Join('|', members.Keys), description, $"one of {string.Join(", ", members.Keys)}", members.GetValueOrDefault);
     }
 
     /// <summary>How <see cref="Choice"/> spells a member.</summary>

@@ -79,7 +79,8 @@ internal sealed class Terminal(Stream input, TextWriter output, TextWriter error
 
     public void Fail(string message) => Labelled("Error:", "31", message);
 
-    public static string PrintableLines(string text) => string.Join(Environment.NewLine, text.Split(["\r\n", "\n"], default).Select(Printable));
+    public static string PrintableLines(string text) =>
+        string.Join(Environment.NewLine, text.Split(["\r\n", "\n"], default).Select(Printable));
 
     private void Labelled(string label, string colour, string message) =>
         Error.WriteLine($"{(UsesColour ? $"\e[{colour}m{label}\e[0m" : label)} {PrintableLines(message)}");

@@ -24,7 +24,9 @@ internal sealed class FitRun(Invocation call, Func<SampleOptions, SampleOptions>
     /// <param name="defaults">The command's own defaults, which the user's flags override.</param>
     public SampleOptions Start(SampleOptions? defaults = null) => Begin(defaults, ["."]) with { Progress = new ChainProgress(bars) };
 
-    /// <summary>The same for a library that makes many fits, each in a subfolder, and reports each one to <paramref name="finished"/>.</summary>
+    /// <summary>
+    /// The same for a library that makes many fits, each in a subfolder, and reports each one to <paramref name="finished"/>.
+    /// </summary>
     public SampleOptions StartMany(IReadOnlyList<string> subfolders, out IProgress<Posterior> finished)
     {
         SampleOptions options = Begin(null, subfolders);

@@ -84,7 +84,8 @@ internal sealed class InputFiles(Terminal terminal, OutputFolder? resumed)
             {
                 if (bytes.Length + count > MostPipedBytes)
                 {
-                    throw new InputException($"'{name}' is a pipe of more than {MostPipedBytes >> 20} MB, which is the limit. Save it as a file.");
+                    throw new InputException(
+                        $"'{name}' is a pipe of more than {MostPipedBytes >> 20} MB, which is the limit. Save it as a file.");
                 }
 
                 bytes.Write(buffer, 0, count);

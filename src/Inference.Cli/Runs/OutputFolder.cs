@@ -63,7 +63,8 @@ internal sealed partial class OutputFolder : IDisposable
         string path = Path.Combine(Path.GetFullPath(name, terminal.WorkingDirectory), RunRecord.FileName);
         return File.Exists(path) && RunRecord.Read(path) is var record
             ? new OutputFolder(name, record, record.Arguments.Contains("--force"), terminal)
-            : throw new InputException($"'{name}' holds no run to go on with: it has no {RunRecord.FileName}. Name the --out folder of a fit.");
+            : throw new InputException(
+                $"'{name}' holds no run to go on with: it has no {RunRecord.FileName}. Name the --out folder of a fit.");
     }
 
     /// <summary>Has <paramref name="write"/> fill a file, which appears under its name only once it is whole.</summary>
@@ -175,7 +176,8 @@ internal sealed partial class OutputFolder : IDisposable
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"The folder {Name} cannot be written to ({cause.Message.TrimEnd('.')}). Choose another for --out.", cause);
+            throw new InputException(
+                $"The folder {Name} cannot be written to ({cause.Message.TrimEnd('.')}). Choose another for --out.", cause);
         }
     }
 
@@ -230,7 +232,10 @@ internal sealed partial class OutputFolder : IDisposable
     }
 
     private List<string> OwnFiles(RunRecord run) =>
-        [.. run.Files.Select(Resolve).SelectMany(path => new[] { path, TemporaryName(path) }).Where(File.Exists), .. run.Fits.SelectMany(SamplerFiles)];
+    [
+        .. run.Files.Select(Resolve).SelectMany(path => new[] { path, TemporaryName(path) }).Where(File.Exists),
+        .. run.Fits.SelectMany(SamplerFiles),
+    ];
 
     private IEnumerable<string> SamplerFiles(string subfolder) =>
         Directory.Exists(Resolve(subfolder))

@@ -7,7 +7,8 @@ namespace Inference.Cli.Tests.Commands;
 public class CaseControlCommandTests
 {
     /// <summary>Flags for one adjusted fit of a few draws.</summary>
-    internal static readonly string[] Brief = "--sensitivity 0.8,0.99 --specificity 0.9,0.99 --chains 2 --draws 40 --warmup 60 --seed 1".Split(' ');
+    internal static readonly string[] Brief =
+        "--sensitivity 0.8,0.99 --specificity 0.9,0.99 --chains 2 --draws 40 --warmup 60 --seed 1".Split(' ');
 
     private const string Counts = "exposure,n0_0,n0_1,n1_0,n1_1,or_lower,or_upper\ncafé,20,8,22,6,1.5,4.25\n";
     private static readonly string[] People = ["--set", "set", "--case", "case", "--exposure", "x"];
@@ -26,7 +27,8 @@ public class CaseControlCommandTests
             [smoking.GetProperty("crude"), smoking.GetProperty("informed"), .. smoking.GetProperty("adjusted").EnumerateObject().Select(s => s.Value)];
         Assert.Equal(5, summaries.Length);
         Assert.All(summaries, summary => Assert.Equal(
-            "mean sd lower median upper rhat ess_bulk ess_tail mcse_mean", string.Join(' ', summary.EnumerateObject().Select(key => key.Name))));
+            "mean sd lower median upper rhat ess_bulk ess_tail mcse_mean",
+            string.Join(' ', summary.EnumerateObject().Select(key => key.Name))));
         Assert.All(run.Json.GetProperty("warnings").EnumerateArray(), warning => Assert.Contains($"Warning: {warning}\n", run.Error));
         Assert.Equal(run, ToolRun.Of(["case-control", "models/examples/data/lung-cancer.csv", "--json", "--threads", "1", .. Brief]));
     }
@@ -52,7 +54,8 @@ public class CaseControlCommandTests
     public void EveryWayToGiveTheSameStudyGivesTheSameResults()
     {
         static string Results(byte[] input, params string[] flags) =>
-            ToolRun.Run(TestFiles.Root, input, ["case-control", "--json", .. flags, .. Brief]).Json.GetProperty("exposures")[0].GetProperty("adjusted").ToString();
+            ToolRun.Run(TestFiles.Root, input, ["case-control", "--json", .. flags, .. Brief]).Json.GetProperty("exposures")[0]
+                .GetProperty("adjusted").ToString();
 
         using var packed = new MemoryStream();
         using (var gzip = new GZipStream(packed, CompressionMode.Compress))
@@ -101,7 +104,8 @@ public class CaseControlCommandTests
     [Fact]
     public void AnUpperEndOfOneIsNoted() => Assert.Contains(
         "upper end of 1 for the specificity was read as 0.99",
-        ToolRun.Of(["case-control", "--counts", "20,8,22,6", .. Brief.Select(word => word == "0.9,0.99" ? "0.9,1" : word)]).Succeeded().Error);
+        ToolRun.Of(
+            ["case-control", "--counts", "20,8,22,6", .. Brief.Select(word => word == "0.9,0.99" ? "0.9,1" : word)]).Succeeded().Error);
 
     [Fact]
     public void HostileNamesStayText()

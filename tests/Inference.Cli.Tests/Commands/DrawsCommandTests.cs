@@ -19,7 +19,8 @@ public class DrawsCommandTests
 
         """;
 
-    private static readonly string[] Chains = [.. Enumerable.Range(1, 4).Select(chain => TestFiles.Reference($"diagnostics/chain-{chain}.csv"))];
+    private static readonly string[] Chains =
+        [.. Enumerable.Range(1, 4).Select(chain => TestFiles.Reference($"diagnostics/chain-{chain}.csv"))];
     private static readonly JsonElement Expected = TestFiles.ReferenceJson("diagnostics/expected.json");
 
     [Fact]
@@ -43,9 +44,11 @@ public class DrawsCommandTests
     public void LooAgreesWithR()
     {
         (JsonElement expected, JsonElement actual) = (Expected.GetProperty("loo"), ToolRun.Of(["loo", "--json", .. Chains]).Json);
-        Assert.All(["elpd", "se", "p_loo"], key => Near.Equal(expected.GetProperty(key).GetDouble(), actual.GetProperty(key).GetDouble(), 0, 1e-3));
+        Assert.All(["elpd", "se", "p_loo"], key => Near.Equal(
+            expected.GetProperty(key).GetDouble(), actual.GetProperty(key).GetDouble(), 0, 1e-3));
         Assert.Equal(
-            expected.GetProperty("pareto_k").Deserialize<double[]>(), actual.GetProperty("pareto_k").Deserialize<double[]>(), (a, b) => Math.Abs(a - b) < 0.01);
+            expected.GetProperty("pareto_k").Deserialize<double[]>(), actual.GetProperty("pareto_k").Deserialize<double[]>(), (a, b) =>
+                Math.Abs(a - b) < 0.01);
     }
 
     [Fact]
@@ -58,7 +61,8 @@ public class DrawsCommandTests
         Assert.Equal("[null,null]", JsonSerializer.Serialize(json.GetProperty("pareto_k")));
         Assert.Equal(
             [("better.csv", 0), ("worse.csv", -9)],
-            json.GetProperty("comparison").EnumerateArray().Select(row => (row.GetProperty("name").GetString(), row.GetProperty("difference").GetInt32())));
+            json.GetProperty("comparison").EnumerateArray().Select(
+                row => (row.GetProperty("name").GetString(), row.GetProperty("difference").GetInt32())));
     }
 
     [Fact]
@@ -79,7 +83,8 @@ public class DrawsCommandTests
         JsonElement json = ToolRun.WithInput(StanFile, "summary", "-", "--json").Json;
         Assert.Equal(
             [("theta.1", 3), ("theta.2", 20)],
-            json.GetProperty("parameters").EnumerateObject().Select(row => (row.Name, (int)Math.Round(row.Value.GetProperty("mean").GetDouble()))));
+            json.GetProperty("parameters").EnumerateObject().Select(
+                row => (row.Name, (int)Math.Round(row.Value.GetProperty("mean").GetDouble()))));
         Assert.Equal(1, json.GetProperty("divergences").GetInt32());
     }
 

@@ -25,7 +25,8 @@ public class OutputTests
 
     [Fact]
     public void JsonSpellsInfinityAndHasNullForWhatDoesNotExist() =>
-        Assert.Equal("""[0.1,"inf","-inf",null]""", Json.Numbers(0.1, double.PositiveInfinity, double.NegativeInfinity, double.NaN).ToJsonString());
+        Assert.Equal(
+            """[0.1,"inf","-inf",null]""", Json.Numbers(0.1, double.PositiveInfinity, double.NegativeInfinity, double.NaN).ToJsonString());
 
     [Fact]
     public void TablesAlignWideCharactersAndDisarmControlCodes()

@@ -25,7 +25,8 @@ public sealed class KilledProcessTests : IDisposable
         for (int round = 0; inWarmup + inSampling < 10 || inWarmup < 2 || inSampling < 2; round++)
         {
             Assert.True(round < 10, $"only {inWarmup} kills fell in warm-up and {inSampling} in sampling");
-            string name = $"killed-{round}", chain = folder.PathOf($"{name}/{Chain}"), state = chain.Replace("chain-1.csv", "checkpoint.chain-1");
+            string name = $"killed-{round}", chain = folder.PathOf($"{name}/{Chain}"), state =
+                chain.Replace("chain-1.csv", "checkpoint.chain-1");
 
             // A share of 0 stands for the first checkpoint that the process writes.
             double[] shares = [0, 0, 0, 0, .. Enumerable.Range(0, 6).Select(_ => 0.9 * random.NextDouble()).Order()];
@@ -78,7 +79,8 @@ public sealed class KilledProcessTests : IDisposable
     }
 
     private Process Start(string[] arguments) =>
-        Process.Start(new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Tool).Assembly.Location, .. arguments])
+        Process.Start(new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Tool).Assembly.Location, .. arguments])
         {
             WorkingDirectory = folder.Path,
             RedirectStandardOutput = true,

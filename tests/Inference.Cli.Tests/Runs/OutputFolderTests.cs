@@ -22,7 +22,8 @@ public sealed class OutputFolderTests : IDisposable
         Assert.Equal(run.Out, File.ReadAllText(folder.PathOf("out/results.json")));
         Assert.Contains("case-control counts.csv", File.ReadAllText(folder.PathOf("out/report.html")));
 
-        string adjusted = run.Json.GetProperty("exposures")[0].GetProperty("adjusted").GetProperty("odds_ratio").GetProperty("median").ToString();
+        string adjusted =
+            run.Json.GetProperty("exposures")[0].GetProperty("adjusted").GetProperty("odds_ratio").GetProperty("median").ToString();
         Assert.Contains($"\"median\": {adjusted}", ToolRun.In(folder.Path, "summary", "out/1-smoking/adjusted", "--json").Succeeded().Out);
     }
 
@@ -40,7 +41,8 @@ public sealed class OutputFolderTests : IDisposable
 
         Fit("dust", "--force").Succeeded();
         Assert.All(own, name => Assert.Equal("mine", File.ReadAllText(folder.PathOf(name))));
-        Assert.Equal(["crude", "mine.csv"], Directory.GetFileSystemEntries(folder.PathOf("out/1-smoking"), "*", SearchOption.AllDirectories).Select(Path.GetFileName));
+        Assert.Equal(["crude", "mine.csv"],
+        Directory.GetFileSystemEntries(folder.PathOf("out/1-smoking"), "*", SearchOption.AllDirectories).Select(Path.GetFileName));
     }
 
     [Theory]
@@ -94,7 +96,8 @@ public sealed class OutputFolderTests : IDisposable
     public void TwoRunsCannotShareAFolder()
     {
         var record = new RunRecord { Arguments = [], WorkingDirectory = folder.Path, Inputs = [], Fits = [], Files = [] };
-        using OutputFolder busy = OutputFolder.Create(folder.PathOf("out"), record, force: false, new(Stream.Null, TextWriter.Null, TextWriter.Null));
+        using OutputFolder busy =
+            OutputFolder.Create(folder.PathOf("out"), record, force: false, new(Stream.Null, TextWriter.Null, TextWriter.Null));
         Fit("smoking", "--force").Refused("Another run");
     }
 

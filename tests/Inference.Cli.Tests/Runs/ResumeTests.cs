@@ -11,7 +11,8 @@ public sealed class ResumeTests : IDisposable
     private const string Adjusted = "out/1-x/adjusted/";
     private static readonly string[] Cell = ["--sensitivity", "0.8,0.99", "--specificity", "0.9,0.99"];
     private static readonly string[] Flags = [.. Cell, "--chains", "1", "--draws", "3000", "--checkpoint-every", "0.005", "--json"];
-    private static readonly Lazy<string> LeftAlone = new(() => ToolRun.WithInput(Counts, ["case-control", "-", "--seed", "7", .. Flags]).Succeeded().Out);
+    private static readonly Lazy<string> LeftAlone =
+        new(() => ToolRun.WithInput(Counts, ["case-control", "-", "--seed", "7", .. Flags]).Succeeded().Out);
 
     private readonly TemporaryFolder folder = new();
 
@@ -132,7 +133,8 @@ public sealed class ResumeTests : IDisposable
             Terminal terminal = null;
             string[] arguments = ["case-control", .. input, .. Flags, "--out", "out"];
             Task<ToolRun> run = Task.Factory.StartNew(
-                () => ToolRun.Run(folder.Path, Encoding.UTF8.GetBytes(Counts), arguments, started => terminal = started), TaskCreationOptions.LongRunning);
+                () => ToolRun.Run(folder.Path,
+                Encoding.UTF8.GetBytes(Counts), arguments, started => terminal = started), TaskCreationOptions.LongRunning);
             while (!run.IsCompleted && new FileInfo(chain) is not { Exists: true, Length: > 5000 })
             {
                 Thread.Sleep(1);

@@ -16,7 +16,8 @@ public class BetaPriorTests
 
         foreach (string name in new[] { "smoking", "cotton_dust", "heavy_metals" })
         {
-            Matches(Oracle.Reference.GetProperty(name).GetProperty("or_prior_beta"), BetaPrior.OfOddsRatio(Oracle.Exposure(name).OddsRatioPrior));
+            Matches(Oracle.Reference.GetProperty(name).GetProperty("or_prior_beta"),
+            BetaPrior.OfOddsRatio(Oracle.Exposure(name).OddsRatioPrior));
         }
 
         static void Matches(JsonElement shapes, BetaPrior prior)

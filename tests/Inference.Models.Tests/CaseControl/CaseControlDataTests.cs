@@ -80,7 +80,8 @@ public class CaseControlDataTests
         Table table = Table.Parse("set,case,x\n1,1,2\n1,0,1\n2,1,2\n2,0,9\n");
         Assert.Contains("--exposed", Assert.Throws<InputException>(() => CaseControlData.FromPeople(table, Columns)).Message);
 
-        Exposure exposure = CaseControlData.FromPeople(table, Columns with { ExposedValues = new Dictionary<string, string> { ["X"] = "2" } })[0];
+        Exposure exposure =
+            CaseControlData.FromPeople(table, Columns with { ExposedValues = new Dictionary<string, string> { ["X"] = "2" } })[0];
         Assert.Equal([0, 0, 2, 0], exposure.Groups[0].Counts);
         Assert.Contains("all of '1', '9' as no", Assert.Single(exposure.ReadingWarnings));
 

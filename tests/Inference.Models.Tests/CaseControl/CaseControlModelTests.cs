@@ -33,8 +33,10 @@ public class CaseControlModelTests
                 foreach (((string key, double p), double actual) in Quantiles.Zip([average.Lower, average.Median, average.Upper]))
                 {
                     // Stan's 4,000 draws a cell are taken to be worth 1,000, and ours 1,500.
-                    double error = Math.Sqrt(exposure.Grid.Sum(cell => Math.Pow(QuantileSpread(cell.Posterior.Draws(average.Name), p), 2))) / 25;
-                    Near.MonteCarlo(stan.Number(key), actual, error / Math.Sqrt(1500), error / Math.Sqrt(1000), $"{exposure.Name} {average.Name} {key}");
+                    double error =
+                        Math.Sqrt(exposure.Grid.Sum(cell => Math.Pow(QuantileSpread(cell.Posterior.Draws(average.Name), p), 2))) / 25;
+                    Near.MonteCarlo(stan.Number(key), actual, error / Math.Sqrt(1500), error / Math.Sqrt(
+                        1000), $"{exposure.Name} {average.Name} {key}");
                 }
             }
         }
@@ -48,7 +50,8 @@ public class CaseControlModelTests
     [InlineData("oesophageal_1toM/vc1to6.csv", "matset", "case", "alcohol", 5.655, 1.811, 17.659)]
     [InlineData("oesophageal_1toM/vc1to6.csv", "matset", "case", "smoking", 2.066, 0.678, 6.301)]
     [InlineData("oesophageal_1toM/vc1to6.csv", "matset", "case", "rubber", 0.683, 0.219, 2.130)]
-    public void PublicStudiesGiveTheirOddsRatios(string file, string set, string status, string column, double ratio, double lower, double upper)
+    public void PublicStudiesGiveTheirOddsRatios(
+        string file, string set, string status, string column, double ratio, double lower, double upper)
     {
         Table table = Table.Read(TestFiles.Shared("data/" + file));
         Exposure exposure = CaseControlData.FromPeople(table, new PeopleColumns { Set = set, Case = status, Exposures = [column] })[0];
@@ -68,12 +71,16 @@ public class CaseControlModelTests
     public void TheAdjustedPosteriorOfMixedSetsMatchesImportanceSampling(int[] commonOrRare)
     {
         var exposure = new Exposure("x", [new MatchedCounts([2, 0, 2, 1]), new MatchedCounts(commonOrRare)]) { OddsRatioPrior = new(0.3, 8) };
-        var priors = new CaseControlOptions { OddsRatioPrior = exposure.OddsRatioPrior, Sensitivity = new(0.2, 0.95), Specificity = new(0.3, 0.9) };
+        var priors =
+            new CaseControlOptions { OddsRatioPrior = exposure.OddsRatioPrior, Sensitivity = new(0.2, 0.95), Specificity = new(0.3, 0.9) };
         var random = new RandomStream(3);
         CaseControlTruth[] triples = [.. CaseControlSimulator.DrawTruths(3, priors, random).Take(20_000)];
-        CaseControlTruth[] pairs = [.. triples.Zip(CaseControlSimulator.DrawTruths(1, priors, random), (shared, own) => shared with { Zeta = own.Zeta })];
-        static double Likelihood(CaseControlTruth truth, MatchedCounts data) => Oracle.Cells(truth).Zip(data.Counts, (p, n) => Math.Pow(p, n)).Aggregate((a, b) => a * b);
-        double[] weights = [.. pairs.Zip(triples, (pair, triple) => Likelihood(pair, exposure.Groups[0]) * Likelihood(triple, exposure.Groups[1]))];
+        CaseControlTruth[] pairs =
+            [.. triples.Zip(CaseControlSimulator.DrawTruths(1, priors, random), (shared, own) => shared with { Zeta = own.Zeta })];
+        static double Likelihood(CaseControlTruth truth, MatchedCounts data) =>
+            Oracle.Cells(truth).Zip(data.Counts, (p, n) => Math.Pow(p, n)).Aggregate((a, b) => a * b);
+        double[] weights =
+            [.. pairs.Zip(triples, (pair, triple) => Likelihood(pair, exposure.Groups[0]) * Likelihood(triple, exposure.Groups[1]))];
 
         Model model = CaseControlModel.Build(exposure, priors.Sensitivity, priors.Specificity);
         Summary summary = model.Sample(new SampleOptions { Seed = 4, TargetAcceptance = 0.9 }).Summary();
@@ -94,7 +101,8 @@ public class CaseControlModelTests
     [Fact]
     public void GibbsOnEachSetsTrueExposuresGivesTheSamePosteriorAsNuts()
     {
-        var mixed = new Exposure("x", [new MatchedCounts([9, 4, 10, 5]), new MatchedCounts([11, 4, 2, 8, 9, 6])]) { OddsRatioPrior = new(0.8, 9) };
+        var mixed =
+            new Exposure("x", [new MatchedCounts([9, 4, 10, 5]), new MatchedCounts([11, 4, 2, 8, 9, 6])]) { OddsRatioPrior = new(0.8, 9) };
         Posterior By(SamplerKind sampler) => CaseControlModel.Fit([mixed], OneCell, new() { Seed = 6, Sampler = sampler }).Fits[2].Posterior;
         (Posterior nuts, Posterior gibbs) = (By(SamplerKind.Nuts), By(SamplerKind.Gibbs));
         Assert.Contains("true_cell_2", gibbs.Steps.Keys);
@@ -119,7 +127,8 @@ public class CaseControlModelTests
     {
         var alike = new CaseControlTruth { OddsRatio = 3, Zeta = CaseControlSimulator.ZetaOf(30, 0.2, 3) };
         Exposure study = CaseControlSimulator.Simulate(alike, 40, new RandomStream(1));
-        IReadOnlyList<string> warnings = CaseControlModel.Fit([study], OneCell, Brief with { Chains = 1, Warmup = 200, Draws = 200 }).Warnings;
+        IReadOnlyList<string> warnings =
+            CaseControlModel.Fit([study], OneCell, Brief with { Chains = 1, Warmup = 200, Draws = 200 }).Warnings;
         Assert.Contains(warnings, warning => warning.Contains("below the lower end of its prior"));
     }
 
@@ -127,8 +136,20 @@ public class CaseControlModelTests
     public void ResultsDependOnNeitherThreadsNorOtherExposures()
     {
         ExposureFit alone = CaseControlModel.Fit([Oracle.Exposure("smoking")], OneCell, Brief with { Threads = 1 }).Exposures[0];
-        ExposureFit second = CaseControlModel.Fit([Oracle.Exposure("cotton_dust"), Oracle.Exposure("smoking")], OneCell, Brief with { Threads = 8 }).Exposures[1];
+        ExposureFit second = CaseControlModel.Fit(
+            [Oracle.Exposure("cotton_dust"), Oracle.Exposure("smoking")], OneCell, Brief with { Threads = 8 }).Exposures[1];
         Assert.Equal((alone.Crude, alone.Informed, alone.Adjusted.OddsRatio), (second.Crude, second.Informed, second.Adjusted.OddsRatio));
+    }
+
+    [Fact]
+    public void ARunThatChoseItsOwnSeedCanBeResumed()
+    {
+        using var folder = new TemporaryFolder();
+        SampleOptions unseeded = Brief with { Seed = null, OutputFolder = folder.Path };
+        CaseControlFit first = CaseControlModel.Fit([Oracle.Exposure("smoking")], OneCell, unseeded);
+        Directory.Delete(folder.PathOf(first.Fits[2].Folder), recursive: true);
+        CaseControlFit again = CaseControlModel.Fit([Oracle.Exposure("smoking")], OneCell, unseeded with { Resume = true });
+        Assert.Equal((first.Seed, first.Fits[2].OddsRatio), (again.Seed, again.Fits[2].OddsRatio));
     }
 
     [Fact]
@@ -167,7 +188,8 @@ public class CaseControlModelTests
 
     private static void AgreesWithTheReference(string name, SamplerKind sampler)
     {
-        ExposureFit fit = CaseControlModel.Fit([Oracle.Exposure(name)], OneCell, new SampleOptions { Seed = 1, Sampler = sampler }).Exposures[0];
+        ExposureFit fit =
+            CaseControlModel.Fit([Oracle.Exposure(name)], OneCell, new SampleOptions { Seed = 1, Sampler = sampler }).Exposures[0];
         JsonElement expected = Oracle.Reference.GetProperty(name);
         foreach (SampledFit exact in fit.Fits.Take(2))
         {
@@ -179,7 +201,8 @@ public class CaseControlModelTests
         foreach (string parameter in new[] { "odds_ratio", "sensitivity", "specificity" })
         {
             JsonElement stan = expected.GetProperty("adjusted_at_0.8_0.9").GetProperty(parameter);
-            Assert.All(Quantiles, q => Oracle.HasQuantile(fit.Grid[0].Posterior, parameter, stan.Number(q.Key), q.Probability, stan.Number("ess_bulk")));
+            Assert.All(Quantiles, q => Oracle.HasQuantile(
+                fit.Grid[0].Posterior, parameter, stan.Number(q.Key), q.Probability, stan.Number("ess_bulk")));
         }
     }
 
@@ -189,7 +212,8 @@ public class CaseControlModelTests
     private static void MatchesItsIntegral(Exposure exposure)
     {
         (double mean, Func<double, double> cdf) = Oracle.CrudePosterior(exposure);
-        ParameterSummary crude = MatchedSetsModel.WithoutErrors(exposure, BetaPrior.Uniform).Sample(new SampleOptions { Seed = 5 }).Summary()["odds_ratio"];
+        ParameterSummary crude =
+            MatchedSetsModel.WithoutErrors(exposure, BetaPrior.Uniform).Sample(new SampleOptions { Seed = 5 }).Summary()["odds_ratio"];
         Near.MonteCarlo(mean, crude.Mean, crude.McseMean);
         Near.MonteCarlo(0.5, cdf(crude.Median), 0.5 / Math.Sqrt(crude.EssBulk));
         Near.MonteCarlo(0.95, cdf(crude.Upper) - cdf(crude.Lower), Math.Sqrt(0.05 * 0.95 / crude.EssTail));

@@ -4,7 +4,8 @@ namespace Inference.Models.Tests.CaseControl;
 
 public class CaseControlSimulatorTests
 {
-    private static readonly CaseControlOptions Priors = new() { OddsRatioPrior = new(2, 9), Sensitivity = new(0.8, 0.99), Specificity = new(0.7, 0.9) };
+    private static readonly CaseControlOptions Priors =
+        new() { OddsRatioPrior = new(2, 9), Sensitivity = new(0.8, 0.99), Specificity = new(0.7, 0.9) };
 
     [Fact]
     public void SimulatedCountsFollowTheModel()
@@ -44,13 +45,15 @@ public class CaseControlSimulatorTests
     {
         IReadOnlyList<double> zeta = CaseControlSimulator.DrawTruths(m, Priors, new RandomStream(3)).First().Zeta;
         Near.Equal(1, zeta.Sum(), 1e-12);
-        Assert.All(Enumerable.Range(1, m), t => Assert.True(zeta[t] * zeta[t] / (zeta[t - 1] * zeta[t + 1]) <= (t + 1.0) / t * (m - t + 2) / (m - t + 1)));
+        Assert.All(Enumerable.Range(1, m), t => Assert.True(
+            zeta[t] * zeta[t] / (zeta[t - 1] * zeta[t + 1]) <= (t + 1.0) / t * (m - t + 2) / (m - t + 1)));
     }
 
     [Fact]
     public void AZetaThatIsNoDistributionIsRefused()
     {
         var truth = new CaseControlTruth { OddsRatio = 2, Zeta = [0.5, 0.4, 0.3] };
-        Assert.Contains("add up to 1", Assert.Throws<InputException>(() => CaseControlSimulator.Simulate(truth, 10, new RandomStream(1))).Message);
+        Assert.Contains(
+            "add up to 1", Assert.Throws<InputException>(() => CaseControlSimulator.Simulate(truth, 10, new RandomStream(1))).Message);
     }
 }

@@ -31,7 +31,8 @@ public class ClassicalEstimatesTests
     {
         var pairs = new Exposure("x", [5, controlOnly, caseOnly, 7]);
         double ratio = (double)caseOnly / controlOnly, error = Math.Sqrt((1.0 / caseOnly) + (1.0 / controlOnly));
-        foreach (IntervalEstimate estimate in new[] { ClassicalEstimates.ConditionalLogistic(pairs), ClassicalEstimates.MantelHaenszel(pairs) })
+        foreach (IntervalEstimate estimate in new[] { ClassicalEstimates.ConditionalLogistic(pairs),
+        ClassicalEstimates.MantelHaenszel(pairs) })
         {
             Near.Equal(ratio, estimate.Estimate, 1e-6);
             Near.Equal(ratio * Math.Exp(1.959964 * error), estimate.Upper, 1e-5);

@@ -13,7 +13,8 @@ internal static class Oracle
     {
         JsonElement row = Reference.GetProperty(name);
         double[] prior = row.GetProperty("or_prior").Deserialize<double[]>();
-        return new Exposure(name, row.GetProperty("counts").Deserialize<int[]>()) { OddsRatioPrior = prior is null ? null : new(prior[0], prior[1]) };
+        return new Exposure(
+            name, row.GetProperty("counts").Deserialize<int[]>()) { OddsRatioPrior = prior is null ? null : new(prior[0], prior[1]) };
     }
 
     public static double Number(this JsonElement json, string key) => json.GetProperty(key).GetDouble();
@@ -35,7 +36,8 @@ internal static class Oracle
                 {
                     for (int invented = 0; invented <= controls - j; invented++)
                     {
-                        double chance = theta * Binomial(found, j, truth.Sensitivity) * Binomial(invented, controls - j, 1 - truth.Specificity);
+                        double chance =
+                            theta * Binomial(found, j, truth.Sensitivity) * Binomial(invented, controls - j, 1 - truth.Specificity);
                         cells[found + invented] += chance * (1 - caseReports);
                         cells[controls + 1 + found + invented] += chance * caseReports;
                     }
@@ -62,11 +64,14 @@ internal static class Oracle
     }
 
     /// <summary>Asserts that the share of the draws below a known quantile is its probability.</summary>
-    public static void HasQuantile(Posterior posterior, string name, double quantile, double probability, double referenceDraws = double.PositiveInfinity)
+    public static void HasQuantile(
+        Posterior posterior, string name, double quantile, double probability, double referenceDraws = double.PositiveInfinity)
     {
-        ParameterSummary below = posterior.With("below", Array.ConvertAll(posterior.Draws(name), x => x < quantile ? 1.0 : 0)).Summary()["below"];
+        ParameterSummary below =
+            posterior.With("below", Array.ConvertAll(posterior.Draws(name), x => x < quantile ? 1.0 : 0)).Summary()["below"];
         double spread = Math.Sqrt(probability * (1 - probability));
-        Near.MonteCarlo(probability, below.Mean, spread / Math.Sqrt(below.EssBulk), spread / Math.Sqrt(referenceDraws), $"{name} at {probability}");
+        Near.MonteCarlo(
+            probability, below.Mean, spread / Math.Sqrt(below.EssBulk), spread / Math.Sqrt(referenceDraws), $"{name} at {probability}");
     }
 
     private static double Binomial(int k, int n, double p) => SpecialFunctions.Binomial(n, k) * Math.Pow(p, k) * Math.Pow(1 - p, n - k);

@@ -49,7 +49,12 @@ internal sealed class CaseControlCommand : FitCommand
         Invocation call = run.Call;
         IReadOnlyList<Exposure> data = ReadData(call);
         PriorRange? Prior(Option<double[]?> flag) => call.Get(flag) is [var lower, var upper] ? new PriorRange(lower, upper) : null;
-        var options = new CaseControlOptions { OddsRatioPrior = Prior(oddsRatio), Sensitivity = Prior(sensitivity), Specificity = Prior(specificity) };
+        var options = new CaseControlOptions
+        {
+            OddsRatioPrior = Prior(oddsRatio),
+            Sensitivity = Prior(sensitivity),
+            Specificity = Prior(specificity),
+        };
 
         SampleOptions sampling = run.StartMany(CaseControlModel.Subfolders(data, options), out IProgress<Posterior> progress);
         CaseControlFit fit = CaseControlModel.Fit(data, options with { Progress = progress }, sampling);
@@ -68,7 +73,8 @@ internal sealed class CaseControlCommand : FitCommand
 
     private static int ToCount(double value, int index) => double.IsInteger(value) && value is >= 0 and <= int.MaxValue
         ? (int)value
-        : throw new InputException($"Count {index + 1} of --counts is {value}, but must be a whole number of sets, from 0 to {int.MaxValue}.");
+        : throw new InputException(
+            $"Count {index + 1} of --counts is {value}, but must be a whole number of sets, from 0 to {int.MaxValue}.");
 
     private IReadOnlyList<Exposure> ReadData(Invocation call)
     {
@@ -77,7 +83,8 @@ internal sealed class CaseControlCommand : FitCommand
         {
             (null, null) => throw new InputException("Name a table, or give --counts.\nSee: inference case-control --help"),
             (not null, not null) => throw new InputException("There is both a table and --counts. Give one of them."),
-            (null, _) when peopleFlag is not null => throw new InputException($"{peopleFlag.Name} is for a table of people, not for --counts."),
+            (null, _) when peopleFlag is not null =>
+                throw new InputException($"{peopleFlag.Name} is for a table of people, not for --counts."),
             (null, { } values) => [new Exposure("exposure", [.. values.Select(ToCount)])],
             ({ } path, _) when peopleFlag is null => CaseControlData.FromCounts(Tables.Read(call, path, CaseControlData.CountsColumns)),
             ({ } path, _) => ReadPeople(call, path),
@@ -111,11 +118,14 @@ internal sealed class CaseControlCommand : FitCommand
         {
             if (text.Split('=', 2) is [{ Length: > 0 } name, var value] && table.Find(name) is { } column)
             {
-                values[column.Name] = values.ContainsKey(column.Name) ? throw new InputException($"--exposed is given twice for {name}.") : value;
+                values[column.Name] =
+                    values.ContainsKey(column.Name) ? throw new InputException($"--exposed is given twice for {name}.") : value;
             }
             else
             {
-                forAll = forAll is null ? text : throw new InputException("To give each exposure its own value, write --exposed COLUMN=VALUE.");
+                forAll = forAll is null
+                    ? text
+                    : throw new InputException("To give each exposure its own value, write --exposed COLUMN=VALUE.");
             }
         }
 

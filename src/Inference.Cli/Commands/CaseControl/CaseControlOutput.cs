@@ -35,7 +35,8 @@ internal static class CaseControlOutput
         var table = new TextTable("", "estimate", "95% interval", "mean", "R-hat", "ESS");
         void Classical(string label, IntervalEstimate e) => table.Row(label, Format.Number(e.Estimate), Format.Range(e.Lower, e.Upper));
         void Sampled(string label, ParameterSummary s) => table.Row(
-            label, Format.Number(s.Median), Format.Range(s.Lower, s.Upper), Format.Number(s.Mean), Format.Fixed(s.RHat, 3), Format.Fixed(s.EssBulk, 0));
+            label, Format.Number(s.Median), Format.Range(s.Lower, s.Upper), Format.Number(s.Mean), Format.Fixed(s.RHat, 3),
+            Format.Fixed(s.EssBulk, 0));
 
         Classical("odds ratio, conditional logistic", fit.ConditionalLogistic);
         Classical("odds ratio, Mantel-Haenszel", fit.MantelHaenszel);
@@ -63,7 +64,8 @@ internal static class CaseControlOutput
         "Crude takes every report of exposure as true. Informed adds the odds-ratio prior. Adjusted also allows for misreporting" +
         (grid is [var only]
             ? $", with a sensitivity of {only.SensitivityPrior} and a specificity of {only.SpecificityPrior}."
-            : $": it is the average over the grid, whose priors of sensitivity (SN) and specificity (SP) run from the value shown to {grid[0].SensitivityPrior!.Upper}.") +
+            : ": it is the average over the grid, whose priors of sensitivity (SN) and specificity (SP) " +
+                $"run from the value shown to {grid[0].SensitivityPrior!.Upper}.") +
         " These three estimates are posterior medians.";
 
     private static string Diagnostics(IReadOnlyList<SampledFit> fits)

@@ -37,7 +37,8 @@ internal sealed partial class DrawFiles
         DirectoryInfo copies = Directory.CreateTempSubdirectory("inference-");
         try
         {
-            List<Source> sources = [.. paths.SelectMany(path => Expand(path, call)).Select((name, i) => call.Inputs.Read(name, (stream, shown) =>
+            List<Source> sources =
+                [.. paths.SelectMany(path => Expand(path, call)).Select((name, i) => call.Inputs.Read(name, (stream, shown) =>
                 Open(stream, shown, Path.Combine(copies.FullName, $"piped-input-{i + 1}"))))];
             if (sources.GroupBy(source => source.Path).FirstOrDefault(same => same.Count() > 1) is { } twice)
             {
@@ -113,7 +114,8 @@ internal sealed partial class DrawFiles
         try
         {
             using var text = new StreamReader(isPacked ? new GZipStream(stream, CompressionMode.Decompress) : stream);
-            char[] start = new char[text.Peek() is '#' or '"' ? Math.Min(Limits.RowLength.Maximum, isPacked ? long.MaxValue : stream.Length) : 0];
+            char[] start =
+                new char[text.Peek() is '#' or '"' ? Math.Min(Limits.RowLength.Maximum, isPacked ? long.MaxValue : stream.Length) : 0];
             return new string(start, 0, text.ReadBlock(start)).Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
         }
         catch (InvalidDataException)

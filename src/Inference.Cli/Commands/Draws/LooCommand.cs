@@ -52,7 +52,8 @@ internal sealed class LooCommand : ToolCommand
             return output.Warn(loo.Warnings);
         }
 
-        IEnumerable<(string, PredictiveAccuracy)> rest = others.Select(path => (path, (PredictiveAccuracy)Loo.Of(files.Read(call, [path], out _))));
+        IEnumerable<(string, PredictiveAccuracy)> rest =
+            others.Select(path => (path, (PredictiveAccuracy)Loo.Of(files.Read(call, [path], out _))));
         return Compare(ModelComparison.Of([(paths[0], loo), .. rest]), output);
     }
 

@@ -28,10 +28,12 @@ internal sealed partial class SummaryCommand : ReportCommand
 
         // The engine counts from 0, but the user knows theta[0] as the file's theta.1.
         Dictionary<string, string> renamed = StanNames(posterior, header);
-        string AsInFile(string text) => renamed.GetValueOrDefault(text) ?? IndexedName.Replace(text, name => renamed.GetValueOrDefault(name.Value, name.Value));
+        string AsInFile(string text) =>
+            renamed.GetValueOrDefault(text) ?? IndexedName.Replace(text, name => renamed.GetValueOrDefault(name.Value, name.Value));
 
         // A script may want any column, but a person does not want a row for each observation's log likelihood.
-        IEnumerable<string> everyName = posterior.Variables.SelectMany(variable => Enumerable.Range(0, variable.Length).Select(variable.ElementName));
+        IEnumerable<string> everyName =
+            posterior.Variables.SelectMany(variable => Enumerable.Range(0, variable.Length).Select(variable.ElementName));
         bool showsAll = summary.Rows.Count == 0;
         ParameterSummary[] all = call.WantsJson || call.Has(OutFlag) || showsAll ? [.. everyName.Select(name => summary[name])] : [];
         var output = new CommandOutput
@@ -47,7 +49,8 @@ internal sealed partial class SummaryCommand : ReportCommand
             },
         };
         output.Table(SummaryTable.Of((showsAll ? all : summary.Rows).Select(row => (AsInFile(row.Name), row))));
-        return output.Text(string.Join(' ', [Sampling(posterior), .. summary.Notes.Select(AsInFile)])).Warn(summary.Warnings.Select(AsInFile));
+        return output.Text(string.Join(' ', [Sampling(posterior), .. summary.Notes.Select(AsInFile)]))
+            .Warn(summary.Warnings.Select(AsInFile));
     }
 
     private static Dictionary<string, string> StanNames(Posterior posterior, IReadOnlySet<string> header)
@@ -57,7 +60,8 @@ internal sealed partial class SummaryCommand : ReportCommand
         {
             foreach (string name in Enumerable.Range(0, variable.Length).Select(variable.ElementName).Where(name => !header.Contains(name)))
             {
-                IEnumerable<int> indices = name[(variable.Name.Length + 1)..^1].Split(',').Select(i => int.Parse(i, CultureInfo.InvariantCulture));
+                IEnumerable<int> indices =
+                    name[(variable.Name.Length + 1)..^1].Split(',').Select(i => int.Parse(i, CultureInfo.InvariantCulture));
                 names[name] = $"{variable.Name}.{string.Join('.', indices.Select(index => index + 1))}";
             }
         }

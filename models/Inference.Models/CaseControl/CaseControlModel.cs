@@ -87,8 +87,9 @@ public static class CaseControlModel
     // Without an odds-ratio prior the informed fit is the crude one, and gets the same draws.
     private static Posterior Sample(PlannedFit plan, SampleOptions sampling) => plan.Build(sampling.Sampler).Sample(sampling with
     {
-        Seed = plan.Sensitivity is null ? sampling.Seed : new RandomStream(sampling.Seed!.Value, purpose: plan.Analysis).NextInt(
-            int.MaxValue),
+        Seed = plan.Sensitivity is null
+            ? sampling.Seed
+            : new RandomStream(sampling.Seed!.Value, purpose: plan.Analysis).NextInt(int.MaxValue),
         OutputFolder = sampling.OutputFolder is { } folder ? Path.GetFullPath(Path.Combine(folder, plan.Folder)) : null,
     });
 

@@ -130,11 +130,9 @@ internal sealed class CountsTable
                 continue;
             }
 
-            PriorRange prior = !(lower[row] > 0) ? throw _lower.Error(row, "the lower end of the odds-ratio prior, above 0")
-                : !(upper[row] > lower[row]) ? throw _upper.Error(
-                    row, Invariant($"the prior's upper end, above its lower end of {lower[row]}"))
-                : new PriorRange(lower[row], upper[row]);
-            priors[row] = prior;
+            priors[row] = !(lower[row] > 0) ? throw _lower.Error(row, "the lower end of the odds-ratio prior, above 0")
+                : upper[row] > lower[row] ? new PriorRange(lower[row], upper[row])
+                : throw _upper.Error(row, Invariant($"the prior's upper end, above its lower end of {lower[row]}"));
         }
 
         return priors;

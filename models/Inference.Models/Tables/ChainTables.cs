@@ -77,9 +77,8 @@ public static partial class ChainTables
             {
                 throw table.Error(
                     second,
-                    Invariant(
-                        $"{counter.Name} {place[second]} is in row {table.RowNumber(first)} too. Give a row for each draw and a column ") +
-                    "for each parameter, and tell chains in one table apart by a column 'chain'.");
+                    Invariant($"{counter.Name} {place[second]} is in row {table.RowNumber(first)} too. Give a row for each draw ") +
+                    "and a column for each parameter, and tell chains in one table apart by a column 'chain'.");
             }
 
             columns.Remove(counter);

@@ -35,8 +35,8 @@ public class CaseControlModelTests
                     // Stan's 4,000 draws a cell are taken to be worth 1,000, and ours 1,500.
                     double error =
                         Math.Sqrt(exposure.Grid.Sum(cell => Math.Pow(QuantileSpread(cell.Posterior.Draws(average.Name), p), 2))) / 25;
-                    Near.MonteCarlo(stan.Number(key), actual, error / Math.Sqrt(1500), error / Math.Sqrt(
-                        1000), $"{exposure.Name} {average.Name} {key}");
+                    string what = $"{exposure.Name} {average.Name} {key}";
+                    Near.MonteCarlo(stan.Number(key), actual, error / Math.Sqrt(1500), error / Math.Sqrt(1000), what);
                 }
             }
         }

@@ -14,7 +14,8 @@ internal static class Oracle
         JsonElement row = Reference.GetProperty(name);
         double[] prior = row.GetProperty("or_prior").Deserialize<double[]>();
         return new Exposure(
-            name, row.GetProperty("counts").Deserialize<int[]>()) { OddsRatioPrior = prior is null ? null : new(prior[0], prior[1]) };
+            name, row.GetProperty("counts").Deserialize<int[]>())
+        { OddsRatioPrior = prior is null ? null : new(prior[0], prior[1]) };
     }
 
     public static double Number(this JsonElement json, string key) => json.GetProperty(key).GetDouble();

@@ -26,9 +26,9 @@ internal sealed class PriorDraws
             return _joint.Contains(name) ? new Sample(_joint.Draws(name)) : null;
         }
 
-        // One flat prior leaves the model with no joint draws, but a single value with a fixed prior still has its own.
+        // One flat prior leaves the model with no joint draws, but a value with a fixed prior of single numbers still has its own.
         var random = new RandomStream(1);
-        return _posterior.Model?.Priors.GetValueOrDefault(name) is { CanDraw: true } prior
+        return _posterior.Model?.Priors.GetValueOrDefault(name.Split('[')[0]) is { CanDraw: true } prior
             ? IfPossible(() => new Sample(Enumerable.Range(0, MostDraws).Select(_ => prior.Draw(random))))
             : null;
     }

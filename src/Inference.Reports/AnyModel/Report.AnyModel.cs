@@ -35,6 +35,11 @@ public sealed partial class Report
             report.AnswerWithWorst(posterior, rows, estimates);
         }
 
+        if (rows.Count > Selection.MostPanels)
+        {
+            estimates.Text("Where a plot has no room for every value, it shows those that mix worst.");
+        }
+
         estimates.Add(Plots.Intervals(posterior)).Add(Plots.Density(posterior));
         report.AddPredictiveChecks(posterior);
         report.AddSampling(posterior);
@@ -194,7 +199,7 @@ public sealed partial class Report
     private void AnswerWithWorst(Posterior posterior, IReadOnlyList<ParameterSummary> rows, Section estimates)
     {
         ParameterSummary[] ranked = [.. Selection.WorstFirst(posterior, rows)];
-        Answer.Text($"The model has {Format.Count(rows.Count)} values. These mix worst, so the others are at least as reliable.");
+        Answer.Text($"The model has {Format.Count(rows.Count)} values. These are the ones that mix worst.");
         Answer.Add(TableOf(posterior, ranked.Take(MostRowsInAnswer)));
 
         ParameterSummary[] single = [.. rows.Where(row => !row.Name.EndsWith(']'))];
@@ -209,6 +214,5 @@ public sealed partial class Report
             ? $"All {Format.Count(rows.Count)}"
             : $"{Format.Count(listed.Length)} of the {Format.Count(rows.Count)}";
         estimates.Add(TableOf(posterior, listed, $"{count} values, the worst-mixing first"));
-        estimates.Text("The plots show the values that mix worst.");
     }
 }

@@ -33,7 +33,7 @@ public static partial class Plots
 
     /// <summary>One household's tests and infections, with arrows for who probably infected whom.</summary>
     /// <param name="fit">The fit.</param>
-    /// <param name="household">Its id; by default the one with the most infections.</param>
+    /// <param name="household">Its id; by default the one with the most spread between its members.</param>
     /// <param name="threshold">Links with a lower probability are not drawn.</param>
     public static Figure Timeline(HouseholdFit fit, string? household = null, double threshold = LeastLinkDrawn)
     {
@@ -44,7 +44,7 @@ public static partial class Plots
     /// <summary>One household's tests and infections, with arrows for who probably infected whom.</summary>
     /// <param name="tests">The study.</param>
     /// <param name="chains">Who infected whom in it.</param>
-    /// <param name="household">Its id; by default the one with the most infections.</param>
+    /// <param name="household">Its id; by default the one with the most spread between its members.</param>
     /// <param name="threshold">Links with a lower probability are not drawn.</param>
     public static Figure Timeline(
         HouseholdTests tests, TransmissionChains chains, string? household = null, double threshold = LeastLinkDrawn)
@@ -67,9 +67,14 @@ public static partial class Plots
             shown.Select(days => OutbreakChart(tests.Start, days, rows, taken, links)));
     }
 
-    /// <summary>The household with the most episodes of infection.</summary>
-    internal static string Busiest(TransmissionChains chains) =>
-        chains.Infections.Rows.GroupBy(row => row.Household).MaxBy(home => home.Count(row => row.InfectionDay is not null))!.Key;
+    /// <summary>The household with the most expected infections from housemates; among equals, with the most of any kind.</summary>
+    internal static string Busiest(TransmissionChains chains)
+    {
+        ILookup<string, double> spread = chains.Links().Where(link => link.Source is not null)
+            .ToLookup(link => link.Household, link => link.Probability);
+        return chains.Infections.Rows.GroupBy(row => row.Household)
+            .MaxBy(home => (spread[home.Key].Sum(), home.Count(row => row.InfectionDay is not null)))!.Key;
+    }
 
     private static Figure InfectionsByRole(
         InfectionTable infections, IReadOnlyList<double>? surveillance, IReadOnlyList<string> roles, int days, int binDays)

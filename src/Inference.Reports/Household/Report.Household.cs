@@ -56,7 +56,7 @@ public sealed partial class Report
 
         string busiest = Plots.Busiest(chains);
         report.Section("Who infected whom")
-            .Text($"Household {busiest} had the most infections.")
+            .Text($"No household had more spread between its members than {busiest}, which is shown here.")
             .Add(Plots.Timeline(fit, busiest))
             .Add(LinksTable(chains, busiest, fit.Start));
         report.AddSampling(fit.Posterior, fit.Parameters.Keys);

@@ -27,6 +27,22 @@ public class PlotContentTests
     }
 
     [Fact]
+    public void AnElementOfAJointPriorIsNotTakenForAnIndependentOne()
+    {
+        var model = new Model();
+        model.Observe("y", Dist.Normal(model.Parameter("flat", Dist.Flat()), 1), 0.5);
+        model.Parameter("plain", Dist.Normal(3, 1), length: 2);
+        model.Parameter("cuts", Dist.Normal(0, 1).Ordered(), length: 3);
+        model.Parameter("effects", Dist.Normal(0, 1).SumToZero(), length: 3);
+
+        var priors = new PriorDraws(model.Sample(new SampleOptions { Seed = 1, Chains = 1, Draws = 10, Warmup = 20 }));
+
+        Near.Equal(3, priors.Of("plain[1]").Quantile(0.5), 0, 0.1);
+        Assert.Null(priors.Of("cuts[0]"));
+        Assert.Null(priors.Of("effects[0]"));
+    }
+
+    [Fact]
     public void APredictiveCheckCountsEveryKnownObservation()
     {
         Charts.Chart histogram = Plots.PredictiveCheck(Examples.Mixed, "counts").Charts[^1];

@@ -62,7 +62,8 @@ internal sealed class AgainstJags : ITarget
     private static Job Mixture()
     {
         var random = new RandomStream(1);
-        double[] centre = [-2, 2], y = [.. Enumerable.Range(0, 1000).Select(_ => (random.NextDouble() < 0.4 ? 1.5 : -1.5) + random.NextNormal())];
+        double[] centre = [-2, 2], y = [.. Enumerable.Range(0, 1000).Select(_ =>
+            (random.NextDouble() < 0.4 ? 1.5 : -1.5) + random.NextNormal())];
         string[] variables = ["weight", "mean[0]", "mean[1]", "precision[0]", "precision[1]"];
         return new("mixture", variables, $"centre = {Vector(centre)}, y = {Vector(y)}", "mean = c(-2, 2)", () =>
         {
@@ -83,7 +84,8 @@ internal sealed class AgainstJags : ITarget
             CaseControlModel.Build(new Exposure("smoking", counts) { OddsRatioPrior = new(6.73, 12.11) }, new(0.7, 0.99), new(0.7, 0.99)));
     }
 
-    private static string Vector(double[] values) => $"c({string.Join(",\n", values.Select(value => value.ToString(CultureInfo.InvariantCulture)))})";
+    private static string Vector(double[] values) =>
+        $"c({string.Join(",\n", values.Select(value => value.ToString(CultureInfo.InvariantCulture)))})";
 
     private static (Posterior Draws, double Seconds)? RunJags(Job job)
     {
@@ -105,7 +107,8 @@ internal sealed class AgainstJags : ITarget
                 return null;
             }
 
-            string[][] files = [.. Enumerable.Range(1, Chains).Select(chain => File.ReadAllLines(Path.Combine(folder, Invariant($"{chain}.csv"))))];
+            string[][] files = [.. Enumerable.Range(1, Chains).Select(chain =>
+                File.ReadAllLines(Path.Combine(folder, Invariant($"{chain}.csv"))))];
             string[] names = files[0][0].Split(',');
             double[][][] chains = Array.ConvertAll(files, lines =>
                 names.Select((_, column) => Array.ConvertAll(lines[1..], line => Number(line.Split(',')[column]))).ToArray());

@@ -27,7 +27,8 @@ internal sealed class ModelDefinition(Model model)
     public Node LogDensity => Nodes.Total([.. Terms.Select(term => Nodes.Sum(term.Value))]);
 
     /// <summary>The log density over the constrained values: without Jacobians.</summary>
-    public Node ConstrainedLogDensity => field ??= Nodes.Total([.. Terms.Where(term => term.Kind != TermKind.Jacobian).Select(term => Nodes.Sum(term.Value))]);
+    public Node ConstrainedLogDensity =>
+        field ??= Nodes.Total([.. Terms.Where(term => term.Kind != TermKind.Jacobian).Select(term => Nodes.Sum(term.Value))]);
 
     /// <summary>All that a draw holds, end to end.</summary>
     public Node KeptValues => Nodes.Concat([.. Kept.Select(kept => kept.Value.Node)]);

@@ -60,19 +60,22 @@ internal sealed class Planner
             }
         }
 
-        _plan.FullSteps.AddRange(_model.OwnSteps.Select(step => new PlannedStep(step.Name, step.Unknowns, state => new UserStep(_compiled, step, state))));
+        _plan.FullSteps.AddRange(_model.OwnSteps.Select(step =>
+            new PlannedStep(step.Name, step.Unknowns, state => new UserStep(_compiled, step, state))));
     }
 
     // One unknown after another: the sum over the first is a term like any other, in which the next can be summed out.
     private void SumOut()
     {
-        Unknown[] candidates = Array.FindAll(_model.Unknowns, unknown => unknown.IsDiscrete && unknown.Input.Length > 0 && !_own.Contains(unknown)
+        Unknown[] candidates = Array.FindAll(_model.Unknowns, unknown =>
+            unknown.IsDiscrete && unknown.Input.Length > 0 && !_own.Contains(unknown)
             && (Asked(unknown) == StepKind.SumOut || (Asked(unknown) == StepKind.Auto && _sampler != SamplerKind.Gibbs)));
         List<Node> nodes = Traversal.Order(candidates.Length > 0 ? _terms.All : []);
         (double work, double size) = (FreeWork + (WorkMultiple * Work.Of(nodes)), FreeNodes + (NodeMultiple * nodes.Count));
 
         // Drawing an unknown afterwards repeats the sums nested in its own, so a long chain of scalars is cut into stretches.
-        int deepest = _model.KeptValues.Dependence.HasFlag(Dependence.Discrete) ? Math.Max(4, MostNestedSums / (candidates.Length + 1)) : int.MaxValue;
+        int deepest = _model.KeptValues.Dependence.HasFlag(Dependence.Discrete) ? Math.Max(4, MostNestedSums / (candidates.Length + 1))
+            : int.MaxValue;
         Dictionary<Node, int> depths = [];
 
         // Longer unknowns come first, since a scalar that they all share would tie their elements together.
@@ -88,7 +91,8 @@ internal sealed class Planner
             }
 
             int depth = depths.GetValueOrDefault(unknown.Input);
-            if (table is null || (Asked(unknown) == StepKind.Auto && (table.Cost > Math.Min(work, LargestTable) || table.Size > size || depth >= deepest)))
+            if (table is null || (Asked(unknown) == StepKind.Auto
+                && (table.Cost > Math.Min(work, LargestTable) || table.Size > size || depth >= deepest)))
             {
                 continue;
             }
@@ -110,7 +114,8 @@ internal sealed class Planner
 
     private void PlanDiscrete()
     {
-        foreach (Unknown unknown in _model.Unknowns.Where(unknown => unknown.IsDiscrete && unknown.Input.Length > 0 && !_summedOut.Contains(unknown)))
+        foreach (Unknown unknown in _model.Unknowns.Where(unknown =>
+            unknown.IsDiscrete && unknown.Input.Length > 0 && !_summedOut.Contains(unknown)))
         {
             (Node[] terms, WholeRange range) = (_terms.Involving(unknown.Input), ModelDefinition.RangeOf(unknown));
 
@@ -138,7 +143,8 @@ internal sealed class Planner
         }
 
         // Classes have no order, so neighbouring values say nothing of each other, and a slice would cross between them slowly.
-        bool mustList = asked == StepKind.Enumeration || range.Count <= FewValues || unknown.Prior.Name is nameof(Dist.Categorical) or nameof(Dist.CategoricalLogit);
+        bool mustList = asked == StepKind.Enumeration || range.Count <= FewValues
+            || unknown.Prior.Name is nameof(Dist.Categorical) or nameof(Dist.CategoricalLogit);
         if (asked != StepKind.Slice && ValueTable.TryCreate(blanket, range, _compiled.Options) is { Cost: <= LargestTable } table
             && table.Size <= Math.Max(FreeNodes, NodeMultiple * table.SingleSize)
             && (mustList || table.Cost <= Math.Max(SmallTable, FewValues * table.SingleCost)))
@@ -163,11 +169,18 @@ internal sealed class Planner
             if (asked == StepKind.Gradient || (asked == StepKind.Auto && _sampler != SamplerKind.Gibbs && !jumping.Contains(unknown)))
             {
                 _plan.Gradient.Add(unknown);
+                continue;
             }
-            else if (asked != StepKind.Slice && conjugacy.Value.TryDerive(unknown, out string obstacle) is var update && (update is not null || asked != StepKind.Auto))
+
+            string obstacle = "";
+            if (asked != StepKind.Slice && conjugacy.Value.TryDerive(unknown, out obstacle) is { } update)
             {
-                StateFunction parameters = _compiled.FunctionFor((update ?? throw Refusal(unknown, "have a conjugate update", obstacle)).Parameters);
-                _plan.FullSteps.Add(new(update.Name, [unknown], state => new ConjugateStep(update, parameters.Bind(state), Place(unknown, state))));
+                StateFunction sums = _compiled.FunctionFor(update.Parameters);
+                _plan.FullSteps.Add(new(update.Name, [unknown], state => new ConjugateStep(update, sums.Bind(state), Place(unknown, state))));
+            }
+            else if (asked == StepKind.Conjugate)
+            {
+                throw Refusal(unknown, "have a conjugate update", obstacle);
             }
             else if (unknown.Input.Length > 0)
             {

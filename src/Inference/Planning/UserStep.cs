@@ -5,7 +5,8 @@ namespace Inference.Planning;
 /// <summary>Runs a user's own step on one chain.</summary>
 internal sealed class UserStep(CompiledModel model, OwnStep declared, double[] state) : IStep
 {
-    private readonly IGibbsStep _step = declared.Create() ?? throw new ModelException($"The factory of the step {declared.Name} gave null in place of a step.");
+    private readonly IGibbsStep _step = declared.Create()
+        ?? throw new ModelException($"The factory of the step {declared.Name} gave null in place of a step.");
     private readonly ChainState _view = new(model, declared, state);
 
     public void Update(RandomStream random, bool isWarmup)

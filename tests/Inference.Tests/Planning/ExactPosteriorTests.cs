@@ -35,7 +35,8 @@ public class ExactPosteriorTests
         var random = new RandomStream(1);
         double[] t = [.. Enumerable.Range(0, N).Select(i => (double)i)], y = [.. t.Select(time => random.NextPoisson(time < 40 ? 3 : 1.5))];
         var model = new Model();
-        Expr k = model.Parameter("k", DiscreteUniform(1, N - 1)), early = model.Parameter("early", Gamma(2, 1)), late = model.Parameter("late", Gamma(2, 1));
+        Expr k = model.Parameter("k", DiscreteUniform(1, N - 1)), early = model.Parameter("early", Gamma(2, 1)),
+            late = model.Parameter("late", Gamma(2, 1));
         model.Observe("y", Poisson(Where(t < k, early, late)), y);
         Posterior posterior = model.Sample(Exact.Options(sampler, 4000));
 
@@ -61,7 +62,8 @@ public class ExactPosteriorTests
         Posterior posterior = model.Sample(Exact.Options(sampler, 20_000));
 
         (int, double)[] states = [.. Enumerable.Range(53, 3000).Select(size => (size, (size * Math.Log(0.95))
-            + y.Sum(count => Special.LogGamma(size + 1) - Special.LogGamma(size - count + 1)) + LogBeta(20 + y.Sum(), 20 + (4 * size) - y.Sum())))];
+            + y.Sum(count => Special.LogGamma(size + 1) - Special.LogGamma(size - count + 1))
+                + LogBeta(20 + y.Sum(), 20 + (4 * size) - y.Sum())))];
         Assert.Equal("slice", posterior.Steps["n"]);
         Exact.HasMean(posterior, "n", Exact.Mean(states, size => size));
         Exact.HasMean(posterior, "p", Exact.Mean(states, size => (20 + y.Sum()) / (40 + (4 * size))));
@@ -75,7 +77,8 @@ public class ExactPosteriorTests
     {
         double[] y = [-1.9, -1.2, -0.7, -0.1, 0.2, 0.6, 1.1, 1.4, 2.2, 2.9], centres = [-1, 1.5];
         var model = new Model();
-        Expr w = model.Parameter("w", Beta(2, 2)), mu = model.Parameter("mu", Normal(centres, 0.7)), z = model.Parameter("z", Bernoulli(w), y.Length);
+        Expr w = model.Parameter("w", Beta(2, 2)), mu = model.Parameter("mu", Normal(centres, 0.7)),
+            z = model.Parameter("z", Bernoulli(w), y.Length);
         model.Observe("y", Normal(mu[z], 1), y);
         model.Track("second", Sum(z));
         model.SetStep("z", kind);
@@ -120,7 +123,8 @@ public class ExactPosteriorTests
         model.Observe("y", Normal(MatMul(x, used * beta), 1), y);
         Posterior posterior = model.Sample(Exact.Options(sampler, 6000));
 
-        (int, double)[] states = [.. Enumerable.Range(0, 1 << P).Select(bits => (bits, (int.PopCount(bits) * Math.Log(0.4 / 0.6)) + LogEvidence(bits)))];
+        (int, double)[] states = [.. Enumerable.Range(0, 1 << P).Select(bits =>
+            (bits, (int.PopCount(bits) * Math.Log(0.4 / 0.6)) + LogEvidence(bits)))];
         Assert.Equal("enumeration", posterior.Steps["used"]);
         Assert.All(Enumerable.Range(0, P), j => Exact.HasMean(posterior, $"used[{j}]", Exact.Mean(states, bits => (bits >> j) & 1)));
 
@@ -128,7 +132,8 @@ public class ExactPosteriorTests
         double LogEvidence(int bits)
         {
             double[][] rows = [.. Enumerable.Range(0, N).Select(a => Enumerable.Range(0, N)
-                .Select(b => (a == b ? 1 : 0) + (0.49 * Enumerable.Range(0, P).Sum(j => ((bits >> j) & 1) * x[a, j] * x[b, j]))).Append(y[a]).ToArray())];
+                .Select(b => (a == b ? 1 : 0) + (0.49 * Enumerable.Range(0, P).Sum(j =>
+                    ((bits >> j) & 1) * x[a, j] * x[b, j]))).Append(y[a]).ToArray())];
             for (int a = 0; a < N; a++)
             {
                 for (int b = a + 1; b < N; b++)
@@ -147,8 +152,10 @@ public class ExactPosteriorTests
     {
         double[] y = [1.2, 0.4, 2.1], counts = [3, 0, 5];
         var model = new Model();
-        Expr mean = model.Parameter("mean", Normal(1, 2)), rate = model.Parameter("rate", Gamma(2, 3)), precision = model.Parameter("precision", Gamma(3, 2));
-        Expr variance = model.Parameter("variance", InverseGamma(6, 2)), p = model.Parameter("p", Beta(2, 5)), shares = model.Parameter("shares", Dirichlet(y));
+        Expr mean = model.Parameter("mean", Normal(1, 2)), rate = model.Parameter("rate", Gamma(2, 3)),
+            precision = model.Parameter("precision", Gamma(3, 2));
+        Expr variance = model.Parameter("variance", InverseGamma(6, 2)), p = model.Parameter("p", Beta(2, 5)),
+            shares = model.Parameter("shares", Dirichlet(y));
         model.Observe("a", Normal((2 * mean) + 1, 0.5), y);
         model.Observe("b", Poisson(rate * y), counts);
         model.Observe("c", Normal(1, 1 / Sqrt(precision)), y);
@@ -161,7 +168,8 @@ public class ExactPosteriorTests
         Assert.All(posterior.Steps.Values, step => Assert.StartsWith("conjugate", step, StringComparison.Ordinal));
         double centre = (0.25 + (8 * 0.7)) / 48.25;
         (string Name, double Mean, double Variance)[] exact =
-            [("mean", centre, 1 / 48.25), ("rate", 10 / 6.7, 10 / 6.7 / 6.7), ("precision", 4.5 / 2.805, 4.5 / 2.805 / 2.805), ("p", 0.4, 0.24 / 26)];
+            [("mean", centre, 1 / 48.25), ("rate", 10 / 6.7, 10 / 6.7 / 6.7), ("precision", 4.5 / 2.805, 4.5 / 2.805 / 2.805),
+                ("p", 0.4, 0.24 / 26)];
         foreach ((int i, (string name, double expected, double spread)) in exact.Index())
         {
             Exact.HasMean(posterior, name, expected);
@@ -175,13 +183,15 @@ public class ExactPosteriorTests
     [Fact]
     public void AThresholdGoesToSliceSampling()
     {
-        double[] year = [.. Enumerable.Range(1901, 12).Select(t => (double)t)], y = [0.1, -0.6, 0.4, 0.2, 1.3, 0.3, 1.8, 0.9, 1.4, 2.0, 0.6, 1.2];
+        double[] year = [.. Enumerable.Range(1901, 12).Select(t => (double)t)],
+            y = [0.1, -0.6, 0.4, 0.2, 1.3, 0.3, 1.8, 0.9, 1.4, 2.0, 0.6, 1.2];
         var model = new Model();
         Expr shift = model.Parameter("shift", Normal(0, 1)), when = model.Parameter("when", Uniform(1900, 1913));
         model.Observe("y", Normal(Where(year < when, 0, shift), 1), y);
         Posterior posterior = model.Sample(Exact.Options(draws: 5000));
 
-        (int, double)[] states = [.. Enumerable.Range(0, 13).Select(k => (k, (Math.Pow(y[k..].Sum(), 2) / (13 - k) / 2) - (Math.Log(13 - k) / 2)))];
+        (int, double)[] states = [.. Enumerable.Range(0, 13).Select(k =>
+            (k, (Math.Pow(y[k..].Sum(), 2) / (13 - k) / 2) - (Math.Log(13 - k) / 2)))];
         Assert.Equal(("slice", "NUTS"), (posterior.Steps["when"], posterior.Steps["shift"]));
         Exact.HasMean(posterior, "when", Exact.Mean(states, k => 1900.5 + k));
         Exact.HasMean(posterior, "shift", Exact.Mean(states, k => y[k..].Sum() / (13 - k)));

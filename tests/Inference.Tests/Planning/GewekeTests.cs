@@ -19,21 +19,25 @@ public class GewekeTests
     {
         ["NUTS"] = (SamplerKind.Auto, "NUTS", m => Poisson(s_x * m.Parameter("x", Gamma(2, 2)))),
         ["HMC"] = (SamplerKind.Hmc, "HMC", m => Poisson(s_x * m.Parameter("x", Gamma(2, 2)))),
-        ["summed out"] = (SamplerKind.Auto, "summed out", m => Normal(m.Parameter("a", Normal(1, 1)) * m.Parameter("x", Binomial(2, 0.3), 3), 1)),
+        ["summed out"] = (SamplerKind.Auto, "summed out", m =>
+            Normal(m.Parameter("a", Normal(1, 1)) * m.Parameter("x", Binomial(2, 0.3), 3), 1)),
         ["table"] = (SamplerKind.Gibbs, "enumeration", m => Normal(m.Parameter("x", Binomial(11, 0.3), 3), s_x)),
         ["coloured"] = (SamplerKind.Auto, "enumeration", m => Normal(Neighbours(m.Parameter("x", Binomial(2, 0.3), 4)), s_x)),
         ["discrete slice"] = (SamplerKind.Auto, "slice", m => Binomial(m.Parameter("x", NegativeBinomial(6, 2), 3), 0.3)),
         ["continuous slice"] = (SamplerKind.Gibbs, "slice", m => Normal(Neighbours(m.Parameter("x", Weibull(1.5, 1), 4)), s_x)),
         ["slice on a simplex"] = (SamplerKind.Gibbs, "slice", m => Normal(m.Parameter("x", Dirichlet(s_x)), 0.5)),
-        ["slice beside NUTS"] = (SamplerKind.Auto, "slice", m => Normal(Floor(m.Parameter("x", Normal(0, 2))) + m.Parameter("a", Normal(0, 1), 3), 2)),
+        ["slice beside NUTS"] = (SamplerKind.Auto, "slice", m =>
+            Normal(Floor(m.Parameter("x", Normal(0, 2))) + m.Parameter("a", Normal(0, 1), 3), 2)),
         ["normal"] = (SamplerKind.Gibbs, "conjugate normal", m => Normal(Twice(m.Parameter("x", Normal(1, 0.7))), 2)),
-        ["normal by class"] = (SamplerKind.Gibbs, "conjugate normal", m => Normal(1 - (s_x * m.Parameter("x", Normal(1, 1), 2)[Classes(m)]), 1.5)),
+        ["normal by class"] = (SamplerKind.Gibbs, "conjugate normal", m =>
+            Normal(1 - (s_x * m.Parameter("x", Normal(1, 1), 2)[Classes(m)]), 1.5)),
         ["gamma-Poisson"] = (SamplerKind.Gibbs, "conjugate gamma", m => Poisson(Where(Classes(m), m.Parameter("x", Gamma(2, 2)) / s_x, 3))),
         ["gamma precision"] = (SamplerKind.Gibbs, "conjugate gamma", m => Normal(1, Pow(s_x * m.Parameter("x", Gamma(3, 2), 3), -0.5))),
         ["gamma rate"] = (SamplerKind.Gibbs, "conjugate gamma", m => Gamma(2, s_x * m.Parameter("x", Gamma(4, 2)))),
         ["exponential"] = (SamplerKind.Gibbs, "conjugate gamma", m => Exponential(s_x * m.Parameter("x", Exponential(2)))),
         ["variance"] = (SamplerKind.Gibbs, "conjugate inverse gamma", m => Normal(s_x, Sqrt(3 * m.Parameter("x", InverseGamma(9, 4))))),
-        ["beta"] = (SamplerKind.Gibbs, "conjugate beta", m => Binomial(4, Stack(m.Parameter("x", Beta(2, 3)), m.Parameter("a", Uniform(0, 1)))[Classes(m)])),
+        ["beta"] = (SamplerKind.Gibbs, "conjugate beta", m =>
+            Binomial(4, Stack(m.Parameter("x", Beta(2, 3)), m.Parameter("a", Uniform(0, 1)))[Classes(m)])),
         ["Dirichlet"] = (SamplerKind.Gibbs, "conjugate Dirichlet", m => Categorical(m.Parameter("x", Dirichlet(s_x)))),
         ["Dirichlet rows"] = (SamplerKind.Gibbs, "conjugate Dirichlet", m => Categorical(m.Parameter("x", Dirichlet(s_x), rows: 2)[Classes(m)])),
         ["a scaled chance"] = (SamplerKind.Gibbs, "slice", m => Bernoulli(0.5 * m.Parameter("x", Beta(2, 3)))),
@@ -83,7 +87,8 @@ public class GewekeTests
 
         Posterior chain = model.Sample(Exact.Options(sampler, Draws) with { Chains = 1 }), prior = model.SamplePrior(Draws, 5);
         Assert.Equal(step, chain.Steps["x"]);
-        return Enumerable.Range(0, moments.Length).Select(i => (Ours: chain.Summary()[$"moments[{i}]"], Theirs: prior.Summary()[$"moments[{i}]"]))
+        return Enumerable.Range(0, moments.Length).Select(i =>
+            (Ours: chain.Summary()[$"moments[{i}]"], Theirs: prior.Summary()[$"moments[{i}]"]))
             .Max(pair => Math.Abs(pair.Ours.Mean - pair.Theirs.Mean) / double.Hypot(pair.Ours.McseMean, pair.Theirs.McseMean));
     }
 

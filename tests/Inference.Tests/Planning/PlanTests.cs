@@ -52,7 +52,8 @@ public class PlanTests
         static double Operations(int rows)
         {
             var model = new Model();
-            Expr t = Enumerable.Range(0, rows).ToArray(), k = model.Parameter("k", DiscreteUniform(0, rows)), rate = model.Parameter("rate", Gamma(2, 1), 2);
+            Expr t = Enumerable.Range(0, rows)
+                .ToArray(), k = model.Parameter("k", DiscreteUniform(0, rows)), rate = model.Parameter("rate", Gamma(2, 1), 2);
             model.Observe("y", Poisson(Where(t < k, rate[0], rate[1])), Enumerable.Range(0, rows).Select(i => i % 5).ToArray());
             return model.Compile().Density.Operations;
         }
@@ -104,7 +105,8 @@ public class PlanTests
     {
         var model = new Model();
         model.AddLogDensity(Log(Equal(Sum(model.Parameter("z", Bernoulli(0.5), 3, initial: Stack(1, 0, 0))), 1)));
-        Assert.Contains(model.Sample(Exact.Options()).Warnings, warning => warning.StartsWith("z never left its starting value", StringComparison.Ordinal));
+        Assert.Contains(model.Sample(Exact.Options()).Warnings, warning =>
+            warning.StartsWith("z never left its starting value", StringComparison.Ordinal));
     }
 
     [Theory]
@@ -118,7 +120,8 @@ public class PlanTests
     public void AStepThatDoesNotFitIsRefusedWithTheReason(string unknown, StepKind kind, string message)
     {
         var model = new Model();
-        model.Observe("y", Normal(model.Parameter("n", Poisson(3)) + Sum(model.Parameter("z", Bernoulli(0.5), 3)), Exp(model.Parameter("x", Normal(0, 1)))), 2);
+        model.Observe("y", Normal(model.Parameter("n", Poisson(3)) + Sum(model.Parameter("z", Bernoulli(0.5), 3)),
+            Exp(model.Parameter("x", Normal(0, 1)))), 2);
         Assert.Contains(message, Assert.Throws<ModelException>(() =>
         {
             model.SetStep(unknown, kind);
@@ -132,7 +135,8 @@ public class PlanTests
         var model = new Model();
         model.Parameter("idle", Flat());
         Assert.Contains("No step can sample idle: its prior is flat", Assert.Throws<ModelException>(() => model.Sample()).Message);
-        Assert.Contains("counts cannot have the prior", Assert.Throws<ModelException>(() => model.Parameter("counts", Multinomial(5, Stack(0.5, 0.5)))).Message);
+        Assert.Contains("counts cannot have the prior", Assert.Throws<ModelException>(() =>
+            model.Parameter("counts", Multinomial(5, Stack(0.5, 0.5)))).Message);
     }
 
     [Theory]
@@ -143,7 +147,8 @@ public class PlanTests
     public void AStepOfOnesOwnMayOnlySetItsUnknownsToAllowedValues(string name, double value, string message)
     {
         var model = new Model();
-        model.Observe("y", Normal(model.Parameter("z", Bernoulli(0.5), 2) + model.Parameter("other", Normal(0, 1)), model.Parameter("rate", Gamma(2, 2), 2)), s_y[..2]);
+        model.Observe("y", Normal(model.Parameter("z", Bernoulli(0.5), 2) + model.Parameter("other", Normal(0, 1)),
+            model.Parameter("rate", Gamma(2, 2), 2)), s_y[..2]);
         model.AddStep("mine", ["z", "rate"], () => new Step((state, _) => state.Set(name, 1, value)));
         Assert.Contains(message, Assert.Throws<ModelException>(() => model.Sample(Exact.Options())).Message);
     }
@@ -190,7 +195,8 @@ public class PlanTests
         static Model Build(Action<int> onCall)
         {
             var model = new Model();
-            model.Observe("y", Normal(model.Parameter("n", Poisson(3)) * model.Parameter("z", Bernoulli(0.5), 5), model.Parameter("x", LogNormal(0, 1))), s_y);
+            model.Observe("y", Normal(model.Parameter("n", Poisson(3)) * model.Parameter("z", Bernoulli(0.5), 5),
+                model.Parameter("x", LogNormal(0, 1))), s_y);
             model.Parameter("coin", Bernoulli(0.5));
             int calls = 0;
             model.AddStep("toss", ["coin"], () => new Step((state, random) =>

@@ -43,7 +43,8 @@ public class RandomGraphTests
         {
             var random = new RandomStream(seed);
             var model = new Model();
-            Expr a = model.Parameter("a", Normal(0, 1)), k = model.Parameter("k", Binomial(Length, 0.4)), b = model.Parameter("b", Bernoulli(0.3));
+            Expr a = model.Parameter("a", Normal(0, 1)), k = model.Parameter("k", Binomial(Length, 0.4)),
+                b = model.Parameter("b", Bernoulli(0.3));
             Expr time = Enumerable.Range(0, Length).Select(_ => random.NextInt(Length)).ToArray();
             model.AddLogDensity(Term(random, seed % 2 == 0 ? time < k : Min(2, Abs(time - k)), a + b));
             double[] position = [0.37];

@@ -24,7 +24,8 @@ public sealed class CompiledModel : ILogDensity, ITarget
         (Definition, Options) = (new ModelDefinition(model), options);
         _recorder = new(() => Pipeline.Compile(Definition.GraphOf(Definition.KeptValues), options));
         Plan plan = PlanFor(SamplerKind.Auto);
-        _density = new(() => plan.Dimension == Dimension ? plan.Density : Pipeline.CompileGradient(Definition.GraphOf(plan.LogDensity), options));
+        _density = new(() => plan.Dimension == Dimension ? plan.Density
+            : Pipeline.CompileGradient(Definition.GraphOf(plan.LogDensity), options));
         _ = plan.Density;
     }
 
@@ -78,7 +79,9 @@ public sealed class CompiledModel : ILogDensity, ITarget
         ? Sampler.Sample(this, options)
         : throw new ModelException("This model has no unknown to sample. Declare one with Parameter.");
 
-    /// <summary>What the passes made of the model: the steps of one gradient, with their sizes, and how the other unknowns are updated.</summary>
+    /// <summary>
+    /// What the passes made of the model: the steps of one gradient, with their sizes, and how the other unknowns are updated.
+    /// </summary>
     public string Explain() => string.Join('\n', [
         PlanFor(SamplerKind.Auto).Density.Describe(),
         .. PlanFor(SamplerKind.Auto).AllSteps.SelectMany(step => step.Unknowns.Select(unknown => $"{unknown.Name}: {step.Name}"))]);

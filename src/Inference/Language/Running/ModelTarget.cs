@@ -20,10 +20,12 @@ internal sealed class ModelTarget : ITarget
     {
         (_model, _plan, _sampler) = (model, plan, sampler);
         HashSet<Node> used = [.. TermSet.InputsOf([plan.LogDensity], Dependence.Continuous)];
-        if (Array.Find(model.Definition.Unknowns, unknown => !unknown.IsDiscrete && unknown.Input.Length > 0 && !used.Contains(unknown.Input)) is { } idle)
+        if (Array.Find(model.Definition.Unknowns, unknown =>
+            !unknown.IsDiscrete && unknown.Input.Length > 0 && !used.Contains(unknown.Input)) is { } idle)
         {
             throw new ModelException(
-                $"No step can sample {idle.Name}: its prior is flat and nothing depends on it, so it has no posterior. Give it a proper prior, or remove it.");
+                $"No step can sample {idle.Name}: its prior is flat and nothing depends on it, so it has no posterior. "
+                + "Give it a proper prior, or remove it.");
         }
     }
 
@@ -37,7 +39,8 @@ internal sealed class ModelTarget : ITarget
             $"{unknown.Name} never left its starting value in any chain. Its step changes one element at a time, which a hard constraint such as "
             + "a fixed total can forbid. Unless the data allow only this value, write the model without the constraint, or add a step of your own.")];
 
-    public IReadOnlyDictionary<string, string> Steps => _plan.Gradient.Select(unknown => (unknown.Name, _sampler == SamplerKind.Hmc ? "HMC" : "NUTS"))
+    public IReadOnlyDictionary<string, string> Steps =>
+        _plan.Gradient.Select(unknown => (unknown.Name, _sampler == SamplerKind.Hmc ? "HMC" : "NUTS"))
         .Concat(_plan.AllSteps.SelectMany(step => step.Unknowns.Select(unknown => (unknown.Name, step.Name)))).ToDictionary();
 
     public double GradientOperations => _plan.Density.Operations;

@@ -6,14 +6,18 @@ namespace Inference;
 /// <summary>Proposes where a chain starts.</summary>
 internal static class StartingPoint
 {
-    /// <summary>The user's values come first, then the model's. The rest are random: near 0 on the free scale, or from a discrete prior.</summary>
+    /// <summary>
+    /// The user's values come first, then the model's. The rest are random: near 0 on the free scale, or from a discrete prior.
+    /// </summary>
     public static void Propose(
-        ModelDefinition model, Span<double> position, Span<double> discrete, int attempt, IReadOnlyDictionary<string, double[]>? given, RandomStream random)
+        ModelDefinition model, Span<double> position, Span<double> discrete, int attempt,
+        IReadOnlyDictionary<string, double[]>? given, RandomStream random)
     {
         if (given?.Keys.FirstOrDefault(name => !Array.Exists(model.Unknowns, unknown => unknown.Name == name)) is { } stranger)
         {
             throw new InputException(
-                $"There is an initial value for {stranger}, which is no unknown of this model. It has {string.Join(", ", model.Unknowns.Take(20).Select(unknown => unknown.Name))}.");
+                $"There is an initial value for {stranger}, which is no unknown of this model. "
+                + $"It has {string.Join(", ", model.Unknowns.Take(20).Select(unknown => unknown.Name))}.");
         }
 
         // Later attempts try nearer 0 and further from it, since either may be where the density is finite.
@@ -54,7 +58,8 @@ internal static class StartingPoint
         for (int i = 0; i < values.Length; i++)
         {
             // Without a draw, any value near 0 will do: the search for a possible state goes on from it.
-            double value = double.IsFinite(values[i]) ? values[i] : Math.Min(Math.Max(0, range.Lower[i]), range.Upper[i] - 1) + random.NextInt(2);
+            double value = double.IsFinite(values[i]) ? values[i]
+                : Math.Min(Math.Max(0, range.Lower[i]), range.Upper[i] - 1) + random.NextInt(2);
             values[i] = Math.Min(Math.Max(value, range.Lower[i]), range.Upper[i]);
         }
     }
@@ -64,11 +69,13 @@ internal static class StartingPoint
         int length = unknown.Value.Length;
         values = values.Length == length ? values : values.Length == 1 ? [.. Enumerable.Repeat(values[0], length)]
             : throw new InputException($"{unknown.Name} has {length} elements, but its initial value has {values.Length}.");
-        double[] inputs = unknown.Constraint.Unconstrain(values, unknown.Value.Shape, bound => Interpreter.Evaluate(bound.Node, position, discrete));
+        double[] inputs = unknown.Constraint.Unconstrain(values, unknown.Value.Shape, bound =>
+            Interpreter.Evaluate(bound.Node, position, discrete));
         WholeRange? range = unknown.IsDiscrete ? ModelDefinition.RangeOf(unknown) : null;
         int bad = Enumerable.Range(0, inputs.Length).FirstOrDefault(i => !(range?.Holds(i, inputs[i]) ?? double.IsFinite(inputs[i])), -1);
         return bad < 0 ? inputs : throw new InputException(inputs.Length == length
-            ? FormattableString.Invariant($"The initial value of {unknown.Name}{unknown.Value.Shape.Subscript(bad)} is {values[bad]}, which is not inside its support.")
+            ? FormattableString.Invariant(
+                $"The initial value of {unknown.Name}{unknown.Value.Shape.Subscript(bad)} is {values[bad]}, which is not inside its support.")
             : $"The initial value of {unknown.Name} is not inside its support.");
     }
 }

@@ -36,7 +36,9 @@ public sealed class ChainState
     public ReadOnlySpan<double> Get(string name) => Get(_named.GetValueOrDefault(name)
         ?? throw new ModelException($"The step {_step.Name} reads {name}, which is neither an unknown nor a tracked value of this model."));
 
-    /// <summary>The current values of any expression of the model. Each new expression is compiled, so build it once, outside the step.</summary>
+    /// <summary>
+    /// The current values of any expression of the model. Each new expression is compiled, so build it once, outside the step.
+    /// </summary>
     public ReadOnlySpan<double> Get(Expr expr)
     {
         ArgumentNullException.ThrowIfNull(expr);
@@ -101,7 +103,8 @@ public sealed class ChainState
         Unknown unknown = Own(name);
         if ((uint)index >= (uint)unknown.Value.Length)
         {
-            throw new ModelException(Invariant($"The step {_step.Name} sets element {index} of {name}, which has {unknown.Value.Length}. Indices start at 0."));
+            throw new ModelException(
+                Invariant($"The step {_step.Name} sets element {index} of {name}, which has {unknown.Value.Length}. Indices start at 0."));
         }
 
         if (!unknown.IsDiscrete)
@@ -112,7 +115,8 @@ public sealed class ChainState
             return;
         }
 
-        _state[_model.Definition.PlaceOf(unknown.Input) + index] = Allows(unknown.Input.Range, value) ? value : throw Refusal(unknown, index, value);
+        _state[_model.Definition.PlaceOf(unknown.Input) + index] = Allows(unknown.Input.Range, value) ? value
+            : throw Refusal(unknown, index, value);
         _version++;
     }
 
@@ -136,7 +140,8 @@ public sealed class ChainState
     }
 
     private Unknown Own(string name) => _own.GetValueOrDefault(name)
-        ?? throw new ModelException($"The step {_step.Name} sets {name}, but may only set {string.Join(", ", _own.Keys)}. Name {name} in AddStep.");
+        ?? throw new ModelException(
+            $"The step {_step.Name} sets {name}, but may only set {string.Join(", ", _own.Keys)}. Name {name} in AddStep.");
 
     private ModelException Refusal(Unknown unknown, int index, double value) =>
         new(Invariant($"The step {_step.Name} sets {unknown.Name}{unknown.Value.Shape.Subscript(index)} to {value}, which is outside its support."));

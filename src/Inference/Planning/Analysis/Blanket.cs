@@ -44,7 +44,9 @@ internal sealed class Blanket
     /// <summary>Whether the unknown's elements are independent given everything else.</summary>
     public bool IsSeparable { get; }
 
-    /// <summary>A graph with values in place of a discrete unknown. It does not walk what earlier sums have freed of discrete unknowns.</summary>
+    /// <summary>
+    /// A graph with values in place of a discrete unknown. It does not walk what earlier sums have freed of discrete unknowns.
+    /// </summary>
     public Node At(Node graph, Node values) =>
         Traversal.Substitute([graph], node => node == Input ? values : node.Dependence.HasFlag(Dependence.Discrete) ? null : node)[0];
 

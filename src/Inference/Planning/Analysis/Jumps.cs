@@ -21,7 +21,8 @@ internal sealed class Jumps(ModelDefinition model)
     public HashSet<Unknown> Find()
     {
         var switches = new TermSet(Switches(), Dependence.Continuous);
-        return [.. model.Unknowns.Where(unknown => switches.Involving(unknown.Input) is { Length: > 0 } own && _workLeft > 0 && HasJump(unknown, own))];
+        return [.. model.Unknowns.Where(unknown =>
+            switches.Involving(unknown.Input) is { Length: > 0 } own && _workLeft > 0 && HasJump(unknown, own))];
     }
 
     private static bool IsWall(Node node) => node.Values is [var value] && !double.IsFinite(value);

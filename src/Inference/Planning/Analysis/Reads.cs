@@ -3,7 +3,9 @@ using Inference.Graph;
 namespace Inference.Planning;
 
 /// <summary>Works out, for each element of each node, which elements of one unknown it may read. It errs only towards more.</summary>
-/// <remarks>The answer is a label: <see cref="None"/>, <see cref="Many"/>, the one element that is read, or a larger number for a short list.</remarks>
+/// <remarks>
+/// The answer is a label: <see cref="None"/>, <see cref="Many"/>, the one element that is read, or a larger number for a short list.
+/// </remarks>
 internal sealed class Reads
 {
     public const int None = -1, Many = -2;
@@ -60,7 +62,8 @@ internal sealed class Reads
                 && node[1][0].Range is { Lower: >= 0, Upper: < LongestList } within:
                 // A row's start plus a bounded index reads only that row.
                 return Each(i => Union(arguments[1]?[i] ?? None, Union(Enumerable.Range(0, (int)Math.Ceiling(within.Upper) + 1)
-                    .Select(k => Math.Ceiling(starts[i % starts.Length]) + k).Where(at => Lookup.Names(at, cells.Length)).Select(at => cells[(int)at]))));
+                    .Select(k => Math.Ceiling(starts[i % starts.Length]) + k).Where(at => Lookup.Names(at, cells.Length)).Select(at =>
+                        cells[(int)at]))));
             case Lookup:
                 int table = Union(arguments[0]);
                 return Each(i => Union(table, arguments[1]?[i] ?? None));
@@ -89,7 +92,8 @@ internal sealed class Reads
     }
 
     private int[] Lines(int[]? matrix, int count, int inner, Func<int, int, int> position) =>
-        [.. Enumerable.Range(0, count).Select(line => matrix is null ? None : Union(Enumerable.Range(0, inner).Select(k => matrix[position(line, k)])))];
+        [.. Enumerable.Range(0, count).Select(line =>
+            matrix is null ? None : Union(Enumerable.Range(0, inner).Select(k => matrix[position(line, k)])))];
 
     private int Union(IEnumerable<int>? labels) => labels?.Aggregate(None, Union) ?? None;
 
@@ -109,7 +113,8 @@ internal sealed class Reads
         {
             (int[] first, int[] second) = (Members(a), Members(b));
             int[] members = [.. first.Union(second).Order()];
-            union = members.Length == first.Length ? a : members.Length == second.Length ? b : members.Length > LongestList ? Many : _length + _lists.Count;
+            union = members.Length == first.Length ? a : members.Length == second.Length ? b : members.Length > LongestList ? Many
+                : _length + _lists.Count;
             if (union == _length + _lists.Count)
             {
                 _lists.Add(members);

@@ -21,7 +21,8 @@ internal sealed class Conjugacy(ModelDefinition model)
 
         Shape shape = Shape.Vector(unknown.Value.Length);
         Node[] sums = [Nodes.Broadcast(first, shape), Nodes.Broadcast(second, shape)];
-        foreach (Term term in _terms.PlacesOf(unknown.Input).Select(place => model.Terms[place]).Where(term => term.Name != unknown.Name || term.Kind == TermKind.Added))
+        foreach (Term term in _terms.PlacesOf(unknown.Input).Select(place => model.Terms[place]).Where(term =>
+            term.Name != unknown.Name || term.Kind == TermKind.Added))
         {
             obstacle = $"{term.Name} does not depend on it in a way that is conjugate to {unknown.Prior}";
             if (ChildOf(term, unknown) is not { } child || Statistics(family, child) is not var (index, shares))
@@ -62,7 +63,8 @@ internal sealed class Conjugacy(ModelDefinition model)
         double power = family == ConjugateFamily.InverseGamma ? -form.Power : form.Power;
         return (family == ConjugateFamily.InverseGamma ? ConjugateFamily.Gamma : family, child.Distribution.Name, child.Argument, power) switch
         {
-            (ConjugateFamily.Normal, nameof(Dist.Normal), "mean", 1) => (index, [Square.Of(c / given[1]), c * (y - given[0]) / Square.Of(given[1])]),
+            (ConjugateFamily.Normal, nameof(Dist.Normal), "mean", 1) =>
+                (index, [Square.Of(c / given[1]), c * (y - given[0]) / Square.Of(given[1])]),
             _ when form.HasOffset => null,
             (ConjugateFamily.Gamma, nameof(Dist.Normal), "sd", -0.5) => (index, [0.5, 0.5 * Square.Of((y - given[0]) / c)]),
             (ConjugateFamily.Gamma, nameof(Dist.Poisson), "rate", 1) => (index, [y, c]),
@@ -93,7 +95,8 @@ internal sealed class Conjugacy(ModelDefinition model)
             TermKind.Observation when _observations[term.Name] is { HasMissing: false } data => (data.Distribution, data.Values),
             _ => null,
         };
-        return variable is var (distribution, value) && !Reads(value) && Array.FindAll(distribution.Arguments, each => Reads(each.Value)) is [var argument]
+        return variable is var (distribution, value) && !Reads(value) && Array.FindAll(distribution.Arguments, each =>
+            Reads(each.Value)) is [var argument]
             && Monomial.Of(argument.Value.Node, parent) is { } form ? new(distribution, value, argument.Name, form) : null;
 
         bool Reads(Expr expr) => Traversal.Dependents([expr.Node], [parent.Input]).Contains(expr.Node);

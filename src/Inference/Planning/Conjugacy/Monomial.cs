@@ -22,8 +22,10 @@ internal sealed record Monomial(Node Index, Node? Scale = null, double Power = 1
     {
         Node value = unknown.Value.Node;
         HashSet<Node> dependents = Traversal.Dependents([root], [unknown.Input]);
-        Dictionary<Node, Monomial> forms = new() { [value] = new(Nodes.Constant([.. Enumerable.Range(0, value.Length).Select(i => (double)i)])) };
-        foreach (Node node in Traversal.Order([root], node => node == value || !dependents.Contains(node)).Where(node => node != value && dependents.Contains(node)))
+        Dictionary<Node, Monomial> forms =
+            new() { [value] = new(Nodes.Constant([.. Enumerable.Range(0, value.Length).Select(i => (double)i)])) };
+        foreach (Node node in Traversal.Order([root], node => node == value || !dependents.Contains(node)).Where(node =>
+            node != value && dependents.Contains(node)))
         {
             if (Derive(node, Array.ConvertAll(node.Arguments, forms.GetValueOrDefault), value.Length == 1) is not { } form
                 || (form.Power != 1 && unknown.Prior.Support.Lower is null))
@@ -40,7 +42,8 @@ internal sealed record Monomial(Node Index, Node? Scale = null, double Power = 1
 
     private static Monomial? Derive(Node node, Monomial?[] of, bool isScalar) => of switch
     {
-        [not null] or [not null, null] when node.Operation is Gather or Lookup => Select(node, of, parts => node.With([parts[0], .. node.Arguments[1..]]), 0, 1),
+        [not null] or [not null, null] when node.Operation is Gather or Lookup =>
+            Select(node, of, parts => node.With([parts[0], .. node.Arguments[1..]]), 0, 1),
         _ when node.Operation is Scatter scatter && scatter.Concatenates(node) => Select(node, of, node.With, 0, of.Length),
         [null, _, _] when node.Is(Where) => Select(node, of, parts => Where.Of(node[0], parts[0], parts[1]), 1, 2),
         [{ } a] when node.Is(Broadcast) => a,
@@ -63,7 +66,8 @@ internal sealed record Monomial(Node Index, Node? Scale = null, double Power = 1
             present[0].Power,
             Array.Exists(present, form => form.HasOffset));
 
-        Node Pick(Func<Monomial, Node> part) => pick([.. Enumerable.Range(first, count).Select(k => Nodes.Broadcast(part(of[k] ?? s_absent), node[k].Shape))]);
+        Node Pick(Func<Monomial, Node> part) =>
+            pick([.. Enumerable.Range(first, count).Select(k => Nodes.Broadcast(part(of[k] ?? s_absent), node[k].Shape))]);
     }
 
     private static Monomial? Sum(Monomial? a, Monomial? b, bool isScalar)
@@ -73,7 +77,8 @@ internal sealed record Monomial(Node Index, Node? Scale = null, double Power = 1
             return (a ?? b)! with { HasOffset = true };
         }
 
-        return a.Power == b.Power && (isScalar || a.Index == b.Index) ? new(Max.Of(a.Index, b.Index), Present(a) + Present(b), a.Power, HasOffset: true) : null;
+        return a.Power == b.Power && (isScalar || a.Index == b.Index)
+            ? new(Max.Of(a.Index, b.Index), Present(a) + Present(b), a.Power, HasOffset: true) : null;
 
         static Node Present(Monomial form) => Where.Of(Less.Of(form.Index, 0), 0, form.Factor);
     }

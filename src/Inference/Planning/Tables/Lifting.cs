@@ -14,7 +14,8 @@ internal static class Lifting
     {
         HashSet<Node> dependents = Traversal.Dependents([root], [input]);
         Dictionary<Node, Node> lifted = new() { [input] = values };
-        foreach (Node node in Traversal.Order([root], node => !dependents.Contains(node)).Where(node => dependents.Contains(node) && node != input))
+        foreach (Node node in Traversal.Order([root], node => !dependents.Contains(node)).Where(node =>
+            dependents.Contains(node) && node != input))
         {
             Shape shape = Shape.Vector(rows * node.Length);
             lifted[node] = node.Operation switch
@@ -22,10 +23,13 @@ internal static class Lifting
                 Elementwise => new Node(node.Operation, shape, Array.ConvertAll(node.Arguments, argument => Operand(argument, node.Length))),
                 Gather gather => Nodes.Gather(lifted[node[0]], InEachRow(gather.Positions, node[0].Length)),
                 Lookup when !dependents.Contains(node[0]) => Nodes.Lookup(node[0], lifted[node[1]]),
-                Sum when node[0].Length > 0 => Nodes.Scatter(lifted[node[0]], Indices.From(rows * node[0].Length, i => i / node[0].Length), shape),
+                Sum when node[0].Length > 0 =>
+                    Nodes.Scatter(lifted[node[0]], Indices.From(rows * node[0].Length, i => i / node[0].Length), shape),
                 Scatter scatter => new Node(
-                    new Scatter(Array.ConvertAll(scatter.Targets, targets => InEachRow(targets, node.Length))), shape, Array.ConvertAll(node.Arguments, Rows)),
-                _ => Nodes.Concat([.. Enumerable.Range(0, rows).Select(row => node.With(Array.ConvertAll(node.Arguments, argument => Row(argument, row))))]),
+                    new Scatter(Array.ConvertAll(scatter.Targets, targets => InEachRow(targets, node.Length))), shape,
+                        Array.ConvertAll(node.Arguments, Rows)),
+                _ => Nodes.Concat([.. Enumerable.Range(0, rows).Select(row =>
+                    node.With(Array.ConvertAll(node.Arguments, argument => Row(argument, row))))]),
             };
         }
 
@@ -33,7 +37,8 @@ internal static class Lifting
 
         Node Rows(Node node) => lifted.GetValueOrDefault(node) ?? Tile(node, rows);
 
-        Node Row(Node node, int row) => lifted.TryGetValue(node, out Node? all) ? Nodes.Gather(all, Indices.Run(row * node.Length, node.Length), node.Shape) : node;
+        Node Row(Node node, int row) =>
+            lifted.TryGetValue(node, out Node? all) ? Nodes.Gather(all, Indices.Run(row * node.Length, node.Length), node.Shape) : node;
 
         Node Operand(Node node, int length) => node.Length == 1 && !dependents.Contains(node) ? node
             : node.Length == length ? Rows(node) : Nodes.Gather(lifted[node], Indices.From(rows * length, i => i / length));

@@ -32,12 +32,15 @@ internal static class RunningSums
         }
     }
 
-    /// <summary>The nodes, made of k and data alone, through which k reaches the term; null unless it goes on element by element from there.</summary>
+    /// <summary>
+    /// The nodes, made of k and data alone, through which k reaches the term; null unless it goes on element by element from there.
+    /// </summary>
     private static Node[]? Gates(Node term, Node input)
     {
         HashSet<Node> dependents = Traversal.Dependents([term], [input]), pure = [input];
         List<Node> gates = [];
-        foreach (Node node in Traversal.Order([term], node => !dependents.Contains(node)).Where(node => dependents.Contains(node) && node != input))
+        foreach (Node node in Traversal.Order([term], node => !dependents.Contains(node)).Where(node =>
+            dependents.Contains(node) && node != input))
         {
             if (Array.TrueForAll(node.Arguments, argument => pure.Contains(argument) || argument.Dependence == Dependence.None))
             {
@@ -68,7 +71,8 @@ internal static class RunningSums
         Node all = Nodes.Concat([.. gates.Select(gate => Nodes.Broadcast(gate, Shape.Vector(length)))]);
         Node trial = Nodes.Input(Dependence.Continuous, 0, input.Shape);
         var graph = new Subgraph(Traversal.Substitute([all], node => node == input ? trial : null)[0], 1);
-        Evaluator evaluator = Pipeline.Compile(graph, work < MostInterpretedWork ? options with { Interpret = true } : options).CreateEvaluator();
+        options = work < MostInterpretedWork ? options with { Interpret = true } : options;
+        Evaluator evaluator = Pipeline.Compile(graph, options).CreateEvaluator();
         evaluator.Refresh();
         int[] switches = [.. Enumerable.Repeat(count, length)];
         double[] previous = new double[all.Length];

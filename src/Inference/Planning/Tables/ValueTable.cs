@@ -65,20 +65,23 @@ internal sealed class ValueTable
         Node lifted = Lifting.Lift(root, _blanket.Input, Values(0, _count, Shape.Vector(_count * _length)), _count);
         Node table = Masked(Nodes.Total([lifted, .. _tabulated]), 0, _count);
         Node shift = Shift(ColumnMaxima(table)), scaled = Exp.Of(table - (_length == 1 ? shift : Lifting.Tile(shift, _count)));
-        Node totals = _length == 1 ? Nodes.Sum(scaled) : Nodes.Scatter(scaled, Indices.From(scaled.Length, i => i % _length), Shape.Vector(_length));
+        Node totals = _length == 1 ? Nodes.Sum(scaled)
+            : Nodes.Scatter(scaled, Indices.From(scaled.Length, i => i % _length), Shape.Vector(_length));
         return (shift + Log.Of(totals), scaled);
     }
 
     private static Node Shift(Node greatest) => StopGradient.Of(Max.Of(greatest, double.MinValue));
 
     private Node Values(int firstRow, int rows, Shape shape) => Nodes.Constant(
-        [.. Enumerable.Range(0, rows * _length).Select(i => Math.Min(_range.Lower[i % _length] + firstRow + (i / _length), _range.Upper[i % _length]))], shape);
+        [.. Enumerable.Range(0, rows * _length).Select(i =>
+            Math.Min(_range.Lower[i % _length] + firstRow + (i / _length), _range.Upper[i % _length]))], shape);
 
     /// <summary>Gives no weight, and no gradient, to values past an element's last and to those whose density is 0 or NaN.</summary>
     private Node Masked(Node table, int firstRow, int rows)
     {
         double[] floor = [.. Enumerable.Range(0, rows * _length).Select(i =>
-            _range.Lower[i % _length] + firstRow + (i / _length) <= _range.Upper[i % _length] ? double.NegativeInfinity : double.PositiveInfinity)];
+            _range.Lower[i % _length] + firstRow + (i / _length) <= _range.Upper[i % _length] ? double.NegativeInfinity
+                : double.PositiveInfinity)];
         return Where.Of(Less.Of(Nodes.Constant(floor), table), table, double.NegativeInfinity);
     }
 

@@ -72,7 +72,8 @@ internal sealed class SliceStep : IStep
                         values[group[i]] = search.Point == search.Start ? search.Original : values[group[i]];
                         if (isWarmup)
                         {
-                            double width = search.Width + (LearningRate * ((WidthPerMove * Math.Abs(search.Point - search.Start)) - search.Width));
+                            double width = search.Width
+                                + (LearningRate * ((WidthPerMove * Math.Abs(search.Point - search.Start)) - search.Width));
                             _widths[group[i]] = Math.Clamp(width, _range is null ? 1e-100 : 4, 1e100);
                         }
                     }

@@ -45,7 +45,8 @@ internal sealed class SlicedDensity(DensityTarget density) : ITarget
         {
         }
 
-        public void ProposeStart(Span<double> position, int attempt, IReadOnlyDictionary<string, double[]>? initialValues, RandomStream random) =>
+        public void ProposeStart(Span<double> position, int attempt, IReadOnlyDictionary<string, double[]>? initialValues,
+            RandomStream random) =>
             _inner.ProposeStart(_position, attempt, initialValues, random);
 
         public string ExplainFailedStart(ReadOnlySpan<double> position) => _inner.ExplainFailedStart(_position);

@@ -19,7 +19,8 @@ public class DiscreteStructureTests
         {
             Expr z = m.Parameter("z", Bernoulli(0.4), 6);
             m.AddLogDensity((a * Sum(z * s_y)) - (Mean(Square(z - a)) / 2) + Dot(z, s_y) - a);
-        }),
+        }
+        ),
         ["a sum inside a vector"] = (true, (m, a) => m.AddLogDensity(s_y - (0.2 * a * Sum(m.Parameter("z", Bernoulli(0.5), 4))))),
         ["rows that share an element"] = (true, (m, a) =>
             m.Observe("y", Normal(a * m.Parameter("z", Binomial(2, 0.4), 4)[[0, 0, 2, 1, 2, 2]], 1), s_y)),
@@ -32,7 +33,8 @@ public class DiscreteStructureTests
             Expr k = m.Parameter("k", DiscreteUniform(1, 11));
             m.Observe("y", Normal(MatMul(new double[,] { { 1, 0.1 }, { 0.5, 0.3 } }, Stack(a, k)), Sqrt(Sum(CumulativeSum(Stack(k, a))))),
                 s_y[..2]);
-        }),
+        }
+        ),
         ["values that the data rule out"] = (true, (m, a) =>
             m.Observe("y", Binomial(3, m.Parameter("z", Bernoulli(0.6), 4) * a / (1 + a)), new[] { 0, 2, 0, 1 })),
         ["an index past the end"] = (true, (m, a) => m.Observe("y", Normal(Stack(0, a)[m.Parameter("z", Binomial(2, 0.5), 3)], 1), s_y[..3])),
@@ -49,20 +51,23 @@ public class DiscreteStructureTests
         {
             Expr first = m.Parameter("first", DiscreteUniform(0, 9)), second = m.Parameter("second", DiscreteUniform(first, 13));
             m.Observe("y", Poisson(Where(s_times < first, a, Where(s_times < second, 3, 2))), s_counts);
-        }),
+        }
+        ),
         ["a bound that is unknown"] = (true, (m, a) =>
         {
             Expr n = m.Parameter("n", DiscreteUniform(1, 4)), z = m.Parameter("z", Binomial(n, 0.5), 3);
             m.Observe("y", Normal(z, a), s_y[..3]);
             m.Track("product", n * z[0]);
-        }),
+        }
+        ),
         ["a class given a class"] = (true, (m, a) =>
         {
             Expr table = new double[,] { { 0.7, 0.2, 0.1 }, { 0.1, 0.3, 0.6 } };
             Expr u = m.Parameter("u", Bernoulli(0.4), 3), v = m.Parameter("v", Categorical(table[u]));
             m.Observe("y", Normal(v * a, 1), s_y[..3]);
             m.Track("both", u * v);
-        }),
+        }
+        ),
         ["a chain of scalars"] = (true, (m, a) =>
         {
             Expr z = 0;
@@ -71,7 +76,8 @@ public class DiscreteStructureTests
                 z = m.Parameter($"z{t}", Bernoulli(0.2 + (0.6 * z)));
                 m.Observe($"y{t}", Normal(a * z, 1), s_y[t]);
             }
-        }),
+        }
+        ),
         ["imputed counts"] = (true, (m, a) =>
             m.Observe("y", Normal(m.Impute("x", Binomial(3, a / (1 + a)), new int?[] { 1, null, 0, null, 3, 2 }), 1), s_y)),
         ["a Markov chain"] = (false, (m, a) =>
@@ -81,12 +87,14 @@ public class DiscreteStructureTests
             m.AddLogDensity(Log(moves[z[..^1], z[1..]]));
             m.Observe("y", Normal(a * z, 1), s_y);
             m.Track("stays", Sum(Equal(z[..^1], z[1..])));
-        }),
+        }
+        ),
         ["a ring of five"] = (false, (m, a) =>
         {
             Expr z = m.Parameter("z", Bernoulli(0.4), 5), agreements = m.Track("agreements", Sum(Equal(z, z[[1, 2, 3, 4, 0]])));
             m.AddLogDensity(a * agreements);
-        }),
+        }
+        ),
         ["sums by group"] = (false, (m, a) =>
             m.Observe("y", Normal(SumByGroup(m.Parameter("z", Bernoulli(0.5), 7), new[] { 0, 0, 1, 1, 1, 2, 0 }, 3), a), s_y[..3])),
         ["a function of the total"] = (false, (m, a) =>
@@ -97,7 +105,8 @@ public class DiscreteStructureTests
         {
             Expr z = m.Parameter("z", DiscreteUniform(0, 2), 3);
             m.Observe("y", Normal(z[z], a), s_y[..3]);
-        }),
+        }
+        ),
     };
 
     public static TheoryData<string> Cases => [.. s_cases.Keys];

@@ -64,7 +64,7 @@ internal sealed class Invocation
             {
                 Arguments = arguments,
                 WorkingDirectory = Terminal.WorkingDirectory,
-                Seed = command.Options.Contains(command.SeedFlag) ? Seed : null,
+                Seed = seed,
                 Inputs = Inputs.Records,
                 Files = [],
                 Fits = [],
@@ -122,6 +122,7 @@ internal sealed class Invocation
     {
         long chosen = Random.Shared.Next(1, 1_000_000_000);
         Terminal.Note($"To repeat this run exactly, add --seed {chosen}");
+        folder?.RecordSeed(chosen);
         return chosen;
     }
 }

@@ -120,6 +120,8 @@ internal sealed partial class OutputFolder : IDisposable
         Save(Record with { Fits = [.. Record.Fits, .. added] });
     }
 
+    public void RecordSeed(long seed) => Save(Record with { Seed = seed });
+
     public void Finish(CommandOutput output)
     {
         Write(ResultsName, path => File.WriteAllText(path, output.ToJson() + "\n"));

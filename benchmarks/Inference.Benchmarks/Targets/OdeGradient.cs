@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using static System.FormattableString;
 
 namespace Inference.Benchmarks.Targets;
@@ -5,7 +6,7 @@ namespace Inference.Benchmarks.Targets;
 /// <summary>One gradient through a predator-prey system: two states, six sensitivities and two cycles seen at 20 times.</summary>
 internal sealed class OdeGradient : ITarget
 {
-    private const int Gradients = 50_000;
+    private const int Batches = 501, BatchSize = 10;
 
     public string Name => "ode";
 
@@ -22,15 +23,19 @@ internal sealed class OdeGradient : ITarget
 
             CompiledModel compiled = model.Compile();
             double[] position = [.. new[] { 0.55, 0.028, 0.8, 0.024, 34, 5.9 }.Select(value => Math.Log(value))], gradient = new double[6];
-            compiled.Evaluate(position, gradient);
-            int count = method == OdeMethod.Stiff ? Gradients / 10 : Gradients;
-            TimeSpan before = Environment.CpuUsage.TotalTime;
-            for (int i = 0; i < count; i++)
-            {
-                compiled.Evaluate(position, gradient);
-            }
-
-            Console.WriteLine(Invariant($"{method}: {(Environment.CpuUsage.TotalTime - before).TotalMicroseconds / count:F1} µs of CPU a gradient"));
+            double[] batches = [.. Enumerable.Range(0, Batches).Select(_ => MicrosecondsEach(compiled, position, gradient)).Order()];
+            Console.WriteLine(Invariant($"{method}: {batches[Batches / 2]:F1} µs a gradient (the median batch; the fastest took {batches[0]:F1})"));
         }
+    }
+
+    private static double MicrosecondsEach(CompiledModel compiled, double[] position, double[] gradient)
+    {
+        long start = Stopwatch.GetTimestamp();
+        for (int i = 0; i < BatchSize; i++)
+        {
+            compiled.Evaluate(position, gradient);
+        }
+
+        return Stopwatch.GetElapsedTime(start).TotalMicroseconds / BatchSize;
     }
 }

@@ -24,7 +24,8 @@ internal sealed class OdeGradient : ITarget
             CompiledModel compiled = model.Compile();
             double[] position = [.. new[] { 0.55, 0.028, 0.8, 0.024, 34, 5.9 }.Select(value => Math.Log(value))], gradient = new double[6];
             double[] batches = [.. Enumerable.Range(0, Batches).Select(_ => MicrosecondsEach(compiled, position, gradient)).Order()];
-            Console.WriteLine(Invariant($"{method}: {batches[Batches / 2]:F1} µs a gradient (the median batch; the fastest took {batches[0]:F1})"));
+            Console.WriteLine(
+                Invariant($"{method}: {batches[Batches / 2]:F1} µs a gradient (the median batch; the fastest took {batches[0]:F1})"));
         }
     }
 

@@ -43,7 +43,8 @@ public sealed class SteadyState
         string exposed = Latent > 0 ? $", E = {Number(Latent)}" : "", recovered = Recovered > 0 ? $", R = {Number(Recovered)}" : "";
         string fate = (DampingTime, Period) switch
         {
-            ({ } time, { } period) => $"stable: swings about it have a period of {Number(period)} and shrink by a factor of e every {Number(time)}",
+            ({ } time, { } period) =>
+                $"stable: swings about it have a period of {Number(period)} and shrink by a factor of e every {Number(time)}",
             ({ } time, null) => $"stable: a disturbance shrinks by a factor of e every {Number(time)}, without swings",
             (null, { } period) => $"unstable: small swings about it grow and persist, with a period of {Number(period)} at first",
             _ => LeadingRoot.Real > 0 ? "unstable" : "on the edge of stability",

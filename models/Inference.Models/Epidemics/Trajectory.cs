@@ -53,7 +53,8 @@ public sealed class Trajectory
         {
             if (trough >= 0 && Infected[i] >= onePerson)
             {
-                yield return Invariant($"The number infected falls to {Infected[trough]:G2} at time {Times[trough]:G4} and then rises again. ")
+                yield return Invariant(
+                    $"The number infected falls to {Infected[trough]:G2} at time {Times[trough]:G4} and then rises again. ")
                     + "Among real people the infection would die out there, and later waves would need a new introduction.";
                 yield break;
             }

@@ -28,7 +28,8 @@ public sealed record CoverageSetting
     public double BothPositive { get; internal init; }
 
     /// <summary>How each method does.</summary>
-    public IReadOnlyDictionary<IntervalMethod, MethodCoverage> Methods { get; internal init; } = new Dictionary<IntervalMethod, MethodCoverage>();
+    public IReadOnlyDictionary<IntervalMethod, MethodCoverage> Methods { get; internal init; } = new Dictionary<IntervalMethod,
+    MethodCoverage>();
 }
 
 /// <summary>

@@ -62,7 +62,8 @@ public sealed class CoverageStudy
 
     private static CoverageSetting[] Grid(CoverageOptions options)
     {
-        Require.That(options.Replicates is null or (>= 1 and <= MostReplicates), options.Replicates ?? 0, "The number of replicates", "from 1 to 1000000");
+        Require.That(options.Replicates is null or (>= 1 and <= MostReplicates), options.Replicates ?? 0, "The number of replicates",
+            "from 1 to 1000000");
         Require.That(options.Threads is null or >= 1, options.Threads ?? 0, "The number of threads", "at least 1");
         double count = Size(options.Times, "A person-time") * Size(options.UnexposedTimes ?? [1], "A person-time of the unexposed")
             * Size(options.Rates, "A rate") * Size(options.Ratios, "A ratio");
@@ -98,7 +99,8 @@ public sealed class CoverageStudy
         }
     }
 
-    private static CoverageSetting Tally(CoverageSetting setting, Outcome[] outcomes, RatioInterval?[][] intervals, int? replicates, OddsIntervals odds)
+    private static CoverageSetting Tally(
+        CoverageSetting setting, Outcome[] outcomes, RatioInterval?[][] intervals, int? replicates, OddsIntervals odds)
     {
         double bothPositive = outcomes.Where(IsPositive).Sum(outcome => outcome.Chance), scale = setting.UnexposedTime / setting.ExposedTime;
         return setting with { BothPositive = bothPositive, Methods = OddsIntervals.Methods.ToDictionary(method => method, For) };
@@ -125,7 +127,9 @@ public sealed class CoverageStudy
                 {
                     covered += hit;
                     widths.Add((width, outcome.Chance));
-                    (bounded, totalWidth) = double.IsFinite(width) ? (bounded + outcome.Chance, totalWidth + (outcome.Chance * width)) : (bounded, totalWidth);
+                    (bounded, totalWidth) = double.IsFinite(width)
+                        ? (bounded + outcome.Chance, totalWidth + (outcome.Chance * width))
+                        : (bounded, totalWidth);
                 }
             }
 

@@ -18,7 +18,9 @@ public sealed record EventCounts
         (ExposedEvents, ExposedTime, UnexposedEvents, UnexposedTime) = (exposedEvents, exposedTime, unexposedEvents, unexposedTime);
     }
 
-    /// <summary>The names under which <see cref="FromTable"/> looks for its columns, for <see cref="TableOptions.ExpectedColumns"/>.</summary>
+    /// <summary>
+    /// The names under which <see cref="FromTable"/> looks for its columns, for <see cref="TableOptions.ExpectedColumns"/>.
+    /// </summary>
     public static IReadOnlyList<string> ColumnNames { get; } =
         ["exposed_events", "x1", "exposed_time", "n1", "unexposed_events", "x0", "unexposed_time", "n0"];
 

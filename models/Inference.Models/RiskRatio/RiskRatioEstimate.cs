@@ -54,7 +54,8 @@ public sealed class RiskRatioEstimate
 
         if (x0 > 0 && x0 <= q)
         {
-            yield return Invariant($"The gradient interval has no upper end: at this level it needs more than {q:G3} events among the unexposed.");
+            yield return Invariant(
+                $"The gradient interval has no upper end: at this level it needs more than {q:G3} events among the unexposed.");
         }
     }
 }

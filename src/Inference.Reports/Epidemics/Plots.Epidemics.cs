@@ -15,7 +15,8 @@ public static partial class Plots
         string unit = Math.Abs(total - 1) < 1e-6 ? "Share" : "People";
         var everyone = new Chart(Axis.Linear("Time"), Axis.Linear(unit, 0));
         var infected = new Chart(Axis.Linear("Time"), Axis.Linear($"{unit} infected", 0)) { Height = course.Recovered is null ? null : 170 };
-        everyone.Line(course.Times, course.Susceptible, Palette.Blue, "Susceptible").Line(course.Times, course.Recovered ?? [], Palette.Green, "Recovered");
+        everyone.Line(course.Times, course.Susceptible, Palette.Blue, "Susceptible")
+            .Line(course.Times, course.Recovered ?? [], Palette.Green, "Recovered");
         Chart[] charts = course.Recovered is null ? [infected] : course.Infected.Max() < 0.1 * total ? [everyone, infected] : [everyone];
         foreach (Chart chart in charts)
         {
@@ -29,7 +30,8 @@ public static partial class Plots
 
         Chart spread = new Chart(Axis.Linear("Time"), Axis.Linear("Reproduction number")) { Height = 170 }
             .HorizontalRule(1).Line(course.Times, course.ReproductionNumber, Palette.Ink);
-        return new Figure("The course of the epidemic", "The infection grows while its reproduction number is above the dashed line at 1.", [.. charts, spread]);
+        return new Figure("The course of the epidemic", "The infection grows while its reproduction number is above the dashed line at 1.",
+            [.. charts, spread]);
     }
 
     /// <summary>The counts, with the fitted curve, the band in which counts are expected, and the forecast.</summary>
@@ -46,7 +48,8 @@ public static partial class Plots
         };
         Chart chart = new Chart(Axis.Linear(counts.TimeName) with { Whole = true, TickText = counts.Label }, Axis.Linear(counted, 0))
             .Band(steps, points.Select(x => x.Predicted.Lower), points.Select(x => x.Predicted.Upper), Palette.Sky, "95% of counts", 0.3)
-            .Band(steps, points.Select(x => x.Predicted.LowerQuartile), points.Select(x => x.Predicted.UpperQuartile), Palette.Blue, "50% of counts", 0.3)
+            .Band(steps, points.Select(x => x.Predicted.LowerQuartile), points.Select(x => x.Predicted.UpperQuartile), Palette.Blue,
+            "50% of counts", 0.3)
             .Line(steps, points.Select(x => x.Expected.Median), Palette.Blue, "Fitted curve");
         if (fit.Options.Forecast > 0)
         {
@@ -101,7 +104,8 @@ public static partial class Plots
         return new Figure(
             "R0 as immunity fades",
             "With neither infection nor vaccination, drift alone raises R0. An epidemic can start once it is above the dashed line at 1.",
-            new Chart(Axis.Linear("Time", 0), Axis.Linear("R0", 0)).HorizontalRule(1).Line(times, times.Select(analysis.R0WithoutInfection), Palette.Blue));
+            new Chart(Axis.Linear("Time", 0), Axis.Linear("R0", 0)).HorizontalRule(1)
+                .Line(times, times.Select(analysis.R0WithoutInfection), Palette.Blue));
     }
 
     /// <summary>The endemic level and the growth of swings about it, along a scan.</summary>
@@ -115,7 +119,8 @@ public static partial class Plots
             Along("Endemic number infected", point => point.Endemic?.Infected ?? 0),
             Along("Growth rate of swings", point => point.Endemic?.LeadingRoot.Real ?? double.NaN).HorizontalRule(0),
         ];
-        return new Figure("The endemic state along the scan", "Swings die out where their growth rate is below 0, and persist where it is above.", charts)
+        return new Figure(
+            "The endemic state along the scan", "Swings die out where their growth rate is below 0, and persist where it is above.", charts)
         {
             Columns = 2,
         };
@@ -123,8 +128,10 @@ public static partial class Plots
         Chart Along(string label, Func<ScanPoint, double> value)
         {
             double[] xs = [.. scan.Points.Select(point => point.Value)], ys = [.. scan.Points.Select(value)];
-            Chart chart = new Chart(Axis.Linear(parameter), Axis.Linear(label)).Line(xs, ys, Palette.Blue).Points(xs, ys, Palette.Blue, size: 4);
-            return scan.Thresholds.Aggregate(chart, (marked, change) => marked.VerticalRule(change.Value, "The outcome changes", Palette.Vermilion));
+            Chart chart =
+                new Chart(Axis.Linear(parameter), Axis.Linear(label)).Line(xs, ys, Palette.Blue).Points(xs, ys, Palette.Blue, size: 4);
+            return scan.Thresholds.Aggregate(
+                chart, (marked, change) => marked.VerticalRule(change.Value, "The outcome changes", Palette.Vermilion));
         }
     }
 
@@ -132,6 +139,8 @@ public static partial class Plots
     private static double WhereHalfway(Func<double, double> rising)
     {
         double middle = (rising(0) + rising(1e20)) / 2;
-        return rising(0) < middle ? Enumerable.Range(-15, 75).Select(power => Math.ScaleB(1, power)).FirstOrDefault(x => rising(x) >= middle, 1) : 1;
+        return rising(0) < middle
+            ? Enumerable.Range(-15, 75).Select(power => Math.ScaleB(1, power)).FirstOrDefault(x => rising(x) >= middle, 1)
+            : 1;
     }
 }

@@ -136,5 +136,6 @@ public sealed partial class Report
 
     private void AnswerIn(string lines) => Array.ForEach(lines.Split('\n'), line => Answer.Text(line));
 
-    private void AddValues(params (string Name, double Value)[] values) => Array.ForEach(values, x => Run.Add(x.Name, Format.Short(x.Value, 12)));
+    private void AddValues(params (string Name, double Value)[] values) =>
+        Array.ForEach(values, x => Run.Add(x.Name, Format.Short(x.Value, 12)));
 }

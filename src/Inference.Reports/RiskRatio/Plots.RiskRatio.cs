@@ -18,7 +18,8 @@ public static partial class Plots
     }
 
     /// <summary>One method's interval for each comparison, on a log axis.</summary>
-    public static Figure RiskRatioIntervals(IReadOnlyList<RiskRatioEstimate> results, IntervalMethod method = IntervalMethod.Exact) => RatioForest(
+    public static Figure RiskRatioIntervals(IReadOnlyList<RiskRatioEstimate> results, IntervalMethod method = IntervalMethod.Exact) =>
+        RatioForest(
         $"Risk ratios with their {MethodName(method)} intervals",
         [.. results.Select((result, i) => (result.Counts.Name ?? Format.Count(i + 1), result.Estimate, result.Intervals[method]))]);
 
@@ -42,7 +43,8 @@ public static partial class Plots
 
     internal static string MethodName(IntervalMethod method) => JsonNamingPolicy.KebabCaseLower.ConvertName(method.ToString());
 
-    internal static string RatioRange(RatioInterval? interval) => interval is { } ends ? Format.Range(ends.Lower, ends.Upper, 4) : "does not exist";
+    internal static string RatioRange(RatioInterval? interval) =>
+        interval is { } ends ? Format.Range(ends.Lower, ends.Upper, 4) : "does not exist";
 
     private static Figure RatioForest(string title, (string Name, double Estimate, RatioInterval? Interval)[] rows)
     {

@@ -15,17 +15,21 @@ public sealed partial class Report
     public static Report For(IReadOnlyList<RiskRatioEstimate> results, ReportOptions? options = null)
     {
         ArgumentOutOfRangeException.ThrowIfZero(results.Count);
-        string[] warnings = [.. results.SelectMany(result => result.Warnings, (result, text) => result.Counts.Name is { } name ? $"{name}: {text}" : text)];
+        string[] warnings =
+            [.. results.SelectMany(result => result.Warnings, (result, text) => result.Counts.Name is { } name ? $"{name}: {text}" : text)];
         var report = new Report(results.Count == 1 ? "Risk ratio" : "Risk ratios", options, Verdict.OfCalculation(
-            "The intervals are computed, not simulated. They assume that events occur independently, at a steady rate in each group.", warnings));
+            "The intervals are computed, not simulated. They assume that events occur independently, at a steady rate in each group.",
+            warnings));
         var data = new Table("Comparison", "Exposed events", "Exposed time", "Unexposed events", "Unexposed time");
         var answers = new Table("Comparison", "Risk ratio", "Level", "Exact interval");
         var all = new Table(["Comparison", .. Enum.GetValues<IntervalMethod>().Select(Plots.MethodName)]);
         foreach ((int i, RiskRatioEstimate result) in results.Index())
         {
             (EventCounts counts, string name) = (result.Counts, result.Counts.Name ?? Format.Count(i + 1));
-            data.Row(name, Format.Count(counts.ExposedEvents), Format.Short(counts.ExposedTime, 12), Format.Count(counts.UnexposedEvents), Format.Short(counts.UnexposedTime, 12));
-            answers.Row(name, Format.Number(result.Estimate, 4), $"{Format.Short(100 * result.Level)}%", Plots.RatioRange(result.Intervals[IntervalMethod.Exact]));
+            data.Row(name, Format.Count(counts.ExposedEvents), Format.Short(counts.ExposedTime, 12), Format.Count(counts.UnexposedEvents),
+                Format.Short(counts.UnexposedTime, 12));
+            answers.Row(name, Format.Number(result.Estimate, 4), $"{Format.Short(100 * result.Level)}%",
+                Plots.RatioRange(result.Intervals[IntervalMethod.Exact]));
             all.Row([name, .. result.Intervals.Values.Select(interval => (Cell)Plots.RatioRange(interval))]);
         }
 
@@ -46,7 +50,8 @@ public sealed partial class Report
         }
 
         report.Section("Data").Add(data);
-        report.Run.AddData(results.Select(result => result.Counts).SelectMany(x => new[] { x.ExposedEvents, x.ExposedTime, x.UnexposedEvents, x.UnexposedTime }));
+        report.Run.AddData(results.Select(result => result.Counts)
+            .SelectMany(x => new[] { x.ExposedEvents, x.ExposedTime, x.UnexposedEvents, x.UnexposedTime }));
         return report;
     }
 
@@ -70,17 +75,26 @@ public sealed partial class Report
         report.Answer.Text($"How often {Format.Short(100 * study.Options.Level)}% intervals hold the true ratio, over "
             + $"{Format.Count(study.Settings.Count, "setting")}, in studies where both groups have an event:").Add(summary);
         report.Section("Coverage").Add(Plots.RiskRatioCoverage(study)).Add(EverySetting(study));
-        if (study.Options.Seed is { } seed)
+        CoverageOptions grid = study.Options;
+        report.Run.Add("Level", Format.Short(grid.Level, 12))
+            .Add("Person-times", List(grid.Times))
+            .Add("Person-times of the unexposed", grid.UnexposedTimes is null ? "the same" : List(grid.UnexposedTimes))
+            .Add("Rates", List(grid.Rates))
+            .Add("Ratios", List(grid.Ratios));
+        if (grid.Seed is { } seed)
         {
             report.Run.Add("Seed", seed.ToString(System.Globalization.CultureInfo.InvariantCulture));
         }
 
         return report;
+
+        static string List(IEnumerable<double> values) => string.Join(", ", values.Select(value => Format.Short(value, 12)));
     }
 
     private static Table EverySetting(CoverageStudy study)
     {
-        var table = new Table("n1", "n0", "Rate", "Ratio", "Method", "Coverage", "Mean width", "Median width", "Overall", "Missing", "Unbounded")
+        var table =
+            new Table("n1", "n0", "Rate", "Ratio", "Method", "Coverage", "Mean width", "Median width", "Overall", "Missing", "Unbounded")
         {
             FoldedAs = "Every setting",
             Caption = "The last three columns are shares of all studies. Overall coverage counts a missing interval as a miss.",
@@ -90,7 +104,8 @@ public sealed partial class Report
             foreach ((IntervalMethod method, MethodCoverage x) in at.Methods)
             {
                 table.Row(
-                    Format.Short(at.ExposedTime), Format.Short(at.UnexposedTime), Format.Short(at.Rate), Format.Short(at.Ratio), Plots.MethodName(method),
+                    Format.Short(at.ExposedTime), Format.Short(at.UnexposedTime), Format.Short(at.Rate), Format.Short(at.Ratio),
+                    Plots.MethodName(method),
                     Format.Percent(x.Coverage, 2), Format.Number(x.MeanWidth, 4), Format.Number(x.MedianWidth, 4),
                     Format.Percent(x.OverallCoverage, 2), Format.Percent(x.Missing, 2), Format.Percent(x.Unbounded, 2));
             }
@@ -110,7 +125,8 @@ public sealed partial class Report
         var table = new Table("Method", $"Lower {level}", $"Upper {level}");
         foreach ((IntervalMethod method, RatioInterval? interval) in result.Intervals)
         {
-            table.Row(Plots.MethodName(method), Format.Number(interval?.Lower ?? double.NaN, 5), Format.Number(interval?.Upper ?? double.NaN, 5));
+            table.Row(
+                Plots.MethodName(method), Format.Number(interval?.Lower ?? double.NaN, 5), Format.Number(interval?.Upper ?? double.NaN, 5));
         }
 
         Section("Intervals").Add(Plots.RiskRatioIntervals(result)).Add(table);

@@ -11,7 +11,9 @@ public static partial class Fn
     /// Where the equations cannot be solved, the sampler rejects the proposal and counts the cause. The gradient does not see a jump in
     /// the rates whose place depends on a parameter, so write such a change as a steep smooth curve.
     /// </remarks>
-    /// <param name="rates">Gives y' from t and y, in the shape of y. It is called once, and may use any other expression of the model.</param>
+    /// <param name="rates">
+    /// Gives y' from t and y, in the shape of y. It is called once, and may use any other expression of the model.
+    /// </param>
     /// <param name="initial">The state at the start: a scalar or a short vector.</param>
     /// <param name="times">When the state is wanted: a vector in rising order, with none before the start, or a single time.</param>
     /// <param name="start">The time of the initial state; 0 if left out.</param>
@@ -43,7 +45,8 @@ public static partial class Fn
         Expr change = rates(new(time[0]), new(initial.Rank == 0 ? states[0] : Nodes.Concat(states)));
         if (NodeOf(change).Shape != initial.Shape)
         {
-            throw new ModelException($"SolveOde's rates are {change.Shape}, but the state is {initial.Shape}. Return one rate for each state.");
+            throw new ModelException(
+                $"SolveOde's rates are {change.Shape}, but the state is {initial.Shape}. Return one rate for each state.");
         }
 
         var equations = new OdeEquations(change.Node, time[0], states, initial.Node);

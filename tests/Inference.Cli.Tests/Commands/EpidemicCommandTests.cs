@@ -22,8 +22,10 @@ public class EpidemicCommandTests
         Assert.Superset(
             new HashSet<string> { "infectious_period", "dispersion", "initial", "final_size", "peak_time" },
             json.GetProperty("parameters").EnumerateObject().Select(parameter => parameter.Name).ToHashSet());
-        Assert.Equal(["2025-02-25", "2025-02-26", "2025-02-27"], json.GetProperty("forecast").EnumerateArray().Select(x => x.GetProperty("at").GetString()));
-        Assert.All(new[] { "predictions.csv", "chain-2.csv", "posterior.nc" }, name => Assert.True(File.Exists(folder.PathOf($"fit/{name}")), name));
+        Assert.Equal(["2025-02-25", "2025-02-26", "2025-02-27"],
+            json.GetProperty("forecast").EnumerateArray().Select(x => x.GetProperty("at").GetString()));
+        Assert.All(new[] { "predictions.csv", "chain-2.csv", "posterior.nc" },
+            name => Assert.True(File.Exists(folder.PathOf($"fit/{name}")), name));
         Assert.Contains("The counts and the fitted epidemic", File.ReadAllText(folder.PathOf("fit/report.html")));
     }
 
@@ -34,7 +36,8 @@ public class EpidemicCommandTests
         Near.Equal(Reference.GetProperty("sir").GetProperty("states")[3][1].GetDouble(), sir.GetProperty("infected")[14].GetDouble(), 1e-6);
 
         JsonElement drift = Json($"simulate {Flu} --vaccination 0.1 --times 0.1,0.25");
-        Near.Equal(Reference.GetProperty("drift").GetProperty("infected_with_vaccination_0_1")[1].GetDouble(), drift.GetProperty("infected")[1].GetDouble(), 1e-3);
+        Near.Equal(Reference.GetProperty("drift").GetProperty("infected_with_vaccination_0_1")[1].GetDouble(),
+            drift.GetProperty("infected")[1].GetDouble(), 1e-3);
 
         JsonElement births = Json("simulate --model births --r0 4 --infectious-period 0.1 --death-rate 0.5 --population 1000 --times 100");
         Near.Equal(250, births.GetProperty("susceptible")[0].GetDouble(), 1e-6);
@@ -43,10 +46,13 @@ public class EpidemicCommandTests
     [Fact]
     public void Each_model_is_analysed_from_its_flags()
     {
-        Near.Equal(Reference.GetProperty("final_size").GetProperty("3").GetDouble(), Json("analyse --r0 3 --gamma 1 --population 50").GetProperty("final_size").GetDouble(), 1e-6);
+        Near.Equal(Reference.GetProperty("final_size").GetProperty("3").GetDouble(),
+            Json("analyse --r0 3 --gamma 1 --population 50").GetProperty("final_size").GetDouble(), 1e-6);
 
-        JsonElement endemic = Json("analyse --model births --beta 0.0005 --gamma 36.5 --death-rate 0.02 --births 20000").GetProperty("endemic");
-        Near.Equal(Reference.GetProperty("sir_with_demography").GetProperty("eigenvalue")[1].GetDouble(), endemic.GetProperty("leading_root")[1].GetDouble(), 1e-6);
+        JsonElement endemic =
+            Json("analyse --model births --beta 0.0005 --gamma 36.5 --death-rate 0.02 --births 20000").GetProperty("endemic");
+        Near.Equal(Reference.GetProperty("sir_with_demography").GetProperty("eigenvalue")[1].GetDouble(),
+            endemic.GetProperty("leading_root")[1].GetDouble(), 1e-6);
 
         JsonElement drift = Json($"analyse {Flu} --scan vaccination --range 0,0.5 --points 2");
         double critical = Reference.GetProperty("drift").GetProperty("critical_vaccination_rate").GetDouble();
@@ -58,7 +64,8 @@ public class EpidemicCommandTests
     [InlineData("simulate --r0 3 --gamma 1 --population 500 --latent-period 1", "The course of the epidemic")]
     [InlineData("analyse --r0 0.5 --gamma 1 --population 500", "The course of the epidemic")]
     [InlineData("analyse --model births --r0 4 --gamma 10 --death-rate 0.1 --births 50", "Return to the endemic state")]
-    [InlineData("analyse --model drift --beta-step 1 --r0 2 --gamma 3 --scan drift-speed --range 0.1,1 --points 3", "R0 against the vaccination rate")]
+    [InlineData("analyse --model drift --beta-step 1 --r0 2 --gamma 3 --scan drift-speed --range 0.1,1 --points 3",
+        "R0 against the vaccination rate")]
     public void The_folder_gets_a_report_with_its_plot(string arguments, string title)
     {
         using var folder = new TemporaryFolder();

@@ -9,7 +9,8 @@ public class RiskRatioCommandTests
     {
         JsonElement json = ToolRun.Of("risk-ratio", "--events", "6,0", "--time", "40,55", "--json").Json;
         JsonElement intervals = json.GetProperty("intervals");
-        Assert.Equal(["log", "score", "likelihood-ratio", "gradient", "exact", "bayes"], intervals.EnumerateObject().Select(method => method.Name));
+        Assert.Equal(
+            ["log", "score", "likelihood-ratio", "gradient", "exact", "bayes"], intervals.EnumerateObject().Select(method => method.Name));
         Assert.Equal("inf", json.GetProperty("estimate").GetString());
         Assert.Equal(JsonValueKind.Null, intervals.GetProperty("log").ValueKind);
         Near.Equal(2.147621616, intervals.GetProperty("score")[0].GetDouble(), 1e-7);
@@ -40,7 +41,8 @@ public class RiskRatioCommandTests
         string[] simulated = [.. setting, "--replicates", "500", "--seed", "4"];
         ToolRun run = ToolRun.Of(simulated);
         Assert.Equal(run.Out, ToolRun.Of(simulated).Out);
-        Assert.InRange(run.Json.GetProperty("settings")[0].GetProperty("methods").GetProperty("log").GetProperty("coverage_se").GetDouble(), 0.003, 0.02);
+        Assert.InRange(run.Json.GetProperty("settings")[0].GetProperty("methods").GetProperty("log").GetProperty("coverage_se").GetDouble(),
+            0.003, 0.02);
     }
 
     [Theory]

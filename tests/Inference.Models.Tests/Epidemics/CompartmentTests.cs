@@ -104,7 +104,8 @@ public class CompartmentTests
         SteadyState endemic = analysis.Endemic;
         Near.Equal(expected.GetProperty("r0").GetDouble(), analysis.R0, 1e-6);
         double[] ours = [endemic.Susceptible, endemic.Infected, endemic.Recovered, endemic.LeadingRoot.Real, endemic.LeadingRoot.Imaginary];
-        double[] theirs = [.. expected.GetProperty("endemic").Deserialize<double[]>(), .. expected.GetProperty("eigenvalue").Deserialize<double[]>()];
+        double[] theirs =
+            [.. expected.GetProperty("endemic").Deserialize<double[]>(), .. expected.GetProperty("eigenvalue").Deserialize<double[]>()];
         Assert.All(theirs.Zip(ours), pair => Near.Equal(pair.First, pair.Second, 1e-6));
         Assert.False(analysis.InfectionFree.IsStable);
 
@@ -128,7 +129,8 @@ public class CompartmentTests
     public void Impossible_values_are_named()
     {
         Assert.Contains("beta is -1", Assert.Throws<InputException>(() => (School with { Beta = -1 }).Analyse()).Message);
-        Assert.Contains("at most the population", Assert.Throws<InputException>(() => (School with { InitialInfected = 800 }).Analyse()).Message);
+        Assert.Contains(
+            "at most the population", Assert.Throws<InputException>(() => (School with { InitialInfected = 800 }).Analyse()).Message);
         Assert.Contains("amplitude is 2", Assert.Throws<InputException>(() => (School with { SeasonalAmplitude = 2 }).Analyse()).Message);
         Assert.Contains("run forward", Assert.Throws<InputException>(() => School.Simulate([2, 1])).Message);
     }

@@ -59,5 +59,6 @@ public class CountsTests
     [Fact]
     public void The_length_of_a_step_can_be_given() => Assert.Equal([1, 2, 3.5], Read("day,n|7,1|14,2|24.5,3", step: 7).Steps);
 
-    private static EpidemicCounts Read(string text, double? step = null) => EpidemicCounts.FromTable(Table.Parse(text.Replace('|', '\n')), "n", step: step);
+    private static EpidemicCounts Read(string text, double? step = null) =>
+        EpidemicCounts.FromTable(Table.Parse(text.Replace('|', '\n')), "n", step: step);
 }

@@ -19,7 +19,8 @@ public class DriftTests
     {
         AntigenicDrift model = Flu with { VaccinationRate = rate };
         Trajectory course = model.Simulate(Reference.GetProperty("times").Deserialize<double[]>());
-        Assert.All(Reference.GetProperty("infected" + suffix).Deserialize<double[]>().Zip(course.Infected), x => Near.Equal(x.First, x.Second, 1e-3));
+        Assert.All(Reference.GetProperty("infected" + suffix).Deserialize<double[]>().Zip(course.Infected),
+            x => Near.Equal(x.First, x.Second, 1e-3));
         Near.Equal(Reference.GetProperty("endemic_infected" + suffix).GetDouble(), model.Analyse().Endemic.Infected, 1e-6);
     }
 
@@ -183,7 +184,8 @@ public class DriftTests
         TransmissionCurve[] curves =
         [
             TransmissionCurve.Step(500, 1), TransmissionCurve.Saturating(40, 3), TransmissionCurve.FromFunction(a => 20 * a / (1 + a)),
-            TransmissionCurve.FromFunction(a => 90 * Math.Exp(9 * (a - 1)) / (1 + Math.Exp(9 * (a - 1)))), TransmissionCurve.FromFunction(_ => 5),
+            TransmissionCurve.FromFunction(a => 90 * Math.Exp(9 * (a - 1)) / (1 + Math.Exp(9 * (a - 1)))),
+            TransmissionCurve.FromFunction(_ => 5),
         ];
         SteadyState[] states =
         [

@@ -20,7 +20,8 @@ public class FitTests
             foreach ((string point, double share) in new[] { ("lower", 0.025), ("median", 0.5), ("upper", 0.975) })
             {
                 double end = expected.Value.GetProperty(point).GetDouble();
-                ParameterSummary below = fit.Posterior.With("below", [.. fit.Posterior.Draws(expected.Name).Select(x => x < end ? 1.0 : 0)]).Summary()["below"];
+                ParameterSummary below =
+                    fit.Posterior.With("below", [.. fit.Posterior.Draws(expected.Name).Select(x => x < end ? 1.0 : 0)]).Summary()["below"];
                 Near.MonteCarlo(share, below.Mean, below.McseMean, what: $"{expected.Name} {point}");
             }
         }
@@ -37,7 +38,8 @@ public class FitTests
         Summary summary = fit.Posterior.Summary();
         Assert.InRange(summary.MaxRHat, 0.99, 1.02);
         Assert.InRange(counts.Counts.Sum(), summary["total_infected"].Lower, summary["total_infected"].Upper);
-        Assert.Contains(fit.Warnings, warning => warning.Contains("do not determine R0, the infectious period") && warning.Contains("the population"));
+        Assert.Contains(
+            fit.Warnings, warning => warning.Contains("do not determine R0, the infectious period") && warning.Contains("the population"));
         Assert.Contains(fit.Warnings, warning => warning.Contains("long stretches"));
     }
 
@@ -57,7 +59,8 @@ public class FitTests
         Assert.All(fit.Predictions.Zip(truth), x => Assert.InRange(x.Second, x.First.Expected.Lower, x.First.Expected.Upper));
 
         // A Poisson count's 95% range is 3.9 standard deviations wide.
-        Assert.All(fit.Predictions.Zip(truth), x => Assert.InRange((x.First.Predicted.Upper - x.First.Predicted.Lower) / Math.Sqrt(x.Second), 3, 8));
+        Assert.All(fit.Predictions.Zip(truth),
+            x => Assert.InRange((x.First.Predicted.Upper - x.First.Predicted.Lower) / Math.Sqrt(x.Second), 3, 8));
         Assert.Equal((5, 6), (fit.Predictions.Count(x => x.Observed is null && !x.IsForecast), fit.Posterior.Variable("forecast").Length));
         Assert.InRange(2, fit.Posterior.Summary()["r0"].Lower, fit.Posterior.Summary()["r0"].Upper);
     }
@@ -80,7 +83,8 @@ public class FitTests
         foreach ((double step, double mean) in steps.Zip(ours))
         {
             Trajectory course = outbreak.Simulate([.. Enumerable.Range(0, 1000).Select(i => step - 1 + ((i + 0.5) / 1000))]);
-            Near.Equal(course.Infected.Zip(course.Susceptible, (i, s) => kind == CountKind.Removals ? 0.5 * i : outbreak.Beta * s * i).Average(), mean, 1e-4);
+            Near.Equal(course.Infected.Zip(course.Susceptible, (i, s) => kind == CountKind.Removals ? 0.5 * i : outbreak.Beta * s * i)
+                .Average(), mean, 1e-4);
         }
     }
 
@@ -96,7 +100,8 @@ public class FitTests
         [
             ("r0", x.R0, 0.3, 0.75), ("period", x.Period, 1, 0.75), ("population", x.Population, 14, 1), ("initial", x.Initial, 1, 1.5),
         ];
-        priors = [.. priors.Where(prior => (prior.Name, population, initial) is not (("population", not null, _) or ("initial", _, not null)))];
+        priors = [.. priors.Where(
+            prior => (prior.Name, population, initial) is not (("population", not null, _) or ("initial", _, not null)))];
         foreach ((string name, Expr value, double mean, double sd) in priors)
         {
             model.AddLogDensity(Dist.LogNormal(mean, sd).LogDensity(value));
@@ -104,7 +109,8 @@ public class FitTests
         }
 
         Summary summary = model.Sample(new SampleOptions { Seed = 1, Draws = 2500, TargetAcceptance = 0.95 }).Summary();
-        Assert.All(summary.Rows, row => Near.MonteCarlo(row.Name.EndsWith("_squared", StringComparison.Ordinal) ? 1 : 0, row.Mean, row.McseMean, what: row.Name));
+        Assert.All(summary.Rows, row => Near.MonteCarlo(
+            row.Name.EndsWith("_squared", StringComparison.Ordinal) ? 1 : 0, row.Mean, row.McseMean, what: row.Name));
     }
 
     [Theory]
@@ -115,7 +121,8 @@ public class FitTests
     public void The_peak_and_the_final_size_of_a_draw_are_those_of_a_simulation(double r0, double infected)
     {
         OutbreakShape shape = OutbreakShape.Of(r0, 4, infected);
-        OutbreakAnalysis simulated = new KermackMcKendrick { Beta = r0 / 4, Gamma = 0.25, Population = 1, InitialInfected = infected }.Analyse();
+        OutbreakAnalysis simulated =
+            new KermackMcKendrick { Beta = r0 / 4, Gamma = 0.25, Population = 1, InitialInfected = infected }.Analyse();
         Near.Equal(simulated.PeakInfected, shape.PeakShare, 1e-8);
         Near.Equal(simulated.PeakTime, shape.PeakTime, 1e-5);
         Near.Equal(simulated.Model.Simulate([1e5]).Recovered[0], shape.FinalSize, 1e-8);
@@ -133,7 +140,8 @@ public class FitTests
             var kind = (CountKind)(seed % 3);
             double r0 = Dist.LogNormal(Math.Log(2), 0.75).Draw(random), period = Dist.LogNormal(Math.Log(3), 0.75).Draw(random);
             double dispersion = Math.Pow(Dist.HalfNormal(1).Draw(random), -2);
-            var counts = Curve(kind, r0, period, 5000, 5, 30).Select(mean => (int)Dist.NegativeBinomial(mean + 1e-12, dispersion).Draw(random)).ToArray();
+            var counts = Curve(kind, r0, period, 5000, 5, 30)
+                .Select(mean => (int)Dist.NegativeBinomial(mean + 1e-12, dispersion).Draw(random)).ToArray();
 
             // Choosing by the counts alone leaves the posterior calibrated.
             if (counts.Sum() == 0 || (kind == CountKind.Prevalence ? counts.Max() : counts.Sum()) > 5000)
@@ -162,7 +170,8 @@ public class FitTests
     [Fact]
     public void A_run_that_is_stopped_at_once_still_gives_a_fit()
     {
-        EpidemicFit fit = Epidemic.Fit(new EpidemicCounts([2, 3, 6]), sampling: Short with { CancellationToken = new CancellationToken(true) });
+        EpidemicFit fit =
+            Epidemic.Fit(new EpidemicCounts([2, 3, 6]), sampling: Short with { CancellationToken = new CancellationToken(true) });
         Assert.False(fit.Posterior.IsComplete);
         Assert.Contains("no estimates", fit.ToString());
     }
@@ -170,7 +179,8 @@ public class FitTests
     [Fact]
     public void More_people_ill_than_there_are_is_refused()
     {
-        static string Fault(EpidemicOptions options) => Assert.Throws<InputException>(() => Epidemic.Fit(new EpidemicCounts([5, 60, 50]), options)).Message;
+        static string Fault(EpidemicOptions options) =>
+            Assert.Throws<InputException>(() => Epidemic.Fit(new EpidemicCounts([5, 60, 50]), options)).Message;
 
         Assert.Contains("60 people are counted as ill", Fault(new() { Population = 55 }));
         Assert.Contains("add up to 115", Fault(new() { Population = 100, Observed = CountKind.Incidence }));
@@ -180,7 +190,8 @@ public class FitTests
 
     private static double[] Curve(CountKind kind, double r0, double period, double population, double initial, int steps)
     {
-        var model = new KermackMcKendrick { Beta = r0 / period / population, Gamma = 1 / period, Population = population, InitialInfected = initial };
+        var model = new KermackMcKendrick { Beta = r0 / period / population, Gamma = 1 / period, Population = population,
+            InitialInfected = initial };
         Trajectory course = model.Simulate(Trajectory.EvenTimes(steps, steps));
         return [.. Enumerable.Range(1, steps).Select(t => kind switch
         {

@@ -8,9 +8,11 @@ public class CoverageTests
     [Fact]
     public void The_exact_sums_match_the_reference()
     {
-        foreach (JsonElement row in TestFiles.ReferenceJson("risk-ratio.json").GetProperty("coverage_given_both_counts_positive").EnumerateArray())
+        foreach (JsonElement row in TestFiles.ReferenceJson("risk-ratio.json").GetProperty("coverage_given_both_counts_positive")
+            .EnumerateArray())
         {
-            CoverageOptions options = At(row.GetProperty("n").GetDouble(), row.GetProperty("rate").GetDouble(), row.GetProperty("ratio").GetDouble());
+            CoverageOptions options =
+                At(row.GetProperty("n").GetDouble(), row.GetProperty("rate").GetDouble(), row.GetProperty("ratio").GetDouble());
             foreach ((IntervalMethod method, MethodCoverage ours) in CoverageStudy.Run(options).Settings[0].Methods)
             {
                 JsonElement expected = row.GetProperty("methods").GetProperty(IntervalTests.KeyOf(method));

@@ -31,7 +31,8 @@ public class IntervalTests
         foreach (JsonElement row in TestFiles.ReferenceJson("risk-ratio.json").GetProperty("intervals").EnumerateArray())
         {
             RiskRatioEstimate ours = PoissonRiskRatio.Estimate(new EventCounts(
-                row.GetProperty("x1").GetInt64(), row.GetProperty("n1").GetDouble(), row.GetProperty("x0").GetInt64(), row.GetProperty("n0").GetDouble()));
+                row.GetProperty("x1").GetInt64(), row.GetProperty("n1").GetDouble(), row.GetProperty("x0").GetInt64(),
+                row.GetProperty("n0").GetDouble()));
             Near.Equal(NumberOf(row.GetProperty("estimate")), ours.Estimate, 1e-7);
             foreach ((IntervalMethod method, RatioInterval? interval) in ours.Intervals)
             {
@@ -51,7 +52,8 @@ public class IntervalTests
     {
         Gen<long> count = Gen.OneOf(Gen.Long[0, 6], Gen.Double[0, 9].Select(power => (long)Math.Pow(10, power)), Gen.Const(1_000_000_000L));
         Gen<double> time = Gen.Double[-3, 9].Select(power => Math.Pow(10, power));
-        var levels = Gen.OneOf(Gen.Const((0.5, 0.454936423119572)), Gen.Const((0.95, 3.841458820694124)), Gen.Const((0.999, 10.82756617066273)));
+        var levels =
+            Gen.OneOf(Gen.Const((0.5, 0.454936423119572)), Gen.Const((0.95, 3.841458820694124)), Gen.Const((0.999, 10.82756617066273)));
         Gen.Select(count, count, time, time, levels).Sample((x1, x0, n1, n0, level) =>
         {
             RiskRatioEstimate result = PoissonRiskRatio.Estimate(new EventCounts(x1, n1, x0, n0), level.Item1);
@@ -59,7 +61,8 @@ public class IntervalTests
             {
                 RatioInterval interval = found.Value;
                 Assert.True(interval.Lower >= 0 && interval.Lower < interval.Upper);
-                Assert.True(method == IntervalMethod.Bayes || x1 + x0 == 0 || (interval.Lower <= result.Estimate && result.Estimate <= interval.Upper));
+                Assert.True(method == IntervalMethod.Bayes
+                    || x1 + x0 == 0 || (interval.Lower <= result.Estimate && result.Estimate <= interval.Upper));
                 foreach (double ratio in new[] { interval.Lower, interval.Upper }.Where(end => end > 0 && double.IsFinite(end)))
                 {
                     double m1 = (x0 + x1) * (ratio * n1 / ((ratio * n1) + n0)), m0 = (x0 + x1) * (n0 / ((ratio * n1) + n0));
@@ -97,7 +100,8 @@ public class IntervalTests
         Assert.Null(result.Intervals[IntervalMethod.Gradient]);
         Assert.All(
             new[] { IntervalMethod.Score, IntervalMethod.LikelihoodRatio, IntervalMethod.Exact },
-            method => Assert.Equal((0, double.PositiveInfinity), (result.Intervals[method].Value.Lower, result.Intervals[method].Value.Upper)));
+            method => Assert.Equal(
+                (0, double.PositiveInfinity), (result.Intervals[method].Value.Lower, result.Intervals[method].Value.Upper)));
         Assert.Contains("say nothing", Assert.Single(result.Warnings));
     }
 
@@ -111,7 +115,8 @@ public class IntervalTests
         Posterior posterior = PoissonRiskRatio.Sample(counts, new SampleOptions { Seed = 1, Draws = 5000 });
         foreach ((double end, double share) in new[] { (exact.Lower, 0.025), (exact.Upper, 0.975) })
         {
-            ParameterSummary below = posterior.With("below", [.. posterior.Draws("ratio").Select(ratio => ratio < end ? 1.0 : 0)]).Summary()["below"];
+            ParameterSummary below =
+                posterior.With("below", [.. posterior.Draws("ratio").Select(ratio => ratio < end ? 1.0 : 0)]).Summary()["below"];
             Near.MonteCarlo(share, below.Mean, below.McseMean);
         }
     }
@@ -134,6 +139,7 @@ public class IntervalTests
         Assert.Contains("person-time of the unexposed is 0", Assert.Throws<InputException>(() => new EventCounts(1, 1, 1, 0)).Message);
         Assert.All(
             new[] { 0, 1, 95, double.NaN },
-            level => Assert.Contains("above 0 and below 1", Assert.Throws<InputException>(() => PoissonRiskRatio.Estimate(Paper, level)).Message));
+            level => Assert.Contains(
+                "above 0 and below 1", Assert.Throws<InputException>(() => PoissonRiskRatio.Estimate(Paper, level)).Message));
     }
 }

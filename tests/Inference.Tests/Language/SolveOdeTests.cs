@@ -15,7 +15,8 @@ public class SolveOdeTests
     public void The_density_and_gradient_are_those_of_the_closed_form(OdeMethod method)
     {
         CompiledModel exact = Decay((rate, level, start, times) => level * Exp(-rate * (Square(times) - Square(start)) / 2)).Compile();
-        Model solved = Decay((rate, level, start, times) => SolveOde((t, y) => -rate * t * y, level, times, start, Tight with { Method = method }));
+        Model solved =
+            Decay((rate, level, start, times) => SolveOde((t, y) => -rate * t * y, level, times, start, Tight with { Method = method }));
         Assert.All(Gradients.BothBackEnds(solved), compiled => Gradients.Agree(exact, compiled, [0.7, 1.3, 0.2, 0.4], 1e-9));
 
         static Model Decay(Func<Expr, Expr, Expr, Expr, Expr> curve)
@@ -52,7 +53,8 @@ public class SolveOdeTests
         Expr weekly = model.Parameter("weekly", Normal(0, 1), length: 3);
         Expr doses = new[] { 1.0, 0, 2 };
         Expr y = SolveOde(
-            (t, y) => MatMul(flows, y) + (Square(Sin(Math.PI * t)) * Concat(doses[Floor(t)], weekly[Floor(t)])), [1, 0], Times, options: Tight);
+            (t, y) => MatMul(flows, y) + (Square(Sin(Math.PI * t)) * Concat(doses[Floor(t)], weekly[Floor(t)])), [1, 0], Times,
+            options: Tight);
         model.AddLogDensity(-Square(y));
         Gradients.Check(model);
     }
@@ -62,7 +64,8 @@ public class SolveOdeTests
     {
         CompiledModel exact = Chain((slow, fast) => fast / (fast - slow) * (Exp(-slow * Times) - Exp(-fast * Times))).Compile();
         var options = new OdeOptions { RelativeTolerance = 1e-9, AbsoluteTolerance = 1e-11, MaxSteps = 3000 };
-        Model solved = Chain((slow, fast) => SolveOde((_, y) => [-fast * y[0], (fast * y[0]) - (slow * y[1])], [1, 0], Times, 0, options)[.., 1]);
+        Model solved =
+            Chain((slow, fast) => SolveOde((_, y) => [-fast * y[0], (fast * y[0]) - (slow * y[1])], [1, 0], Times, 0, options)[.., 1]);
         Assert.All(Gradients.BothBackEnds(solved), compiled => Gradients.Agree(exact, compiled, [-0.3, 14], 1e-7));
 
         static Model Chain(Func<Expr, Expr, Expr> curve)
@@ -121,6 +124,7 @@ public class SolveOdeTests
     {
         Assert.Contains("one rate for each state", Assert.Throws<ModelException>(() => SolveOde((_, y) => y[0], [1, 2], Times)).Message);
         Assert.Contains("times[0] is 0.5", Assert.Throws<ModelException>(() => SolveOde((_, y) => y, 1, Times, start: 1)).Message);
-        Assert.Contains("MaxSteps is 0", Assert.Throws<ModelException>(() => SolveOde((_, y) => y, 1, Times, 0, Tight with { MaxSteps = 0 })).Message);
+        Assert.Contains(
+            "MaxSteps is 0", Assert.Throws<ModelException>(() => SolveOde((_, y) => y, 1, Times, 0, Tight with { MaxSteps = 0 })).Message);
     }
 }

@@ -33,7 +33,8 @@ public class OdeTests
         int calls = 0;
         double[] times = [0.5, 3, 7.1, 50];
         var options = new OdeOptions { Method = method, RelativeTolerance = tolerance, AbsoluteTolerance = tolerance };
-        double[,] y = Ode.Solve((t, y, rate) => (rate[0], calls) = ((-1e7 * (y[0] - Math.Cos(t))) - Math.Sin(t), calls + 1), [3], times, 0, options);
+        double[,] y =
+            Ode.Solve((t, y, rate) => (rate[0], calls) = ((-1e7 * (y[0] - Math.Cos(t))) - Math.Sin(t), calls + 1), [3], times, 0, options);
 
         Assert.All(Enumerable.Range(0, times.Length), i => Near.Equal(Math.Cos(times[i]), y[i, 0], 0, 20 * tolerance));
         Assert.InRange(calls, 1, 20_000);
@@ -67,7 +68,8 @@ public class OdeTests
     {
         int calls = 0;
         var error = Assert.Throws<InputException>(
-            () => Ode.Solve((_, y, rate) => (rate[0], calls) = (2 * y[0] * y[0], calls + 1), [1], [1], 0, new OdeOptions { Method = method }));
+            () => Ode.Solve(
+                (_, y, rate) => (rate[0], calls) = (2 * y[0] * y[0], calls + 1), [1], [1], 0, new OdeOptions { Method = method }));
         Assert.Contains("beyond time 0.5", error.Message);
         Assert.InRange(calls, 1, 20_000);
     }

@@ -45,8 +45,12 @@ public sealed class OutbreakAnalysis
         $"R0 is {Number(R0)}. The infection spreads only above the critical density of susceptible people, which is {Number(CriticalDensity)}.",
         $"While everyone is susceptible, the growth rate is {Number(GrowthRate)}"
             + (GrowthRate > 0 ? $": cases double every {Number(Math.Log(2) / GrowthRate)}." : "."),
-        PeakTime > 0 ? $"The peak is {Number(PeakInfected)} infectious, at time {Number(PeakTime)}." : "The number infectious never rises above its start.",
+        PeakTime > 0
+            ? $"The peak is {Number(PeakInfected)} infectious, at time {Number(PeakTime)}."
+            : "The number infectious never rises above its start.",
         FinalSize is { } size ? $"The final size, from 1 - p = exp(-p R0), is {Number(100 * size)}%." : null,
-        AttackRate is { } share ? $"From this start, {Number(100 * share)}% of the population is infected in all." : "With waning there is no final size.",
+        AttackRate is { } share
+            ? $"From this start, {Number(100 * share)}% of the population is infected in all."
+            : "With waning there is no final size.",
         Endemic is null ? null : $"The endemic state is {Endemic}");
 }

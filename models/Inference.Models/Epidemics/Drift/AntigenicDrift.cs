@@ -32,13 +32,16 @@ public sealed record AntigenicDrift
 
     /// <summary>The state at each of the times, which run forward from 0.</summary>
     /// <param name="times">The times.</param>
-    /// <param name="step">The solver's longest step, by default a twentieth of the shortest time scale. Half the step has a quarter the error.</param>
+    /// <param name="step">
+    /// The solver's longest step, by default a twentieth of the shortest time scale. Half the step has a quarter the error.
+    /// </param>
     public Trajectory Simulate(IReadOnlyList<double> times, double? step = null)
     {
         Check();
         Require.Positive(step ?? 1, "The solver's step");
         double fastest = Math.Max(Gamma, Population * Beta.Bound);
-        Require.That(!(step * fastest > 10), step ?? 0, "The solver's step", FormattableString.Invariant($"at most {10 / fastest:G3} at these rates"));
+        Require.That(!(step * fastest > 10), step ?? 0, "The solver's step",
+            FormattableString.Invariant($"at most {10 / fastest:G3} at these rates"));
         return new DriftSolver(this, new StartingDensity(InitialDensity), step).Solve(Require.Times(times));
     }
 
@@ -49,10 +52,13 @@ public sealed record AntigenicDrift
         return new DriftAnalysis(this, new StartingDensity(InitialDensity));
     }
 
-    /// <summary>R0 once vaccination at this rate has settled: (ε N / (k γ)) ∫ exp(-ε a / k) β(a) da, which is N β(∞) / γ at a rate of 0.</summary>
+    /// <summary>
+    /// R0 once vaccination at this rate has settled: (ε N / (k γ)) ∫ exp(-ε a / k) β(a) da, which is N β(∞) / γ at a rate of 0.
+    /// </summary>
     internal double R0At(double vaccinationRate) => Population * Beta.Fine.MeanBeta(vaccinationRate / DriftSpeed, 0) / Gamma;
 
-    // At rest S(a) falls off at the rate (ε + β(a) I) / k and each case makes one more. That mean of β falls as I rises, so the root is unique.
+    // At rest S(a) falls off at the rate (ε + β(a) I) / k and each case makes one more. That mean of β falls as I rises, so the root is
+    // unique.
     internal SteadyState? Endemic()
     {
         double share = R0At(VaccinationRate) > 1 ? Root.OfFalling(Excess, guess: 1) : 0;

@@ -97,5 +97,6 @@ internal sealed class CharacteristicEquation
     }
 
     /// <summary>Distance is measured in time here. Stay is the mean time that someone who enters the stair spends on it.</summary>
-    private readonly record struct Stair(double Duration, double Loss, double Remaining, double Stay, double Infections, double Gap, double Weight);
+    private readonly record struct Stair(
+        double Duration, double Loss, double Remaining, double Stay, double Infections, double Gap, double Weight);
 }

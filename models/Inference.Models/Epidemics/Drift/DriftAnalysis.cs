@@ -41,7 +41,9 @@ public sealed class DriftAnalysis
     /// <summary>When <see cref="R0WithoutInfection"/> passes 1: 0 if it starts above, and null if it never does.</summary>
     public double? InvasionTime { get; }
 
-    /// <summary>The state in which the infection persists, or null unless R0 is above 1. If it is unstable, the swings about it persist.</summary>
+    /// <summary>
+    /// The state in which the infection persists, or null unless R0 is above 1. If it is unstable, the swings about it persist.
+    /// </summary>
     public SteadyState? Endemic { get; }
 
     /// <summary>Reasons to read the result with care.</summary>
@@ -63,7 +65,8 @@ public sealed class DriftAnalysis
 
     /// <summary>The findings, in a few lines of sentences.</summary>
     public override string ToString() => Lines(
-        $"In the long run R0 is {Number(R0)}" + (Model.VaccinationRate > 0 ? $", with vaccination at the rate {Number(Model.VaccinationRate)}." : "."),
+        $"In the long run R0 is {Number(R0)}"
+            + (Model.VaccinationRate > 0 ? $", with vaccination at the rate {Number(Model.VaccinationRate)}." : "."),
         $"With neither infection nor vaccination, R0 starts at {Number(R0After(0))} and " + InvasionTime switch
         {
             null => "never passes 1.",

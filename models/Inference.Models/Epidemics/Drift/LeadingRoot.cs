@@ -57,7 +57,8 @@ internal static class LeadingRoot
         // With no root right of that edge, the edge itself is the slowest rate at which a disturbance fades.
         return right < 0
             ? right
-            : throw new InputException("The stability of the endemic state cannot be worked out for these values. Simulate the model instead.");
+            : throw new InputException(
+                "The stability of the endemic state cannot be worked out for these values. Simulate the model instead.");
     }
 
     /// <summary>Follows G up a vertical line. The places where |G| dips are near roots.</summary>

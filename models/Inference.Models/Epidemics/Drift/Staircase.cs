@@ -35,7 +35,9 @@ internal sealed class Staircase
 
     public double[] Beta { get; }
 
-    /// <summary>The distance over which the curve, at its slope on each stair, rises as much as is allowed. Infinite where it is level.</summary>
+    /// <summary>
+    /// The distance over which the curve, at its slope on each stair, rises as much as is allowed. Infinite where it is level.
+    /// </summary>
     public double[] Span { get; }
 
     public int Count => Edges.Length;

@@ -72,6 +72,7 @@ internal sealed class StartingDensity
         double value = _shape(distance);
         return value is >= 0 and < double.PositiveInfinity
             ? value
-            : throw new InputException(Invariant($"The density at the start is {value} at a = {distance:G6}, but must be 0 or more, and finite."));
+            : throw new InputException(
+                Invariant($"The density at the start is {value} at a = {distance:G6}, but must be 0 or more, and finite."));
     }
 }

@@ -82,7 +82,9 @@ public sealed class TransmissionCurve
         static double[] Read(Column column)
         {
             double[] values = column.Required().Numbers();
-            return Array.FindIndex(values, value => value < 0) is >= 0 and var row ? throw column.Error(row, "a number that is not negative") : values;
+            return Array.FindIndex(values, value => value < 0) is >= 0 and var row
+                ? throw column.Error(row, "a number that is not negative")
+                : values;
         }
     }
 
@@ -147,7 +149,8 @@ public sealed class TransmissionCurve
         double bound = samples[^1].Beta;
         return IsLevel()
             ? (bound, samples.First(sample => sample.Beta >= bound * (1 - 1e-10)).Distance)
-            : throw new InputException(Invariant($"beta(a) is still rising at a = {samples[^1].Distance:G3}, but must level off at a bound."));
+            : throw new InputException(
+                Invariant($"beta(a) is still rising at a = {samples[^1].Distance:G3}, but must level off at a bound."));
 
         bool IsLevel() => samples.Count > 1 && samples[^2].Beta >= samples[^1].Beta * (1 - 1e-8);
     }

@@ -16,10 +16,14 @@ public static class Epidemic
         CompiledModel compiled = model.Model.Compile();
         Peak[] peaks = new ModeSearch(model, compiled).Run();
 
-        // With no growth to see, a virus that cannot spread and one that has run out of people both fit, and chains cross between them slowly.
+        // With no growth to see, a virus that cannot spread and one that has run out of people both fit, and chains cross between them
+        // slowly.
         sampling ??= new SampleOptions();
-        sampling = counts.ShowsGrowth ? sampling.WithDefaultTargetAcceptance(0.9) : sampling.WithDefaultTargetAcceptance(0.98).WithDefaultDraws(4000);
-        Posterior posterior = compiled.Sample(sampling with { InitialValues = sampling.InitialValues ?? peaks.FirstOrDefault()?.AsInitialValues() });
+        sampling = counts.ShowsGrowth
+            ? sampling.WithDefaultTargetAcceptance(0.9)
+            : sampling.WithDefaultTargetAcceptance(0.98).WithDefaultDraws(4000);
+        Posterior posterior =
+            compiled.Sample(sampling with { InitialValues = sampling.InitialValues ?? peaks.FirstOrDefault()?.AsInitialValues() });
         if (posterior.DrawCount == 0)
         {
             return new EpidemicFit(model, posterior, [], posterior.Warnings);
@@ -34,7 +38,8 @@ public static class Epidemic
     private static Posterior WithShape(Posterior posterior, EpidemicOptions options)
     {
         double[] r0 = posterior.Draws(SirModel.R0), period = posterior.Draws(SirModel.Period);
-        double[] population = GivenOrDrawn(options.Population, SirModel.Population), initial = GivenOrDrawn(options.Initial, SirModel.Initial);
+        double[] population = GivenOrDrawn(options.Population, SirModel.Population),
+        initial = GivenOrDrawn(options.Initial, SirModel.Initial);
         OutbreakShape[] shapes = [.. r0.Select((_, i) => OutbreakShape.Of(r0[i], period[i], initial[i] / population[i]))];
         return posterior
             .With("growth_rate", Each(i => (r0[i] - 1) / period[i]))
@@ -63,10 +68,13 @@ public static class Epidemic
         Posterior copy = posterior.WithPrediction("expected", curve).WithPrediction("predicted", model.NoiseAround(curve));
         Dictionary<double, double> observed = counts.Steps.Zip(counts.Counts).ToDictionary();
         CountPrediction[] predictions = [.. steps.Select((step, i) => new CountPrediction(
-            step, counts.Label(step), observed.TryGetValue(step, out double count) ? count : null, step > last, Band("expected", i), Band("predicted", i)))];
+            step, counts.Label(step), observed.TryGetValue(step, out double count) ? count : null, step > last, Band("expected", i),
+            Band("predicted", i)))];
 
-        double[][] forecast = [.. Enumerable.Range(steps.Length - model.Options.Forecast, model.Options.Forecast).Select(i => Draws("predicted", i))];
-        return (forecast.Length == 0 ? posterior : posterior.With(new PosteriorVariable("forecast", [forecast.Length], VariableKind.Predictive), forecast), predictions);
+        double[][] forecast =
+            [.. Enumerable.Range(steps.Length - model.Options.Forecast, model.Options.Forecast).Select(i => Draws("predicted", i))];
+        return (forecast.Length == 0 ? posterior : posterior.With(
+            new PosteriorVariable("forecast", [forecast.Length], VariableKind.Predictive), forecast), predictions);
 
         double[] Draws(string name, int index) => copy.Draws(copy.Variable(name).ElementName(index));
 

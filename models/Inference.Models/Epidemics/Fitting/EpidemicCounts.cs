@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace Inference.Models.Epidemics;
 
-/// <summary>A series of counts from one epidemic. Time is in steps: the first count is at step 1, and the epidemic starts at step 0.</summary>
+/// <summary>
+/// A series of counts from one epidemic. Time is in steps: the first count is at step 1, and the epidemic starts at step 0.
+/// </summary>
 public sealed class EpidemicCounts
 {
     private const int MostCounts = 5000;
@@ -23,7 +25,8 @@ public sealed class EpidemicCounts
         Require.Positive(step ?? 1, "The length of a step");
         Column counts = table[column];
         double[] numbers = counts.Numbers();
-        if (Array.FindIndex(numbers, count => !double.IsNaN(count) && !(count is >= 0 and <= 1e12 && double.IsInteger(count))) is >= 0 and var bad)
+        if (Array.FindIndex(
+            numbers, count => !double.IsNaN(count) && !(count is >= 0 and <= 1e12 && double.IsInteger(count))) is >= 0 and var bad)
         {
             throw counts.Error(bad, "a count, which is a whole number from 0 to 1e12");
         }
@@ -110,7 +113,8 @@ public sealed class EpidemicCounts
 
         // Step numbers mostly go up by the same amount, which a rising count does not.
         static bool Rises(double[] values) =>
-            values.Zip(values.Skip(1), (before, after) => after - before).CountBy(gap => gap).Any(gap => gap.Key > 0 && 2 * gap.Value >= values.Length);
+            values.Zip(values.Skip(1), (before, after) => after - before).CountBy(gap => gap)
+                .Any(gap => gap.Key > 0 && 2 * gap.Value >= values.Length);
     }
 
     private void CheckSize(Table table, double[] counts)
@@ -118,7 +122,8 @@ public sealed class EpidemicCounts
         string place = $"Column {SafeText.Quote(Name)} of {table.Name}";
         if (counts.Length is < 2 or > MostCounts)
         {
-            throw new InputException(Invariant($"{place} has too {(counts.Length < 2 ? "few" : "many")} counts: a fit needs from 2 to {MostCounts}."));
+            throw new InputException(
+                Invariant($"{place} has too {(counts.Length < 2 ? "few" : "many")} counts: a fit needs from 2 to {MostCounts}."));
         }
 
         if (counts.All(count => count == 0))
@@ -131,7 +136,8 @@ public sealed class EpidemicCounts
     {
         if (missing > 0)
         {
-            yield return Invariant($"{missing} of the counts {(missing == 1 ? "is" : "are")} missing and left out. If a blank means no cases, write 0.");
+            yield return Invariant(
+                $"{missing} of the counts {(missing == 1 ? "is" : "are")} missing and left out. If a blank means no cases, write 0.");
         }
 
         double[] steps = [.. _axis.Steps.Order()];

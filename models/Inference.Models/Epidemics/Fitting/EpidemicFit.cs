@@ -8,7 +8,8 @@ public sealed class EpidemicFit
     internal EpidemicFit(SirModel model, Posterior posterior, IReadOnlyList<CountPrediction> predictions, IReadOnlyList<string> warnings)
     {
         (Counts, Options, Posterior, Predictions, Warnings) = (model.Counts, model.Options, posterior, predictions, warnings);
-        Priors = model.Unknowns.Select(unknown => (unknown.Name, unknown.Prior)).Append((SirModel.ExtraNoise, SirModel.NoisePrior)).ToDictionary();
+        Priors = model.Unknowns.Select(unknown => (unknown.Name, unknown.Prior)).Append((SirModel.ExtraNoise, SirModel.NoisePrior))
+            .ToDictionary();
     }
 
     /// <summary>The data.</summary>
@@ -85,7 +86,8 @@ public sealed class CountPrediction
 public sealed record CountBand
 {
     internal CountBand(Func<double, double> quantile) =>
-        (Lower, LowerQuartile, Median, UpperQuartile, Upper) = (quantile(0.025), quantile(0.25), quantile(0.5), quantile(0.75), quantile(0.975));
+        (Lower, LowerQuartile, Median, UpperQuartile, Upper) =
+            (quantile(0.025), quantile(0.25), quantile(0.5), quantile(0.75), quantile(0.975));
 
     /// <summary>The 2.5% point.</summary>
     public double Lower { get; }

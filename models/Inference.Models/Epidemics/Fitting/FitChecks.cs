@@ -13,7 +13,8 @@ internal sealed class FitChecks(SirModel model, Posterior posterior)
         model.Unknowns.ToDictionary(unknown => unknown, unknown => Array.ConvertAll(posterior.Draws(unknown.Name), draw => Math.Log(draw)));
 
     public IEnumerable<string> Warnings(CountPrediction[] predictions, Peak[] peaks) =>
-        new[] { RunningTotals(), Undetermined(), Unfinished(), Misfit(predictions), RivalMode(peaks) }.Concat(model.Unknowns.Select(Conflict)).OfType<string>();
+        new[] { RunningTotals(), Undetermined(), Unfinished(), Misfit(predictions), RivalMode(peaks) }.Concat(
+            model.Unknowns.Select(Conflict)).OfType<string>();
 
     private static string Join(IEnumerable<Unknown> unknowns) => unknowns.Select(unknown => unknown.Words).ToArray() switch
     {
@@ -34,7 +35,9 @@ internal sealed class FitChecks(SirModel model, Posterior posterior)
         }
 
         IEnumerable<Unknown> priors = model.Unknowns.Where(prior => loose.Any(estimate => Pull(prior, estimate) > MostPull));
-        string advice = model.Options.Population is null ? "Give the population if you know it, or a prior that you trust" : "Give a prior that you trust";
+        string advice = model.Options.Population is null
+            ? "Give the population if you know it, or a prior that you trust"
+            : "Give a prior that you trust";
         return $"The counts alone do not determine {Join(loose)}: "
             + $"{(loose.Length == 1 ? "its estimate leans" : "their estimates lean")} on the prior for {Join(priors)}. "
             + $"{advice}, and try others to see what changes.";
@@ -44,7 +47,8 @@ internal sealed class FitChecks(SirModel model, Posterior posterior)
     {
         double centre = _logs[unknown].Median();
         return Math.Abs(centre - Math.Log(unknown.Median)) <= 3 * unknown.Spread ? null
-            : Invariant($"The estimate of {unknown.Words}, {Math.Exp(centre):G3}, is far from its prior, which centres on {unknown.Median:G3}. ")
+            : Invariant(
+                $"The estimate of {unknown.Words}, {Math.Exp(centre):G3}, is far from its prior, which centres on {unknown.Median:G3}. ")
                 + "Check what the counts count and the length of a step, or give a prior that suits them.";
     }
 
@@ -59,7 +63,8 @@ internal sealed class FitChecks(SirModel model, Posterior posterior)
     private string? RunningTotals()
     {
         IReadOnlyList<double> counts = model.Counts.Counts;
-        bool levelsOff = counts.Count >= 8 && counts[^1] - counts[^2] < 0.5 * counts.Zip(counts.Skip(1), (before, after) => after - before).Max();
+        bool levelsOff = counts.Count >= 8
+            && counts[^1] - counts[^2] < 0.5 * counts.Zip(counts.Skip(1), (before, after) => after - before).Max();
         return levelsOff && counts.Zip(counts.Skip(1)).All(pair => pair.First <= pair.Second)
             ? "The counts level off but never fall. If they are running totals, fit their differences with --observed incidence."
             : null;

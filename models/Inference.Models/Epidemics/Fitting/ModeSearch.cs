@@ -55,7 +55,8 @@ internal sealed class ModeSearch(SirModel model, ILogDensity density)
             double before = best.Height;
             try
             {
-                new BfgsMinimizer(1e-3, 1e-9, 1e-9, 200).FindMinimum(ObjectiveFunction.Gradient(Cost), CreateVector.DenseOfArray(best.Position));
+                new BfgsMinimizer(1e-3, 1e-9, 1e-9, 200)
+                    .FindMinimum(ObjectiveFunction.Gradient(Cost), CreateVector.DenseOfArray(best.Position));
             }
             catch (Exception stop) when (stop is OptimizationException or ArgumentException)
             {

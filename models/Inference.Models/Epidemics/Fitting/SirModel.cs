@@ -59,7 +59,8 @@ internal sealed class SirModel
         int[] place = [.. Enumerable.Range(0, times.Length).OrderBy(i => order[i])];
         Expr shares = LogShares(Array.ConvertAll(order, i => times[i]));
         Expr logRate = Options.Observed == CountKind.Incidence ? shares[.., 0] + shares[.., 1] : shares[.., 1];
-        Expr integral = place.Chunk(steps.Count).Select((atNode, k) => WithinStep.GetWeight(k) * Exp(logRate[atNode])).Aggregate((a, b) => a + b);
+        Expr integral =
+            place.Chunk(steps.Count).Select((atNode, k) => WithinStep.GetWeight(k) * Exp(logRate[atNode])).Aggregate((a, b) => a + b);
         return _population / _period * (Options.Observed == CountKind.Incidence ? _r0 : 1) * integral;
     }
 
@@ -68,7 +69,8 @@ internal sealed class SirModel
         Require.That(Enum.IsDefined(options.Observed), (int)options.Observed, "The kind of count", "Prevalence, Incidence or Removals");
         Require.That(options.Forecast is >= 0 and <= 1000, options.Forecast, "The number of steps to forecast", "from 0 to 1000");
         Require.Positive(options.Initial ?? 1, "The number infected at the start");
-        if ((options.Population is not null && options.PopulationPrior is not null) || (options.Initial is not null && options.InitialPrior is not null))
+        if ((options.Population is not null && options.PopulationPrior is not null)
+            || (options.Initial is not null && options.InitialPrior is not null))
         {
             throw new InputException("The population and the number infected at the start can each have a value or a prior, but not both.");
         }
@@ -79,7 +81,8 @@ internal sealed class SirModel
         }
 
         Require.Positive(population, "The population");
-        Require.That(!(options.Initial >= population), options.Initial ?? 0, "The number infected at the start", Invariant($"below the population, which is {population}"));
+        Require.That(!(options.Initial >= population), options.Initial ?? 0, "The number infected at the start",
+            Invariant($"below the population, which is {population}"));
         double total = 0;
         foreach ((int i, double count) in counts.Counts.Index())
         {

@@ -31,7 +31,8 @@ internal sealed class StepAxis
 
     /// <summary>Such as "1 day", "7 days" or "1 step".</summary>
     public string StepName =>
-        Invariant($"{_length} ") + _unit switch { Unit.Day => "day", Unit.Month => "month", _ => _length == 1 ? "step" : "unit" } + (_length == 1 ? "" : "s");
+        Invariant($"{_length} ")
+            + _unit switch { Unit.Day => "day", Unit.Month => "month", _ => _length == 1 ? "step" : "unit" } + (_length == 1 ? "" : "s");
 
     public static StepAxis OfRows(int count) => new([.. Enumerable.Range(1, count).Select(row => (double)row)], Unit.Number, 1);
 
@@ -39,7 +40,8 @@ internal sealed class StepAxis
     {
         // Excel's serial dates and 20240131 look like numbers.
         bool isDate = column.Required().Kind == ColumnKind.Date || column.Name.Contains("date", StringComparison.OrdinalIgnoreCase)
-            || (column.Kind == ColumnKind.Number && column.Numbers().All(value => value is > 15000100 and < 22000000 && double.IsInteger(value)));
+            || (column.Kind == ColumnKind.Number
+                && column.Numbers().All(value => value is > 15000100 and < 22000000 && double.IsInteger(value)));
         if (!isDate)
         {
             double[] numbers = column.Numbers();
@@ -53,7 +55,8 @@ internal sealed class StepAxis
         CheckOrder(table, column, days, anyOrder);
         bool isMonthly = step is null && (dates.All(date => date.Day == dates[0].Day) || dates.All(IsMonthEnd));
         double[] values = isMonthly ? Array.ConvertAll(dates, date => (12.0 * date.Year) + date.Month) : days;
-        double length = step ?? values.Aggregate(0L, (divisor, value) => MathNet.Numerics.Euclid.GreatestCommonDivisor(divisor, (long)(value - values[0])));
+        double length = step
+            ?? values.Aggregate(0L, (divisor, value) => MathNet.Numerics.Euclid.GreatestCommonDivisor(divisor, (long)(value - values[0])));
         return new StepAxis(values, isMonthly ? Unit.Month : Unit.Day, length, dates.Min());
     }
 
@@ -86,7 +89,8 @@ internal sealed class StepAxis
             // In a time series, a row out of place is often a mistyped date, which sorting would hide.
             if (!anyOrder && row > 0 && values[row] < values[row - 1])
             {
-                throw Fault(row, $"is out of order: it follows {SafeText.Quote(column.Text(row - 1))}. Correct it, or add --sort if it is right.");
+                throw Fault(
+                    row, $"is out of order: it follows {SafeText.Quote(column.Text(row - 1))}. Correct it, or add --sort if it is right.");
             }
         }
 

@@ -23,7 +23,8 @@ internal sealed record Unknown(string Name, string Words, double Median, double 
 
         Require.Positive(low, $"The low end of the prior for {Words}");
         Require.Positive(high, $"The high end of the prior for {Words}");
-        Require.That(high > low * (1 + 1e-9), high, $"The high end of the prior for {Words}", Invariant($"above its low end, which is {low}"));
+        Require.That(
+            high > low * (1 + 1e-9), high, $"The high end of the prior for {Words}", Invariant($"above its low end, which is {low}"));
         return this with { Median = Math.Sqrt(low * high), Spread = Math.Log(high / low) / (2 * NormalQuantile) };
     }
 }

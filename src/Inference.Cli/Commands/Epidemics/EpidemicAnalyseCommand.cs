@@ -11,7 +11,8 @@ namespace Inference.Cli.Commands;
 /// <summary><c>inference epidemic analyse</c>: thresholds, steady states and their stability.</summary>
 internal sealed class EpidemicAnalyseCommand : ReportCommand
 {
-    private readonly Option<string?> scan = Flag.Text("--scan", "NAME", "drift: a flag to vary, such as drift-speed, to find where the outcome changes.");
+    private readonly Option<string?> scan =
+        Flag.Text("--scan", "NAME", "drift: a flag to vary, such as drift-speed, to find where the outcome changes.");
     private readonly Option<double[]?> range = Flag.Numbers("--range", "LOW,HIGH", "drift: the range of --scan.", count: 2);
     private readonly Option<int?> points = Flag.Integer("--points", "drift: the number of values in the scan. [default: 21]", least: 2);
     private readonly Option<double[]?> times = Flag.Numbers("--times", "T,...", "drift: times at which to give R0 as immunity fades.");
@@ -72,14 +73,16 @@ internal sealed class EpidemicAnalyseCommand : ReportCommand
             table.Row([$"{point.Value:G10}", Flag.Word(point.LongRun), .. Figures(point).Select(value => Format.Number(value, 4))]);
         }
 
-        output.Table(table).Text(result.Thresholds.Count == 0 ? "The outcome is the same at all these values." : string.Join('\n', result.Thresholds));
+        output.Table(table)
+            .Text(result.Thresholds.Count == 0 ? "The outcome is the same at all these values." : string.Join('\n', result.Thresholds));
         call.OpenFolder()?.Write("scan.csv", path =>
         {
             using var csv = CsvWriter.Create(path, header);
             result.Points.ToList().ForEach(point => csv.WriteRow([point.Value, Flag.Word(point.LongRun), .. Figures(point)]));
         });
 
-        static double?[] Figures(ScanPoint point) => [point.R0, point.Endemic?.Infected, point.Endemic?.LeadingRoot.Real, point.Endemic?.Period];
+        static double?[] Figures(ScanPoint point) =>
+            [point.R0, point.Endemic?.Infected, point.Endemic?.LeadingRoot.Real, point.Endemic?.Period];
     }
 
     private CommandOutput Describe(Invocation call, OutbreakAnalysis analysis)
@@ -135,7 +138,8 @@ internal sealed class EpidemicAnalyseCommand : ReportCommand
         output.Text((atLowEnd ? $"At {varied!.Name} {low}:\n" : "") + analysis).Warn(warnings).Warn(analysis.Warnings);
         if (call.Has(times))
         {
-            output.Table(fading.Aggregate(new TextTable("time", "R0 with no infection"), (table, x) => table.Row($"{x.Time}", Format.Number(x.R0, 5))));
+            output.Table(fading.Aggregate(
+                new TextTable("time", "R0 with no infection"), (table, x) => table.Row($"{x.Time}", Format.Number(x.R0, 5))));
         }
 
         string name = varied?.Name[2..] ?? "";
@@ -144,7 +148,8 @@ internal sealed class EpidemicAnalyseCommand : ReportCommand
             Describe(call, name, result, output);
         }
 
-        call.WriteReport(options => result is null ? Report.For(analysis, options) : Report.For(analysis, result, name, options), call.Get(PlotsFlag));
+        call.WriteReport(
+            options => result is null ? Report.For(analysis, options) : Report.For(analysis, result, name, options), call.Get(PlotsFlag));
         return output;
     }
 
@@ -161,7 +166,8 @@ internal sealed class EpidemicAnalyseCommand : ReportCommand
         }
 
         Option<double?> flag = Array.Find(flags.Scannable, flag => flag.Name[2..].Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw new InputException($"--scan is '{name}', but it must be one of {string.Join(", ", flags.Scannable.Select(flag => flag.Name[2..]))}.");
+            ?? throw new InputException(
+                $"--scan is '{name}', but it must be one of {string.Join(", ", flags.Scannable.Select(flag => flag.Name[2..]))}.");
         return (flag, low, high);
     }
 }

@@ -12,14 +12,16 @@ namespace Inference.Cli.Commands;
 /// <summary><c>inference epidemic fit</c>: the Kermack-McKendrick model fitted to a series of counts.</summary>
 internal sealed class EpidemicFitCommand : FitCommand
 {
-    private readonly Argument<string> file = new("COUNTS") { Description = "A table with a row for each date or numbered step, the earliest first." };
+    private readonly Argument<string> file =
+        new("COUNTS") { Description = "A table with a row for each date or numbered step, the earliest first." };
     private readonly Option<string?> column = Flag.Text("--column", "NAME", "The column of counts.").AsRequired();
     private readonly Option<string?> time = Flag.Text("--time", "NAME", "The column of dates or step numbers. [default: found by itself]");
     private readonly Option<double?> step = Flag.Number("--step", "The length of a step. [default: the spacing of dates, or 1 for numbers]");
     private readonly Option<bool> sort = Flag.Switch("--sort", "Sort rows that are out of order, rather than refuse them.");
     private readonly Option<CountKind?> observed = Flag.Choice<CountKind>("--observed", "What is counted. [default: prevalence]");
     private readonly Option<double?> population = Flag.Number("--population", "The number at risk. [default: estimated]", "N");
-    private readonly Option<double?> initial = Flag.Number("--initial", "The number infected a step before the first count. [default: estimated]", "N");
+    private readonly Option<double?> initial =
+        Flag.Number("--initial", "The number infected a step before the first count. [default: estimated]", "N");
     private readonly Option<int?> forecast = Flag.Integer("--forecast", "The steps to forecast beyond the last count. [default: 7]");
     private readonly Option<double[]?> r0Prior = PriorFlag("--r0-prior", "R0. [default: 0.46,8.7]");
     private readonly Option<double[]?> periodPrior = PriorFlag("--period-prior", "the infectious period, in steps. [default: 0.69,13]");
@@ -51,7 +53,8 @@ internal sealed class EpidemicFitCommand : FitCommand
         return Describe(fit);
     }
 
-    private static Option<double[]?> PriorFlag(string name, string of) => Flag.Numbers(name, "LOW,HIGH", $"A 95% prior range for {of}", count: 2);
+    private static Option<double[]?> PriorFlag(string name, string of) =>
+        Flag.Numbers(name, "LOW,HIGH", $"A 95% prior range for {of}", count: 2);
 
     private static CommandOutput Describe(EpidemicFit fit)
     {
@@ -84,7 +87,8 @@ internal sealed class EpidemicFitCommand : FitCommand
         var ahead = new TextTable(counts.TimeName, "forecast", "2.5%", "97.5%");
         foreach (CountPrediction point in fit.Predictions.Where(point => point.IsForecast))
         {
-            ahead.Row(point.Label, Format.Fixed(point.Predicted.Median, 0), Format.Fixed(point.Predicted.Lower, 0), Format.Fixed(point.Predicted.Upper, 0));
+            ahead.Row(point.Label, Format.Fixed(point.Predicted.Median, 0), Format.Fixed(point.Predicted.Lower, 0),
+                Format.Fixed(point.Predicted.Upper, 0));
         }
 
         return output.Table(ahead);
@@ -105,11 +109,13 @@ internal sealed class EpidemicFitCommand : FitCommand
     private static void WriteCsv(string path, EpidemicFit fit)
     {
         using var csv = CsvWriter.Create(
-            path, "step", "at", "observed", "forecast", "expected", "expected_lower", "expected_upper", "predicted", "predicted_lower", "predicted_upper");
+            path, "step", "at", "observed", "forecast", "expected", "expected_lower", "expected_upper", "predicted", "predicted_lower",
+            "predicted_upper");
         foreach (CountPrediction point in fit.Predictions)
         {
             (CountBand curve, CountBand count) = (point.Expected, point.Predicted);
-            csv.WriteRow(point.Step, point.Label, point.Observed, point.IsForecast, curve.Median, curve.Lower, curve.Upper, count.Median, count.Lower, count.Upper);
+            csv.WriteRow(point.Step, point.Label, point.Observed, point.IsForecast, curve.Median, curve.Lower, curve.Upper, count.Median,
+                count.Lower, count.Upper);
         }
     }
 

@@ -27,7 +27,8 @@ internal sealed class EpidemicModelFlags
     private readonly Option<double?> immune = Flag.Number("--immune", "sir, births: those immune at time 0. [default: 0]", "N");
     private readonly Option<double?> latent = Flag.Number("--latent-period", "sir: the mean time from infection to being infectious.");
     private readonly Option<double?> waning = Flag.Number("--waning", "sir: the rate at which the recovered lose their immunity.");
-    private readonly Option<double?> amplitude = Flag.Number("--seasonal-amplitude", "sir: how far beta swings with the seasons, from 0 to 1.");
+    private readonly Option<double?> amplitude =
+        Flag.Number("--seasonal-amplitude", "sir: how far beta swings with the seasons, from 0 to 1.");
     private readonly Option<double?> season = Flag.Number("--seasonal-period", "sir: the period of the seasons. [default: 365]");
     private readonly Option<double?> deaths = Flag.Number("--death-rate", "births: mu, one over the length of life.");
     private readonly Option<double?> births = Flag.Number("--births", "births: those born in a unit of time, in place of --population.", "N");
@@ -140,9 +141,11 @@ internal sealed class EpidemicModelFlags
 
     private static InputException Missing(Option flag) => new($"This model needs {flag.Name}.");
 
-    private static double Positive(Option flag, double value) => value > 0 ? value : throw new InputException($"{flag.Name} is {value}, but must be above 0.");
+    private static double Positive(Option flag, double value) =>
+        value > 0 ? value : throw new InputException($"{flag.Name} is {value}, but must be above 0.");
 
-    private static double Either(Func<Option<double?>, double?> get, Option<double?> direct, Option<double?> other, Func<double, double> convert) =>
+    private static double Either(
+        Func<Option<double?>, double?> get, Option<double?> direct, Option<double?> other, Func<double, double> convert) =>
         (get(direct), get(other)) switch
         {
             ({ } value, null) => value,
@@ -156,7 +159,8 @@ internal sealed class EpidemicModelFlags
         ? throw new InputException($"With a population of {people}, give {initial.Name}: its default of 1 would be nearly everybody.")
         : 1);
 
-    private double Gamma(Func<Option<double?>, double?> get) => Positive(gamma, Either(get, gamma, period, time => 1 / Positive(period, time)));
+    private double Gamma(Func<Option<double?>, double?> get) =>
+        Positive(gamma, Either(get, gamma, period, time => 1 / Positive(period, time)));
 
     private double Beta(Func<Option<double?>, double?> get, double atThreshold)
     {

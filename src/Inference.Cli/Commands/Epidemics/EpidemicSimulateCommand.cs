@@ -12,7 +12,8 @@ internal sealed class EpidemicSimulateCommand : ReportCommand
 {
     private const int DefaultSteps = 1000, DefaultRowsShown = 20, MostRows = 1_000_000;
 
-    private readonly Option<double?> duration = Flag.Number("--duration", "The time to simulate. [default for sir: until the outbreak is over]");
+    private readonly Option<double?> duration =
+        Flag.Number("--duration", "The time to simulate. [default for sir: until the outbreak is over]");
     private readonly Option<double?> every = Flag.Number("--every", "The time between rows. [default: a thousandth of the duration]");
     private readonly Option<double[]?> times = Flag.Numbers("--times", "T,...", "The times of the rows, in place of --duration.");
     private readonly Option<double?> solverStep = Flag.Number("--solver-step", "drift: the longest step of the solver.");
@@ -43,8 +44,10 @@ internal sealed class EpidemicSimulateCommand : ReportCommand
             ("time", course.Times), ("susceptible", course.Susceptible), ("latent", course.Latent), ("infected", course.Infected),
             ("recovered", course.Recovered), ("reproduction_number", course.ReproductionNumber),
         ];
-        (string Name, IReadOnlyList<double> Values)[] columns = [.. all.Where(column => column.Values is not null).Select(column => (column.Name, column.Values!))];
-        call.OpenFolder()?.Write("trajectory.csv", path => Table.FromColumns(columns.Select(column => (column.Name, (System.Collections.IEnumerable)column.Values))).Write(path));
+        (string Name, IReadOnlyList<double> Values)[] columns =
+            [.. all.Where(column => column.Values is not null).Select(column => (column.Name, column.Values!))];
+        call.OpenFolder()?.Write("trajectory.csv",
+            path => Table.FromColumns(columns.Select(column => (column.Name, (System.Collections.IEnumerable)column.Values))).Write(path));
         call.WriteReport(options => Report.For(course, options), call.Get(PlotsFlag));
 
         int stride = call.Has(every) || call.Has(times) ? 1 : DefaultSteps / DefaultRowsShown;
@@ -70,7 +73,9 @@ internal sealed class EpidemicSimulateCommand : ReportCommand
     {
         if (call.Get(times) is { } given)
         {
-            return call.Has(duration) || call.Has(every) ? throw new InputException("Give --times, or --duration and --every, but not both.") : given;
+            return call.Has(duration) || call.Has(every)
+                ? throw new InputException("Give --times, or --duration and --every, but not both.")
+                : given;
         }
 
         double end = call.Get(duration) ?? usualDuration?.Invoke() ?? throw new InputException("This model needs --duration or --times.");

@@ -32,12 +32,14 @@ internal sealed class CoverageCommand : ReportCommand
         ("unbounded", method => method.Unbounded),
     ];
 
-    private readonly Option<double[]?> time = Flag.Numbers("--time", "N,...", "Person-times of each group, one a setting. [default: 20,50,100]");
+    private readonly Option<double[]?> time =
+        Flag.Numbers("--time", "N,...", "Person-times of each group, one a setting. [default: 20,50,100]");
     private readonly Option<double[]?> unexposedTime = Flag.Numbers("--unexposed-time", "N,...", "Those of the unexposed, if they differ.");
     private readonly Option<double[]?> rate = Flag.Numbers("--rate", "X,...", "Rates among the unexposed. [default: 0.1,0.2,0.3,0.5]");
     private readonly Option<double[]?> ratio = Flag.Numbers("--ratio", "X,...", "True ratios. [default: 0.1,0.5,1,2,3]");
     private readonly Option<double?> level = Flag.Number("--level", "The level of the intervals. [default: 0.95]");
-    private readonly Option<int?> replicates = Flag.Integer("--replicates", "Simulate this many studies instead of summing exactly.", least: 1);
+    private readonly Option<int?> replicates =
+        Flag.Integer("--replicates", "Simulate this many studies instead of summing exactly.", least: 1);
 
     public CoverageCommand()
         : base(
@@ -66,7 +68,9 @@ internal sealed class CoverageCommand : ReportCommand
         call.OpenFolder()?.Write("coverage.csv", path => WriteCsv(path, study));
         call.WriteReport(options => Report.For(study, options), call.Get(PlotsFlag));
 
-        string how = study.Options.Replicates is { } count ? $"from {Format.Count(count, "simulated study", "simulated studies")} a setting" : "by exact sums";
+        string how = study.Options.Replicates is { } count
+            ? $"from {Format.Count(count, "simulated study", "simulated studies")} a setting"
+            : "by exact sums";
         return new CommandOutput
         {
             Json =
@@ -81,7 +85,8 @@ internal sealed class CoverageCommand : ReportCommand
 
     private static TextTable ToTable(CoverageStudy study)
     {
-        var table = new TextTable("n1", "n0", "rate", "ratio", "method", "coverage", "mean width", "median width", "overall", "missing", "unbounded")
+        var table = new TextTable(
+            "n1", "n0", "rate", "ratio", "method", "coverage", "mean width", "median width", "overall", "missing", "unbounded")
         {
             LabelColumns = 5,
         };
@@ -111,12 +116,14 @@ internal sealed class CoverageCommand : ReportCommand
 
     private static void WriteCsv(string path, CoverageStudy study)
     {
-        using var csv = CsvWriter.Create(path, [.. SettingFields.Select(field => field.Key), "method", .. MethodFields.Select(field => field.Key)]);
+        using var csv =
+            CsvWriter.Create(path, [.. SettingFields.Select(field => field.Key), "method", .. MethodFields.Select(field => field.Key)]);
         foreach (CoverageSetting setting in study.Settings)
         {
             foreach ((IntervalMethod method, MethodCoverage result) in setting.Methods)
             {
-                csv.WriteRow([.. SettingFields.Select(field => field.Value(setting)), Flag.Word(method), .. MethodFields.Select(field => field.Value(result))]);
+                csv.WriteRow([.. SettingFields.Select(field => field.Value(setting)), Flag.Word(method),
+                    .. MethodFields.Select(field => field.Value(result))]);
             }
         }
     }

@@ -42,11 +42,14 @@ internal sealed class RiskRatioCommand : ReportCommand
         string? path = call.Get(file);
         if (path is null ? !call.Has(events) || !call.Has(time) : call.Has(events) || call.Has(time))
         {
-            throw new InputException("Give either both --events and --time, with the exposed first, or a table with a row for each comparison.");
+            throw new InputException(
+                "Give either both --events and --time, with the exposed first, or a table with a row for each comparison.");
         }
 
         Table? table = path is null ? null : tables.Read(call, path, EventCounts.ColumnNames);
-        IReadOnlyList<EventCounts> comparisons = table is null ? [FromFlags(call.Get(events)!, call.Get(time)!)] : EventCounts.FromTable(table);
+        IReadOnlyList<EventCounts> comparisons = table is null
+            ? [FromFlags(call.Get(events)!, call.Get(time)!)]
+            : EventCounts.FromTable(table);
         RiskRatioEstimate[] results = [.. comparisons.Select(counts => PoissonRiskRatio.Estimate(counts, call.Get(level) ?? 0.95))];
         call.OpenFolder()?.Write("intervals.csv", target => WriteCsv(target, results));
         call.WriteReport(options => Report.For(results, options), call.Get(PlotsFlag));
@@ -88,14 +91,16 @@ internal sealed class RiskRatioCommand : ReportCommand
         JsonObject json = result.Counts.Name is { } name ? new() { ["name"] = name } : [];
         json["estimate"] = Json.Number(result.Estimate);
         json["intervals"] = Json.Map(
-            result.Intervals, method => Flag.Word(method.Key), method => method.Value is { } ends ? Json.Numbers(ends.Lower, ends.Upper) : null);
+            result.Intervals, method =>
+                Flag.Word(method.Key), method => method.Value is { } ends ? Json.Numbers(ends.Lower, ends.Upper) : null);
         return json;
     }
 
     private static void WriteCsv(string path, RiskRatioEstimate[] results)
     {
         using var csv = CsvWriter.Create(
-            path, "name", "exposed_events", "exposed_time", "unexposed_events", "unexposed_time", "estimate", "level", "method", "lower", "upper");
+            path, "name", "exposed_events", "exposed_time", "unexposed_events", "unexposed_time", "estimate", "level", "method", "lower",
+            "upper");
         foreach (RiskRatioEstimate result in results)
         {
             EventCounts counts = result.Counts;

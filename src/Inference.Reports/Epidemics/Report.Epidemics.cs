@@ -21,7 +21,8 @@ public sealed partial class Report
             report.Section("Fit and forecast").Add(Plots.EpidemicBand(fit)).Add(PredictionTable(fit));
             report.Section("Estimates")
                 .Add(Table.Of(posterior.Summary().Rows.Select(row => (row.Name, row)), posterior.Chains.Count))
-                .Text("final_size is a share of the population. extra_noise, 1 / √dispersion, is how much counts vary beyond Poisson noise, as a share of their mean.")
+                .Text("final_size is a share of the population. "
+                    + "extra_noise, 1 / √dispersion, is how much counts vary beyond Poisson noise, as a share of their mean.")
                 .Add(Plots.Density(fit));
         }
 
@@ -46,8 +47,9 @@ public sealed partial class Report
         ArgumentNullException.ThrowIfNull(course);
         var report = new Report("Simulated epidemic", options, Verdict.OfCalculation(NoChance, course.Warnings));
         int top = Enumerable.Range(0, course.Times.Count).MaxBy(i => course.Infected[i]);
-        report.Answer.Text($"Of the {Format.Count(course.Times.Count, "time")} simulated, the most are infectious at {Format.Short(course.Times[top], 4)}: "
-            + $"{Format.Number(course.Infected[top])}. At the last, {Format.Short(course.Times[^1], 4)}, {Format.Number(course.Infected[^1])} are infectious "
+        report.Answer.Text($"Of the {Format.Count(course.Times.Count, "time")} simulated, "
+            + $"the most are infectious at {Format.Short(course.Times[top], 4)}: {Format.Number(course.Infected[top])}. "
+            + $"At the last, {Format.Short(course.Times[^1], 4)}, {Format.Number(course.Infected[^1])} are infectious "
             + $"and {Format.Number(course.Susceptible[^1])} are {(course.Recovered is null ? "not" : "susceptible")}.");
         report.Section("Course").Add(Plots.Trajectory(course));
         return report;

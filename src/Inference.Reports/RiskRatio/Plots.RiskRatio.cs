@@ -56,6 +56,9 @@ public static partial class Plots
             chart.Interval(i, interval?.Lower ?? double.NaN, isShown ? estimate : double.NaN, interval?.Upper ?? double.NaN, Palette.Blue);
         }
 
-        return new Figure(title, "The dot is the estimate, and the dashed line is no effect. An arrow marks an interval that reaches 0 or has no upper end.", chart);
+        return new Figure(
+            title,
+            "The dot is the estimate, and the dashed line is no effect. An arrow marks an interval that reaches 0 or has no upper end.",
+            chart);
     }
 }

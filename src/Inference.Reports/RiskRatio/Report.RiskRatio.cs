@@ -95,10 +95,10 @@ public sealed partial class Report
     {
         var table =
             new Table("n1", "n0", "Rate", "Ratio", "Method", "Coverage", "Mean width", "Median width", "Overall", "Missing", "Unbounded")
-        {
-            FoldedAs = "Every setting",
-            Caption = "The last three columns are shares of all studies. Overall coverage counts a missing interval as a miss.",
-        };
+            {
+                FoldedAs = "Every setting",
+                Caption = "The last three columns are shares of all studies. Overall coverage counts a missing interval as a miss.",
+            };
         foreach (CoverageSetting at in study.Settings)
         {
             foreach ((IntervalMethod method, MethodCoverage x) in at.Methods)

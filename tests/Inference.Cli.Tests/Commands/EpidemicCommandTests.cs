@@ -9,7 +9,7 @@ public class EpidemicCommandTests
     private static readonly JsonElement Reference = TestFiles.ReferenceJson("epidemics.json");
 
     [Fact]
-    public void A_fit_prints_its_parameters_and_forecast_and_fills_its_folder()
+    public void AFitPrintsItsParametersAndForecastAndFillsItsFolder()
     {
         using var folder = new TemporaryFolder();
         JsonElement json = ToolRun.Of(
@@ -30,7 +30,7 @@ public class EpidemicCommandTests
     }
 
     [Fact]
-    public void Each_model_is_simulated_from_its_flags()
+    public void EachModelIsSimulatedFromItsFlags()
     {
         JsonElement sir = Json("simulate --beta 0.002 --gamma 0.45 --population 763 --duration 14 --every 1");
         Near.Equal(Reference.GetProperty("sir").GetProperty("states")[3][1].GetDouble(), sir.GetProperty("infected")[14].GetDouble(), 1e-6);
@@ -44,7 +44,7 @@ public class EpidemicCommandTests
     }
 
     [Fact]
-    public void Each_model_is_analysed_from_its_flags()
+    public void EachModelIsAnalysedFromItsFlags()
     {
         Near.Equal(Reference.GetProperty("final_size").GetProperty("3").GetDouble(),
             Json("analyse --r0 3 --gamma 1 --population 50").GetProperty("final_size").GetDouble(), 1e-6);
@@ -66,7 +66,7 @@ public class EpidemicCommandTests
     [InlineData("analyse --model births --r0 4 --gamma 10 --death-rate 0.1 --births 50", "Return to the endemic state")]
     [InlineData("analyse --model drift --beta-step 1 --r0 2 --gamma 3 --scan drift-speed --range 0.1,1 --points 3",
         "R0 against the vaccination rate")]
-    public void The_folder_gets_a_report_with_its_plot(string arguments, string title)
+    public void TheFolderGetsAReportWithItsPlot(string arguments, string title)
     {
         using var folder = new TemporaryFolder();
         ToolRun.In(folder.Path, ["epidemic", .. arguments.Split(' '), "--out", "out"]).Succeeded();
@@ -85,7 +85,7 @@ public class EpidemicCommandTests
     [InlineData("", "simulate --r0 2 --gamma 1 --population 10 --initial 11", "at most the population")]
     [InlineData("", $"simulate {Flu}", "needs --duration")]
     [InlineData("", $"analyse {Flu} --scan speed --range 1,2", "drift-speed")]
-    public void Bad_input_is_refused(string input, string arguments, string phrase) =>
+    public void BadInputIsRefused(string input, string arguments, string phrase) =>
         ToolRun.WithInput(input.Replace('|', '\n'), ["epidemic", .. arguments.Split(' ')]).Refused(phrase);
 
     private static JsonElement Json(string arguments) => ToolRun.Of(["epidemic", .. arguments.Split(' '), "--json"]).Json;

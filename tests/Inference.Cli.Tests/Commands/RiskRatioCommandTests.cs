@@ -5,7 +5,7 @@ namespace Inference.Cli.Tests.Commands;
 public class RiskRatioCommandTests
 {
     [Fact]
-    public void The_json_has_each_interval_with_null_and_inf_where_they_belong()
+    public void TheJsonHasEachIntervalWithNullAndInfWhereTheyBelong()
     {
         JsonElement json = ToolRun.Of("risk-ratio", "--events", "6,0", "--time", "40,55", "--json").Json;
         JsonElement intervals = json.GetProperty("intervals");
@@ -19,7 +19,7 @@ public class RiskRatioCommandTests
     }
 
     [Fact]
-    public void A_table_gives_a_comparison_a_row_and_its_names_stay_text()
+    public void ATableGivesAComparisonARowAndItsNamesStayText()
     {
         using var folder = new TemporaryFolder();
         folder.Write("in.csv", "name,x1,n1,x0,n0\n<script>alert(1)</script>,101,288,23,289\n=1+1,0,40,0,40\n");
@@ -31,7 +31,7 @@ public class RiskRatioCommandTests
     }
 
     [Fact]
-    public void Coverage_is_exact_unless_replicates_are_asked_for()
+    public void CoverageIsExactUnlessReplicatesAreAskedFor()
     {
         string[] setting = ["risk-ratio", "coverage", "--time", "100", "--rate", "0.2", "--ratio", "1", "--json"];
         JsonElement exact = ToolRun.Of(setting).Json.GetProperty("settings")[0].GetProperty("methods");
@@ -53,5 +53,5 @@ public class RiskRatioCommandTests
     [InlineData("--events 1,3", "both --events and --time")]
     [InlineData("--events 1,3 --time 1,1 --plots svg", "needs --out")]
     [InlineData("coverage --level 0", "above 0 and below 1")]
-    public void Bad_input_is_refused(string arguments, string phrase) => ToolRun.Of(["risk-ratio", .. arguments.Split(' ')]).Refused(phrase);
+    public void BadInputIsRefused(string arguments, string phrase) => ToolRun.Of(["risk-ratio", .. arguments.Split(' ')]).Refused(phrase);
 }

@@ -11,7 +11,7 @@ public class CompartmentTests
     private static readonly OdeOptions Tight = new() { RelativeTolerance = 1e-12, AbsoluteTolerance = 1e-20 };
 
     [Fact]
-    public void The_final_size_matches_the_reference_and_is_zero_up_to_the_threshold()
+    public void TheFinalSizeMatchesTheReferenceAndIsZeroUpToTheThreshold()
     {
         foreach (JsonProperty size in Reference.GetProperty("final_size").EnumerateObject())
         {
@@ -24,7 +24,7 @@ public class CompartmentTests
     }
 
     [Fact]
-    public void The_plain_outbreak_matches_the_reference()
+    public void ThePlainOutbreakMatchesTheReference()
     {
         JsonElement sir = Reference.GetProperty("sir");
         Trajectory course = School.Simulate(sir.GetProperty("times").Deserialize<double[]>());
@@ -48,11 +48,15 @@ public class CompartmentTests
     [InlineData(0.002, 2, 300, 0)]
     [InlineData(0.0003, 0, 0, 0)]
     [InlineData(0.0007, 0, 0, 0.8)]
-    public void The_attack_rate_and_the_peak_are_those_of_a_long_simulation(double beta, double latent, double immune, double seasons)
+    public void TheAttackRateAndThePeakAreThoseOfALongSimulation(double beta, double latent, double immune, double seasons)
     {
         KermackMcKendrick model = School with
         {
-            Beta = beta, LatentPeriod = latent, InitialRecovered = immune, SeasonalAmplitude = seasons, SeasonalPeriod = 30,
+            Beta = beta,
+            LatentPeriod = latent,
+            InitialRecovered = immune,
+            SeasonalAmplitude = seasons,
+            SeasonalPeriod = 30,
         };
         OutbreakAnalysis analysis = model.Analyse();
         Trajectory course = model.Simulate(Trajectory.EvenTimes(2000, 100_000));
@@ -61,7 +65,7 @@ public class CompartmentTests
     }
 
     [Fact]
-    public void All_the_options_together_follow_the_plain_equations()
+    public void AllTheOptionsTogetherFollowThePlainEquations()
     {
         KermackMcKendrick model = School with { LatentPeriod = 2, WaningRate = 0.02, SeasonalAmplitude = 0.3, SeasonalPeriod = 50 };
         double[] times = [1, 10, 40, 200];
@@ -80,7 +84,7 @@ public class CompartmentTests
     [Theory]
     [InlineData(0)]
     [InlineData(2)]
-    public void Growth_and_the_endemic_swings_are_those_of_a_simulation(double latent)
+    public void GrowthAndTheEndemicSwingsAreThoseOfASimulation(double latent)
     {
         KermackMcKendrick model = School with { LatentPeriod = latent, WaningRate = 0.01, InitialInfected = 1e-20 };
         OutbreakAnalysis analysis = model.Analyse();
@@ -96,7 +100,7 @@ public class CompartmentTests
     }
 
     [Fact]
-    public void Births_and_deaths_match_the_reference_and_a_simulation()
+    public void BirthsAndDeathsMatchTheReferenceAndASimulation()
     {
         JsonElement expected = Reference.GetProperty("sir_with_demography");
         var model = new BirthsAndDeaths { Beta = 0.0005, Gamma = 36.5, DeathRate = 0.02, Births = 20_000 };
@@ -118,7 +122,7 @@ public class CompartmentTests
     }
 
     [Fact]
-    public void With_nobody_infected_nothing_happens()
+    public void WithNobodyInfectedNothingHappens()
     {
         KermackMcKendrick model = School with { InitialInfected = 0 };
         Assert.Equal([0, 0], model.Simulate([1, 1e4]).Infected);
@@ -126,7 +130,7 @@ public class CompartmentTests
     }
 
     [Fact]
-    public void Impossible_values_are_named()
+    public void ImpossibleValuesAreNamed()
     {
         Assert.Contains("beta is -1", Assert.Throws<InputException>(() => (School with { Beta = -1 }).Analyse()).Message);
         Assert.Contains(

@@ -15,7 +15,7 @@ public class CountsTests
     [InlineData("week,n|0,1|1,2|4,3", "1 step", 5, "5")]
     [InlineData("week,n|9,NA|10,1|11,2|12,|13,3", "1 step", 4, "14")]
     [InlineData("n|1|2|3", "1 step", 3, "4")]
-    public void Times_become_steps_and_gaps_are_kept(string text, string length, double last, string next)
+    public void TimesBecomeStepsAndGapsAreKept(string text, string length, double last, string next)
     {
         EpidemicCounts counts = Read(text);
         Assert.Equal([1, 2, last], counts.Steps);
@@ -33,7 +33,7 @@ public class CountsTests
     [InlineData("week,n|202351,1|202352,2|202401,4", "row 4", "year and week")]
     [InlineData("day,n|1,0|2,0", "no count above 0", "no epidemic")]
     [InlineData("day,n|1,4", "too few counts", "from 2")]
-    public void A_series_that_cannot_be_fitted_is_refused(string text, string place, string cause)
+    public void ASeriesThatCannotBeFittedIsRefused(string text, string place, string cause)
     {
         string message = Assert.Throws<InputException>(() => Read(text)).Message;
         Assert.Contains(place, message);
@@ -46,10 +46,10 @@ public class CountsTests
     [InlineData("woche,n|3,1|4,2|5,3", "taken to number the steps")]
     [InlineData("deaths,n|0,1|4,2|1,3", "each row is taken to be one step")]
     [InlineData("day,n|1,1|2,|3,3", "missing")]
-    public void What_was_assumed_is_said(string text, string phrase) => Assert.Contains(phrase, Assert.Single(Read(text).Warnings));
+    public void WhatWasAssumedIsSaid(string text, string phrase) => Assert.Contains(phrase, Assert.Single(Read(text).Warnings));
 
     [Fact]
-    public void Rows_are_sorted_on_request()
+    public void RowsAreSortedOnRequest()
     {
         var counts = EpidemicCounts.FromTable(Table.Parse("date,n\n2024-01-22,3\n2024-01-01,1\n2024-01-08,2"), "n", sort: true);
         Assert.Equal([(1, 1), (2, 2), (4, 3)], counts.Steps.Zip(counts.Counts));
@@ -57,7 +57,7 @@ public class CountsTests
     }
 
     [Fact]
-    public void The_length_of_a_step_can_be_given() => Assert.Equal([1, 2, 3.5], Read("day,n|7,1|14,2|24.5,3", step: 7).Steps);
+    public void TheLengthOfAStepCanBeGiven() => Assert.Equal([1, 2, 3.5], Read("day,n|7,1|14,2|24.5,3", step: 7).Steps);
 
     private static EpidemicCounts Read(string text, double? step = null) =>
         EpidemicCounts.FromTable(Table.Parse(text.Replace('|', '\n')), "n", step: step);

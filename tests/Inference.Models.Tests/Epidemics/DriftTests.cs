@@ -15,7 +15,7 @@ public class DriftTests
     [Theory]
     [InlineData(0, "")]
     [InlineData(0.1, "_with_vaccination_0_1")]
-    public void The_curves_and_the_endemic_state_match_the_reference(double rate, string suffix)
+    public void TheCurvesAndTheEndemicStateMatchTheReference(double rate, string suffix)
     {
         AntigenicDrift model = Flu with { VaccinationRate = rate };
         Trajectory course = model.Simulate(Reference.GetProperty("times").Deserialize<double[]>());
@@ -25,7 +25,7 @@ public class DriftTests
     }
 
     [Fact]
-    public void The_reproduction_numbers_match_the_reference()
+    public void TheReproductionNumbersMatchTheReference()
     {
         DriftAnalysis analysis = Flu.Analyse();
         Check("r0_of_t_without_infection", analysis.R0WithoutInfection);
@@ -39,7 +39,7 @@ public class DriftTests
     }
 
     [Fact]
-    public void A_step_and_a_uniform_start_give_their_closed_forms()
+    public void AStepAndAUniformStartGiveTheirClosedForms()
     {
         DriftAnalysis analysis = (Sudden with { InitialInfected = 0, InitialDensity = a => a < 0.7 ? 1 : 0, DriftSpeed = 2 }).Analyse();
 
@@ -50,7 +50,7 @@ public class DriftTests
     }
 
     [Fact]
-    public void An_imperfect_vaccine_may_never_be_enough_and_a_weak_virus_needs_none()
+    public void AnImperfectVaccineMayNeverBeEnoughAndAWeakVirusNeedsNone()
     {
         DriftAnalysis leaky = (Flu with { Beta = TransmissionCurve.Saturating(150, 4, start: 80) }).Analyse();
         Assert.Null(leaky.CriticalVaccinationRate);
@@ -64,7 +64,7 @@ public class DriftTests
     }
 
     [Fact]
-    public void The_solver_has_second_order()
+    public void TheSolverHasSecondOrder()
     {
         // M[j] = ∫ exp(-j a / 4) S da obey ordinary equations, which give the exact answer.
         AntigenicDrift model = Flu with { VaccinationRate = 0.1 };
@@ -77,7 +77,7 @@ public class DriftTests
     }
 
     [Fact]
-    public void The_solver_keeps_second_order_across_a_jump()
+    public void TheSolverKeepsSecondOrderAcrossAJump()
     {
         // Until the first of the recovered reach the step, the people beyond it obey P' = k S(0, 1 - t) - β P I.
         var tight = new OdeOptions { RelativeTolerance = 1e-12, AbsoluteTolerance = 1e-16 };
@@ -93,7 +93,7 @@ public class DriftTests
     [InlineData(0, null)]
     [InlineData(0.1, null)]
     [InlineData(0.1, 0.05)]
-    public void The_solver_keeps_everyone_and_no_density_is_negative(double rate, double? step)
+    public void TheSolverKeepsEveryoneAndNoDensityIsNegative(double rate, double? step)
     {
         TransmissionCurve table = TransmissionCurve.FromPoints([0, 1, 1, 3], [10, 30, 100, 190]);
         foreach (TransmissionCurve curve in new[] { Flu.Beta, table })
@@ -118,7 +118,7 @@ public class DriftTests
     [InlineData(73, 0.05, 0)]
     [InlineData(73, 40, 2)]
     [InlineData(20, 10, 0)]
-    public void The_leading_root_is_the_leading_eigenvalue_of_the_equations_for_the_moments(double gamma, double speed, double rate)
+    public void TheLeadingRootIsTheLeadingEigenvalueOfTheEquationsForTheMoments(double gamma, double speed, double rate)
     {
         AntigenicDrift model = Flu with { Gamma = gamma, DriftSpeed = speed, VaccinationRate = rate };
         SteadyState endemic = model.Analyse().Endemic;
@@ -148,7 +148,7 @@ public class DriftTests
     }
 
     [Fact]
-    public void The_verdicts_on_both_sides_of_a_threshold_agree_with_long_simulations()
+    public void TheVerdictsOnBothSidesOfAThresholdAgreeWithLongSimulations()
     {
         DriftScan scan = DriftScan.Run(k => Sudden with { DriftSpeed = k }, 0.1, 1, points: 7);
         ScanThreshold threshold = Assert.Single(scan.Thresholds);
@@ -171,7 +171,7 @@ public class DriftTests
     }
 
     [Fact]
-    public void A_scan_of_the_vaccination_rate_finds_where_the_infection_dies_out()
+    public void AScanOfTheVaccinationRateFindsWhereTheInfectionDiesOut()
     {
         ScanThreshold threshold = Assert.Single(DriftScan.Run(rate => Flu with { VaccinationRate = rate }, 0, 0.5, points: 3).Thresholds);
         Near.Equal(Reference.GetProperty("critical_vaccination_rate").GetDouble(), threshold.Value, 1e-6);
@@ -179,7 +179,7 @@ public class DriftTests
     }
 
     [Fact]
-    public void A_prevalence_above_one_half_is_stable()
+    public void APrevalenceAboveOneHalfIsStable()
     {
         TransmissionCurve[] curves =
         [
@@ -201,7 +201,7 @@ public class DriftTests
     }
 
     [Fact]
-    public void A_curve_that_is_negative_falls_or_has_no_bound_is_refused()
+    public void ACurveThatIsNegativeFallsOrHasNoBoundIsRefused()
     {
         static string Fault(Func<object> make) => Assert.Throws<InputException>(make).Message;
 

@@ -9,7 +9,7 @@ public class FitTests
     private static readonly SampleOptions Short = new() { Seed = 1, Chains = 2, Draws = 500 };
 
     [SkippableFact]
-    public void The_boarding_school_matches_the_reference()
+    public void TheBoardingSchoolMatchesTheReference()
     {
         var counts = EpidemicCounts.FromTable(Table.Read(TestFiles.Shared("data/boarding_school_1978/boarding_school.csv")), "in_bed");
         EpidemicFit fit = Epidemic.Fit(counts, new EpidemicOptions { Population = 763, Initial = 1 }, new SampleOptions { Seed = 1 });
@@ -31,7 +31,7 @@ public class FitTests
     }
 
     [SkippableFact]
-    public void The_bombay_plague_fits_as_removals_and_says_what_is_undetermined()
+    public void TheBombayPlagueFitsAsRemovalsAndSaysWhatIsUndetermined()
     {
         var counts = EpidemicCounts.FromTable(Table.Read(TestFiles.Shared("data/bombay_plague/bombay.csv")), "mort");
         EpidemicFit fit = Epidemic.Fit(counts, new EpidemicOptions { Observed = CountKind.Removals }, new SampleOptions { Seed = 1 });
@@ -47,7 +47,7 @@ public class FitTests
     [InlineData(CountKind.Prevalence, 1e5, null)]
     [InlineData(CountKind.Incidence, null, null)]
     [InlineData(CountKind.Removals, null, 20.0)]
-    public void Counts_without_noise_are_followed_and_forecast(CountKind kind, double? population, double? initial)
+    public void CountsWithoutNoiseAreFollowedAndForecast(CountKind kind, double? population, double? initial)
     {
         double[] truth = Curve(kind, 2, 3, 1e5, 20, 46);
         var options = new EpidemicOptions { Observed = kind, Population = population, Initial = initial, Forecast = 6 };
@@ -68,12 +68,17 @@ public class FitTests
     [Theory]
     [InlineData(CountKind.Incidence)]
     [InlineData(CountKind.Removals)]
-    public void Flows_keep_their_digits_long_after_the_epidemic(CountKind kind)
+    public void FlowsKeepTheirDigitsLongAfterTheEpidemic(CountKind kind)
     {
         var model = new SirModel(new EpidemicCounts([1, 2]), new EpidemicOptions { Observed = kind, Population = 1000, Initial = 1 });
         var fixedAt = new SampleOptions
         {
-            Seed = 1, Chains = 1, Draws = 1, Warmup = 0, StepSize = 1e-12, MaxTreeDepth = 1,
+            Seed = 1,
+            Chains = 1,
+            Draws = 1,
+            Warmup = 0,
+            StepSize = 1e-12,
+            MaxTreeDepth = 1,
             InitialValues = new Peak(0, [.. model.Coordinates.Of(3, 2), 0]).AsInitialValues(),
         };
         double[] steps = [1, 7, 7.5, 150];
@@ -92,7 +97,7 @@ public class FitTests
     [InlineData(null, null)]
     [InlineData(null, 5.0)]
     [InlineData(1e9, null)]
-    public void The_samplers_coordinates_leave_the_priors_as_they_are(double? population, double? initial)
+    public void TheSamplersCoordinatesLeaveThePriorsAsTheyAre(double? population, double? initial)
     {
         var model = new Model();
         var x = new SirCoordinates(model, new EpidemicOptions { Population = population, Initial = initial }, span: 20, showsGrowth: true);
@@ -118,7 +123,7 @@ public class FitTests
     [InlineData(1.05, 1e-4)]
     [InlineData(15, 0.3)]
     [InlineData(0.8, 0.01)]
-    public void The_peak_and_the_final_size_of_a_draw_are_those_of_a_simulation(double r0, double infected)
+    public void ThePeakAndTheFinalSizeOfADrawAreThoseOfASimulation(double r0, double infected)
     {
         OutbreakShape shape = OutbreakShape.Of(r0, 4, infected);
         OutbreakAnalysis simulated =
@@ -130,7 +135,7 @@ public class FitTests
 
     [Fact]
     [Trait("Category", "Slow")]
-    public void Epidemics_drawn_from_the_prior_are_sampled_well_and_their_intervals_hold_the_truth()
+    public void EpidemicsDrawnFromThePriorAreSampledWellAndTheirIntervalsHoldTheTruth()
     {
         const int Epidemics = 24;
         int mixed = 0, covered = 0;
@@ -160,7 +165,7 @@ public class FitTests
     }
 
     [Fact]
-    public void An_epidemic_that_is_still_growing_gets_a_warning_about_its_peak()
+    public void AnEpidemicThatIsStillGrowingGetsAWarningAboutItsPeak()
     {
         EpidemicFit fit = Epidemic.Fit(new EpidemicCounts([2, 3, 6, 8, 15, 21, 37, 55]), new EpidemicOptions { Population = 1e6 }, Short);
         Assert.Contains(fit.Warnings, warning => warning.Contains("peak is still to come is 100%"));
@@ -168,7 +173,7 @@ public class FitTests
     }
 
     [Fact]
-    public void A_run_that_is_stopped_at_once_still_gives_a_fit()
+    public void ARunThatIsStoppedAtOnceStillGivesAFit()
     {
         EpidemicFit fit =
             Epidemic.Fit(new EpidemicCounts([2, 3, 6]), sampling: Short with { CancellationToken = new CancellationToken(true) });
@@ -177,7 +182,7 @@ public class FitTests
     }
 
     [Fact]
-    public void More_people_ill_than_there_are_is_refused()
+    public void MorePeopleIllThanThereAreIsRefused()
     {
         static string Fault(EpidemicOptions options) =>
             Assert.Throws<InputException>(() => Epidemic.Fit(new EpidemicCounts([5, 60, 50]), options)).Message;
@@ -190,8 +195,13 @@ public class FitTests
 
     private static double[] Curve(CountKind kind, double r0, double period, double population, double initial, int steps)
     {
-        var model = new KermackMcKendrick { Beta = r0 / period / population, Gamma = 1 / period, Population = population,
-            InitialInfected = initial };
+        var model = new KermackMcKendrick
+        {
+            Beta = r0 / period / population,
+            Gamma = 1 / period,
+            Population = population,
+            InitialInfected = initial
+        };
         Trajectory course = model.Simulate(Trajectory.EvenTimes(steps, steps));
         return [.. Enumerable.Range(1, steps).Select(t => kind switch
         {

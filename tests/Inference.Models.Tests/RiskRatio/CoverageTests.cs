@@ -6,7 +6,7 @@ namespace Inference.Models.Tests.RiskRatio;
 public class CoverageTests
 {
     [Fact]
-    public void The_exact_sums_match_the_reference()
+    public void TheExactSumsMatchTheReference()
     {
         foreach (JsonElement row in TestFiles.ReferenceJson("risk-ratio.json").GetProperty("coverage_given_both_counts_positive")
             .EnumerateArray())
@@ -23,7 +23,7 @@ public class CoverageTests
     }
 
     [Fact]
-    public void Missing_and_unbounded_intervals_have_their_poisson_chances()
+    public void MissingAndUnboundedIntervalsHaveTheirPoissonChances()
     {
         CoverageSetting setting = CoverageStudy.Run(At(20, 0.1, 0.5) with { UnexposedTimes = [30] }).Settings[0];
         double noExposed = Math.Exp(-1), noUnexposed = Math.Exp(-3);
@@ -37,7 +37,7 @@ public class CoverageTests
     }
 
     [Fact]
-    public void A_simulation_agrees_with_the_exact_sum_on_any_number_of_threads()
+    public void ASimulationAgreesWithTheExactSumOnAnyNumberOfThreads()
     {
         CoverageOptions options = At(50, 0.3, 2) with { UnexposedTimes = [80] }, simulated = options with { Replicates = 20_000, Seed = 3 };
         CoverageSetting exact = CoverageStudy.Run(options).Settings[0], drawn = CoverageStudy.Run(simulated).Settings[0];
@@ -52,7 +52,7 @@ public class CoverageTests
     }
 
     [Fact]
-    public void With_tiny_rates_the_only_study_with_both_counts_positive_is_one_event_each()
+    public void WithTinyRatesTheOnlyStudyWithBothCountsPositiveIsOneEventEach()
     {
         MethodCoverage score = CoverageStudy.Run(At(1, 1e-12, 1)).Settings[0].Methods[IntervalMethod.Score];
         RatioInterval only = PoissonRiskRatio.Estimate(new EventCounts(1, 1, 1, 1)).Intervals[IntervalMethod.Score].Value;
@@ -60,7 +60,7 @@ public class CoverageTests
     }
 
     [Fact]
-    public void A_grid_that_cannot_be_run_is_refused()
+    public void AGridThatCannotBeRunIsRefused()
     {
         Assert.Contains("A rate is 0", Assert.Throws<InputException>(() => CoverageStudy.Run(At(20, 0, 1))).Message);
         Assert.Contains("Simulate instead", Assert.Throws<InputException>(() => CoverageStudy.Run(At(1e8, 0.5, 1))).Message);

@@ -18,7 +18,7 @@ public class IntervalTests
     [InlineData(IntervalMethod.Score, 2.8124, 6.9042)]
     [InlineData(IntervalMethod.LikelihoodRatio, 2.8567, 7.0973)]
     [InlineData(IntervalMethod.Gradient, 2.9931, 7.7883)]
-    public void The_papers_example_comes_out(IntervalMethod method, double lower, double upper)
+    public void ThePapersExampleComesOut(IntervalMethod method, double lower, double upper)
     {
         RatioInterval interval = PoissonRiskRatio.Estimate(Paper).Intervals[method].Value;
         Near.Equal(lower, interval.Lower, 0, 1e-4);
@@ -26,7 +26,7 @@ public class IntervalTests
     }
 
     [Fact]
-    public void Every_reference_interval_holds_with_its_missing_and_unbounded_ends()
+    public void EveryReferenceIntervalHoldsWithItsMissingAndUnboundedEnds()
     {
         foreach (JsonElement row in TestFiles.ReferenceJson("risk-ratio.json").GetProperty("intervals").EnumerateArray())
         {
@@ -48,7 +48,7 @@ public class IntervalTests
     }
 
     [Fact]
-    public void Each_inverted_statistic_equals_the_quantile_at_each_finite_positive_end()
+    public void EachInvertedStatisticEqualsTheQuantileAtEachFinitePositiveEnd()
     {
         Gen<long> count = Gen.OneOf(Gen.Long[0, 6], Gen.Double[0, 9].Select(power => (long)Math.Pow(10, power)), Gen.Const(1_000_000_000L));
         Gen<double> time = Gen.Double[-3, 9].Select(power => Math.Pow(10, power));
@@ -85,7 +85,7 @@ public class IntervalTests
     }
 
     [Fact]
-    public void The_exact_interval_keeps_its_digits_when_one_count_dwarfs_the_other()
+    public void TheExactIntervalKeepsItsDigitsWhenOneCountDwarfsTheOther()
     {
         // With x0 = 0 the lower end solves p^x1 = 0.025, and 1 / (exp(y) - 1) is 1 / y - 1 / 2 for a tiny y.
         RatioInterval interval = PoissonRiskRatio.Estimate(new EventCounts(1_000_000_000, 1, 0, 1)).Intervals[IntervalMethod.Exact].Value;
@@ -93,7 +93,7 @@ public class IntervalTests
     }
 
     [Fact]
-    public void With_no_events_at_all_there_is_no_estimate_and_a_warning()
+    public void WithNoEventsAtAllThereIsNoEstimateAndAWarning()
     {
         RiskRatioEstimate result = PoissonRiskRatio.Estimate(new EventCounts(0, 10, 0, 10));
         Assert.True(double.IsNaN(result.Estimate));
@@ -108,7 +108,7 @@ public class IntervalTests
     [Theory]
     [InlineData(101, 23)]
     [InlineData(0, 7)]
-    public void Sampling_the_same_model_reaches_the_bayes_interval(long exposed, long unexposed)
+    public void SamplingTheSameModelReachesTheBayesInterval(long exposed, long unexposed)
     {
         var counts = new EventCounts(exposed, 288, unexposed, 200);
         RatioInterval exact = PoissonRiskRatio.Estimate(counts).Intervals[IntervalMethod.Bayes].Value;
@@ -122,7 +122,7 @@ public class IntervalTests
     }
 
     [Fact]
-    public void A_table_has_a_comparison_in_each_row()
+    public void ATableHasAComparisonInEachRow()
     {
         IReadOnlyList<EventCounts> rows = EventCounts.FromTable(Table.Parse("Trial;X1;N1;X0;N0\nfirst;101;288;23;289\n;3;50,5;9;70\n"));
         Assert.Equal([Paper with { Name = "first" }, new EventCounts(3, 50.5, 9, 70) { Name = "row 3" }], rows);
@@ -133,7 +133,7 @@ public class IntervalTests
     }
 
     [Fact]
-    public void Impossible_input_is_named()
+    public void ImpossibleInputIsNamed()
     {
         Assert.Contains("the exposed is -1", Assert.Throws<InputException>(() => new EventCounts(-1, 1, 1, 1)).Message);
         Assert.Contains("person-time of the unexposed is 0", Assert.Throws<InputException>(() => new EventCounts(1, 1, 1, 0)).Message);

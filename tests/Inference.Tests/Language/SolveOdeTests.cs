@@ -12,7 +12,7 @@ public class SolveOdeTests
     [Theory]
     [InlineData(OdeMethod.NonStiff)]
     [InlineData(OdeMethod.Stiff)]
-    public void The_density_and_gradient_are_those_of_the_closed_form(OdeMethod method)
+    public void TheDensityAndGradientAreThoseOfTheClosedForm(OdeMethod method)
     {
         CompiledModel exact = Decay((rate, level, start, times) => level * Exp(-rate * (Square(times) - Square(start)) / 2)).Compile();
         Model solved =
@@ -29,7 +29,7 @@ public class SolveOdeTests
     }
 
     [Fact]
-    public void A_predator_and_its_prey_have_exact_gradients_and_one_sensitivity_for_each_unknown()
+    public void APredatorAndItsPreyHaveExactGradientsAndOneSensitivityForEachUnknown()
     {
         var model = new Model();
         Expr theta = Exp(model.Parameter("theta", Normal(0, 1), length: 4));
@@ -46,7 +46,7 @@ public class SolveOdeTests
     }
 
     [Fact]
-    public void The_rates_may_use_matrices_data_and_tables_read_by_time()
+    public void TheRatesMayUseMatricesDataAndTablesReadByTime()
     {
         var model = new Model();
         Expr flows = Reshape(model.Parameter("flows", Normal(0, 1), length: 4), 2, 2);
@@ -60,7 +60,7 @@ public class SolveOdeTests
     }
 
     [Fact]
-    public void A_stiff_system_changes_method_by_itself_and_keeps_its_gradient()
+    public void AStiffSystemChangesMethodByItselfAndKeepsItsGradient()
     {
         CompiledModel exact = Chain((slow, fast) => fast / (fast - slow) * (Exp(-slow * Times) - Exp(-fast * Times))).Compile();
         var options = new OdeOptions { RelativeTolerance = 1e-9, AbsoluteTolerance = 1e-11, MaxSteps = 3000 };
@@ -78,7 +78,7 @@ public class SolveOdeTests
     }
 
     [Fact]
-    public void A_solution_that_blows_up_rejects_the_proposal_by_cause_and_the_chain_goes_on()
+    public void ASolutionThatBlowsUpRejectsTheProposalByCauseAndTheChainGoesOn()
     {
         // y = 1 / (1 - k t) has no value at t = 1 once k reaches 1.
         var model = new Model();
@@ -93,7 +93,7 @@ public class SolveOdeTests
     }
 
     [Fact]
-    public void A_gradient_allocates_nothing()
+    public void AGradientAllocatesNothing()
     {
         var model = new Model();
         Expr rate = model.Parameter("rate", Normal(0, 1));
@@ -107,7 +107,7 @@ public class SolveOdeTests
     }
 
     [Fact]
-    public void Known_equations_evaluate_in_each_shape()
+    public void KnownEquationsEvaluateInEachShape()
     {
         static Expr Turn(Expr t, Expr y) => [y[1], -y[0]];
 
@@ -120,7 +120,7 @@ public class SolveOdeTests
     }
 
     [Fact]
-    public void Mistakes_get_a_sentence()
+    public void MistakesGetASentence()
     {
         Assert.Contains("one rate for each state", Assert.Throws<ModelException>(() => SolveOde((_, y) => y[0], [1, 2], Times)).Message);
         Assert.Contains("times[0] is 0.5", Assert.Throws<ModelException>(() => SolveOde((_, y) => y, 1, Times, start: 1)).Message);

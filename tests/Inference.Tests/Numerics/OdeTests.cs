@@ -8,7 +8,7 @@ public class OdeTests
 
     [Theory]
     [MemberData(nameof(Methods))]
-    public void The_error_follows_the_tolerance_at_times_inside_steps(OdeMethod method)
+    public void TheErrorFollowsTheToleranceAtTimesInsideSteps(OdeMethod method)
     {
         double[] times = [.. Enumerable.Range(0, 38).Select(i => 2 + (0.27 * i))];
         foreach (double tolerance in new[] { 1e-4, 1e-7, 1e-10, 1e-12 })
@@ -28,7 +28,7 @@ public class OdeTests
     [InlineData(OdeMethod.Automatic, 1e-6)]
     [InlineData(OdeMethod.Automatic, 1e-11)]
     [InlineData(OdeMethod.Stiff, 1e-6)]
-    public void A_stiff_system_is_solved_with_little_work(OdeMethod method, double tolerance)
+    public void AStiffSystemIsSolvedWithLittleWork(OdeMethod method, double tolerance)
     {
         int calls = 0;
         double[] times = [0.5, 3, 7.1, 50];
@@ -43,7 +43,7 @@ public class OdeTests
     [Theory]
     [InlineData(OdeMethod.Automatic)]
     [InlineData(OdeMethod.Stiff)]
-    public void Robertsons_reactions_match_the_published_solution(OdeMethod method)
+    public void RobertsonsReactionsMatchThePublishedSolution(OdeMethod method)
     {
         var options = new OdeOptions { Method = method, RelativeTolerance = 1e-8, AbsoluteTolerance = 1e-18, MaxSteps = 5000 };
         double[,] y = Ode.Solve(Robertson, [1, 0, 0], [40, 1e11], 0, options);
@@ -55,7 +55,7 @@ public class OdeTests
     }
 
     [Fact]
-    public void The_explicit_method_gives_up_on_a_stiff_system_and_says_why()
+    public void TheExplicitMethodGivesUpOnAStiffSystemAndSaysWhy()
     {
         var error = Assert.Throws<InputException>(
             () => Ode.Solve(Robertson, [1, 0, 0], [1e5], 0, new OdeOptions { Method = OdeMethod.NonStiff, MaxSteps = 1000 }));
@@ -64,7 +64,7 @@ public class OdeTests
 
     [Theory]
     [MemberData(nameof(Methods))]
-    public void A_solution_that_blows_up_costs_bounded_work(OdeMethod method)
+    public void ASolutionThatBlowsUpCostsBoundedWork(OdeMethod method)
     {
         int calls = 0;
         var error = Assert.Throws<InputException>(
@@ -76,7 +76,7 @@ public class OdeTests
 
     [Theory]
     [MemberData(nameof(Methods))]
-    public void A_rate_that_is_not_a_number_or_a_state_that_overflows_is_never_a_result(OdeMethod method)
+    public void ARateThatIsNotANumberOrAStateThatOverflowsIsNeverAResult(OdeMethod method)
     {
         var options = new OdeOptions { Method = method };
         Assert.Throws<InputException>(() => Ode.Solve((t, _, rate) => rate[0] = Math.Sqrt(1 - t), [0], [2], 0, options));
@@ -85,7 +85,7 @@ public class OdeTests
 
     [Theory]
     [MemberData(nameof(Methods))]
-    public void A_limit_on_the_step_finds_a_brief_pulse(OdeMethod method)
+    public void ALimitOnTheStepFindsABriefPulse(OdeMethod method)
     {
         var options = new OdeOptions { Method = method, MaxStepSize = 0.5 };
         double[,] y = Ode.Solve((t, _, rate) => rate[0] = t is > 70 and < 71 ? 1 : 0, [0], [0, 100, 100], 0, options);
@@ -96,7 +96,7 @@ public class OdeTests
 
     [Theory]
     [MemberData(nameof(Methods))]
-    public void Sensitivities_are_exact_and_a_repeated_solve_is_identical_and_allocates_nothing(OdeMethod method)
+    public void SensitivitiesAreExactAndARepeatedSolveIsIdenticalAndAllocatesNothing(OdeMethod method)
     {
         var solver = new OdeSolver(new Logistic(), new OdeOptions { Method = method, RelativeTolerance = 1e-9, AbsoluteTolerance = 1e-12 });
         double[] first = new double[3], again = new double[3], start = [0.1, 1, 0], bad = [-5, 1, 0], times = [2];
@@ -114,7 +114,7 @@ public class OdeTests
     }
 
     [Fact]
-    public void Bad_times_and_options_are_named()
+    public void BadTimesAndOptionsAreNamed()
     {
         static string Fault(double[] times, OdeOptions? options = null) =>
             Assert.Throws<InputException>(() => Ode.Solve(Robertson, [1, 0, 0], times, 0, options)).Message;

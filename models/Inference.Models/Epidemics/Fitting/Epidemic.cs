@@ -16,8 +16,8 @@ public static class Epidemic
         CompiledModel compiled = model.Model.Compile();
         Peak[] peaks = new ModeSearch(model, compiled).Run();
 
-        // With no growth to see, a virus that cannot spread and one that has run out of people both fit, and chains cross between them
-        // slowly.
+        // With no growth to see, a virus that cannot spread and one that has run out of people both fit,
+        // and chains cross between them slowly.
         sampling ??= new SampleOptions();
         sampling = counts.ShowsGrowth
             ? sampling.WithDefaultTargetAcceptance(0.9)
@@ -38,8 +38,8 @@ public static class Epidemic
     private static Posterior WithShape(Posterior posterior, EpidemicOptions options)
     {
         double[] r0 = posterior.Draws(SirModel.R0), period = posterior.Draws(SirModel.Period);
-        double[] population = GivenOrDrawn(options.Population, SirModel.Population),
-        initial = GivenOrDrawn(options.Initial, SirModel.Initial);
+        double[] population = GivenOrDrawn(options.Population, SirModel.Population);
+        double[] initial = GivenOrDrawn(options.Initial, SirModel.Initial);
         OutbreakShape[] shapes = [.. r0.Select((_, i) => OutbreakShape.Of(r0[i], period[i], initial[i] / population[i]))];
         return posterior
             .With("growth_rate", Each(i => (r0[i] - 1) / period[i]))
@@ -73,8 +73,8 @@ public static class Epidemic
 
         double[][] forecast =
             [.. Enumerable.Range(steps.Length - model.Options.Forecast, model.Options.Forecast).Select(i => Draws("predicted", i))];
-        return (forecast.Length == 0 ? posterior : posterior.With(
-            new PosteriorVariable("forecast", [forecast.Length], VariableKind.Predictive), forecast), predictions);
+        var variable = new PosteriorVariable("forecast", [forecast.Length], VariableKind.Predictive);
+        return (forecast.Length == 0 ? posterior : posterior.With(variable, forecast), predictions);
 
         double[] Draws(string name, int index) => copy.Draws(copy.Variable(name).ElementName(index));
 

@@ -25,8 +25,8 @@ public sealed class EpidemicCounts
         Require.Positive(step ?? 1, "The length of a step");
         Column counts = table[column];
         double[] numbers = counts.Numbers();
-        if (Array.FindIndex(
-            numbers, count => !double.IsNaN(count) && !(count is >= 0 and <= 1e12 && double.IsInteger(count))) is >= 0 and var bad)
+        int bad = Array.FindIndex(numbers, count => !double.IsNaN(count) && !(count is >= 0 and <= 1e12 && double.IsInteger(count)));
+        if (bad >= 0)
         {
             throw counts.Error(bad, "a count, which is a whole number from 0 to 1e12");
         }

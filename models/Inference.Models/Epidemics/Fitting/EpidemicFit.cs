@@ -43,11 +43,13 @@ public sealed class EpidemicFit
 
         Summary summary = Posterior.Summary();
         string at = Counts.TimeName == "date" ? "on" : $"at {Counts.TimeName}";
+        string step = Counts.StepLength == "1 step" ? "" : $"A step is {Counts.StepLength}. ";
+        string finalSize = Estimate("final_size", share => $"{Number(100 * share, 3)}%");
         return Lines(
             $"R0 is {Estimate(SirModel.R0)}, and the infectious period is {Estimate(SirModel.Period)} steps.",
             $"At the peak, {Estimate("peak_infected")} are infected. That is {at} {Estimate("peak_time", Counts.Label)}.",
-            $"In all, {Estimate("total_infected")} are infected, which is {Estimate("final_size", share => $"{Number(100 * share, 3)}%")} of the population.",
-            $"These are medians with 95% intervals. {(Counts.StepLength == "1 step" ? "" : $"A step is {Counts.StepLength}. ")}The first count is at step 1.");
+            $"In all, {Estimate("total_infected")} are infected, which is {finalSize} of the population.",
+            $"These are medians with 95% intervals. {step}The first count is at step 1.");
 
         string Estimate(string name, Func<double, string>? write = null)
         {

@@ -13,8 +13,8 @@ internal sealed class FitChecks(SirModel model, Posterior posterior)
         model.Unknowns.ToDictionary(unknown => unknown, unknown => Array.ConvertAll(posterior.Draws(unknown.Name), draw => Math.Log(draw)));
 
     public IEnumerable<string> Warnings(CountPrediction[] predictions, Peak[] peaks) =>
-        new[] { RunningTotals(), Undetermined(), Unfinished(), Misfit(predictions), RivalMode(peaks) }.Concat(
-            model.Unknowns.Select(Conflict)).OfType<string>();
+        new[] { RunningTotals(), Undetermined(), Unfinished(), Misfit(predictions), RivalMode(peaks) }
+            .Concat(model.Unknowns.Select(Conflict)).OfType<string>();
 
     private static string Join(IEnumerable<Unknown> unknowns) => unknowns.Select(unknown => unknown.Words).ToArray() switch
     {

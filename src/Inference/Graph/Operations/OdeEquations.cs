@@ -70,7 +70,7 @@ internal sealed class OdeEquations
         }
 
         bool[] varies = new bool[node.Length];
-        foreach ((Indices targets, Node _) in scatter.Targets.Zip(node.Arguments).Where(part => Varies(part.Second)))
+        foreach ((Indices targets, _) in scatter.Targets.Zip(node.Arguments).Where(part => Varies(part.Second)))
         {
             Array.ForEach(targets.AsArray(), target => varies[target] = true);
         }

@@ -29,6 +29,7 @@ internal static class Pipeline
             return root;
         }
 
+        root = new DropRoots().Run(root);
         root = new SplitSums().Run(root);
         root = new SufficientStatistics().Run(root);
         root = new ExpandProducts().Run(root);

@@ -12,6 +12,7 @@ public class PassTests
     {
         [nameof(Simplify)] = () => new Simplify(),
         [nameof(CarryLogs)] = () => new CarryLogs(),
+        [nameof(DropRoots)] = () => new DropRoots(),
         [nameof(SplitSums)] = () => new SplitSums(),
         [nameof(SufficientStatistics)] = () => new SufficientStatistics(),
         [nameof(ExpandProducts)] = () => new ExpandProducts(),
@@ -39,6 +40,7 @@ public class PassTests
         ["counts with exposure"] = (true, s => s.Model.Observe("y", Poisson(Exp(s.Effects)[s.Group] * Exp(s.X)), s.Counts)),
         ["yes or no by group"] = (true, s => s.Model.Observe("y", BernoulliLogit(s.Effects[s.Group]), s.Counts.Select(count => count % 2).ToArray())),
         ["waiting times"] = (true, s => s.Model.Observe("y", Gamma(2, s.Sd), s.X.Select(Math.Exp).ToArray())),
+        ["errors that grow"] = (false, s => s.Normal(s.A, Sqrt(s.Sd + Square(s.B[0] * s.X)))),
         ["a curve"] = (false, s => s.Normal(s.A + Exp(s.B[0] * s.X), s.Sd)),
         ["heavy tails"] = (false, s => s.Model.Observe("y", StudentT(4, s.A + (s.B[0] * s.X), s.Sd), s.Y)),
         ["residuals alone"] = (true, s => s.Model.AddLogDensity(Sin(Sum(s.Y - s.A)))),

@@ -46,14 +46,15 @@ internal static class LaneMath
             return x.Apply(LaneOp.ScalarLog);
         }
 
-        // x = 2^e m with m from √½ to √2; then log m = 2 atanh(s), with s = (m - 1) / (m + 1).
-        LaneGraph graph = x.Graph;
-        Lane subnormal = x < 2.2250738585072014e-308;
-        Lane shifted = subnormal.Select(x * TwoTo52, x).Apply(LaneOp.AddBits, graph.FromBits(OneBits - SqrtHalfBits));
-        Lane e = shifted.Apply(LaneOp.ShiftRight52).Apply(LaneOp.Or, x.Number(TwoTo52)) - subnormal.Select(TwoTo52 + 1023 + 52, x.Number(TwoTo52 + 1023));
-        Lane f = shifted.Apply(LaneOp.And, graph.FromBits(MantissaBits)).Apply(LaneOp.AddBits, graph.FromBits(SqrtHalfBits)) - 1;
-        Lane log = e.MultiplyAdd(LogTwoHigh, e.MultiplyAdd(LogTwoLow, LogOfOnePlus(f, s_nearAtanh)));
-        return (x > 0).Select((x < double.PositiveInfinity).Select(log, x), x.Is(0).Select(double.NegativeInfinity, x.Number(double.NaN)));
+        (Lane e, Lane m) = Decompose(x);
+        return WhereLogIsFinite(x, e.MultiplyAdd(LogTwoHigh, e.MultiplyAdd(LogTwoLow, LogOfOnePlus(m - 1, s_nearAtanh))));
+    }
+
+    /// <summary>Writes log x as a cheap part plus the log of a factor from √½ to √2. Vectors only.</summary>
+    public static (Lane Part, Lane Factor) SplitLog(Lane x)
+    {
+        (Lane e, Lane m) = Decompose(x);
+        return (WhereLogIsFinite(x, e * Math.Log(2)), m);
     }
 
     public static Lane Expm1(Lane x)
@@ -119,7 +120,20 @@ internal static class LaneMath
     }
 
     /// <summary>exp(-|x|)</summary>
-    private static Lane Decay(Lane x) => x.Graph.Width == 1 ? Exp(-x.Abs()) : ExpBelowOverflow(-x.Abs());
+    public static Lane Decay(Lane x) => x.Graph.Width == 1 ? Exp(-x.Abs()) : ExpBelowOverflow(-x.Abs());
+
+    /// <summary>Writes a positive x as 2^e m, with m from √½ to √2.</summary>
+    private static (Lane E, Lane M) Decompose(Lane x)
+    {
+        LaneGraph graph = x.Graph;
+        Lane subnormal = x < 2.2250738585072014e-308;
+        Lane shifted = subnormal.Select(x * TwoTo52, x).Apply(LaneOp.AddBits, graph.FromBits(OneBits - SqrtHalfBits));
+        Lane e = shifted.Apply(LaneOp.ShiftRight52).Apply(LaneOp.Or, x.Number(TwoTo52)) - subnormal.Select(TwoTo52 + 1023 + 52, x.Number(TwoTo52 + 1023));
+        return (e, shifted.Apply(LaneOp.And, graph.FromBits(MantissaBits)).Apply(LaneOp.AddBits, graph.FromBits(SqrtHalfBits)));
+    }
+
+    private static Lane WhereLogIsFinite(Lane x, Lane log) =>
+        (x > 0).Select((x < double.PositiveInfinity).Select(log, x), x.Is(0).Select(double.NegativeInfinity, x.Number(double.NaN)));
 
     private static Lane ExpBelowOverflow(Lane x)
     {

@@ -13,7 +13,7 @@ internal sealed class LoopWriter
     private readonly MethodWriter _method;
     private readonly ILGenerator _il;
     private readonly BodyBuilder _body;
-    private readonly List<(Node Node, LocalBuilder Total)> _sums = [];
+    private readonly List<Accumulator> _sums = [];
     private readonly int _width, _length;
 
     private LoopWriter(MethodWriter method, int width, int length) =>
@@ -54,48 +54,61 @@ internal sealed class LoopWriter
             return;
         }
 
-        Lane term = _body[node[0]];
-        _il.Emit(OpCodes.Ldc_R8, 0.0);
-        _body.Instructions.Broadcast(_il);
-        LocalBuilder total = _method.Keep(_body.Instructions.Type);
-        _sums.Add((node, total));
-        _body.Assign(total, _body.Position is null ? term
-            : term.Op == LaneOp.Multiply ? term.Arguments[0].MultiplyAdd(term.Arguments[1], _body.Read(total)) : _body.Read(total) + term);
+        bool mayMultiply = _length >= 8 * _width && schedule.IsUsedOnce(node[0]) && !schedule.IsStored(node[0]);
+        _sums.Add(new Accumulator(_method, _body, node, mayMultiply));
     }
 
+    // Trips come in stretches: the padded one, and then blocks short enough for an accumulator's product not to overflow.
     private void WriteTrips(LocalBuilder position, bool inChunks)
     {
-        long trip = _width * sizeof(double), whole = _length / _width * trip;
-        bool hasPadding = _length % _width != 0 && _sums.Count > 0;
-        (Label top, Label done) = (_il.DefineLabel(), _il.DefineLabel());
+        long trip = _width * sizeof(double), whole = _length / _width * trip, padded = _length % _width == 0 ? whole : whole + trip;
+        bool clearsPadding = padded > whole && _sums.Count > 0, hasBlocks = _sums.Exists(sum => sum.Multiplies);
+        (Label stretch, Label top, Label done) = (_il.DefineLabel(), _il.DefineLabel(), _il.DefineLabel());
         Action pushStart = inChunks ? _method.PushChunkStart : () => _method.PushNative(0);
-        Action pushEnd = inChunks ? _method.PushChunkEnd : () => _method.PushNative(_length % _width == 0 ? whole : whole + trip);
-
-        pushEnd();
-        LocalBuilder end = _method.Keep(typeof(nint));
+        (LocalBuilder end, LocalBuilder stop) = (_il.DeclareLocal(typeof(nint)), _il.DeclareLocal(typeof(nint)));
+        Set(end, inChunks ? _method.PushChunkEnd : () => _method.PushNative(padded));
         Set(position, pushStart);
-        if (hasPadding)
+        if (clearsPadding)
         {
-            SkipUnlessPadded(top);
+            SkipUnlessPadded(stretch);
             Set(position, () => _method.PushNative(whole));
+        }
+
+        _il.MarkLabel(stretch);
+        Set(stop, () => _il.Emit(OpCodes.Ldloc, end));
+        if (hasBlocks)
+        {
+            Set(stop, () => PushPositionPlus(Accumulator.MostTrips * trip));
+            BranchIfLess(stop, end, top);
+            Set(stop, () => _il.Emit(OpCodes.Ldloc, end));
         }
 
         _il.MarkLabel(top);
         _body.Write();
-        _il.Emit(OpCodes.Ldloc, position);
-        _method.Offset(trip);
-        _il.Emit(OpCodes.Stloc, position);
-        RepeatWhileBeforeEnd();
-        if (hasPadding)
+        Set(position, () => PushPositionPlus(trip));
+        BranchIfLess(position, stop, top);
+        if (hasBlocks)
+        {
+            _sums.ForEach(sum => sum.WriteFlush());
+            BranchIfLess(position, end, stretch);
+        }
+
+        if (clearsPadding)
         {
             SkipUnlessPadded(done);
             ClearPadding();
             Set(position, pushStart);
             Set(end, () => _method.PushNative(whole));
-            RepeatWhileBeforeEnd();
+            BranchIfLess(position, end, stretch);
         }
 
         _il.MarkLabel(done);
+
+        void PushPositionPlus(long bytes)
+        {
+            _il.Emit(OpCodes.Ldloc, position);
+            _method.Offset(bytes);
+        }
 
         void SkipUnlessPadded(Label target)
         {
@@ -103,13 +116,13 @@ internal sealed class LoopWriter
             _method.PushNative(whole);
             _il.Emit(OpCodes.Ble, target);
         }
+    }
 
-        void RepeatWhileBeforeEnd()
-        {
-            _il.Emit(OpCodes.Ldloc, position);
-            _il.Emit(OpCodes.Ldloc, end);
-            _il.Emit(OpCodes.Blt, top);
-        }
+    private void BranchIfLess(LocalBuilder a, LocalBuilder b, Label target)
+    {
+        _il.Emit(OpCodes.Ldloc, a);
+        _il.Emit(OpCodes.Ldloc, b);
+        _il.Emit(OpCodes.Blt, target);
     }
 
     private void Set(LocalBuilder local, Action push)
@@ -120,7 +133,7 @@ internal sealed class LoopWriter
 
     private void ClearPadding()
     {
-        foreach ((_, LocalBuilder total) in _length % _width == 0 ? [] : _sums)
+        foreach (LocalBuilder total in _length % _width == 0 ? [] : _sums.ConvertAll(sum => sum.Total))
         {
             Set(total, () =>
             {

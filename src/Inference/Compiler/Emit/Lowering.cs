@@ -82,7 +82,7 @@ internal static class Lowering
         };
     }
 
-    private static Lane GapBetween(Lane a, Lane b) => a.Apply(LaneOp.Equal, b).Select(0, a - b);
+    public static Lane GapBetween(Lane a, Lane b) => a.Apply(LaneOp.Equal, b).Select(0, a - b);
 
     private static Lane AsNumber(Lane mask) => mask.Select(1, mask.Number(0));
 

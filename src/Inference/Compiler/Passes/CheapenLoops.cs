@@ -7,6 +7,20 @@ namespace Inference.Compiler.Passes;
 /// <remarks>Arithmetic on discrete values is left alone, since it is often compared for equality.</remarks>
 internal sealed class CheapenLoops : Simplify
 {
+    private readonly HashSet<Node> _inverted = [];
+
+    public override Node Run(Node root)
+    {
+        // A vector whose reciprocal the gradient needs is divided by only once.
+        root = new Simplify().Run(root);
+        foreach (Node node in Traversal.Order([root]).Where(node => node.Is(Divide) && node[0].IsConstant(1) && node.Length > 1))
+        {
+            _inverted.Add(Finish(node[1]));
+        }
+
+        return base.Run(root);
+    }
+
     protected override Node? Rewrite(Node node)
     {
         if (base.Rewrite(node) is { } simpler)
@@ -31,7 +45,7 @@ internal sealed class CheapenLoops : Simplify
             return new Factors(node[0]) is { Scalar: { } scalar, Rest: { } rest } ? scalar * Nodes.Sum(rest) : null;
         }
 
-        if (node.Is(Divide) && IsSafeToInvert(node[1]) && !node[0].IsConstant(1))
+        if (node.Is(Divide) && (IsSafeToInvert(node[1]) || _inverted.Contains(node[1])) && !node[0].IsConstant(1))
         {
             return node[0] * (1 / node[1]);
         }

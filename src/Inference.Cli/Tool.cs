@@ -20,7 +20,7 @@ internal static class Tool
         var root = new CommandGroup(Name, "Bayesian analyses of epidemiological studies, from a spreadsheet.");
 
         // Case-control studies
-        root.Add(new CaseControlCommand());
+        root.Add(new CaseControlCommand { new CaseControlStudyCommand() });
 
         // Household transmission
         root.Add(new CommandGroup(
@@ -30,12 +30,17 @@ internal static class Tool
             new HouseholdFitCommand(),
             new HouseholdChainsCommand(),
             new HouseholdAttackRatesCommand(),
-            new HouseholdFillCommand()));
+            new HouseholdFillCommand(),
+            new HouseholdStudyCommand()));
 
         // Risk ratios and epidemics
         root.Add(new RiskRatioCommand());
         root.Add(new CommandGroup(
             "epidemic", "Fit, simulate or analyse an epidemic.", new EpidemicFitCommand(), new EpidemicSimulateCommand(), new EpidemicAnalyseCommand()));
+
+        // Simulation studies of either family
+        root.Add(new CommandGroup(
+            "study", "Check on a simulation study, or gather its results.", new StudyStatusCommand(), new StudyGatherCommand(), new StudyTaskCommand()));
 
         // Any model's draws
         root.Add(new SummaryCommand());

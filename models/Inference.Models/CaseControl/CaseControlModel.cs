@@ -9,7 +9,7 @@ public static class CaseControlModel
 {
     // With these, each of the lung cancer study's 81 fits keeps R-hat below 1.01 and all but never diverges.
     private const int DefaultDraws = 2000;
-    private const double DefaultTargetAcceptance = 0.92;
+    internal const double DefaultTargetAcceptance = 0.92;
 
     // A Gibbs sweep moves about a fifth as far as a NUTS step.
     private const int SweepsPerDraw = 5;

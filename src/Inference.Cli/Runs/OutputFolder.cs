@@ -142,7 +142,7 @@ internal sealed partial class OutputFolder : IDisposable
     [GeneratedRegex(@"^(chain-\d+\.csv|checkpoint\.(run|chain-\d+))(\.tmp)?$")]
     private static partial Regex SamplerFileName { get; }
 
-    private static void Replace(string path, Action<string> write)
+    public static void Replace(string path, Action<string> write)
     {
         // The ending stays last, because writers choose their format by it.
         string temporary = TemporaryName(path);

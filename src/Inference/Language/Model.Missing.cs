@@ -45,6 +45,15 @@ public sealed partial class Model
         return new(Nodes.Constant(numbers, shape));
     }
 
+    /// <summary>An observation, and its term of the log density, to which the gaps add nothing.</summary>
+    private static (Observation Observation, Expr Term) Masked(string name, Distribution distribution, Expr values)
+    {
+        // Any number will do in a gap, since its term is masked; one of the data keeps the formula that suits them.
+        Expr known = Fn.Equal(values, values), filler = values.Node.Values!.FirstOrDefault(value => !double.IsNaN(value));
+        Expr logDensity = distribution.LogDensityOfChecked(new(Nodes.Constant(Fn.Where(known, values, filler).Evaluate(), values.Shape)));
+        return (new Observation(name, distribution, values, logDensity), values.Node.Range.MayBeNaN ? Fn.Where(known, logDensity, 0) : logDensity);
+    }
+
     private void ObserveWithGaps(string name, Distribution distribution, Expr values)
     {
         distribution = CheckData(name, distribution, values);
@@ -54,11 +63,8 @@ public sealed partial class Model
                 $"{name} has missing values, which cannot be left out of {distribution.Name}: its elements depend on each other. Use Impute.");
         }
 
-        // Any number will do in a gap, since its term is masked; one of the data keeps the formula that suits them.
-        Expr known = Fn.Equal(values, values), filler = values.Node.Values!.FirstOrDefault(value => !double.IsNaN(value));
-        Expr logDensity = distribution.LogDensityOfChecked(new(Nodes.Constant(Fn.Where(known, values, filler).Evaluate(), values.Shape)));
-        Expr term = values.Node.Range.MayBeNaN ? Fn.Where(known, logDensity, 0) : logDensity;
-        AddObservation(new Observation(name, distribution, values, logDensity), term);
+        (Observation observation, Expr term) = Masked(name, distribution, values);
+        AddObservation(observation, term);
     }
 
     private Expr ImputeGaps(string name, Distribution distribution, Expr values)

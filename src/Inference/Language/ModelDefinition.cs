@@ -10,11 +10,11 @@ internal sealed class ModelDefinition(Model model)
 
     public Unknown[] Unknowns { get; } = [.. model.Unknowns];
 
-    public Observation[] Observations { get; } = [.. model.Observations];
+    public Observation[] Observations { get; init; } = [.. model.Observations];
 
-    public KeptValue[] Kept { get; } = [.. model.Kept];
+    public KeptValue[] Kept { get; init; } = [.. model.Kept];
 
-    public Term[] Terms { get; } = [.. model.Terms];
+    public Term[] Terms { get; init; } = [.. model.Terms];
 
     public OwnStep[] OwnSteps { get; } = [.. model.OwnSteps];
 

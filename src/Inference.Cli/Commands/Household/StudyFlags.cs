@@ -44,6 +44,9 @@ internal sealed class StudyFlags
 
     public static StudyFlags ForFilling(Command command, TableFlags tables) => Add(command, tables, flags => [flags.viralLoad]);
 
+    public static StudyFlags ForRefitting(Command command, TableFlags tables) =>
+        Add(command, tables, flags => [.. flags.OfTheHazard, flags.referenceRole, flags.convention]);
+
     public static StudyFlags ForFitting(Command command, TableFlags tables) => Add(
         command,
         tables,

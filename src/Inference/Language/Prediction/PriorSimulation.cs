@@ -64,7 +64,11 @@ internal sealed class PriorSimulation
         return columns;
     }
 
-    private double[] ValuesOf(string name) => _values[name];
+    /// <summary>A variable's values in the latest draw.</summary>
+    public double[] ValuesOf(string name) => _values[name];
+
+    /// <summary>A scalar expression's value in the latest draw.</summary>
+    public double Evaluate(string name, Node scalar) => new ValueFunction(name, scalar, _known, runs: 1).Evaluate(ValuesOf)[0];
 
     private void AddDraw(string name, Distribution distribution, Shape shape)
     {

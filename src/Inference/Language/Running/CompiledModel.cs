@@ -19,9 +19,9 @@ public sealed class CompiledModel : ILogDensity, ITarget
     private readonly ConcurrentDictionary<Node, StateFunction> _functions = [];
     private Evaluator? _ready;
 
-    internal CompiledModel(Model model, CompileOptions options)
+    internal CompiledModel(ModelDefinition definition, CompileOptions options)
     {
-        (Definition, Options) = (new ModelDefinition(model), options);
+        (Definition, Options) = (definition, options);
         _recorder = new(() => Pipeline.Compile(Definition.GraphOf(Definition.KeptValues), options));
         Plan plan = PlanFor(SamplerKind.Auto);
         _density = new(() => plan.Dimension == Dimension ? plan.Density

@@ -1,0 +1,68 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Inference.Models.CaseControl;
+
+namespace Inference.Models.Studies;
+
+/// <summary>How the files of a study folder are written and read.</summary>
+internal static class StudyJson
+{
+    public static JsonSerializerOptions Options { get; } = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        IgnoreReadOnlyProperties = true,
+        AllowOutOfOrderMetadataProperties = true,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        WriteIndented = true,
+        NewLine = "\n",
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false), new RangeAsPair() },
+    };
+
+    public static void Write<T>(string path, T value) =>
+        Replace(path, temporary => File.WriteAllText(temporary, JsonSerializer.Serialize(value, Options) + "\n"));
+
+    /// <summary>Has <paramref name="write"/> fill a file that gets its name only once it is whole, whoever else is writing it.</summary>
+    public static void Replace(string path, Action<string> write)
+    {
+        string temporary = $"{path}.{Guid.NewGuid():N}.partial";
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        try
+        {
+            write(temporary);
+            File.Move(temporary, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(temporary);
+        }
+    }
+
+    /// <summary>The file's contents, or null if it is absent or damaged.</summary>
+    public static T? TryRead<T>(string path)
+        where T : class
+    {
+        try
+        {
+            return File.Exists(path) ? JsonSerializer.Deserialize<T>(File.ReadAllText(path), Options) : null;
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    private sealed class RangeAsPair : JsonConverter<PriorRange>
+    {
+        public override PriorRange Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            JsonSerializer.Deserialize<double[]>(ref reader, options) is [var lower, var upper]
+                ? new(lower, upper)
+                : throw new JsonException("A range is a list of two numbers.");
+
+        public override void Write(Utf8JsonWriter writer, PriorRange value, JsonSerializerOptions options) =>
+            JsonSerializer.Serialize(writer, new[] { value.Lower, value.Upper }, options);
+    }
+}

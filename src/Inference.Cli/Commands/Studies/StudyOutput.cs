@@ -1,0 +1,115 @@
+using System.Text.Json.Nodes;
+using Inference.Cli.Framework;
+using Inference.Cli.Output;
+using Inference.Cli.Runs;
+using Inference.Models.Studies;
+using Inference.Reports;
+
+namespace Inference.Cli.Commands;
+
+/// <summary>What the study commands print, and write beside the replicates.</summary>
+internal static class StudyOutput
+{
+    public static string Locate(Invocation call, string folder) =>
+        string.IsNullOrWhiteSpace(folder) ? folder : Path.GetFullPath(folder, call.Terminal.WorkingDirectory);
+
+    public static CommandOutput Gather(Invocation call, SimulationStudy study, StudyResult result, string? command)
+    {
+        CommandOutput output = Of(result);
+        void Write(string name, Action<string> write) => OutputFolder.Replace(Path.Combine(study.Folder, name), write);
+        Write("summary.csv", result.WriteSummary);
+        Write("replicates.csv", result.WriteReplicates);
+        Write("results.json", path => File.WriteAllText(path, output.ToJson() + "\n"));
+        Write("report.html", Report.For(result, new ReportOptions { Command = command }).Save);
+        call.Terminal.Note($"The results are in {study.Folder}");
+        return output;
+    }
+
+    public static CommandOutput Status(SimulationStudy study, string jobName, IReadOnlyDictionary<string, int> queue)
+    {
+        int missing = study.CountMissing();
+        string folder = Shell.Quote(study.Folder);
+        var output = new CommandOutput
+        {
+            Json =
+            {
+                ["replicates"] = study.Plan.Replicates,
+                ["finished"] = study.Total - missing,
+                ["missing"] = missing,
+                ["job_name"] = jobName,
+                ["tasks"] = Json.Map(queue, state => state.Key, state => state.Value),
+            },
+        };
+        return output.Text($"{study.Total - missing} of {Format.Count(study.Total, "replicate")} have finished.").Text(
+            queue.Count > 0 ? $"Tasks of {jobName}: {string.Join(", ", queue.Select(state => $"{state.Value} {state.Key}"))}.\n"
+                + $"To check: {Tool.Name} study status {folder}"
+            : missing > 0 ? "No task is in a queue. Unless the study is running elsewhere, run its command again for the rest."
+            : $"For the results: {Tool.Name} study gather {folder}");
+    }
+
+    private static CommandOutput Of(StudyResult result)
+    {
+        var output = new CommandOutput
+        {
+            Json =
+            {
+                ["replicates"] = result.Plan.Replicates,
+                ["seed"] = result.Plan.Seed,
+                ["truth"] = Flag.Word(result.Plan.Truth),
+                ["missing"] = result.Missing,
+                ["failed"] = result.Designs.Sum(design => design.Failed),
+                ["unconverged"] = result.Designs.Sum(design => design.Unconverged),
+                ["parameters"] = ToJson(result.Designs[0].Parameters),
+                ["designs"] = Json.List(result.Designs, design => new JsonObject
+                {
+                    ["design"] = Json.Map(design.Settings, setting => setting.Key, setting => setting.Value),
+                    ["replicates"] = design.Replicates.Count,
+                    ["failed"] = design.Failed,
+                    ["unconverged"] = design.Unconverged,
+                    ["parameters"] = ToJson(design.Parameters),
+                }),
+            },
+        };
+        bool isFixed = result.Plan.Truth == StudyTruth.Fixed;
+        foreach (DesignResult design in result.Designs)
+        {
+            var table = new TextTable("parameter", "truth", "coverage", "bias", "relative bias", "mean width", isFixed ? "power" : "rank p");
+            foreach ((string name, ParameterPerformance each) in design.Parameters)
+            {
+                table.Row(
+                    name,
+                    isFixed ? Format.Number(each.Truth) : "prior",
+                    Percent(each.Coverage),
+                    Number(each.Bias),
+                    Percent(each.RelativeBias),
+                    Number(each.MeanWidth),
+                    isFixed ? Percent(each.Power) : Format.Number(each.Ranks?.PValue, 2));
+            }
+
+            output.Text($"{design.Name}: {Format.Count(design.Replicates.Count, "replicate")}, of which {design.Failed} failed "
+                + $"and {design.Unconverged} did not converge.").Table(table);
+        }
+
+        return output
+            .Text("Monte Carlo standard errors are in brackets. Intervals are 95%. Bias is that of the posterior mean, and relative bias that of the median.")
+            .Warn(result.Warnings);
+    }
+
+    private static string Number(MonteCarloEstimate figure) => $"{Format.Number(figure.Value)} ({Format.Number(figure.Error, 2)})";
+
+    private static string Percent(MonteCarloEstimate figure) =>
+        double.IsNaN(figure.Value) ? "-" : $"{Format.Percent(figure.Value)} ({Format.Fixed(100 * figure.Error, 1)})";
+
+    private static JsonObject ToJson(IReadOnlyDictionary<string, ParameterPerformance> parameters) => Json.Map(parameters, each => each.Key, each =>
+    {
+        ParameterPerformance figures = each.Value;
+        var json = new JsonObject { ["truth"] = Json.Number(figures.Truth), ["rank_p_value"] = Json.Number(figures.Ranks?.PValue) };
+        void Add(string key, MonteCarloEstimate figure) => (json[key], json[key + "_mcse"]) = (Json.Number(figure.Value), Json.Number(figure.Error));
+        Add("coverage", figures.Coverage);
+        Add("bias", figures.Bias);
+        Add("relative_bias", figures.RelativeBias);
+        Add("mean_width", figures.MeanWidth);
+        Add("power", figures.Power);
+        return json;
+    });
+}

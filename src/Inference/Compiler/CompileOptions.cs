@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Inference.Compiler;
+using Inference.Graph;
 
 namespace Inference;
 
@@ -12,6 +14,9 @@ public sealed record CompileOptions
     /// <summary>How many doubles a vector holds in emitted code: 8, 4, 2, or 1 for scalar code.</summary>
     internal int Lanes { get; init; } =
         Vector512.IsHardwareAccelerated ? 8 : Vector256.IsHardwareAccelerated ? 4 : Vector128.IsHardwareAccelerated ? 2 : 1;
+
+    /// <summary>Another back end for gradients. It gets a scalar graph after <see cref="Pipeline.MakeExact"/>, and differentiates it itself.</summary>
+    internal Func<Subgraph, Executable>? GradientBackEnd { get; init; }
 
     internal bool Emits => !Interpret && RuntimeFeature.IsDynamicCodeCompiled;
 }

@@ -16,6 +16,11 @@ internal static class Pipeline
     /// <summary>Compiles a scalar with its gradient. The output is the gradient by the continuous inputs, then the value.</summary>
     public static Executable CompileGradient(Subgraph graph, CompileOptions options)
     {
+        if (options.GradientBackEnd is { } backEnd)
+        {
+            return backEnd(graph.With(MakeExact(graph.Output)));
+        }
+
         Node value = Prepare(graph.Output, options);
         return Finish(graph, Nodes.Concat([ReverseMode.Gradient(value, graph.ContinuousLength), value]), options);
     }

@@ -32,8 +32,8 @@ public sealed class CompiledModel : ILogDensity, ITarget
     /// <inheritdoc/>
     public int Dimension => Definition.ContinuousLength;
 
-    /// <summary>Whether the model runs as emitted machine code. If not, the far slower interpreter runs it.</summary>
-    public bool IsEmitted => Options.Emits;
+    /// <summary>Whether the model runs as emitted machine code. If not, the far slower interpreter or another back end runs it.</summary>
+    public bool IsEmitted => Options.Emits && Options.GradientBackEnd is null;
 
     internal ModelDefinition Definition { get; }
 
@@ -47,7 +47,7 @@ public sealed class CompiledModel : ILogDensity, ITarget
 
     IReadOnlyList<PosteriorVariable> ITarget.Variables => field ??= Definition.DescribeVariables();
 
-    IReadOnlyList<string> ITarget.Warnings => IsEmitted || Options.Interpret ? [] : [
+    IReadOnlyList<string> ITarget.Warnings => Options.Emits || Options.Interpret ? [] : [
         "This program may not generate code, so the model ran in the interpreter, which is far slower. "
         + "In a single-file program, add the line #:property PublishAot=false. In a project, turn PublishAot off and DynamicCodeSupport on."];
 

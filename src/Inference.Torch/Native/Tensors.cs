@@ -1,0 +1,46 @@
+using System.Runtime.InteropServices;
+using Inference.Graph;
+using TorchSharp;
+using static TorchSharp.torch;
+
+namespace Inference.Torch.Native;
+
+/// <summary>Moves numbers between our memory and Torch's, and asks autograd for slopes. Callers hold a dispose scope.</summary>
+internal static class Tensors
+{
+    /// <summary>A vector with a copy of the values.</summary>
+    public static Tensor From(ReadOnlySpan<double> values, Device device)
+    {
+        Tensor tensor = empty(values.Length, ScalarType.Float64, CPU);
+        if (!values.IsEmpty)
+        {
+            values.CopyTo(MemoryMarshal.Cast<byte, double>(tensor.bytes));
+        }
+
+        return device.type == DeviceType.CPU ? tensor : tensor.to(device);
+    }
+
+    /// <summary>Copies the elements out, row by row.</summary>
+    public static void Read(Tensor tensor, Span<double> values)
+    {
+        if (!values.IsEmpty)
+        {
+            MemoryMarshal.Cast<byte, double>(tensor.detach().cpu().contiguous().bytes).CopyTo(values);
+        }
+    }
+
+    public static long[] SizesOf(Shape shape) => shape.Rank switch { 0 => [], 1 => [shape.Rows], _ => [shape.Rows, shape.Columns] };
+
+    /// <summary>For each leaf, the derivative by it of the sum of seed · result; null where the result does not depend on it.</summary>
+    /// <param name="result">What to differentiate.</param>
+    /// <param name="leaves">Tensors that require a gradient.</param>
+    /// <param name="seed">Of the result's shape. It may be left out for a result of one element, and is then 1.</param>
+    public static Tensor?[] Slopes(Tensor result, Tensor[] leaves, Tensor? seed = null) => result.requires_grad && leaves.Length > 0
+        ? [.. autograd.grad([result], leaves, seed is null ? null : [seed], allow_unused: true).Select(slope => slope.IsInvalid ? null : slope)]
+        : new Tensor?[leaves.Length];
+
+    /// <summary>Whether Torch refused the numbers, as in a matrix that is not positive definite, rather than the code.</summary>
+    public static bool IsNumerical(ExternalException error) => error.Message.Split('\n')[0] is var line
+        && (line.Contains("not positive-definite", StringComparison.Ordinal) || line.Contains("singular", StringComparison.Ordinal)
+            || line.Contains("failed to converge", StringComparison.Ordinal));
+}

@@ -52,12 +52,6 @@ public sealed partial class Model
         AddTerm(TermKind.Added, $"AddLogDensity call {++_addedTerms}", expr);
     }
 
-    /// <summary>Compiles the model as it stands, with its data, to a log density with its gradient.</summary>
-    public CompiledModel Compile(CompileOptions? options = null) => new(new ModelDefinition(this), options ?? new CompileOptions());
-
-    /// <summary>Compiles the model and samples it: by NUTS, with Gibbs steps where there are discrete unknowns.</summary>
-    public Posterior Sample(SampleOptions? options = null) => Compile().Sample(options);
-
     private static string[]? CheckLabels(string name, Shape shape, IReadOnlyList<string>? labels)
     {
         if (labels is not null && (shape.Rank != 1 || labels.Count != shape.Length))

@@ -95,10 +95,9 @@ internal sealed class EmittedExecutable : Executable
                 values.CopyTo(_output.Span);
             }
 
-            if (owner._graph.DiscreteLength == 0)
-            {
-                Refresh();
-            }
+            // Vectors that repeat one number are filled in that stage too, and a caller with no discrete inputs never asks for it.
+            Refresh();
+            Failure = null;
         }
 
         public override Span<double> Continuous

@@ -6,8 +6,11 @@ namespace Inference;
 /// <summary>Proposes where a chain starts.</summary>
 internal static class StartingPoint
 {
+    // A long vector has too many elements for one start to be much better than another.
+    private const int LongestDrawn = 1000;
+
     /// <summary>
-    /// The user's values come first, then the model's. The rest are random: near 0 on the free scale, or from a discrete prior.
+    /// The user's values come first, then the model's. The rest are random: near 0 on the free scale, or from the prior.
     /// </summary>
     public static void Propose(
         ModelDefinition model, Span<double> position, Span<double> discrete, int attempt,
@@ -41,6 +44,40 @@ internal static class StartingPoint
             {
                 input = radius * ((2 * random.NextDouble()) - 1);
             }
+
+            if (attempt % 2 == 1)
+            {
+                DrawWherePriorIsNarrow(unknown, inputs, random);
+            }
+        }
+    }
+
+    /// <summary>A narrow prior knows better than 0 where to start. A vague one would start the chain on a plateau far out.</summary>
+    private static void DrawWherePriorIsNarrow(Unknown unknown, Span<double> inputs, RandomStream random)
+    {
+        if (unknown.Prior is not { IsFixed: true, CanDraw: true } || inputs.Length is 0 or > LongestDrawn)
+        {
+            return;
+        }
+
+        var prior = new DrawPlan(unknown.Prior, unknown.Name, unknown.Value.Shape);
+        double[] arguments = Interpreter.Evaluate(prior.Inputs.Node), value = new double[unknown.Value.Length];
+        double[][] draws = new double[4][];
+        for (int k = 0; k < draws.Length; k++)
+        {
+            prior.Fill(random, arguments, value);
+            draws[k] = [.. unknown.Constraint.Unconstrain(value, unknown.Value.Shape, bound => bound.Evaluate())];
+        }
+
+        for (int i = 0; i < inputs.Length; i++)
+        {
+            bool isNarrow = true;
+            foreach (double[] draw in draws)
+            {
+                isNarrow &= Math.Abs(draw[i] - draws[0][i]) < Math.Max(4, 0.1 * Math.Abs(draws[0][i]));
+            }
+
+            inputs[i] = isNarrow ? draws[0][i] : inputs[i];
         }
     }
 

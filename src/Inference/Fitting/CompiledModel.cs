@@ -16,12 +16,13 @@ public sealed class CompiledModel : ILogDensity, ITarget
     private readonly Lazy<Executable> _density, _recorder;
     private readonly ConcurrentDictionary<SamplerKind, Plan> _plans = [];
     private readonly Stack<Evaluator> _idle = new();
-    private readonly ConcurrentDictionary<Node, StateFunction> _functions = [];
+    private readonly StateFunctions _functions;
     private Evaluator? _ready;
 
     internal CompiledModel(ModelDefinition definition, CompileOptions options)
     {
         (Definition, Options) = (definition, options);
+        _functions = new StateFunctions(Definition, options);
         _recorder = new(() => Pipeline.Compile(Definition.GraphOf(Definition.KeptValues), options));
         Plan plan = PlanFor(SamplerKind.Auto);
         _density = new(() => plan.Dimension == Dimension ? plan.Density
@@ -92,14 +93,11 @@ public sealed class CompiledModel : ILogDensity, ITarget
 
     IChainTarget ITarget.CreateChain(int spareThreads) => ((ITarget)this).For(new SampleOptions()).CreateChain(spareThreads);
 
-    /// <summary>An expression as a function of a chain's state, compiled once for all chains.</summary>
-    internal StateFunction FunctionFor(Node node) => _functions.GetOrAdd(node, output => new StateFunction(Definition, Options, output));
-
     private Plan PlanFor(SamplerKind sampler)
     {
         // NUTS and HMC differ from the default only where that would take an unknown away from them.
         bool isDefault = sampler is SamplerKind.Nuts or SamplerKind.Hmc && PlanFor(SamplerKind.Auto).Dimension == Dimension;
-        return _plans.GetOrAdd(isDefault ? SamplerKind.Auto : sampler, kind => Planner.Make(this, kind));
+        return _plans.GetOrAdd(isDefault ? SamplerKind.Auto : sampler, kind => Planner.Make(_functions, kind));
     }
 
     private Evaluator Rent()
@@ -118,8 +116,6 @@ public sealed class CompiledModel : ILogDensity, ITarget
                 $"{discrete.Name} is discrete and is not summed out, so a position alone does not fix the density. Sample the model instead.");
         }
 
-        Evaluator evaluator = Density.CreateEvaluator();
-        evaluator.Refresh();
-        return evaluator;
+        return Density.CreateEvaluator();
     }
 }

@@ -15,22 +15,22 @@ internal sealed class Planner
     private const int FewValues = 64;
     private const double SmallTable = 50_000, LargestTable = 5e7, MostValues = 1e7;
 
-    private readonly CompiledModel _compiled;
+    private readonly StateFunctions _functions;
     private readonly ModelDefinition _model;
     private readonly SamplerKind _sampler;
     private readonly Plan _plan;
     private readonly HashSet<Unknown> _own, _summedOut = [];
     private TermSet _terms;
 
-    private Planner(CompiledModel compiled, SamplerKind sampler)
+    private Planner(StateFunctions functions, SamplerKind sampler)
     {
-        (_compiled, _model, _sampler) = (compiled, compiled.Definition, sampler);
-        _plan = new Plan(_model, compiled.Options);
+        (_functions, _model, _sampler) = (functions, functions.Definition, sampler);
+        _plan = new Plan(_model, functions.Options);
         _own = [.. _model.OwnSteps.SelectMany(step => step.Unknowns)];
         _terms = new TermSet(_model.Terms.Select(term => term.Value), Dependence.Discrete);
     }
 
-    public static Plan Make(CompiledModel model, SamplerKind sampler)
+    public static Plan Make(StateFunctions model, SamplerKind sampler)
     {
         var planner = new Planner(model, sampler);
         planner.PlanOwnSteps();
@@ -61,7 +61,7 @@ internal sealed class Planner
         }
 
         _plan.FullSteps.AddRange(_model.OwnSteps.Select(step =>
-            new PlannedStep(step.Name, step.Unknowns, state => new UserStep(_compiled, step, state))));
+            new PlannedStep(step.Name, step.Unknowns, state => new UserStep(_functions, step, state))));
     }
 
     // One unknown after another: the sum over the first is a term like any other, in which the next can be summed out.
@@ -83,7 +83,7 @@ internal sealed class Planner
         {
             var blanket = new Blanket(_terms.Involving(unknown.Input), unknown.Input);
             WholeRange range = ModelDefinition.RangeOf(unknown);
-            ValueTable? table = ValueTable.TryCreate(blanket, range, _compiled.Options);
+            ValueTable? table = ValueTable.TryCreate(blanket, range, _functions.Options);
             if (table is null && Asked(unknown) == StepKind.SumOut)
             {
                 throw Refusal(unknown, "be summed out", !range.IsFinite ? "it has no greatest or no least value"
@@ -145,7 +145,7 @@ internal sealed class Planner
         // Classes have no order, so neighbouring values say nothing of each other, and a slice would cross between them slowly.
         bool mustList = asked == StepKind.Enumeration || range.Count <= FewValues
             || unknown.Prior.Name is nameof(Dist.Categorical) or nameof(Dist.CategoricalLogit);
-        if (asked != StepKind.Slice && ValueTable.TryCreate(blanket, range, _compiled.Options) is { Cost: <= LargestTable } table
+        if (asked != StepKind.Slice && ValueTable.TryCreate(blanket, range, _functions.Options) is { Cost: <= LargestTable } table
             && table.Size <= Math.Max(FreeNodes, NodeMultiple * table.SingleSize)
             && (mustList || table.Cost <= Math.Max(SmallTable, FewValues * table.SingleCost)))
         {
@@ -175,7 +175,7 @@ internal sealed class Planner
             string obstacle = "";
             if (asked != StepKind.Slice && conjugacy.Value.TryDerive(unknown, out obstacle) is { } update)
             {
-                StateFunction sums = _compiled.FunctionFor(update.Parameters);
+                StateFunction sums = _functions.For(update.Parameters);
                 _plan.FullSteps.Add(new(update.Name, [unknown], state => new ConjugateStep(update, sums.Bind(state), Place(unknown, state))));
             }
             else if (asked == StepKind.Conjugate)
@@ -193,14 +193,14 @@ internal sealed class Planner
 
     private PlannedStep FromTable(string name, Unknown unknown, WholeRange range, Node weights)
     {
-        var table = new Lazy<StateFunction>(() => _compiled.FunctionFor(weights));
+        var table = new Lazy<StateFunction>(() => _functions.For(weights));
         return new(name, [unknown], state => new TableStep(table.Value.Bind(state), range, Place(unknown, state)));
     }
 
     private Func<double[], IConditional> ConditionalOf(Unknown unknown, Blanket blanket)
     {
         SlotLayout layout = blanket.Slots();
-        var totals = new StateFunction(_model, _compiled.Options, layout.Totals, unknown.Input);
+        var totals = new StateFunction(_model, _functions.Options, layout.Totals, unknown.Input);
         return state => new GraphConditional(totals.Bind(state), layout, Place(unknown, state));
     }
 }

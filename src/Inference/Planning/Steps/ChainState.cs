@@ -12,7 +12,7 @@ namespace Inference;
 /// </remarks>
 public sealed class ChainState
 {
-    private readonly CompiledModel _model;
+    private readonly StateFunctions _model;
     private readonly OwnStep _step;
     private readonly double[] _state;
     private readonly Dictionary<string, Expr> _named;
@@ -21,7 +21,7 @@ public sealed class ChainState
     private Expr? _logDensity;
     private long _version = 1;
 
-    internal ChainState(CompiledModel model, OwnStep step, double[] state)
+    internal ChainState(StateFunctions model, OwnStep step, double[] state)
     {
         (_model, _step, _state) = (model, step, state);
         _own = step.Unknowns.ToDictionary(unknown => unknown.Name);
@@ -50,7 +50,7 @@ public sealed class ChainState
 
         if (!_readings.TryGetValue(node, out Reading? reading))
         {
-            _readings[node] = reading = new Reading(_model.FunctionFor(node).Bind(_state));
+            _readings[node] = reading = new Reading(_model.For(node).Bind(_state));
         }
 
         if (reading.Version != _version)

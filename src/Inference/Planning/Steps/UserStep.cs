@@ -3,7 +3,7 @@ using Inference.Sampling.Gibbs;
 namespace Inference.Planning;
 
 /// <summary>Runs a user's own step on one chain.</summary>
-internal sealed class UserStep(CompiledModel model, OwnStep declared, double[] state) : IStep
+internal sealed class UserStep(StateFunctions model, OwnStep declared, double[] state) : IStep
 {
     private readonly IGibbsStep _step = declared.Create()
         ?? throw new ModelException($"The factory of the step {declared.Name} gave null in place of a step.");

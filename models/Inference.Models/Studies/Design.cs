@@ -128,7 +128,9 @@ internal sealed class CaseControlDesign : Design
             [MatchedSetsModel.Sensitivity] = truth.Sensitivity,
             [MatchedSetsModel.Specificity] = truth.Specificity,
         };
-        foreach ((int t, double chance) in truth.Zeta.Index())
+
+        // A fixed truth's ζ is only a means to its prevalence.
+        foreach ((int t, double chance) in fixedTruth is null ? truth.Zeta.Index() : [])
         {
             values[Invariant($"{MatchedSetsModel.Zeta}[{t}]")] = chance;
         }

@@ -35,7 +35,7 @@ public sealed class ParameterPerformance
         Coverage = MonteCarloEstimate.ShareOf(fits.Count(fit => fit.Lower <= fit.Truth && fit.Truth <= fit.Upper), fits.Length);
         Bias = MonteCarloEstimate.MeanOf(fits.Select(fit => fit.Mean - fit.Truth));
         MeanWidth = MonteCarloEstimate.MeanOf(fits.Select(fit => fit.Upper - fit.Lower));
-        if (noEffect != 0 && Array.TrueForAll(fits, fit => fit.Truth > 0 && fit.Median > 0))
+        if (truth == StudyTruth.Fixed && noEffect != 0 && Array.TrueForAll(fits, fit => fit.Truth > 0 && fit.Median > 0))
         {
             var log = MonteCarloEstimate.MeanOf(fits.Select(fit => Math.Log(fit.Median / fit.Truth)));
             RelativeBias = new(Math.Exp(log.Value) - 1, Math.Exp(log.Value) * log.Error);
@@ -56,7 +56,9 @@ public sealed class ParameterPerformance
     /// <summary>The average of the posterior mean less the truth. It is 0 for a correct fit whose truth comes from its priors.</summary>
     public MonteCarloEstimate Bias { get; }
 
-    /// <summary>For a positive parameter, the geometric mean of the posterior median over the truth, less 1. Long tails hardly move it.</summary>
+    /// <summary>
+    /// For a positive parameter with a fixed truth, the geometric mean of the posterior median over the truth, less 1. Long tails hardly move it.
+    /// </summary>
     public MonteCarloEstimate RelativeBias { get; } = MonteCarloEstimate.None;
 
     /// <summary>The mean width of the 95% interval.</summary>

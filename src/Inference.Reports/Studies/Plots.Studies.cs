@@ -33,7 +33,7 @@ public static partial class Plots
     public static Figure StudyCoverage(StudyResult study) =>
         ByDesign(study, "Coverage of 95% intervals", "Coverage (%)", figures => figures.Coverage, 100, 95, (0, 100));
 
-    /// <summary>How far each positive parameter's posterior median lies from the truth, by design.</summary>
+    /// <summary>How far each positive parameter's posterior median lies from a fixed truth, by design.</summary>
     public static Figure StudyBias(StudyResult study) =>
         ByDesign(study, "Relative bias of the posterior median", "Relative bias (%)", figures => figures.RelativeBias, 100, 0);
 

@@ -63,7 +63,7 @@ public sealed partial class Report
         {
             Section ranks = report.Section("Ranks"), accuracy = report.Section("Coverage and bias").Add(Plots.StudyCoverage(study));
             Array.ForEach(isFixed ? [] : fitted, design => ranks.Add(Plots.CalibrationRanks(design)));
-            if (isFixed && Has(figures => figures.RelativeBias))
+            if (Has(figures => figures.RelativeBias))
             {
                 accuracy.Add(Plots.StudyBias(study));
             }
@@ -126,11 +126,12 @@ public sealed partial class Report
 
     private static Table PerformanceTable(DesignResult[] designs, bool isFixed)
     {
-        var table = new Table("Parameter", "Truth", "Coverage", "Bias", "Relative bias", "Mean width", isFixed ? "Power" : "Rank p-value")
+        string[] further = isFixed ? ["Truth", "Relative bias", "Power"] : ["Rank p-value"];
+        var table = new Table(["Parameter", "Coverage", "Bias", "Mean width", .. further])
         {
-            Caption = "Monte Carlo standard errors are in brackets. Bias is the average of the posterior mean less the truth. Relative bias is "
-                + "the geometric mean of the posterior median over the truth, less 1."
-                + (isFixed ? " Power is the share of replicates whose interval excludes no effect; where there is none, it is the rate of false alarms." : ""),
+            Caption = "Monte Carlo standard errors are in brackets. Bias is the average of the posterior mean less the truth."
+                + (isFixed ? " Relative bias is the geometric mean of the posterior median over the truth, less 1. Power is the share of "
+                    + "replicates whose interval excludes no effect; where there is none, it is the rate of false alarms." : ""),
         };
         static string WithError(MonteCarloEstimate figure) => $"{Format.Number(figure.Value)} ({Format.Number(figure.Error, 2)})";
         foreach (DesignResult design in designs)
@@ -138,14 +139,10 @@ public sealed partial class Report
             table.Heading(design.Name);
             foreach ((string name, ParameterPerformance each) in design.Parameters)
             {
-                table.Row(
-                    name,
-                    each.Truth is { } truth ? Format.Number(truth) : "prior",
-                    PercentWithError(each.Coverage),
-                    WithError(each.Bias),
-                    PercentWithError(each.RelativeBias),
-                    WithError(each.MeanWidth),
-                    new Cell(each.Ranks is { } ranks ? Format.Number(ranks.PValue, 2) : PercentWithError(each.Power), design.NotUniform.Contains(name)));
+                Cell[] rest = isFixed
+                    ? [Format.Number(each.Truth!.Value), PercentWithError(each.RelativeBias), PercentWithError(each.Power)]
+                    : [new(Format.Number(each.Ranks!.PValue, 2), design.NotUniform.Contains(name))];
+                table.Row([name, PercentWithError(each.Coverage), WithError(each.Bias), WithError(each.MeanWidth), .. rest]);
             }
         }
 

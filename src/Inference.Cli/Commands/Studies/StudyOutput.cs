@@ -73,17 +73,11 @@ internal static class StudyOutput
         bool isFixed = result.Plan.Truth == StudyTruth.Fixed;
         foreach (DesignResult design in result.Designs)
         {
-            var table = new TextTable("parameter", "truth", "coverage", "bias", "relative bias", "mean width", isFixed ? "power" : "rank p");
+            var table = new TextTable(["parameter", "coverage", "bias", "mean width", .. isFixed ? new[] { "truth", "relative bias", "power" } : ["rank p"]]);
             foreach ((string name, ParameterPerformance each) in design.Parameters)
             {
-                table.Row(
-                    name,
-                    isFixed ? Format.Number(each.Truth) : "prior",
-                    Percent(each.Coverage),
-                    Number(each.Bias),
-                    Percent(each.RelativeBias),
-                    Number(each.MeanWidth),
-                    isFixed ? Percent(each.Power) : Format.Number(each.Ranks?.PValue, 2));
+                string[] rest = isFixed ? [Format.Number(each.Truth), Percent(each.RelativeBias), Percent(each.Power)] : [Format.Number(each.Ranks!.PValue, 2)];
+                table.Row([name, Percent(each.Coverage), Number(each.Bias), Number(each.MeanWidth), .. rest]);
             }
 
             output.Text($"{design.Name}: {Format.Count(design.Replicates.Count, "replicate")}, of which {design.Failed} failed "
@@ -91,7 +85,8 @@ internal static class StudyOutput
         }
 
         return output
-            .Text("Monte Carlo standard errors are in brackets. Intervals are 95%. Bias is that of the posterior mean, and relative bias that of the median.")
+            .Text("Monte Carlo standard errors are in brackets. Intervals are 95%. Bias is that of the posterior mean"
+                + (isFixed ? ", and relative bias that of the median." : "."))
             .Warn(result.Warnings);
     }
 

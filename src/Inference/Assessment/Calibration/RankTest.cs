@@ -12,6 +12,9 @@ public sealed class RankTest
     // Values that differ only by the rounding of two ways to compute them are a tie.
     private const double TieTolerance = 1e-13;
 
+    // A chain that is shorter than its own memory overstates its effective size. One draw is then all that is sure to be independent.
+    private const double LeastTrustedEss = 30;
+
     private readonly int[] _counts = new int[UniformBand.Steps + 1];
 
     /// <summary>Tests independent ranks between 0 and 1, as <see cref="RankOf"/> gives them.</summary>
@@ -61,10 +64,9 @@ public sealed class RankTest
             throw new InputException($"{name} cannot be ranked: it has no draws, or its truth or a draw is NaN.");
         }
 
-        // Where the effective number is undefined, one draw is all that is sure to be independent.
         ParameterSummary summary = posterior.Summary()[name];
         double effective = summary.EssTail < summary.EssBulk ? summary.EssTail : summary.EssBulk;
-        int kept = effective >= 2 ? Math.Max(1, (int)Math.Min(effective, draws.Length) / 2) : 1, below = 0, tied = 0;
+        int kept = effective >= LeastTrustedEss ? Math.Max(1, (int)Math.Min(effective, draws.Length) / 2) : 1, below = 0, tied = 0;
         double tolerance = double.IsFinite(truth) ? TieTolerance * Math.Abs(truth) : 0;
         for (long k = 1; k <= kept; k++)
         {

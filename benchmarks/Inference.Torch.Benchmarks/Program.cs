@@ -49,21 +49,27 @@ void Compare(string name, Action<Model> define)
 }
 
 // The fastest of many batches, since anything else that runs can only slow one down.
-static (double Microseconds, double Value) Fastest(CompiledModel density)
+(double Microseconds, double Value) Fastest(CompiledModel density)
 {
     double[] position = [.. Enumerable.Range(0, density.Dimension).Select(i => 0.1 * Math.Sin(i + 1))], gradient = new double[density.Dimension];
     (double fastest, double value, int batch) = (double.PositiveInfinity, 0, 1);
     var total = Stopwatch.StartNew();
-    for (int round = 0; round < 6 || total.Elapsed.TotalSeconds < 1.5; round++)
+    for (int round = 0; round < 6 || double.IsInfinity(fastest) || total.Elapsed.TotalSeconds < 2; round++)
     {
-        long start = Stopwatch.GetTimestamp();
+        (TimeSpan start, TimeSpan used) = (total.Elapsed, Environment.CpuUsage.TotalTime);
         for (int i = 0; i < batch; i++)
         {
             value = density.Evaluate(position, gradient);
         }
 
-        double taken = Stopwatch.GetElapsedTime(start).TotalMicroseconds;
-        (fastest, batch) = taken < 100 ? (fastest, 2 * batch) : (Math.Min(fastest, taken / batch), batch);
+        // Processor time leaves out other programs' turns. Only Linux counts it finely enough, and it misses a GPU's work.
+        double taken = (total.Elapsed - start).TotalMicroseconds;
+        if (OperatingSystem.IsLinux() && options.Device == "cpu")
+        {
+            taken = Math.Min(taken, (Environment.CpuUsage.TotalTime - used).TotalMicroseconds);
+        }
+
+        (fastest, batch) = taken < 1000 ? (fastest, 2 * batch) : (Math.Min(fastest, taken / batch), batch);
     }
 
     return (fastest, value);

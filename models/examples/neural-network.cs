@@ -23,7 +23,7 @@ model.Observe("y", Normal(Curve(x), model.Parameter("sd", HalfNormal(0.5))), y);
 
 // A short run, to show the idea. Hidden units can swap places, so judge the predictions and not the weights.
 double[] grid = [-1.5, 0, 1.5, 8];
-Posterior posterior = model.Sample(new SampleOptions { Seed = 1, Chains = 2, Warmup = 100, Draws = 100, MaxTreeDepth = 5 })
+Posterior posterior = model.Sample(new SampleOptions { Seed = 1, Chains = 2, Warmup = 200, Draws = 300, MaxTreeDepth = 7 })
     .WithPrediction("curve", Curve(grid));
 for (int i = 0; i < grid.Length; i++)
 {

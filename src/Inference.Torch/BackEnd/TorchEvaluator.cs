@@ -41,7 +41,7 @@ internal sealed class TorchEvaluator(TorchExecutable code) : Evaluator
 
     public override void Run()
     {
-        using var scope = NewDisposeScope();
+        using var scope = Tensors.BeginEvaluation();
         using var recording = enable_grad();
         Tensor position = _values[TorchExecutable.PositionSlot] = Tensors.From(_continuous, code.Device).requires_grad_();
         foreach (Step step in code.Steps)

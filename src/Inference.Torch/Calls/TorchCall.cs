@@ -37,7 +37,7 @@ internal sealed record TorchCall(TorchFunction Function, CallOutput Output, bool
         TorchBody body = Function.CreateBody();
         return () =>
         {
-            using var scope = NewDisposeScope();
+            using var scope = Tensors.BeginEvaluation();
             using var recording = Output == CallOutput.Value ? no_grad() : enable_grad();
             try
             {

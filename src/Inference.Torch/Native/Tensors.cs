@@ -8,6 +8,14 @@ namespace Inference.Torch.Native;
 /// <summary>Moves numbers between our memory and Torch's, and asks autograd for slopes. Callers hold a dispose scope.</summary>
 internal static class Tensors
 {
+    /// <summary>The dispose scope for one evaluation, on whichever thread runs it.</summary>
+    public static DisposeScope BeginEvaluation()
+    {
+        // A new thread takes up set_num_threads only when it is asked. Until then small operations wake every core, at 25 times the cost.
+        get_num_threads();
+        return NewDisposeScope();
+    }
+
     /// <summary>A vector with a copy of the values.</summary>
     public static Tensor From(ReadOnlySpan<double> values, Device device)
     {

@@ -75,7 +75,8 @@ public class BackEndTests : TorchTest
     [Fact]
     public void AMatrixThatIsNotPositiveDefiniteIsRejectedAndCounted()
     {
-        Posterior posterior = Of(1, x => Log(Diagonal(Cholesky([[1, x[0]], [x[0], 1]])))).Sample(new() { Seed = 1, Chains = 1, Draws = 100, Warmup = 50 });
+        Posterior posterior = Of(1, x => Log(Diagonal(Cholesky([[1, x[0]], [x[0], 1]]))))
+            .Sample(new() { Seed = 1, Chains = 1, Draws = 100, Warmup = 50 });
         Assert.All(posterior.Draws("x[0]"), x => Assert.InRange(x, -1, 1));
         Assert.Contains(posterior.Chains[0].WarmupRejections.Keys, cause => cause.Contains("not positive definite", StringComparison.Ordinal));
     }
@@ -95,7 +96,9 @@ public class BackEndTests : TorchTest
     [InlineData("cpu:first")]
     [InlineData("")]
     public void ADeviceThatIsNotThereIsRefusedByName(string device) => Assert.Contains(
-        $"\"{device}\"", Assert.Throws<InputException>(() => new Model().CompileForTorch(new() { Device = device })).Message, StringComparison.Ordinal);
+        $"\"{device}\"",
+        Assert.Throws<InputException>(() => new Model().CompileForTorch(new() { Device = device })).Message,
+        StringComparison.Ordinal);
 
     [Fact]
     public void ChainsInParallelDrawWhatTheyDrawInTurn()

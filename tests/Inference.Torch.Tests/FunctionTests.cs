@@ -147,7 +147,8 @@ public class FunctionTests : TorchTest
         Assert.Equal(FingerprintWith(1), FingerprintWith(1));
         Assert.NotEqual(FingerprintWith(1), FingerprintWith(2));
 
-        static string FingerprintWith(double mean) => ((Sampling.ITarget)TorchDensity.Create([new("x")], p => -(p["x"] - mean).square())).Fingerprint();
+        static string FingerprintWith(double mean) =>
+            ((Sampling.ITarget)TorchDensity.Create([new("x")], p => -(p["x"] - mean).square())).Fingerprint();
     }
 
     private static CompiledModel Logistic()

@@ -27,7 +27,8 @@ public class LoadingTests : TorchTest
     {
         string output = RunFromCopy(file => file.EndsWith(Library, StringComparison.Ordinal) ? Original : file);
         using var process = Process.GetCurrentProcess();
-        string system = process.Modules.Cast<ProcessModule>().First(module => module.ModuleName.StartsWith("libstdc++", StringComparison.Ordinal)).FileName;
+        string system = process.Modules.Cast<ProcessModule>()
+            .First(module => module.ModuleName.StartsWith("libstdc++", StringComparison.Ordinal)).FileName;
         bool isNewEnough = File.ReadAllBytes(system).AsSpan().IndexOf("GLIBCXX_3.4.32"u8) >= 0;
         Assert.Matches(isNewEnough ? $"^{Loaded}" : "^[^\n]*GLIBCXX_3.4.32.*InferenceTorchRelaxGlibcxx", output);
     }

@@ -71,6 +71,8 @@ public sealed class StudyResult
 /// <summary>The figures of one design.</summary>
 public sealed class DesignResult
 {
+    private const double LeastCoverage = 0.9;
+
     internal DesignResult(Design design, StudyTruth truth, IReadOnlyList<ReplicateResult> replicates)
     {
         (Name, Settings, Replicates) = (design.Name, design.Settings, replicates);
@@ -109,6 +111,13 @@ public sealed class DesignResult
         if (NotUniform.Count > 0)
         {
             yield return $"{prefix}The ranks are not uniform for {string.Join(", ", NotUniform)}: the fit is not calibrated for this design.";
+        }
+
+        string[] missed = [.. Parameters.Where(each => each.Value.Coverage is var share && share.Value + (3 * share.Error) < LeastCoverage)
+            .Select(each => Invariant($"{each.Key} ({100 * each.Value.Coverage.Value:F0}%)"))];
+        if (missed.Length > 0)
+        {
+            yield return $"{prefix}The 95% intervals hold the truth clearly less than 9 times in 10 for {string.Join(", ", missed)}.";
         }
 
         if (Failed > 0)

@@ -73,13 +73,19 @@ public static partial class Plots
     {
         ArgumentNullException.ThrowIfNull(study);
         (double least, double most) = range ?? (double.NegativeInfinity, double.PositiveInfinity);
+        double At(MonteCarloEstimate figure, double errors) => Math.Clamp(scale * (figure.Value + (errors * figure.Error)), least, most);
+
+        // Shares can be compared between parameters, and so have one axis.
+        double[] shared = most == 100
+            ? [most, .. study.Designs.SelectMany(design => design.Parameters.Values, (_, each) => At(select(each), -2)).Where(double.IsFinite)]
+            : [];
         Chart Forest(string? heading, (string Name, MonteCarloEstimate Figure)[] rows)
         {
-            Chart chart = new Chart(Axis.Linear(label), Axis.Categories("", rows.Select(row => row.Name))) { Title = heading }.VerticalRule(rule);
+            Chart chart = new Chart(Axis.Linear(label), Axis.Categories("", rows.Select(row => row.Name))) { Title = heading }
+                .Span(shared, []).VerticalRule(rule);
             foreach ((int row, (_, MonteCarloEstimate figure)) in rows.Index())
             {
-                double At(double errors) => Math.Clamp(scale * (figure.Value + (errors * figure.Error)), least, most);
-                chart.Interval(row, At(-2), scale * figure.Value, At(2), Palette.Blue);
+                chart.Interval(row, At(figure, -2), scale * figure.Value, At(figure, 2), Palette.Blue);
             }
 
             return chart;

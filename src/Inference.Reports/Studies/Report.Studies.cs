@@ -1,3 +1,4 @@
+using Inference.Models.Household;
 using Inference.Models.Studies;
 using Inference.Reports.Pages;
 
@@ -49,6 +50,12 @@ public sealed partial class Report
             options,
             StudyVerdict(study.Designs.All(design => design.NotUniform.Count == 0), basis, study.Warnings));
         report.Answer.Text(isFixed ? "The truth was the same in every replicate." : "The truth of each replicate was drawn from the fit's priors.");
+        if (plan is HouseholdStudyPlan { Config: var config })
+        {
+            report.Answer.Text($"The fit used the {(config.Fit.Convention == HouseholdConvention.Hhbayes ? "HHBayes" : "default")} convention, and was "
+                + (config.Simulation.EpisodeIds ? "told each test's true episode, which a real study would not know." : "not told the true episodes."));
+        }
+
         report.Answer.Add(DesignsTable(study, isFixed));
 
         DesignResult[] fitted = [.. study.Designs.Where(design => design.Parameters.Count > 0)];

@@ -96,6 +96,13 @@ public sealed class SimulationStudyTests : IDisposable
     }
 
     [Fact]
+    public void APriorThatMissesTheTruthIsWarnedOf()
+    {
+        StudyPlan plan = Small with { Truth = StudyTruth.Fixed, Sets = [30], OddsRatio = 2, OddsRatioPrior = new(20, 22) };
+        Assert.Contains(SimulationStudy.Create(folder.Path, plan).Run().Warnings, warning => warning.Contains("odds_ratio (0%)", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void FiguresMatchASumByHand()
     {
         ReplicateEstimate Fit(double centre, double reach) =>

@@ -71,9 +71,10 @@ internal static class StudyOutput
             },
         };
         bool isFixed = result.Plan.Truth == StudyTruth.Fixed;
+        string[] further = isFixed ? ["truth", "relative bias", "power"] : ["rank p"];
         foreach (DesignResult design in result.Designs)
         {
-            var table = new TextTable(["parameter", "coverage", "bias", "mean width", .. isFixed ? new[] { "truth", "relative bias", "power" } : ["rank p"]]);
+            var table = new TextTable(["parameter", "coverage", "bias", "mean width", .. further]);
             foreach ((string name, ParameterPerformance each) in design.Parameters)
             {
                 string[] rest = isFixed ? [Format.Number(each.Truth), Percent(each.RelativeBias), Percent(each.Power)] : [Format.Number(each.Ranks!.PValue, 2)];

@@ -16,7 +16,7 @@ internal readonly record struct Interval(double Lower, double Upper, bool LowerO
     /// <summary>Finite after rounding too, which an open infinite end does not promise.</summary>
     public bool IsBounded => double.IsFinite(Lower) && double.IsFinite(Upper) && !MayBeNaN;
 
-    private bool HoldsInfinity => (double.IsInfinity(Lower) && !LowerOpen) || (double.IsInfinity(Upper) && !UpperOpen);
+    public bool HoldsInfinity => (double.IsInfinity(Lower) && !LowerOpen) || (double.IsInfinity(Upper) && !UpperOpen);
 
     public static Interval operator -(Interval a) => new(-a.Upper, -a.Lower, a.UpperOpen, a.LowerOpen, a.MayBeNaN);
 
@@ -39,6 +39,14 @@ internal readonly record struct Interval(double Lower, double Upper, bool LowerO
         }
     }
 
+    // The ends are divided as the values will be: 49 times 1/49 is below 1, and would prove that k / 49 never reaches it.
+    public static Interval operator /(Interval a, Interval b)
+    {
+        Interval hull = a * b.Reciprocal();
+        double lower = a.Lower / (a.Lower < 0 ? Math.Abs(b.Lower) : b.Upper), upper = a.Upper / (a.Upper > 0 ? Math.Abs(b.Lower) : b.Upper);
+        return b.IsPositive && lower <= upper ? hull with { Lower = lower, Upper = upper } : hull;
+    }
+
     public static Interval Of(ReadOnlySpan<double> values)
     {
         (double lower, double upper, bool hasNaN) = (double.PositiveInfinity, double.NegativeInfinity, false);
@@ -51,8 +59,6 @@ internal readonly record struct Interval(double Lower, double Upper, bool LowerO
 
         return lower <= upper ? new(lower, upper, MayBeNaN: hasNaN) : hasNaN ? Unknown : new(0, 0);
     }
-
-    public Interval Reciprocal() => IsPositive ? new(1 / Upper, 1 / Math.Abs(Lower), UpperOpen, LowerOpen, MayBeNaN) : Unknown;
 
     public Interval Magnitude() => IsNonNegative ? this : Upper <= 0 ? -this : Union(-this) with { Lower = 0, LowerOpen = false };
 
@@ -78,6 +84,8 @@ internal readonly record struct Interval(double Lower, double Upper, bool LowerO
     public bool IsBelow(Interval other) => Upper < other.Lower || (Upper == other.Lower && (UpperOpen || other.LowerOpen));
 
     public bool IsAtMost(Interval other) => Upper <= other.Lower;
+
+    private Interval Reciprocal() => IsPositive ? new(1 / Upper, 1 / Math.Abs(Lower), UpperOpen, LowerOpen, MayBeNaN) : Unknown;
 
     private static Interval Checked(Interval interval) => interval.Lower <= interval.Upper ? interval : Unknown;
 }

@@ -32,6 +32,7 @@ internal static class ReverseMode
         }
 
         List<Node> order = Traversal.Order(outputs, node => !active.Contains(node));
+        HashSet<Node> singular = Singular(order, active);
         for (int i = order.Count - 1; i >= 0; i--)
         {
             Node node = order[i];
@@ -41,7 +42,8 @@ internal static class ReverseMode
             }
 
             bool isWhollyUsed = whollyUsed.Contains(node);
-            Node?[] adjoints = node.Operation.Adjoints(new Pullback(node, adjoint, Array.ConvertAll(node.Arguments, active.Contains), !isWhollyUsed));
+            bool[] wanted = Array.ConvertAll(node.Arguments, active.Contains);
+            Node?[] adjoints = node.Operation.Adjoints(new Pullback(node, adjoint, wanted, !isWhollyUsed || singular.Contains(node)));
             for (int k = 0; k < adjoints.Length; k++)
             {
                 if (adjoints[k] is { } share && Credit(node[k], share) && isWhollyUsed && !node.Operation.MayIgnore(node, k))
@@ -66,6 +68,28 @@ internal static class ReverseMode
         }
 
         Node? AdjointOf(Node node) => shares.TryGetValue(node, out List<Node>? all) ? Combine(all, node.Shape) : null;
+    }
+
+    /// <summary>The nodes that data may hold at infinity, as a dose of 0 does with log(dose / θ), and those computed from them.</summary>
+    /// <remarks>A function such as InvLogit is flat there, so the adjoint is 0 and must not be multiplied by an infinite slope.</remarks>
+    private static HashSet<Node> Singular(List<Node> order, HashSet<Node> active)
+    {
+        HashSet<Node> singular = [];
+        foreach (Node node in order.Where(node => node.Operation is Elementwise or Gather && active.Contains(node)))
+        {
+            if (ReachesPole(node) || Array.Exists(node.Arguments, argument => singular.Contains(argument)
+                || (!active.Contains(argument) && !node.Is(Functions.Where) && argument.Range is { HoldsInfinity: true, MayBeNaN: false })))
+            {
+                singular.Add(node);
+            }
+        }
+
+        return singular;
+
+        static bool ReachesPole(Node node) => node.Is(Functions.Log1p)
+            ? node[0].Range is { Lower: -1, LowerOpen: false }
+            : (node.Is(Functions.Log) || node.Is(Functions.Pow) || node.Is(Functions.Divide))
+                && node[node.Is(Functions.Divide) ? 1 : 0].Range is { Lower: 0, LowerOpen: false };
     }
 
     // Scatters are joined into one, or n reads of single elements would cost n² in the gradient.

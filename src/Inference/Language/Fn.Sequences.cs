@@ -1,3 +1,4 @@
+using Inference.Compiler;
 using Inference.Graph;
 
 namespace Inference;
@@ -28,7 +29,7 @@ public static partial class Fn
         int steps = inputs.Rows;
         Node[] body = Traversal.Substitute(Unroller.Unroll(next.Node, states, current), node =>
             node.Operation is Placeholder && Array.IndexOf(current, node) is >= 0 and var k ? (inputs.Rank == 1 ? inputs : inputs[.., k]).Node : null);
-        Node rows = steps == 0 ? Nodes.Constant([]) : Recurrence.Create(states, body, Nodes.Elements(initial.Node), steps);
+        Node rows = steps == 0 ? Nodes.Constant([]) : WithExactBody(Recurrence.Create(states, body, Nodes.Elements(initial.Node), steps));
         return new(initial.Rank == 0 ? Nodes.Reshape(rows, Shape.Vector(steps)) : Nodes.Transpose(rows, states.Length, steps));
     }
 
@@ -48,5 +49,12 @@ public static partial class Fn
 
         return logEmissions.Columns == 0 ? 0
             : new Expr(new HiddenMarkov(states, logEmissions.Columns).LogLikelihood(logEmissions.Node, transition.Node, initial.Node));
+    }
+
+    // The passes do not look inside a loop, and a density computed there needs its logs carried like any other.
+    private static Node WithExactBody(Node loop)
+    {
+        var recurrence = (Recurrence)loop.Operation;
+        return new Node(recurrence with { Next = Pipeline.MakeEachExact(recurrence.Next) }, loop.Shape, loop.Arguments);
     }
 }

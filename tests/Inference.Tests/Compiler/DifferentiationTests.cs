@@ -38,6 +38,44 @@ public class DifferentiationTests
         Gives(4, [Math.Log(4) * 4], [1], p => Pow([0, 0, 4, 0, 0], p[0]));
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(20)]
+    public void ADoseOfZeroAddsNothingToTheGradient(int pairs)
+    {
+        Expr dose = Enumerable.Range(0, 2 * pairs).Select(i => 4.0 * (i % 2)).ToArray();
+        Gives(2 * pairs, [pairs], [1], p => Sqrt(dose * p[0]));
+        Gives(2 * pairs, [-pairs, pairs * 2 * Math.Log(4)], [1, 0.5], p => Pow(dose / p[0], p[1]));
+
+        // Three ways to write one Hill curve. At an EC50 of 1 and a slope of 1/2, a dose of 4 gives 2/3.
+        double[] slopes = [-pairs / 9.0, pairs * 2 * Math.Log(4) / 9];
+        Gives(pairs * 2.0 / 3, slopes, [0, 0.5], p => InvLogit(p[1] * (Log(dose) - p[0])));
+        Gives(pairs * 2.0 / 3, slopes, [0, 0.5], p => 1 / (1 + Pow(Exp(p[0]) / dose, p[1])));
+        Gives(pairs * 2.0 / 3, slopes, [0, 0.5], p => 1 / (1 + Pow(dose / Exp(p[0]), -p[1])));
+    }
+
+    [Fact]
+    public void AComponentThatDataRuleOutAddsNothingToTheGradient() =>
+        Gives(Math.Log(3), [2.0 / 3], [1], p => LogSumExp(0, Log((Expr)new[] { 0, 1 } * (1 + Square(p[0])))));
+
+    [Fact]
+    public void LogsAreCarriedInsideAScan() =>
+        Gives(-900, [-1], [900], x => Scan([x[0], 0], [0], (state, y) => [state[0], BernoulliLogit(state[0]).LogDensity(y)])[0, 1]);
+
+    [Fact]
+    public void NoDataMayMeetABoundedParameter() => Gives(0, [0], [0.3], x => Array.Empty<double>() - (2 + (3 * InvLogit(x[0]))));
+
+    [Fact]
+    public void AShareOfAWholeCanReachOne()
+    {
+        var model = new Model();
+        Expr mu = model.Parameter("mu", Flat()), count = model.Parameter("count", DiscreteUniform(0, 49));
+        model.AddLogDensity(Where(count / 49 < 1, 0, mu));
+        double[] gradient = new double[1];
+        Assert.Equal(Math.Log((49 + Math.E) / 50), model.Compile().Evaluate([1], gradient), 1e-12);
+        Assert.Equal(Math.E / (49 + Math.E), gradient[0], 1e-12);
+    }
+
     [Fact]
     public void RepeatedIndicesAddUp()
     {

@@ -16,6 +16,11 @@ internal sealed class CarryLogs : Simplify
 
     protected override Node? Rewrite(Node node)
     {
+        if (node.Length == 0)
+        {
+            return FoldConstants.Rewrite(node);
+        }
+
         Node? rewritten = Tidy(node) ?? (node.Is(Log) ? CarriedLog(node[0], MaxDepth)
             : node.Is(Log1p) ? node[0].Is(Negate) ? CarriedComplement(node[0][0], MaxDepth) : node[0].Is(Exp) ? Log1pExp.Of(node[0][0]) : null
             : node.Is(Subtract) ? Difference(node[0], node[1]) : null);

@@ -18,7 +18,7 @@ internal sealed class HouseholdScale : ITarget
         {
             string path = Path.Combine(folder.FullName, "tests.csv");
             var clock = Stopwatch.StartNew();
-            HouseholdTransmission.Simulate(new() { Simulation = new() { Households = 5000 } }).Tests.Write(path);
+            HouseholdTransmission.Simulate(new() { Simulation = new() { Households = 5000 } }, seed: 1).Tests.Write(path);
             Console.WriteLine($"simulated and written in {clock.Elapsed.TotalSeconds:F1} s");
 
             clock.Restart();
@@ -46,7 +46,7 @@ internal sealed class HouseholdScale : ITarget
 
         // With daily tests and one infection a person, no day is unknown, and the density can be evaluated by itself.
         var options = new HouseholdOptions { MaxInfections = 1, Simulation = new() { Households = households } };
-        CompiledModel model = HouseholdTransmission.CreateModel(HouseholdTransmission.Simulate(options).Tests, options).Compile();
+        CompiledModel model = HouseholdTransmission.CreateModel(HouseholdTransmission.Simulate(options, seed: 1).Tests, options).Compile();
         double[] position = [-5, -5, -7, .. Enumerable.Repeat(0.5, model.Dimension - 3)], gradient = new double[model.Dimension];
         double fastest = double.PositiveInfinity;
         for (var total = Stopwatch.StartNew(); total.Elapsed.TotalSeconds < 1.5;)

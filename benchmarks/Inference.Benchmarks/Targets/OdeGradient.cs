@@ -12,7 +12,7 @@ internal sealed class OdeGradient : ITarget
 
     public void Run()
     {
-        foreach (OdeMethod method in new[] { OdeMethod.Automatic, OdeMethod.Stiff })
+        foreach (OdeMethod method in new[] { OdeMethod.Auto, OdeMethod.Stiff })
         {
             var model = new Model();
             Expr p = Fn.Exp(model.Parameter("log_values", Dist.Normal(0, 3), length: 6));

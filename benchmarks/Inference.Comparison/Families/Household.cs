@@ -18,7 +18,7 @@ internal sealed class Household : FamilyCase
     public override Model Build(CaseData data)
     {
         HouseholdOptions options = OptionsWith(data.Json.GetProperty("surveillance").GetString());
-        return HouseholdTransmission.CreateModel(HouseholdTests.From(Table.Parse(data.Json.GetProperty("tests").GetString()!), options), options);
+        return HouseholdTransmission.CreateModel(HouseholdTests.FromTable(Table.Parse(data.Json.GetProperty("tests").GetString()!), options), options);
     }
 
     public override object Simulate(RandomStream random)

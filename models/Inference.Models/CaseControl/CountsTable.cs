@@ -21,7 +21,7 @@ internal sealed class CountsTable
         {
             throw new InputException(
                 $"{table.Name} has no columns n0_0, n0_1, ... of counts. If it has a row for each person, " +
-                "name its columns with --set, --case and --exposure.");
+                $"name its columns with --set, --case and --exposure. Its columns are {Names.List([.. table.Columns.Select(c => c.Name)])}.");
         }
 
         _mostControls = Math.Max(_mostControls, 1);

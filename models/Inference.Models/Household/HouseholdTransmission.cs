@@ -8,10 +8,13 @@ public static class HouseholdTransmission
     /// <summary>Simulates a study in memory.</summary>
     /// <param name="options">The study and its true parameters.</param>
     /// <param name="seed">The same seed and options give the same study.</param>
-    /// <param name="cancellation">Stops the simulation with an <see cref="OperationCanceledException"/>.</param>
+    /// <param name="cancellationToken">Stops the simulation with an <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="InputException">A setting makes no sense.</exception>
-    public static HouseholdSimulation Simulate(HouseholdOptions? options = null, long seed = 1, CancellationToken cancellation = default) =>
-        Simulator.Run(options ?? new(), seed, cancellation);
+    public static HouseholdSimulation Simulate(HouseholdOptions options, long seed, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return Simulator.Run(options, seed, cancellationToken);
+    }
 
     /// <summary>Estimates the rates of transmission: NUTS moves them, and Gibbs moves the days that the tests leave open.</summary>
     /// <exception cref="InputException">The study has no infection, or one that the model cannot explain.</exception>

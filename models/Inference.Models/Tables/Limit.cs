@@ -18,7 +18,7 @@ public sealed class Limit
     /// <param name="value">The size found.</param>
     /// <param name="subject">What has that size, as the start of a sentence: "Set '12' of people.csv".</param>
     /// <exception cref="InputException">The value is past the limit.</exception>
-    public void Check(long value, string subject)
+    internal void Check(long value, string subject)
     {
         if (value > Maximum)
         {

@@ -29,7 +29,7 @@ public static partial class SafeText
     /// One part of a path that is legal on Windows, macOS and Linux and cannot leave its folder.
     /// Two texts can give the same name, so add a number where they must differ.
     /// </summary>
-    public static string ForFileName(string text)
+    internal static string ForFileName(string text)
     {
         var name = new StringBuilder();
         foreach (Rune rune in text.EnumerateRunes().Take(LongestFileName))

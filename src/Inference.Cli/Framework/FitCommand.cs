@@ -7,12 +7,14 @@ namespace Inference.Cli.Framework;
 /// <summary>A command that samples. It has the flags of every fit, and gets progress, files and resuming from <see cref="FitRun"/>.</summary>
 internal abstract class FitCommand : ReportCommand
 {
+    private const string DrawsHelp = "The draws kept from each chain.";
+    private const string AcceptanceHelp = "Between 0 and 1. A higher one is slower and gives fewer divergences.";
+
     private readonly Option<int?> chains = Flag.Integer("--chains", "The number of chains. [default: 4]", least: 1);
-    private readonly Option<int?> draws = Flag.Integer("--draws", "The draws kept from each chain.", least: 1);
-    private readonly Option<int?> warmup = Flag.Integer("--warmup", "The iterations that tune each chain and are not kept.");
+    private readonly Option<int?> draws = Flag.Integer("--draws", DrawsHelp, least: 1);
+    private readonly Option<int?> warmup = Flag.Integer("--warmup", "The iterations that tune each chain and are not kept. [default: 400]");
     private readonly Option<SamplerKind?> sampler = Flag.Choice<SamplerKind>("--sampler", "The algorithm. [default: auto]");
-    private readonly Option<double?> targetAcceptance =
-        Flag.Number("--target-acceptance", "Between 0 and 1. A higher one is slower and gives fewer divergences.");
+    private readonly Option<double?> targetAcceptance = Flag.Number("--target-acceptance", AcceptanceHelp);
 
     private readonly Option<double?> checkpointEvery =
         Flag.Number("--checkpoint-every", "The time between the saves of a chain's state under --out. [default: 1]", "SECONDS");
@@ -24,6 +26,7 @@ internal abstract class FitCommand : ReportCommand
         Add(ThreadsFlag);
         AddShared(checkpointEvery, chains, draws, warmup, sampler, targetAcceptance);
         Tables = new TableFlags(this);
+        ShowDefaults("1000", "0.8");
     }
 
     protected TableFlags Tables { get; }
@@ -47,6 +50,13 @@ internal abstract class FitCommand : ReportCommand
     /// Reads the input, passes <see cref="FitRun.Start"/> to the library, and hands the posterior to <see cref="FitRun.Keep"/>.
     /// </summary>
     protected abstract CommandOutput Fit(FitRun run);
+
+    /// <summary>Puts the family's own defaults in --help.</summary>
+    protected void ShowDefaults(string usualDraws, string usualAcceptance)
+    {
+        draws.Description = $"{DrawsHelp} [default: {usualDraws}]";
+        targetAcceptance.Description = $"{AcceptanceHelp} [default: {usualAcceptance}]";
+    }
 
     private SampleOptions WithFlags(Invocation call, SampleOptions options)
     {

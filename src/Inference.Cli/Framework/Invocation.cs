@@ -89,7 +89,7 @@ internal sealed class Invocation
             Command = CommandLine,
             DataHashes = Inputs.Records.DistinctBy(input => input.Name).ToDictionary(input => input.Name, input => input.Sha256),
         });
-        output.Write("report.html", report.Save);
+        output.Write(OutputFolder.ReportName, report.Save);
         if (plots is { } format)
         {
             output.WriteMany("plots", path => report.SaveFigures(path, format));

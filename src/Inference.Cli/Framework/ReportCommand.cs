@@ -10,6 +10,7 @@ internal abstract class ReportCommand : ToolCommand
         : base(name, description, examples)
     {
         AddOutputFolder();
+        OutFlag.Description = "Write the results to this folder, with a report to open in a browser.";
         AddShared(PlotsFlag);
         PlotsFlag.Validators.Add(result =>
         {

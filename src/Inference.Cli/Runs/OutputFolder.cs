@@ -7,6 +7,8 @@ namespace Inference.Cli.Runs;
 /// <summary>The folder of --out. It lists what the run writes, so that --force removes that and nothing of the user's.</summary>
 internal sealed partial class OutputFolder : IDisposable
 {
+    public const string ReportName = "report.html";
+
     private const string LockName = "inference-run.lock";
     private const string ResultsName = "results.json";
     private const string Unfinished = ".partial";
@@ -126,7 +128,9 @@ internal sealed partial class OutputFolder : IDisposable
     {
         Write(ResultsName, path => File.WriteAllText(path, output.ToJson() + "\n"));
         Save(Record with { Finished = true });
-        terminal.Note($"The results are in {Name}");
+        terminal.Note(Record.Files.Contains(ReportName)
+            ? $"The results are in {Name}. For the report, open {Path.Combine(Name, ReportName)}"
+            : $"The results are in {Name}");
     }
 
     /// <summary>Takes back a run that produced nothing.</summary>

@@ -109,7 +109,9 @@ public sealed partial class Report
     {
         var table = new Table("Exposure", "Odds ratio", "95% interval")
         {
-            Caption = "Adjusted odds ratios: posterior medians, with the odds-ratio prior and allowing for misreported exposure"
+            Caption = "Adjusted odds ratios: posterior medians, "
+                + (fit.Exposures.Any(exposure => exposure.Data.OddsRatioPrior is not null) ? "with the odds-ratio prior and " : "")
+                + "allowing for misreported exposure"
                 + (gridded ? ", averaged over 25 assumptions about how often that happens." : "."),
         };
         foreach (ExposureFit exposure in fit.Exposures)

@@ -51,16 +51,22 @@ internal sealed class Scale
                 continue;
             }
 
-            ticks = next;
-            float room = vertical ? 26 : Math.Max(Axis.IsLog ? 0 : 44, ticks.Max(tick => Typesetter.Width(tick.Text, Label.Small)) + 14);
-            if (ticks.Count <= 11
-                && ticks.Zip(ticks.Skip(1)).All(pair => (Fraction(pair.Second.Value) - Fraction(pair.First.Value)) * length >= room))
+            // A single tick gives no scale, where the outer two of a finer set do.
+            ticks = next.Count == 1 && ticks.Count > 2 && Fit([ticks[0], ticks[^1]]) ? [ticks[0], ticks[^1]] : next;
+            if (Fit(ticks))
             {
                 break;
             }
         }
 
         return ticks;
+
+        bool Fit(List<(double Value, string Text)> some)
+        {
+            float room = vertical ? 26 : Math.Max(Axis.IsLog ? 0 : 44, some.Max(tick => Typesetter.Width(tick.Text, Label.Small)) + 14);
+            return some.Count <= 11
+                && some.Zip(some.Skip(1)).All(pair => (Fraction(pair.Second.Value) - Fraction(pair.First.Value)) * length >= room);
+        }
     }
 
     private bool Shows(double value) => Fraction(value) is >= -1e-9 and <= 1 + 1e-9;

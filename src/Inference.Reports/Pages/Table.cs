@@ -27,7 +27,11 @@ internal sealed class Table(params string[] headers)
         foreach ((string name, ParameterSummary row) in rows)
         {
             int digits = Format.DigitsFor(row.Median, row.Upper - row.Lower);
-            Cell Ess(double ess) => new(Format.Fixed(Math.Floor(ess), 0), ess < Health.LeastEssPerChain * chains);
+
+            // One that falls just short must not be rounded up to the limit.
+            Cell Ess(double ess) => ess < Health.LeastEssPerChain * chains
+                ? new(Format.Fixed(Math.Floor(ess), 0), true)
+                : new(Format.Fixed(ess, 0), false);
             table.Row(
                 name,
                 Format.Number(row.Median, digits),

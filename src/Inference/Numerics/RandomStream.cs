@@ -92,6 +92,34 @@ public sealed class RandomStream
         }
     }
 
+    /// <summary>Draws an index, with chances in proportion to the weights.</summary>
+    /// <param name="weights">Numbers of 0 or more, which need not sum to 1.</param>
+    /// <exception cref="InputException">The weights do not sum to a number above 0.</exception>
+    public int NextIndex(ReadOnlySpan<double> weights)
+    {
+        double total = 0;
+        foreach (double weight in weights)
+        {
+            total += weight;
+        }
+
+        if (!(total > 0))
+        {
+            throw new InputException(FormattableString.Invariant($"The weights of a draw sum to {total}, but must sum to more than 0."));
+        }
+
+        double left = NextDouble() * total;
+        int chosen = 0;
+        for (int i = 0; i < weights.Length && left >= 0; i++)
+        {
+            // Rounding may leave a little over, which must not fall to a weight of 0.
+            chosen = weights[i] > 0 ? i : chosen;
+            left -= weights[i];
+        }
+
+        return chosen;
+    }
+
     /// <summary>Draws uniformly from the non-negative 64-bit integers; suitable as the seed of another computation.</summary>
     public long NextInt64() => (long)(NextBits() >> 1);
 

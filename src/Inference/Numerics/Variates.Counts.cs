@@ -104,26 +104,6 @@ internal static partial class Variates
             BinomialLogMass(count, marked, draws / total) + BinomialLogMass(draws - count, unmarked, draws / total);
     }
 
-    /// <summary>An index, with chances in proportion to the weights.</summary>
-    public static int NextIndex(this RandomStream random, ReadOnlySpan<double> weights)
-    {
-        double total = 0;
-        foreach (double weight in weights)
-        {
-            total += weight;
-        }
-
-        double left = random.NextDouble() * total;
-        int chosen = 0;
-        for (int i = 0; i < weights.Length && left >= 0; i++)
-        {
-            chosen = weights[i] > 0 ? i : chosen;
-            left -= weights[i];
-        }
-
-        return chosen;
-    }
-
     /// <summary>Shares out the trials, each class taking a binomial part of what the later ones left.</summary>
     public static void NextMultinomial(this RandomStream random, double trials, ReadOnlySpan<double> weights, Span<double> counts)
     {

@@ -24,7 +24,7 @@ public class EpidemicCommandTests
             json.GetProperty("parameters").EnumerateObject().Select(parameter => parameter.Name).ToHashSet());
         Assert.Equal(["2025-02-25", "2025-02-26", "2025-02-27"],
             json.GetProperty("forecast").EnumerateArray().Select(x => x.GetProperty("at").GetString()));
-        Assert.All(new[] { "predictions.csv", "chain-2.csv", "posterior.nc" },
+        Assert.All(new[] { "estimates.csv", "predictions.csv", "chain-2.csv", "posterior.nc" },
             name => Assert.True(File.Exists(folder.PathOf($"fit/{name}")), name));
         Assert.Contains("The counts and the fitted epidemic", File.ReadAllText(folder.PathOf("fit/report.html")));
     }

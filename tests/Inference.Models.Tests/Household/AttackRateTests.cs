@@ -9,7 +9,7 @@ public class AttackRateTests
 
     // A: a chain 1 -> 2 -> 3, with 2 infected again. B: tied index cases, and a case from outside. C: no infection.
     // D: a person immune at entry, and an infector whose id is that of an index case in another household.
-    private static readonly InfectionTable Infections = InfectionTable.From(TableOf(Columns, """
+    private static readonly InfectionTable Infections = InfectionTable.FromTable(TableOf(Columns, """
         A,1,adult,5,,1 A,2,child,7,1,1 A,2,child,200,1,1 A,3,child,9,2,1 A,4,adult,,,1
         B,1,adult,3,,1 B,2,adult,3,,1 B,3,child,4,2,1 B,4,child,50,,1
         C,1,adult,,,1 C,2,child,,,1
@@ -43,7 +43,7 @@ public class AttackRateTests
     [Fact]
     public void WithNoInfectionThereIsNoSecondaryRate()
     {
-        var rates = AttackRates.From(InfectionTable.From(TableOf(Columns, "A,1,adult,,,1 A,2,adult,NA,,1")));
+        var rates = AttackRates.From(InfectionTable.FromTable(TableOf(Columns, "A,1,adult,,,1 A,2,adult,NA,,1")));
 
         Assert.Equal((0, null), (rates.Primary.Rate, rates.Secondary.Rate));
         Assert.Contains("no infection", Assert.Single(rates.Warnings), StringComparison.Ordinal);
@@ -51,15 +51,15 @@ public class AttackRateTests
 
     [Fact]
     public void InfectorsThatPandasWroteWithDecimalsAreStillFound() =>
-        Assert.Equal(1, AttackRates.From(InfectionTable.From(TableOf(Columns, "A,1,adult,2.0,,1 A,2,adult,4.0,1.0,1"))).Secondary.Rate);
+        Assert.Equal(1, AttackRates.From(InfectionTable.FromTable(TableOf(Columns, "A,1,adult,2.0,,1 A,2,adult,4.0,1.0,1"))).Secondary.Rate);
 
     [Fact]
     public void TimesMayBeDates() => Assert.Equal(
-        [1, 4], InfectionTable.From(TableOf(Columns, "A,1,adult,2024-02-27,,1 A,2,adult,2024-03-01,1,1")).Rows.Select(row => row.InfectionDay));
+        [1, 4], InfectionTable.FromTable(TableOf(Columns, "A,1,adult,2024-02-27,,1 A,2,adult,2024-03-01,1,1")).Rows.Select(row => row.InfectionDay));
 
     [Theory]
     [InlineData("A,1,adult,3,,1 A,1,child,90,,1", "adult and child")]
     [InlineData("A,1,adult,3,,1 A,1,adult,3,,1", "listed twice")]
     public void ContradictoryRowsAreNamed(string rows, string phrase) =>
-        Refused(() => InfectionTable.From(TableOf(Columns, rows)), "person 1 of household A", phrase);
+        Refused(() => InfectionTable.FromTable(TableOf(Columns, rows)), "person 1 of household A", phrase);
 }

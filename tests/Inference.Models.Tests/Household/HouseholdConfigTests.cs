@@ -13,7 +13,7 @@ public class HouseholdConfigTests
         var options = HouseholdOptions.Read(Sample);
 
         HouseholdFit fit = HouseholdTransmission.Fit(
-            HouseholdTransmission.Simulate(options).Tests, options, new SampleOptions { Seed = 1, Chains = 1, Draws = 100, Warmup = 100 });
+            HouseholdTransmission.Simulate(options, seed: 1).Tests, options, new SampleOptions { Seed = 1, Chains = 1, Draws = 100, Warmup = 100 });
 
         Assert.Equal((300, 8), (options.Curves.WithinHost["child"].PI, options.Immunity["child"].Shape));
         Assert.Equal(options.ToJson(), HouseholdOptions.Parse(options.ToJson()).ToJson());
@@ -52,5 +52,5 @@ public class HouseholdConfigTests
     [InlineData("{ 'fit': { 'priors': { 'beta1': { 'dist': 'normal', 'params': [-5, 1] } } } }", "right scale")]
     [InlineData("{ 'fit': { 'priors': { 'log_phi': { 'dist': 'normal', 'params': [0, 0] } } } }", "standard deviation")]
     public void ASettingThatMakesNoSenseIsNamed(string json, string phrase) =>
-        Refused(() => HouseholdTransmission.Simulate(Options(json)), phrase);
+        Refused(() => HouseholdTransmission.Simulate(Options(json), seed: 1), phrase);
 }

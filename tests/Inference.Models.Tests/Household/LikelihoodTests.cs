@@ -65,7 +65,7 @@ public class LikelihoodTests
               'simulation': { 'households': 4, {{tests}}, 'parameters': { 'alpha': 0.005 },
                 'covariates': [{ 'name': 'x', 'coverage': { 'default': 0.5 }, 'effect_on': 'both' }] } }
             """).WithFitMatchingSimulation();
-        var study = new PreparedStudy(HouseholdTransmission.Simulate(options).Tests, options, 1);
+        var study = new PreparedStudy(HouseholdTransmission.Simulate(options, seed: 1).Tests, options, 1);
         (Model model, EpisodeDays days) = (new(), new(study));
         var parameters = study.Parameters.Blocks.ToDictionary(
             block => block.Name, block => model.Parameter(block.Name, Dist.LogNormal(0, 1), labels: block.Labels));

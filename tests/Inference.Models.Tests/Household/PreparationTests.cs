@@ -53,10 +53,10 @@ public class PreparationTests
         HouseholdOptions options =
             Options("{ 'end': '2024-09-01', 'simulation': { 'households': 11, 'test_interval': 3, 'parameters': { 'alpha': 0.005 } } }");
         using var folder = new TemporaryFolder();
-        HouseholdTransmission.Simulate(options).Tests.Write(folder.PathOf("tests.csv"));
+        HouseholdTransmission.Simulate(options, seed: 1).Tests.Write(folder.PathOf("tests.csv"));
         string[] lines = File.ReadAllLines(folder.PathOf("tests.csv"));
         double[] Draws(IEnumerable<string> rows) => HouseholdTransmission
-            .Fit(HouseholdTests.From(TableOf(lines[0], string.Join(' ', rows))), null,
+            .Fit(HouseholdTests.FromTable(TableOf(lines[0], string.Join(' ', rows))), null,
                 new SampleOptions { Seed = 1, Chains = 1, Draws = 5, Warmup = 10 })
             .Posterior.Draws("beta1");
 
@@ -122,7 +122,7 @@ public class PreparationTests
 
     [Fact]
     public void ADateBeforeTheStartIsNamed() => Refused(
-        () => HouseholdTests.From(
+        () => HouseholdTests.FromTable(
             TableOf("hh_id,person_id,role,date,test_result", "H,a,adult,2024-06-30,1"), new() { Start = new(2024, 7, 1) }),
         "person a of household H",
         "2024-06-30");

@@ -157,7 +157,7 @@ public class SimulatorTests
         Assert.All(truths, truth => Assert.Equal(1, truth.Phi["adult"]));
         Assert.Equal(
             "beta1 beta2 alpha vl_midpoint vl_slope phi[elderly] phi[infant] phi[toddler] kappa[elderly] kappa[infant] kappa[toddler] beta_susc[x] beta_inf[x]",
-            string.Join(' ', HouseholdTransmission.Simulate(options.WithTruthFromPriors(1)).Truth.Keys));
+            string.Join(' ', HouseholdTransmission.Simulate(options.WithTruthFromPriors(1), seed: 1).Truth.Keys));
     }
 
     private static HouseholdSimulation Simulate(string json) => HouseholdTransmission.Simulate(Options(json), seed: 11);

@@ -17,7 +17,7 @@ internal static class Studies
         Table.Parse(string.Join('\n', rows.Split([' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries).Prepend(header)));
 
     public static HouseholdTests TestsOf(string extraColumns, string rows, string options = "{}") =>
-        HouseholdTests.From(TableOf(Header + extraColumns, rows), Options(options));
+        HouseholdTests.FromTable(TableOf(Header + extraColumns, rows), Options(options));
 
     public static PreparedStudy Prepare(string extraColumns, string rows, string options = "{}") =>
         new(TestsOf(extraColumns, rows, options), Options(options), seed: 1);

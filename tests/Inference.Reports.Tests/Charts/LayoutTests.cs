@@ -73,6 +73,11 @@ public class LayoutTests
             threads: 1);
 
     [Fact]
+    public void AShortAxisWithLongLabelsStillShowsItsScale() => Assert.Equal(
+        ["0.0002", "0.0008"],
+        new Scale(Axis.Linear("x"), [0.0002, 0.00085], vertical: false).Ticks(150, vertical: false).Select(tick => tick.Text));
+
+    [Fact]
     public void DatesAreTickedAtTheStartsOfMonths() => Assert.Equal(
         [(1, "Jul 2024"), (93, "Oct 2024"), (185, "Jan 2025"), (275, "Apr 2025")],
         new Scale(Axis.Days(new DateOnly(2024, 7, 1)), [1, 330], vertical: false).Ticks(300, vertical: false));

@@ -28,7 +28,7 @@ internal static partial class Examples
               "fit": { "susceptibility": ["疫苗"], "infectivity": ["疫苗"] }
             }
             """);
-        return HouseholdTransmission.Fit(HouseholdTransmission.Simulate(options).Tests, options, Brief);
+        return HouseholdTransmission.Fit(HouseholdTransmission.Simulate(options, seed: 1).Tests, options, Brief);
     });
 
     public static CaseControlFit Smoking => LazySmoking.Value;

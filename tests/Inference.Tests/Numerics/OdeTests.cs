@@ -4,7 +4,7 @@ namespace Inference.Tests.Numerics;
 
 public class OdeTests
 {
-    public static TheoryData<OdeMethod> Methods => [OdeMethod.Automatic, OdeMethod.NonStiff, OdeMethod.Stiff];
+    public static TheoryData<OdeMethod> Methods => [OdeMethod.Auto, OdeMethod.NonStiff, OdeMethod.Stiff];
 
     [Theory]
     [MemberData(nameof(Methods))]
@@ -25,8 +25,8 @@ public class OdeTests
     }
 
     [Theory]
-    [InlineData(OdeMethod.Automatic, 1e-6)]
-    [InlineData(OdeMethod.Automatic, 1e-11)]
+    [InlineData(OdeMethod.Auto, 1e-6)]
+    [InlineData(OdeMethod.Auto, 1e-11)]
     [InlineData(OdeMethod.Stiff, 1e-6)]
     public void AStiffSystemIsSolvedWithLittleWork(OdeMethod method, double tolerance)
     {
@@ -41,7 +41,7 @@ public class OdeTests
     }
 
     [Theory]
-    [InlineData(OdeMethod.Automatic)]
+    [InlineData(OdeMethod.Auto)]
     [InlineData(OdeMethod.Stiff)]
     public void RobertsonsReactionsMatchThePublishedSolution(OdeMethod method)
     {

@@ -24,6 +24,17 @@ public class RandomStreamTests
         Near.MonteCarlo(0, Correlation.Pearson(Uniforms(new(5)), Uniforms(new(seed, stream, purpose))), 1 / Math.Sqrt(Count));
 
     [Fact]
+    public void AnIndexFollowsItsWeightAndNeverHasAWeightOfZero()
+    {
+        var random = new RandomStream(1);
+        int[] draws = [.. Enumerable.Range(0, Count).Select(_ => random.NextIndex([0, 6, 0, 2, 0]))];
+        Assert.Equal([1, 3], draws.Distinct().Order());
+        Near.MonteCarlo(0.75, draws.Average(index => index == 1 ? 1.0 : 0), Math.Sqrt(0.75 * 0.25 / Count));
+        Assert.Throws<InputException>(() => random.NextIndex([0, 0]));
+        Assert.Throws<InputException>(() => random.NextIndex([1, double.NaN]));
+    }
+
+    [Fact]
     public void NormalDrawsFillEveryBinOutToTheFarTails()
     {
         const int Draws = 4_000_000, Bins = 92;

@@ -1,3 +1,4 @@
+using Inference.Models.Tables;
 using static Inference.Models.Epidemics.Wording;
 
 namespace Inference.Models.Epidemics;
@@ -10,6 +11,7 @@ public sealed class EpidemicFit
         (Counts, Options, Posterior, Predictions, Warnings) = (model.Counts, model.Options, posterior, predictions, warnings);
         Priors = model.Unknowns.Select(unknown => (unknown.Name, unknown.Prior)).Append((SirModel.ExtraNoise, SirModel.NoisePrior))
             .ToDictionary();
+        Parameters = posterior.Summary().Rows.ToDictionary(row => row.Name);
     }
 
     /// <summary>The data.</summary>
@@ -24,6 +26,9 @@ public sealed class EpidemicFit
     /// </summary>
     public Posterior Posterior { get; }
 
+    /// <summary>A summary of each value in <see cref="Posterior"/>, but for the forecast.</summary>
+    public IReadOnlyDictionary<string, ParameterSummary> Parameters { get; }
+
     /// <summary>The prior of each unknown. Besides, fewer than the whole population are infected at the start.</summary>
     public IReadOnlyDictionary<string, Distribution> Priors { get; }
 
@@ -32,6 +37,23 @@ public sealed class EpidemicFit
 
     /// <summary>The sampler's warnings, then what the data leave undetermined and where the model fits badly.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>Writes <see cref="Parameters"/> as CSV.</summary>
+    public void WriteEstimates(string path) => EstimatesFile.Write(path, Parameters);
+
+    /// <summary>Writes <see cref="Predictions"/> as CSV.</summary>
+    public void WritePredictions(string path)
+    {
+        using var csv = CsvWriter.Create(
+            path, "step", "at", "observed", "forecast", "expected", "expected_lower", "expected_upper", "predicted", "predicted_lower",
+            "predicted_upper");
+        foreach (CountPrediction point in Predictions)
+        {
+            (CountBand curve, CountBand count) = (point.Expected, point.Predicted);
+            csv.WriteRow(point.Step, point.Label, point.Observed, point.IsForecast, curve.Median, curve.Lower, curve.Upper, count.Median,
+                count.Lower, count.Upper);
+        }
+    }
 
     /// <summary>The main estimates, in a few lines of sentences.</summary>
     public override string ToString()
@@ -57,52 +79,4 @@ public sealed class EpidemicFit
             return $"{write(summary[name].Median)} ({write(summary[name].Lower)} to {write(summary[name].Upper)})";
         }
     }
-}
-
-/// <summary>What the fitted model says about the count at one step.</summary>
-public sealed class CountPrediction
-{
-    internal CountPrediction(double step, string label, double? observed, bool isForecast, CountBand expected, CountBand predicted) =>
-        (Step, Label, Observed, IsForecast, Expected, Predicted) = (step, label, observed, isForecast, expected, predicted);
-
-    /// <summary>The step.</summary>
-    public double Step { get; }
-
-    /// <summary>Its date or number, as the table would write it.</summary>
-    public string Label { get; }
-
-    /// <summary>The count, or null if there is none at this step.</summary>
-    public double? Observed { get; }
-
-    /// <summary>Whether the step is beyond the last count.</summary>
-    public bool IsForecast { get; }
-
-    /// <summary>The model's curve, without the noise of counting.</summary>
-    public CountBand Expected { get; }
-
-    /// <summary>A new count, with that noise.</summary>
-    public CountBand Predicted { get; }
-}
-
-/// <summary>Posterior quantiles of a count or of its mean.</summary>
-public sealed record CountBand
-{
-    internal CountBand(Func<double, double> quantile) =>
-        (Lower, LowerQuartile, Median, UpperQuartile, Upper) =
-            (quantile(0.025), quantile(0.25), quantile(0.5), quantile(0.75), quantile(0.975));
-
-    /// <summary>The 2.5% point.</summary>
-    public double Lower { get; }
-
-    /// <summary>The 25% point.</summary>
-    public double LowerQuartile { get; }
-
-    /// <summary>The 50% point.</summary>
-    public double Median { get; }
-
-    /// <summary>The 75% point.</summary>
-    public double UpperQuartile { get; }
-
-    /// <summary>The 97.5% point.</summary>
-    public double Upper { get; }
 }

@@ -29,14 +29,14 @@ public sealed record EpidemicOptions
     public int Forecast { get; init; } = 7;
 
     /// <summary>The prior of R0; by default LogNormal(log 2, 0.75), or 0.46 to 8.7.</summary>
-    public (double Low, double High)? R0Prior { get; init; }
+    public (double Lower, double Upper)? R0Prior { get; init; }
 
     /// <summary>The prior of the infectious period, in steps; by default LogNormal(log 3, 0.75), or 0.69 to 13.</summary>
-    public (double Low, double High)? InfectiousPeriodPrior { get; init; }
+    public (double Lower, double Upper)? InfectiousPeriodPrior { get; init; }
 
     /// <summary>The prior of a population that is not given; by default LogNormal(log of twice the counts' total, 1).</summary>
-    public (double Low, double High)? PopulationPrior { get; init; }
+    public (double Lower, double Upper)? PopulationPrior { get; init; }
 
     /// <summary>The prior of an initial number that is not given; by default LogNormal(log of the first count or of 1, 1.5).</summary>
-    public (double Low, double High)? InitialPrior { get; init; }
+    public (double Lower, double Upper)? InitialPrior { get; init; }
 }

@@ -14,7 +14,7 @@ internal sealed record Unknown(string Name, string Words, double Median, double 
     public Distribution Prior => Dist.LogNormal(Math.Log(Median), Spread);
 
     /// <summary>The same with a prior that has this central 95% range, if one is given.</summary>
-    public Unknown Within((double Low, double High)? range)
+    public Unknown Within((double Lower, double Upper)? range)
     {
         if (range is not var (low, high))
         {

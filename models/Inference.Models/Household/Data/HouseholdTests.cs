@@ -78,11 +78,11 @@ public sealed class HouseholdTests
     /// <param name="format">Whatever the file leaves open about its format.</param>
     /// <exception cref="InputException">A column is missing, or the rows contradict each other.</exception>
     public static HouseholdTests Read(string path, HouseholdOptions? options = null, TableOptions? format = null) =>
-        From(Table.Read(path, (format ?? new()) with { ExpectedColumns = ColumnNames }), options);
+        FromTable(Table.Read(path, (format ?? new()) with { ExpectedColumns = ColumnNames }), options);
 
     /// <summary>Takes the tests from a table with a row for each.</summary>
     /// <exception cref="InputException">A column is missing, or the rows contradict each other.</exception>
-    public static HouseholdTests From(Table table, HouseholdOptions? options = null)
+    public static HouseholdTests FromTable(Table table, HouseholdOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(table);
         return new TestsReader(table, options ?? new()).Read();

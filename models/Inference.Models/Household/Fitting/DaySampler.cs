@@ -180,7 +180,7 @@ internal sealed class DaySampler
                 weight = Math.Exp(weight - largest);
             }
 
-            day = allowed.First + WeightedChoice.Draw(candidates, random);
+            day = allowed.First + random.NextIndex(candidates);
         }
     }
 }

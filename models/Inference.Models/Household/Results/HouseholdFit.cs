@@ -1,5 +1,3 @@
-using Inference.Models.Tables;
-
 namespace Inference.Models.Household;
 
 /// <summary>A fitted household study.</summary>
@@ -71,15 +69,7 @@ public sealed class HouseholdFit
     public TransmissionChains WhoInfectedWhom() => chains.Value;
 
     /// <summary>Writes <see cref="Parameters"/> as CSV.</summary>
-    public void WriteEstimates(string path)
-    {
-        using var csv =
-            CsvWriter.Create(path, "parameter", "mean", "sd", "lower", "median", "upper", "rhat", "ess_bulk", "ess_tail", "mcse_mean");
-        foreach ((string name, ParameterSummary s) in Parameters)
-        {
-            csv.WriteRow(name, s.Mean, s.Sd, s.Lower, s.Median, s.Upper, s.RHat, s.EssBulk, s.EssTail, s.McseMean);
-        }
-    }
+    public void WriteEstimates(string path) => EstimatesFile.Write(path, Parameters);
 
     /// <summary>The table of estimates, then the warnings.</summary>
     public override string ToString() => string.Join(Environment.NewLine, [Posterior.ToString(), .. study.Warnings.Distinct()]);

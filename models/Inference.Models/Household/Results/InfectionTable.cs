@@ -50,10 +50,10 @@ public sealed class InfectionTable
 
     /// <summary>Reads a file with the columns hh_id, person_id, role and infection_time, and perhaps the other standard ones.</summary>
     public static InfectionTable Read(string path, TableOptions? format = null) =>
-        From(Table.Read(path, (format ?? new()) with { ExpectedColumns = ColumnNames }));
+        FromTable(Table.Read(path, (format ?? new()) with { ExpectedColumns = ColumnNames }));
 
     /// <summary>Takes the rows from a table. Times are days or dates, and blank for a person never infected. Covariates are not read.</summary>
-    public static InfectionTable From(Table table)
+    public static InfectionTable FromTable(Table table)
     {
         ArgumentNullException.ThrowIfNull(table);
         var roster = new Roster(table);

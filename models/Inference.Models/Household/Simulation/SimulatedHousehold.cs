@@ -31,7 +31,7 @@ internal sealed class SimulatedHousehold
         {
             for (int role = 0; role < scenario.Roles.Length; role++)
             {
-                for (int count = Choose([.. scenario.Profile[role]]); count > 0; count--)
+                for (int count = random.NextIndex([.. scenario.Profile[role]]); count > 0; count--)
                 {
                     string roleName = scenario.Roles[role];
                     bool[] traits =
@@ -85,7 +85,7 @@ internal sealed class SimulatedHousehold
                 resistance[target] -= susceptibility[target] * hazard;
                 if (resistance[target] < 0)
                 {
-                    Infect(person, day, Members.ElementAtOrDefault(Choose(shares)));
+                    Infect(person, day, Members.ElementAtOrDefault(random.NextIndex(shares)));
                     resistance[target] = -Math.Log(random.NextDouble());
                 }
             }
@@ -98,6 +98,4 @@ internal sealed class SimulatedHousehold
         int resolved = end + Duration.Draw(Duration.Immunity(scenario.Options, scenario.Roles[person.Role]), random);
         person.Episodes.Add(new(day, end, resolved, infector));
     }
-
-    private int Choose(ReadOnlySpan<double> weights) => WeightedChoice.Draw(weights, random);
 }

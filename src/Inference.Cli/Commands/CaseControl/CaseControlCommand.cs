@@ -13,7 +13,7 @@ internal sealed class CaseControlCommand : FitCommand
 {
     private readonly Argument<string?> file = new("TABLE")
     {
-        Description = "A row for each person, or a row of counts for each exposure. - is standard input.",
+        Description = "A CSV file or workbook, with a row for each person or a row of counts for each exposure. - is standard input.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
@@ -37,11 +37,13 @@ internal sealed class CaseControlCommand : FitCommand
             "case-control",
             "Odds ratios from a matched case-control study, with and without allowance for misreported exposures.",
             "inference case-control people.csv --set set --case status --exposure well_water",
+            "inference case-control study.xlsx --set pair --case case --exposure smoker --exposure dust --out results",
             "inference case-control lung-cancer.csv --out results",
             "inference case-control --counts 55,18,8,40,81,40 --or-prior 6.73,12.11 --sensitivity 0.8,0.99 --specificity 0.9,0.99")
     {
         Add(file);
         Array.ForEach<Option>([set, status, exposures, exposed, caseValue, counts, oddsRatio, sensitivity, specificity], Add);
+        ShowDefaults("2000", "0.92");
     }
 
     protected override CommandOutput Fit(FitRun run)

@@ -19,7 +19,10 @@ internal static class CaseControlOutput
             }
         }
 
-        return output.Text(Legend(fit.Exposures[0].Grid)).Text(Diagnostics(fit.Fits)).Warn(fit.Warnings);
+        string sameAsCrude = fit.Exposures.Any(exposure => exposure.Data.OddsRatioPrior is null)
+            ? " With no odds-ratio prior (--or-prior), informed is the same as crude."
+            : "";
+        return output.Text(Legend(fit.Exposures[0].Grid) + sameAsCrude).Text(Diagnostics(fit.Fits)).Warn(fit.Warnings);
     }
 
     private static string Heading(ExposureFit fit)
@@ -71,10 +74,12 @@ internal static class CaseControlOutput
     private static string Diagnostics(IReadOnlyList<SampledFit> fits)
     {
         string rHat = Format.Fixed(fits.Select(fit => fit.Posterior.Summary().MaxRHat).Aggregate(Math.Max), 3);
-        string ess = Format.Fixed(fits.Select(fit => fit.Posterior.Summary().MinEssBulk).Aggregate(Math.Min), 0);
+        string ess = Format.Fixed(Math.Floor(fits.Select(fit => LeastEss(fit.Posterior.Summary())).Aggregate(Math.Min)), 0);
         return $"{fits.Count} fits of {Format.Count(fits[0].Posterior.DrawCount, "draw")}: R-hat at most {rHat}, ESS at least {ess}, " +
             $"{Format.Count(fits.Sum(fit => fit.Posterior.Divergences), "divergent draw")} in all.";
     }
+
+    private static double LeastEss(Summary summary) => summary.MinEssTail < summary.MinEssBulk ? summary.MinEssTail : summary.MinEssBulk;
 
     private static JsonObject ToJson(ExposureFit fit) => new()
     {

@@ -18,7 +18,8 @@ internal sealed class EpidemicFitCommand : FitCommand
     private readonly Option<string?> time = Flag.Text("--time", "NAME", "The column of dates or step numbers. [default: found by itself]");
     private readonly Option<double?> step = Flag.Number("--step", "The length of a step. [default: the spacing of dates, or 1 for numbers]");
     private readonly Option<bool> sort = Flag.Switch("--sort", "Sort rows that are out of order, rather than refuse them.");
-    private readonly Option<CountKind?> observed = Flag.Choice<CountKind>("--observed", "What is counted. [default: prevalence]");
+    private readonly Option<CountKind?> observed = Flag.Choice<CountKind>(
+        "--observed", "What is counted: the people ill at that time, new cases, or recoveries and deaths. [default: prevalence]");
     private readonly Option<double?> population = Flag.Number("--population", "The number at risk. [default: estimated]", "N");
     private readonly Option<double?> initial =
         Flag.Number("--initial", "The number infected a step before the first count. [default: estimated]", "N");
@@ -38,6 +39,7 @@ internal sealed class EpidemicFitCommand : FitCommand
         Add(file);
         Array.ForEach<Option>([column, observed, population, initial, forecast, time, step, sort], Add);
         Array.ForEach([r0Prior, periodPrior, populationPrior, initialPrior], Add);
+        ShowDefaults("1000; 4000 if the counts show no growth", "0.9; 0.98 if the counts show no growth");
     }
 
     protected override CommandOutput Fit(FitRun run)
@@ -46,9 +48,15 @@ internal sealed class EpidemicFitCommand : FitCommand
         string name = call.Get(column)!;
         Table table = Tables.Read(call, call.Get(file)!, [name, .. call.Get(time) is { } given ? [given] : EpidemicCounts.TimeColumnNames]);
         EpidemicCounts counts = EpidemicCounts.FromTable(table, name, call.Get(time), call.Get(step), call.Get(sort));
+        if (!call.Has(observed))
+        {
+            call.Terminal.Note("The counts are taken as the people ill at each time. If they are new cases, add --observed incidence.");
+        }
+
         EpidemicFit fit = Epidemic.Fit(counts, OptionsOf(call), run.Start());
         run.Keep(fit.Posterior);
-        run.Folder?.Write("predictions.csv", path => WriteCsv(path, fit));
+        run.Folder?.Write("estimates.csv", fit.WriteEstimates);
+        run.Folder?.Write("predictions.csv", fit.WritePredictions);
         run.Report(options => Report.For(fit, options));
         return Describe(fit);
     }
@@ -105,19 +113,6 @@ internal sealed class EpidemicFitCommand : FitCommand
 
     private static JsonObject ToJson(CountBand band) =>
         new() { ["lower"] = Json.Number(band.Lower), ["median"] = Json.Number(band.Median), ["upper"] = Json.Number(band.Upper) };
-
-    private static void WriteCsv(string path, EpidemicFit fit)
-    {
-        using var csv = CsvWriter.Create(
-            path, "step", "at", "observed", "forecast", "expected", "expected_lower", "expected_upper", "predicted", "predicted_lower",
-            "predicted_upper");
-        foreach (CountPrediction point in fit.Predictions)
-        {
-            (CountBand curve, CountBand count) = (point.Expected, point.Predicted);
-            csv.WriteRow(point.Step, point.Label, point.Observed, point.IsForecast, curve.Median, curve.Lower, curve.Upper, count.Median,
-                count.Lower, count.Upper);
-        }
-    }
 
     private EpidemicOptions OptionsOf(Invocation call)
     {

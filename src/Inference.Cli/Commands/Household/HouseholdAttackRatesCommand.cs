@@ -37,7 +37,7 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
     public override CommandOutput Run(Invocation call)
     {
         var options = new AttackRateOptions { Generation = call.Get(generation) ?? default, Pooling = call.Get(pooling) ?? default };
-        var rates = AttackRates.From(InfectionTable.From(tables.Read(call, call.Get(file)!, [.. InfectionTable.ColumnNames])), options);
+        var rates = AttackRates.From(InfectionTable.FromTable(tables.Read(call, call.Get(file)!, [.. InfectionTable.ColumnNames])), options);
         call.OpenFolder()?.Write("attack-rates.csv", rates.Write);
         rates.Notes.ToList().ForEach(call.Terminal.Note);
 

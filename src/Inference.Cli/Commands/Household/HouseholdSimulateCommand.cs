@@ -54,10 +54,12 @@ internal sealed class HouseholdSimulateCommand : ToolCommand
                 ["truth"] = Json.Map(simulation.Truth, entry => entry.Key, entry => Json.Number(entry.Value)),
             },
         };
+        string[] fit =
+            [Tool.Name, "household", "fit", Path.Combine(folder.Name, "tests.csv"), "--config", Path.Combine(folder.Name, "settings.json")];
         return output
             .Text($"{Format.Count(tests.People, "person", "people")} in {Format.Count(tests.Households.Count, "household")} had "
                 + $"{Format.Count(episodes, "infection")} and {Format.Count(tests.Count, "test")} over {Format.Count(tests.Days, "day")}.")
-            .Text($"Wrote tests.csv, infections.csv and settings.json (a config that fits the same model) to {folder.Name}.")
+            .Text("tests.csv has the tests, infections.csv the truth behind them, and settings.json the model. To fit it:\n" + Shell.Join(fit))
             .Warn(simulation.Warnings);
     }
 }

@@ -32,7 +32,7 @@ internal abstract class TestsFitCommand : FitCommand
         }
 
         HouseholdOptions options = study.Read(call);
-        return (HouseholdTests.From(Tables.Read(call, call.Get(file)!, [.. HouseholdTests.ColumnNames]), options), options);
+        return (HouseholdTests.FromTable(Tables.Read(call, call.Get(file)!, [.. HouseholdTests.ColumnNames]), options), options);
     }
 
     protected HouseholdFit Sample(FitRun run)

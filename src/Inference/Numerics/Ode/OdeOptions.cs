@@ -4,7 +4,7 @@ namespace Inference;
 public enum OdeMethod
 {
     /// <summary>Starts with <see cref="NonStiff"/>, and changes to <see cref="Stiff"/> if the system turns out to be stiff.</summary>
-    Automatic,
+    Auto,
 
     /// <summary>The explicit Dormand-Prince method, of order 5.</summary>
     NonStiff,
@@ -29,7 +29,7 @@ public sealed record OdeOptions
     public double MaxStepSize { get; init; } = double.PositiveInfinity;
 
     /// <summary>The method.</summary>
-    public OdeMethod Method { get; init; } = OdeMethod.Automatic;
+    public OdeMethod Method { get; init; } = OdeMethod.Auto;
 
     /// <summary>What makes these options unusable, or null.</summary>
     internal string? Fault()
@@ -41,7 +41,7 @@ public sealed record OdeOptions
                 $"AbsoluteTolerance is {AbsoluteTolerance}, but must be finite and above 0.",
             { MaxSteps: < 1 } => $"MaxSteps is {MaxSteps}, but must be at least 1.",
             { MaxStepSize: not > 0 } => $"MaxStepSize is {MaxStepSize}, but must be above 0.",
-            _ when !Enum.IsDefined(Method) => $"Method is {Method}, but must be Automatic, NonStiff or Stiff.",
+            _ when !Enum.IsDefined(Method) => $"Method is {Method}, but must be Auto, NonStiff or Stiff.",
             _ => (FormattableString?)null,
         };
         return fault is null ? null : FormattableString.Invariant(fault);

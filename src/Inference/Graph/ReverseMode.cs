@@ -89,7 +89,12 @@ internal static class ReverseMode
         static bool ReachesPole(Node node) => node.Is(Functions.Log1p)
             ? node[0].Range is { Lower: -1, LowerOpen: false }
             : (node.Is(Functions.Log) || node.Is(Functions.Pow) || node.Is(Functions.Divide))
-                && node[node.Is(Functions.Divide) ? 1 : 0].Range is { Lower: 0, LowerOpen: false };
+                && MayBeHeldAtZero(node[node.Is(Functions.Divide) ? 1 : 0]);
+
+        static bool MayBeHeldAtZero(Node node) => StartsAtZero(node)
+            || ((node.Is(Functions.Multiply) || node.Is(Functions.Divide)) && Array.Exists(node.Arguments, StartsAtZero));
+
+        static bool StartsAtZero(Node node) => node.Range is { Lower: 0, LowerOpen: false };
     }
 
     // Scatters are joined into one, or n reads of single elements would cost n² in the gradient.

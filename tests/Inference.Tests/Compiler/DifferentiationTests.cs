@@ -25,6 +25,7 @@ public class DifferentiationTests
         double value = 20 * (-2 - (0.5 * Math.Log(2 * Math.PI)));
         Gives(value, [40], [1], mu => Where(seen, Normal(mu[0], 1).LogDensity(y), 0));
         Gives(60, [60], [1], b => Where(seen, MatMul(Reshape(y, 40, 1), b), 0));
+        Gives(180, [60, 60], [1, 2], b => Where(seen, RowSums(MatMul(Reshape(y, 40, 1), Reshape(b, 1, 2))), 0));
         Gives(2, [0, 0.25], [-1, 4], x => Sqrt(x)[1]);
     }
 
@@ -52,11 +53,21 @@ public class DifferentiationTests
         Gives(pairs * 2.0 / 3, slopes, [0, 0.5], p => InvLogit(p[1] * (Log(dose) - p[0])));
         Gives(pairs * 2.0 / 3, slopes, [0, 0.5], p => 1 / (1 + Pow(Exp(p[0]) / dose, p[1])));
         Gives(pairs * 2.0 / 3, slopes, [0, 0.5], p => 1 / (1 + Pow(dose / Exp(p[0]), -p[1])));
+        Gives(pairs * 2.0 / 3, slopes, [1, 0.5], p => 1 / (1 + Pow(dose / p[0], -p[1])));
     }
 
     [Fact]
     public void AComponentThatDataRuleOutAddsNothingToTheGradient() =>
         Gives(Math.Log(3), [2.0 / 3], [1], p => LogSumExp(0, Log((Expr)new[] { 0, 1 } * (1 + Square(p[0])))));
+
+    [Theory]
+    [InlineData(50)]
+    [InlineData(900)]
+    public void AnInverseLogitThatIsWrittenOutKeepsItsTails(double logit)
+    {
+        Gives(-logit, [-1], [logit], x => Bernoulli(1 / (1 + Exp(-x[0]))).LogDensity(0));
+        Gives(-logit, [-1], [logit], x => Bernoulli(Exp(x[0]) / (Exp(x[0]) + 1)).LogDensity(0));
+    }
 
     [Fact]
     public void LogsAreCarriedInsideAScan() =>

@@ -23,13 +23,21 @@ internal sealed class CarryLogs : Simplify
 
         Node? rewritten = Tidy(node) ?? (node.Is(Log) ? CarriedLog(node[0], MaxDepth)
             : node.Is(Log1p) ? node[0].Is(Negate) ? CarriedComplement(node[0][0], MaxDepth) : node[0].Is(Exp) ? Log1pExp.Of(node[0][0]) : null
-            : node.Is(Subtract) ? Difference(node[0], node[1]) : null);
+            : node.Is(Subtract) ? Difference(node[0], node[1])
+            : node.Is(Divide) ? Logistic(node[0], node[1]) : null);
 
         // A link of data is left unfolded, since its log may yet be asked for.
         return rewritten ?? (node.Is(Exp) || node.Is(InvLogit) || node.Is(Expm1) || node.Is(Tanh) ? null : FoldConstants.Rewrite(node));
     }
 
     private static bool IsLink(Node node) => node.Is(Exp) || node.Is(InvLogit);
+
+    /// <summary>The inverse logit, where it is written out as 1 / (1 + exp(-x)) or exp(x) / (1 + exp(x)).</summary>
+    private static Node? Logistic(Node above, Node below)
+    {
+        Node? odds = !below.Is(Add) ? null : below[0].IsConstant(1) ? below[1] : below[1].IsConstant(1) ? below[0] : null;
+        return odds?.Is(Exp) != true ? null : above == odds ? InvLogit.Of(odds[0]) : above.IsConstant(1) ? InvLogit.Of(-odds[0]) : null;
+    }
 
     private static Node? Difference(Node a, Node b)
     {

@@ -58,7 +58,12 @@ internal sealed record MatrixProduct(int Rows, int Inner, int Columns, bool Tran
         {
             for (int k = 0; k < Inner; k++)
             {
-                Vectors.AddScaled(result.Slice(row * Columns, Columns), a[PositionInA(row, k)], b.Slice(k * Columns, Columns));
+                // Likewise, a row of the adjoint that is 0 hides a NaN in the data.
+                double factor = a[PositionInA(row, k)];
+                if (double.IsFinite(factor) || !Transposed || b.Slice(k * Columns, Columns).ContainsAnyExcept(0.0))
+                {
+                    Vectors.AddScaled(result.Slice(row * Columns, Columns), factor, b.Slice(k * Columns, Columns));
+                }
             }
         }
     }

@@ -27,6 +27,7 @@ internal sealed class Runner(Plan plan, TextWriter log, CancellationToken cancel
             where findings.Samplers.Any(each => each.Name == sampler.Name && each.Version is not null) && sampler.Supports(posterior)
             from seed in Enumerable.Range(1, plan.Seeds)
             where !findings.Of(posterior.Name, sampler.Name).Any(run => run.Seed == seed || run.Outcome != Outcome.Done)
+                && findings.Of(posterior.Name, sampler.Name).Sum(run => run.Seconds) <= plan.Budget
             select (posterior.Name, sampler.Name, seed),
             plan.Budget);
 

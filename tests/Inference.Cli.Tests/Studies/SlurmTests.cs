@@ -21,7 +21,7 @@ public sealed class SlurmTests(PrivateSlurm slurm) : IClassFixture<PrivateSlurm>
         string configuration = slurm.Configuration, remote = folder.PathOf(Awkward), local = folder.PathOf("local");
         string config = folder.Write("config.json", JsonSerializer.Serialize(
             new { simulation = new { households = 15, covariates = new[] { new { name = Awkward, coverage = new { adult = 0.5 } } } } }));
-        string[] study = ["household", "study", "--replicates", "16", "--seed", "1", "--config", config, "--chains", "1", "--json"];
+        string[] study = ["household", "study", "--replicates", "16", "--seed", "1", "--config", config, "--json"];
         Task<ToolRun> running = Task.Run(() => Spawn($"SLURM_CONF={configuration}", [.. study, "--out", remote, "--slurm", "--replicates-per-task", "15"]));
 
         // The first task has a result, and 14 to go.

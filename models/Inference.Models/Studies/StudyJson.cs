@@ -7,20 +7,8 @@ namespace Inference.Models.Studies;
 /// <summary>How the files of a study folder are written and read.</summary>
 internal static class StudyJson
 {
-    public static JsonSerializerOptions Options { get; } = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
-        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-        IgnoreReadOnlyProperties = true,
-        AllowOutOfOrderMetadataProperties = true,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-        WriteIndented = true,
-        NewLine = "\n",
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false), new RangeAsPair() },
-    };
+    public static JsonSerializerOptions Options { get; } =
+        new(Tables.Config.Options) { RespectRequiredConstructorParameters = true, Converters = { new RangeAsPair() } };
 
     public static void Write<T>(string path, T value) =>
         Replace(path, temporary => File.WriteAllText(temporary, JsonSerializer.Serialize(value, Options) + "\n"));

@@ -74,7 +74,7 @@ public class PassTests
             position[0] += centre;
             double tolerance = centre == 0 || form is "one mean" or "a line" or "a matrix" or "group means" or "residuals alone" ? 1e-10 : 1e-7;
             var oracle = new Oracle(study.Model);
-            foreach (ILogDensity rewritten in s_passes.Keys.Select(pass => After(pass, study.Model)).Append(study.Model.Compile()))
+            foreach (ILogDensity rewritten in s_passes.Keys.Select(pass => After(pass, study.Model)).Append<ILogDensity>(study.Model.Compile()))
             {
                 Gradients.Agree(oracle, rewritten, position, tolerance);
             }
@@ -111,7 +111,7 @@ public class PassTests
         Assert.DoesNotContain(nodes, node => node.Is(Functions.Log));
     }
 
-    private static ILogDensity After(string pass, Model model)
+    private static Oracle After(string pass, Model model)
     {
         Node value = new ModelDefinition(model).LogDensity;
 

@@ -8,10 +8,11 @@ namespace Inference.Compiler;
 internal static class Pipeline
 {
     /// <summary>The rewrites that keep extreme values from rounding away. Every back end gets these, the interpreter too.</summary>
-    public static Node MakeExact(Node root) => new CarryLogs().Run(root);
+    public static Node MakeExact(Node root) => MakeEachExact([root])[0];
 
     /// <summary>The same for several graphs, which keep the nodes that they share.</summary>
-    public static Node[] MakeEachExact(Node[] roots) => Array.ConvertAll(roots, new CarryLogs().Run);
+    public static Node[] MakeEachExact(Node[] roots) =>
+        Array.ConvertAll(Array.ConvertAll(roots, new CarryLogs().Run), new GuardRoots().Run);
 
     /// <summary>Compiles a graph for its values alone.</summary>
     public static Executable Compile(Subgraph graph, CompileOptions options) => Finish(graph, Prepare(graph.Output, options), options);

@@ -91,7 +91,7 @@ internal static class ReverseMode
             : (node.Is(Functions.Log) || node.Is(Functions.Pow) || node.Is(Functions.Divide))
                 && MayBeHeldAtZero(node[node.Is(Functions.Divide) ? 1 : 0]);
 
-        static bool MayBeHeldAtZero(Node node) => StartsAtZero(node)
+        static bool MayBeHeldAtZero(Node node) => StartsAtZero(node) || (node.Is(Functions.Where) && node[1].IsConstant(0))
             || ((node.Is(Functions.Multiply) || node.Is(Functions.Divide)) && Array.Exists(node.Arguments, StartsAtZero));
 
         static bool StartsAtZero(Node node) => node.Range is { Lower: 0, LowerOpen: false };

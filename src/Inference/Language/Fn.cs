@@ -38,13 +38,13 @@ public static partial class Fn
     /// <summary>log(p / (1 - p)).</summary>
     public static Expr Logit(Expr p) => Log(p) - Log1m(p);
 
-    /// <summary>The square root. At 0, where it is infinitely steep, its slope is taken as 0.</summary>
+    /// <summary>The square root. An element that a 0 in an array of data holds at 0 adds nothing to the gradient.</summary>
     public static Expr Sqrt(Expr x) => Expr.Apply(Functions.Sqrt, x);
 
     /// <summary>x times x.</summary>
     public static Expr Square(Expr x) => Expr.Apply(Functions.Square, x);
 
-    /// <summary>x to a power. The slopes are right at x = 0 too, except that an infinite one is taken as 0.</summary>
+    /// <summary>x to a power. The slopes are right at x = 0 too, and where a 0 in the data holds x there.</summary>
     public static Expr Pow(Expr x, Expr exponent) => Expr.Apply(Functions.Pow, x, exponent);
 
     /// <summary>The absolute value.</summary>

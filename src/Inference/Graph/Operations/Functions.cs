@@ -48,18 +48,12 @@ internal static class Functions
         Bounds = n => n[0].Range.Magnitude() * n[0].Range.Magnitude(),
     };
 
-    // A root is infinitely steep at 0. A base that is exactly 0 is nearly always held there by data, such as a dose of 0 over a
-    // parameter, and then the true slope by that parameter is 0. So roots and powers below 1 are given the slope 0 there.
-    public static Elementwise Sqrt { get; } = new("Sqrt", Math.Sqrt)
-    {
-        Partial = (n, _) => n[0].Range.IsPositive ? 0.5 / n : Where!.Of(Equal!.Of(n, 0), 0, 0.5 / n),
-        Bounds = n => n[0].Range.Through(Math.Sqrt, 0),
-    };
+    public static Elementwise Sqrt { get; } = new("Sqrt", Math.Sqrt) { Partial = (n, _) => 0.5 / n, Bounds = n => n[0].Range.Through(Math.Sqrt, 0) };
 
     // The slope by the exponent is x^y log x, which is 0 at x = 0.
     public static Elementwise Pow { get; } = new("Pow", Math.Pow)
     {
-        Partial = (n, i) => i == 0 ? SlopeByBase(n[0], n[1]) : MultiplyUnlessZero.Of(n, Log!.Of(n[0])),
+        Partial = (n, i) => i == 0 ? MultiplyUnlessZero.Of(n[1], Pow!.Of(n[0], n[1] - 1)) : MultiplyUnlessZero.Of(n, Log!.Of(n[0])),
         Bounds = n => n[0].Range.IsNonNegative
             ? new(0, double.PositiveInfinity, n[0].Range.IsPositive && n[1].Range.IsBounded, false, n[0].Range.MayBeNaN || n[1].Range.MayBeNaN)
             : Interval.Unknown,
@@ -175,12 +169,6 @@ internal static class Functions
         Partial = (n, _) => 4 * InvLogit.Of(2 * n[0]) * InvLogit.Of(-(2 * n[0])),
         Bounds = n => new(-1, 1, n[0].Range.LowerOpen, n[0].Range.UpperOpen, n[0].Range.MayBeNaN),
     };
-
-    private static Node SlopeByBase(Node x, Node exponent)
-    {
-        Node slope = MultiplyUnlessZero.Of(exponent, Pow.Of(x, exponent - 1));
-        return x.Range.IsPositive || exponent.Range.Lower >= 1 ? slope : Where.Of(Equal.Of(x, 0) * Less.Of(exponent, 1), 0, slope);
-    }
 
     private static Interval Greatest(Interval a, Interval b) =>
         a.Union(b) with { Lower = Math.Max(a.Lower, b.Lower), LowerOpen = a.Lower > b.Lower ? a.LowerOpen : b.LowerOpen };

@@ -67,7 +67,7 @@ public class AgreementTests : TorchTest
             new RandomStream(1));
         foreach (Exposure exposure in study.Append(several))
         {
-            BackEndsAgree(CaseControlModel.Build(exposure, new(0.8, 0.99), new(0.9, 0.99)));
+            BackEndsAgree(CaseControlModel.CreateModel(exposure, new(0.8, 0.99), new(0.9, 0.99)));
         }
     }
 

@@ -81,7 +81,7 @@ internal sealed class AgainstJags : ITarget
         string data = $"M = 2, allowed = c(1, 1, 1), reported = rep(1:6, c({string.Join(", ", counts)})), "
             + "prior = c(beta_between(c(6.73 / 7.73, 12.11 / 13.11)), beta_between(c(0.7, 0.99)))";
         return new("case-control", ["odds_ratio", "sensitivity", "specificity"], data, "mass = c(1, 1, 1, 1)", () =>
-            CaseControlModel.Build(new Exposure("smoking", counts) { OddsRatioPrior = new(6.73, 12.11) }, new(0.7, 0.99), new(0.7, 0.99)));
+            CaseControlModel.CreateModel(new Exposure("smoking", counts) { OddsRatioPrior = new(6.73, 12.11) }, new(0.7, 0.99), new(0.7, 0.99)));
     }
 
     private static string Vector(double[] values) =>

@@ -13,7 +13,7 @@ internal sealed class CaseControl : FamilyCase
 
     public override IReadOnlyList<string> Variables => ["odds_ratio", "sensitivity", "specificity"];
 
-    public override Model Build(CaseData data) => CaseControlModel.Build(
+    public override Model Build(CaseData data) => CaseControlModel.CreateModel(
         new Exposure("smoking", Array.ConvertAll(data["counts"], count => (int)count)) { OddsRatioPrior = s_oddsRatio }, s_sensitivity, s_specificity);
 
     /// <summary>The real counts, which are always at hand, and the beta distributions that have the priors' ranges.</summary>

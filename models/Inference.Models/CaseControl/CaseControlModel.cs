@@ -53,7 +53,7 @@ public static class CaseControlModel
     }
 
     /// <summary>The adjusted model of one exposure, to sample by itself or to add to.</summary>
-    public static Model Build(Exposure exposure, PriorRange sensitivity, PriorRange specificity) =>
+    public static Model CreateModel(Exposure exposure, PriorRange sensitivity, PriorRange specificity) =>
         PlannedFit.For([exposure], new CaseControlOptions { Sensitivity = sensitivity, Specificity = specificity })[0][^1]
             .Build(SamplerKind.Auto);
 

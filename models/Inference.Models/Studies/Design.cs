@@ -135,7 +135,7 @@ internal sealed class CaseControlDesign : Design
             values[Invariant($"{MatchedSetsModel.Zeta}[{t}]")] = chance;
         }
 
-        Model model = CaseControlModel.Build(data, priors.Sensitivity!, priors.Specificity!);
+        Model model = CaseControlModel.CreateModel(data, priors.Sensitivity!, priors.Specificity!);
         return (values, model.Sample(sampling.WithDefaultTargetAcceptance(CaseControlModel.DefaultTargetAcceptance)));
     }
 

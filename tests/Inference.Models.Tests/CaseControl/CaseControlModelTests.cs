@@ -82,7 +82,7 @@ public class CaseControlModelTests
         double[] weights =
             [.. pairs.Zip(triples, (pair, triple) => Likelihood(pair, exposure.Groups[0]) * Likelihood(triple, exposure.Groups[1]))];
 
-        Model model = CaseControlModel.Build(exposure, priors.Sensitivity, priors.Specificity);
+        Model model = CaseControlModel.CreateModel(exposure, priors.Sensitivity, priors.Specificity);
         Summary summary = model.Sample(new SampleOptions { Seed = 4, TargetAcceptance = 0.9 }).Summary();
         Compare("odds_ratio", triples.Select(truth => truth.OddsRatio));
         Compare("sensitivity", triples.Select(truth => truth.Sensitivity));

@@ -28,7 +28,7 @@ public class FamilyCalibrationTests(ITestOutputHelper output)
             {
                 CaseControlTruth truth = CaseControlSimulator.DrawTruths(2, priors, random).First();
                 Exposure data = CaseControlSimulator.Simulate(truth, 20, random) with { OddsRatioPrior = priors.OddsRatioPrior };
-                var density = new WithoutJacobian(CaseControlModel.Build(data, priors.Sensitivity, priors.Specificity).Compile());
+                var density = new WithoutJacobian(CaseControlModel.CreateModel(data, priors.Sensitivity, priors.Specificity).Compile());
                 string[] names = [.. Enumerable.Range(0, density.Dimension).Select(i => i == 0 ? "log_odds_ratio" : $"other{i}")];
                 return (new Dictionary<string, double> { [names[0]] = Math.Log(truth.OddsRatio) }, Sampler.Sample(density, sampling, names));
             },

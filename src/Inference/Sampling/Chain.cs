@@ -16,7 +16,8 @@ internal sealed unsafe class Chain
     private readonly SampleOptions _options;
     private readonly Hamiltonian _hamiltonian;
     private readonly ITransition? _transition;
-    private readonly Warmup? _warmup;
+    private readonly Scouts _scouts;
+    private readonly double _gradientOperations;
     private readonly RandomStream _random, _recordRandom;
     private readonly int _warmupLength;
     private readonly double _jitter;
@@ -25,6 +26,9 @@ internal sealed unsafe class Chain
     // The draw being made. With thinning, its statistics gather over several iterations.
     private readonly double[] _row;
     private Dictionary<string, long> _warmupRejections = [];
+    private Warmup? _warmup;
+
+    // The iteration is below 0 while the scouts run.
     private int _iteration, _sinceKept, _divergences, _leastDepth;
     private double _stepSize = double.NaN;
     private Standing _standing;
@@ -40,6 +44,7 @@ internal sealed unsafe class Chain
         _recordRandom = new RandomStream(options.Seed.Value, index, "recorded values");
         _row = new double[draws.Width];
         _hamiltonian = new Hamiltonian(target);
+        (_scouts, _gradientOperations) = (new Scouts(_hamiltonian), gradientOperations);
         if (target.Dimension > 0)
         {
             _transition = options.Sampler == SamplerKind.Hmc
@@ -52,7 +57,7 @@ internal sealed unsafe class Chain
 
     public DrawTable Draws { get; }
 
-    public int Iteration => _iteration;
+    public int Iteration => Math.Max(0, _iteration);
 
     public int Total { get; }
 
@@ -83,6 +88,12 @@ internal sealed unsafe class Chain
         Clock.Start();
         StartSearch.Find(_target, _hamiltonian, _options.InitialValues, _random);
         _warmup?.Begin(_random);
+        if (_transition is Nuts && _options is { WarmupOrDefault: >= WarmupSchedule.ShortestAdvised, Metric: not MetricKind.Unit, InitialValues: null }
+            && _target.SaveState().Length == 0)
+        {
+            _iteration = -Scouts.Total;
+        }
+
         if (_warmupLength == 0)
         {
             EndWarmup();
@@ -94,6 +105,12 @@ internal sealed unsafe class Chain
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance()
     {
+        if (_iteration < 0)
+        {
+            Scout();
+            return;
+        }
+
         bool isWarmup = IsWarmingUp;
         bool isKept = !isWarmup && ++_sinceKept == _options.Thin;
 
@@ -154,6 +171,11 @@ internal sealed unsafe class Chain
         archive.Transfer(ref rescueGap);
         archive.Transfer(ref _warmupTicks);
         archive.Transfer(ref _iteration);
+        if (_iteration < 0)
+        {
+            _scouts.Transfer(archive);
+        }
+
         archive.Transfer(ref _sinceKept);
         archive.Transfer(ref _divergences);
         archive.Transfer(ref _stepSize);
@@ -182,6 +204,31 @@ internal sealed unsafe class Chain
         {
             _warmup?.Transfer(archive);
         }
+    }
+
+    private void Scout()
+    {
+        int iteration = (_iteration++ + Scouts.Total) % Scouts.Length;
+        _warmup!.Learn(iteration, _transition!.Move(_warmup.StepSize, _warmup.MaxDepth(iteration), _random), _random);
+        _scouts.Add(iteration);
+        if (iteration < Scouts.Length - 1)
+        {
+            return;
+        }
+
+        if (_iteration < 0)
+        {
+            _scouts.EndFirst();
+            StartSearch.Find(_target, _hamiltonian, null, _random, fallback: _hamiltonian.Position.ToArray());
+        }
+        else
+        {
+            _scouts.EndSecond();
+        }
+
+        _hamiltonian.Correction = null;
+        _warmup = new Warmup(_hamiltonian, _options, _gradientOperations);
+        _warmup.Begin(_random);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -12,8 +12,9 @@ internal static class StartSearch
     // and R-hat could then not reveal another.
     private const double Tolerance = 50;
 
-    /// <summary>Leaves the Hamiltonian at the start, evaluated.</summary>
-    public static void Find(IChainTarget target, Hamiltonian hamiltonian, IReadOnlyDictionary<string, double[]>? initialValues, RandomStream random)
+    /// <summary>Leaves the Hamiltonian at the start, evaluated. If none is found it takes the fallback, and throws without one.</summary>
+    public static void Find(
+        IChainTarget target, Hamiltonian hamiltonian, IReadOnlyDictionary<string, double[]>? initialValues, RandomStream random, double[]? fallback = null)
     {
         List<Candidate> candidates = [];
         for (int attempt = 0; attempt < Attempts && candidates.Count < Candidates; attempt++)
@@ -39,7 +40,7 @@ internal static class StartSearch
 
         if (candidates.Count == 0)
         {
-            throw new ModelException(target.ExplainFailedStart(hamiltonian.Position));
+            candidates.Add(new Candidate(fallback ?? throw new ModelException(target.ExplainFailedStart(hamiltonian.Position)), 0));
         }
 
         double best = candidates.Max(candidate => candidate.LogDensity);

@@ -51,7 +51,8 @@ internal sealed class BodyBuilder
     {
         push();
         _il.Emit(OpCodes.Stloc, local);
-    }));
+    }
+    ));
 
     /// <summary>Stores a lane at the current trip's place in a node, counted from one of its elements.</summary>
     public void Store(Node node, Lane value, int firstElement = 0) => _results.Add((value, push =>
@@ -60,7 +61,8 @@ internal sealed class BodyBuilder
         AddPosition();
         push();
         _il.Emit(OpCodes.Stobj, Instructions.Type);
-    }));
+    }
+    ));
 
     /// <summary>Writes the trip.</summary>
     public void Write()

@@ -150,7 +150,7 @@ public sealed class CheckpointTests : IDisposable
     public void ARescuedChainIsRescuedAlikeAfterTheBestChainHasMovedOn()
     {
         TestDensity density = TestDensity.TwoModes(3, 1, -40);
-        Posterior whole = Sampler.Sample(density, Saved with { Chains = 16 });
+        Posterior whole = Sampler.Sample(density, Saved with { Chains = 64 });
         int rescued = whole.Chains.Index().First(chain => chain.Item.RescueGap > 0).Index + 1;
         File.Delete(_folder.PathOf($"chain-{rescued}.csv"));
         File.Delete(_folder.PathOf($"checkpoint.chain-{rescued}"));

@@ -177,7 +177,7 @@ public class WarmupTests
     [Fact]
     public void AChainTrappedWhereThereIsNoMassIsRescuedWithANote()
     {
-        SampleOptions options = Seeded with { Chains = 24, Draws = 300 };
+        SampleOptions options = Seeded with { Chains = 64, Draws = 300 };
         Posterior posterior = Sampler.Sample(TestDensity.TwoModes(4, 1, -40), options);
 
         PosteriorAssert.Mean(-30, posterior, "x[0]");

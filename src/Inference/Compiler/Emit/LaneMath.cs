@@ -107,16 +107,12 @@ internal static class LaneMath
 
     public static Lane Digamma(Lane x)
     {
-        // ψ(x) = ψ(x + 10) - Σ 1 / (x + j), with the sum kept as one fraction.
-        (Lane numerator, Lane denominator) = (x.Number(1), x.Abs());
-        for (int j = 1; j < 10; j++)
-        {
-            (numerator, denominator) = (numerator.MultiplyAdd(x + j, denominator), denominator * (x + j));
-        }
-
+        // ψ(x) = ψ(x + 10) - Σ 1 / (x + j). The terms j and 9 - j add up to (2x + 9) / (q + j (9 - j)), with q = x (x + 9).
+        Lane q = x.Abs() * (x + 9), inner = (q * 2 + 22) / ((q + 8) * (q + 14)) + (q * 2 + 38) / ((q + 18) * (q + 20));
+        Lane steps = (x * 2 + 9) * (1 / q + inner);
         Lane small = x < 10, y = small.Select(x + 10, x), inverse = 1 / y, square = inverse * inverse;
         Lane series = inverse.MultiplyAdd(0.5, square * Polynomial(square, s_stirlingSlope));
-        return (x < 0).Select(double.NaN, Log(y) - series - small.Select(numerator / denominator, 0));
+        return (x < 0).Select(double.NaN, Log(y) - series - small.Select(steps, 0));
     }
 
     /// <summary>exp(-|x|)</summary>

@@ -11,6 +11,7 @@ internal sealed class ChainRunner(IChainTarget target, Chain chain, ChainFiles? 
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(100);
 
     private SamplePhase? _reported;
+    private long _lastReport, _lastSave = Stopwatch.GetTimestamp();
 
     public Chain Chain => chain;
 
@@ -59,22 +60,21 @@ internal sealed class ChainRunner(IChainTarget target, Chain chain, ChainFiles? 
 
     private void Iterate(int end)
     {
-        long lastReport = 0, lastSave = Stopwatch.GetTimestamp();
         bool isWatched = files is not null || options.Progress is not null;
         while (chain.Iteration < end && AdvanceTo(isWatched ? chain.Iteration + 1 : end))
         {
             long now = Stopwatch.GetTimestamp();
             SamplePhase phase = chain.IsWarmingUp ? SamplePhase.Warmup : SamplePhase.Sampling;
-            if (phase != _reported || Stopwatch.GetElapsedTime(lastReport, now) >= ProgressInterval)
+            if (phase != _reported || Stopwatch.GetElapsedTime(_lastReport, now) >= ProgressInterval)
             {
-                (_reported, lastReport) = (phase, now);
+                (_reported, _lastReport) = (phase, now);
                 Report(phase);
             }
 
-            if (files is not null && Stopwatch.GetElapsedTime(lastSave, now) >= options.CheckpointInterval)
+            if (files is not null && Stopwatch.GetElapsedTime(_lastSave, now) >= options.CheckpointInterval)
             {
                 files.Save(chain.Draws, chain.Describe(new PosteriorChain()), chain.Transfer);
-                lastSave = Stopwatch.GetTimestamp();
+                _lastSave = Stopwatch.GetTimestamp();
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
 using Inference.Results;
 using Inference.Sampling.Adaptation;
@@ -60,7 +61,7 @@ internal sealed class Run : IDisposable
         int comparison = Chain.ComparisonIteration(_options);
         if (comparison > 0)
         {
-            ForEachChain(index => Runner(index).RunTo(comparison));
+            ForEachChain(index => TakeTurn(Runner(index), comparison));
             if (!_stop.IsCancellationRequested)
             {
                 Rescue.Apply(Array.ConvertAll(_runners, runner => runner!.Chain), _folder);
@@ -70,15 +71,30 @@ internal sealed class Run : IDisposable
         ForEachChain(index =>
         {
             ChainRunner runner = Runner(index);
-            runner.RunTo(runner.Chain.Total);
+            if (!TakeTurn(runner, runner.Chain.Total))
+            {
+                return false;
+            }
+
             _chains[index] = runner.Finish();
             runner.Dispose();
             _runners[index] = null;
+            return true;
         });
         if (Array.Find(_failures, failure => failure is not null) is { } first)
         {
             ExceptionDispatchInfo.Throw(first);
         }
+    }
+
+    /// <summary>Runs a chain toward an iteration, and says whether it is done with that.</summary>
+    /// <remarks>Where chains outnumber threads they take short turns, so that no thread is left idle while another ends a long chain.</remarks>
+    private bool TakeTurn(ChainRunner runner, int end)
+    {
+        const int Turns = 32;
+        bool isShared = _threads > 1 && _threads < _chains.Length;
+        runner.RunTo(isShared ? (int)Math.Min(end, runner.Chain.Iteration + 1L + (runner.Chain.Total / Turns)) : end);
+        return runner.Chain.Iteration >= end || _stop.IsCancellationRequested;
     }
 
     private ChainRunner Runner(int index)
@@ -96,9 +112,9 @@ internal sealed class Run : IDisposable
     }
 
     // After a failure, the chains that have begun stop and save what they have, and no others begin.
-    private void ForEachChain(Action<int> work)
+    private void ForEachChain(Func<int, bool> work)
     {
-        int taken = 0;
+        var waiting = new ConcurrentQueue<int>(Enumerable.Range(0, _chains.Length));
         var helpers = new Thread[_threads - 1];
         for (int i = 0; i < helpers.Length; i++)
         {
@@ -111,13 +127,13 @@ internal sealed class Run : IDisposable
 
         void TakeChains()
         {
-            for (int index; (index = Interlocked.Increment(ref taken) - 1) < _chains.Length;)
+            while (waiting.TryDequeue(out int index))
             {
                 try
                 {
-                    if (_failures[index] is null && (!_hasFailed || _runners[index] is not null))
+                    if (_failures[index] is null && (!_hasFailed || _runners[index] is not null) && !work(index))
                     {
-                        work(index);
+                        waiting.Enqueue(index);
                     }
                 }
                 catch (Exception failure)

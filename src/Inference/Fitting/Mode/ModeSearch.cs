@@ -49,13 +49,7 @@ internal sealed class ModeSearch : ILogDensity
 
     public int Dimension => Definition.ContinuousLength;
 
-    public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient)
-    {
-        position.CopyTo(_density.Continuous);
-        _density.Run();
-        _density.Output[..^1].CopyTo(gradient);
-        return _density.Output[^1];
-    }
+    public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient) => ModelChain.Evaluate(_density, position, gradient);
 
     /// <summary>The model's kept values at some positions, as a chain of draws.</summary>
     public Posterior ValuesAt(int count, Func<double[]> nextPosition, long seed)

@@ -15,9 +15,11 @@ internal static class CommandLine
         var usual = new Plan();
         string[] caseNames = [.. Case.All.Select(each => each.Name)], samplerNames = [.. Contender.All.Select(each => each.Name)];
         Option<string[]> cases = Several("--cases", "The posteriors; by default all.").AcceptOnlyFromAmong(caseNames);
-        Option<string[]> samplers = Several("--samplers", "The samplers; by default all that are installed.").AcceptOnlyFromAmong(samplerNames);
+        Option<string[]> samplers =
+            Several("--samplers", "The samplers; by default all that are installed.").AcceptOnlyFromAmong(samplerNames);
         Option<string[]> keep = Several("--keep", "Samplers whose runs in the output folder stand.").AcceptOnlyFromAmong(samplerNames);
-        Option<string[]> limits = Several("--limit", $"Seconds after which a run is stopped, by default {usual.Limit}. jags=30 sets one sampler's.");
+        Option<string[]> limits =
+            Several("--limit", $"Seconds after which a run is stopped, by default {usual.Limit}. jags=30 sets one sampler's.");
         Option<string> budget = new("--budget") { Description = "Seconds on one case after which a sampler starts no further seed." };
         Option<int> seeds = Count("--seeds", "The number of seeds.", usual.Seeds), jobs = Count("--jobs", "Runs at a time.", usual.Jobs);
         Option<int> draws = Count("--draws", "Draws a chain.", usual.Draws);
@@ -48,18 +50,21 @@ internal static class CommandLine
             Console.WriteLine($"Wrote comparison.md, comparison.json and comparison.png in {plan.Output}.");
             return cancellation.IsCancellationRequested ? 130 : findings.Runs.Exists(run => run.Outcome == Outcome.Failed) ? 1 : 0;
         }));
-        return command.Parse(args).InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(20) });
+        return command.Parse(args)
+            .InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(20) });
     }
 
     private static Option<string[]> Several(string name, string description) =>
         new(name) { Description = description, AllowMultipleArgumentsPerToken = true };
 
-    private static Option<int> Count(string name, string description, int usual) => new(name) { Description = description, DefaultValueFactory = _ => usual };
+    private static Option<int> Count(string name, string description, int usual) =>
+        new(name) { Description = description, DefaultValueFactory = _ => usual };
 
     private static int AtLeast(int least, int value, Option option) =>
         value >= least ? value : throw new InputException($"{option.Name} is {value}, but must be at least {least}.");
 
-    private static double Seconds(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds) && seconds is > 0 and <= 1e6
+    private static double Seconds(string text) => double.TryParse(
+        text, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds) && seconds is > 0 and <= 1e6
         ? seconds
         : throw new InputException($"\"{text}\" is not a time. Give a number of seconds above 0 and up to a million.");
 

@@ -51,7 +51,8 @@ void Compare(string name, Action<Model> define)
 // The fastest of many batches, since anything else that runs can only slow one down.
 (double Microseconds, double Value) Fastest(CompiledModel density)
 {
-    double[] position = [.. Enumerable.Range(0, density.Dimension).Select(i => 0.1 * Math.Sin(i + 1))], gradient = new double[density.Dimension];
+    double[] position = [.. Enumerable.Range(0, density.Dimension).Select(i => 0.1 * Math.Sin(i + 1))], gradient =
+        new double[density.Dimension];
     (double fastest, double value, int batch) = (double.PositiveInfinity, 0, 1);
     var total = Stopwatch.StartNew();
     for (int round = 0; round < 6 || double.IsInfinity(fastest) || total.Elapsed.TotalSeconds < 2; round++)

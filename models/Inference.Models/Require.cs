@@ -39,4 +39,12 @@ internal static class Require
 
         return times.Count > 0 ? [.. times] : throw new InputException("There are no times to simulate. Give at least one.");
     }
+
+    public static void That(bool condition, string message)
+    {
+        if (!condition)
+        {
+            throw new InputException(message);
+        }
+    }
 }

@@ -11,13 +11,9 @@ namespace Inference.Cli;
 /// <summary>The <c>inference</c> tool: its commands, and the one way from arguments to an exit code.</summary>
 internal static class Tool
 {
-    public const string Name = "inference";
-
-    public static string Version { get; } = typeof(Tool).Assembly.GetName().Version!.ToString(3);
-
     public static Command CreateRoot()
     {
-        var root = new CommandGroup(Name, "Bayesian analyses of epidemiological studies, from a spreadsheet.");
+        var root = new CommandGroup(ToolInfo.Name, "Bayesian analyses of epidemiological studies, from a spreadsheet.");
 
         // Case-control studies
         root.Add(new CaseControlCommand { new CaseControlStudyCommand() });
@@ -36,16 +32,18 @@ internal static class Tool
         // Risk ratios and epidemics
         root.Add(new RiskRatioCommand());
         root.Add(new CommandGroup(
-            "epidemic", "Fit, simulate or analyse an epidemic.", new EpidemicFitCommand(), new EpidemicSimulateCommand(), new EpidemicAnalyseCommand()));
+            "epidemic", "Fit, simulate or analyse an epidemic.", new EpidemicFitCommand(), new EpidemicSimulateCommand(),
+            new EpidemicAnalyseCommand()));
 
         // Simulation studies of either family
         root.Add(new CommandGroup(
-            "study", "Check on a simulation study, or gather its results.", new StudyStatusCommand(), new StudyGatherCommand(), new StudyTaskCommand()));
+            "study", "Check on a simulation study, or gather its results.", new StudyStatusCommand(), new StudyGatherCommand(),
+            new StudyTaskCommand()));
 
         // Any model's draws
         root.Add(new SummaryCommand());
         root.Add(new LooCommand());
-        root.Add(new ResumeCommand());
+        root.Add(new ResumeCommand(Parse));
 
         root.Add(new HelpOption { Action = new HelpWithExamples() });
         root.Add(new VersionOption());

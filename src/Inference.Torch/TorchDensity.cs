@@ -13,7 +13,8 @@ public static class TorchDensity
     /// </param>
     /// <param name="options">The device on which it gets them.</param>
     public static CompiledModel Create(
-        IReadOnlyList<TorchParameter> parameters, Func<IReadOnlyDictionary<string, Tensor>, Tensor> logDensity, TorchOptions? options = null)
+        IReadOnlyList<TorchParameter> parameters, Func<IReadOnlyDictionary<string, Tensor>, Tensor> logDensity,
+        TorchOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(parameters);
         ArgumentNullException.ThrowIfNull(logDensity);
@@ -29,7 +30,9 @@ public static class TorchDensity
     }
 
     /// <summary>A density over a module's parameters. Their names in the posterior are like <c>module_hidden_weight</c>.</summary>
-    /// <param name="create">Makes a new module at each call, since every chain needs its own. It is set to double precision and to eval.</param>
+    /// <param name="create">
+    /// Makes a new module at each call, since every chain needs its own. It is set to double precision and to eval.
+    /// </param>
     /// <param name="logDensity">Gives the log density, priors included, or terms that sum to it.</param>
     /// <param name="options">The device that the module is moved to.</param>
     public static CompiledModel FromModule<TModule>(Func<TModule> create, Func<TModule, Tensor> logDensity, TorchOptions? options = null)

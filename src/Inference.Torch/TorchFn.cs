@@ -25,8 +25,12 @@ public static class TorchFn
 
     /// <summary>Declares an unknown for each parameter of a module that requires a gradient.</summary>
     /// <param name="model">The model that gets the unknowns.</param>
-    /// <param name="name">The start of their names: under <c>net</c>, the parameter <c>hidden.weight</c> is <c>net_hidden_weight</c>.</param>
-    /// <param name="create">Makes a new module at each call, since every chain needs its own. It is set to double precision and to eval.</param>
+    /// <param name="name">
+    /// The start of their names: under <c>net</c>, the parameter <c>hidden.weight</c> is <c>net_hidden_weight</c>.
+    /// </param>
+    /// <param name="create">
+    /// Makes a new module at each call, since every chain needs its own. It is set to double precision and to eval.
+    /// </param>
     /// <param name="prior">The prior of every element.</param>
     /// <param name="options">The device that the module is moved to.</param>
     public static TorchModule<TModule> Module<TModule>(
@@ -39,8 +43,12 @@ public static class TorchFn
 
     /// <summary>Declares an unknown for each parameter of a module that requires a gradient, each with a prior of its own.</summary>
     /// <param name="model">The model that gets the unknowns.</param>
-    /// <param name="name">The start of their names: under <c>net</c>, the parameter <c>hidden.weight</c> is <c>net_hidden_weight</c>.</param>
-    /// <param name="create">Makes a new module at each call, since every chain needs its own. It is set to double precision and to eval.</param>
+    /// <param name="name">
+    /// The start of their names: under <c>net</c>, the parameter <c>hidden.weight</c> is <c>net_hidden_weight</c>.
+    /// </param>
+    /// <param name="create">
+    /// Makes a new module at each call, since every chain needs its own. It is set to double precision and to eval.
+    /// </param>
     /// <param name="priorOf">From Torch's name for a parameter, its prior.</param>
     /// <param name="options">The device that the module is moved to.</param>
     public static TorchModule<TModule> Module<TModule>(

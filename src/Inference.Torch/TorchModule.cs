@@ -30,11 +30,15 @@ public sealed class TorchModule<TModule>
             where each.parameter.requires_grad
             let declaration = new TorchParameter($"{name}_{each.name.Replace('.', '_')}", priorOf(each.name), each.parameter.shape)
             select (each.name, declaration, declaration.DeclareIn(model))];
-        Parameters = _unknowns.Length > 0 ? _unknowns.ToDictionary(unknown => unknown.Name, unknown => unknown.Value) : throw new ModelException(
+        Parameters = _unknowns.Length > 0
+            ? _unknowns.ToDictionary(unknown => unknown.Name, unknown => unknown.Value)
+            : throw new ModelException(
             $"The module {name} has no parameter that requires a gradient. Does its constructor call RegisterComponents()?");
     }
 
-    /// <summary>The unknowns, by Torch's names for them. One of more than two dimensions is a matrix with a row for each of the first.</summary>
+    /// <summary>
+    /// The unknowns, by Torch's names for them. One of more than two dimensions is a matrix with a row for each of the first.
+    /// </summary>
     public IReadOnlyDictionary<string, Expr> Parameters { get; }
 
     /// <summary>What the module computes with the unknowns as its parameters, as an expression.</summary>
@@ -52,7 +56,8 @@ public sealed class TorchModule<TModule>
     {
         ArgumentNullException.ThrowIfNull(function);
         long[][] sizes = [.. _unknowns.Select(unknown => unknown.Declaration.Shape.ToArray()), .. TorchFn.SizesOf(_name, arguments)];
-        return TorchFunction.Apply(_name, _device, [.. _unknowns.Select(unknown => unknown.Value), .. arguments], sizes, () => CreateBody(function));
+        return TorchFunction.Apply(
+            _name, _device, [.. _unknowns.Select(unknown => unknown.Value), .. arguments], sizes, () => CreateBody(function));
     }
 
     private TorchBody CreateBody(Func<TModule, Tensor[], Tensor> function)
@@ -82,7 +87,8 @@ public sealed class TorchModule<TModule>
             TModule module = _create() ?? throw new ModelException($"The function that makes the module {_name} gave null.");
             if (module.parameters().Any(parameter => parameter.requires_grad && _taken.TryGetValue(parameter, out _)))
             {
-                throw new ModelException($"The function that makes the module {_name} gave the same parameters twice. Chains would overwrite "
+                throw new ModelException(
+                    $"The function that makes the module {_name} gave the same parameters twice. Chains would overwrite "
                     + "each other's values, so build the module and all its layers inside the function.");
             }
 

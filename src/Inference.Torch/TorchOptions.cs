@@ -24,7 +24,8 @@ public sealed record TorchOptions
             or FormatException or OverflowException)
         {
             throw new InputException(
-                $"Torch cannot compute in double precision on the device \"{name}\". Use \"cpu\", or \"cuda\" with a CUDA package of libtorch.",
+                $"Torch cannot compute in double precision on the device \"{name}\". Use \"cpu\", "
+                + "or \"cuda\" with a CUDA package of libtorch.",
                 error);
         }
     }

@@ -22,7 +22,8 @@ public sealed class TorchParameter
         if (Array.Exists(shape, size => size < 1) || shape.Aggregate(1.0, (count, size) => count * size) > Array.MaxLength)
         {
             string sizes = string.Join(", ", shape.Select(size => size.ToString(System.Globalization.CultureInfo.InvariantCulture)));
-            throw new ModelException($"{name} cannot have the shape ({sizes}). Each size must be at least 1, and the whole must fit an array.");
+            throw new ModelException(
+                $"{name} cannot have the shape ({sizes}). Each size must be at least 1, and the whole must fit an array.");
         }
 
         (Name, Prior, Shape) = (name, prior, [.. shape.Length > 0 ? shape : Native.Tensors.SizesOf(prior.Shape)]);

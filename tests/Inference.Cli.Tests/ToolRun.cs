@@ -14,7 +14,8 @@ internal sealed record ToolRun(int ExitCode, string Out, string Error)
 
     public static ToolRun In(string workingDirectory, params string[] arguments) => Run(workingDirectory, [], arguments);
 
-    public static ToolRun WithInput(string input, params string[] arguments) => Run(TestFiles.Root, Encoding.UTF8.GetBytes(input), arguments);
+    public static ToolRun WithInput(string input, params string[] arguments) =>
+        Run(TestFiles.Root, Encoding.UTF8.GetBytes(input), arguments);
 
     /// <summary>The general form. <paramref name="started"/> gets the terminal first, and can interrupt it.</summary>
     public static ToolRun Run(string workingDirectory, byte[] input, string[] arguments, Action<Terminal> started = null)

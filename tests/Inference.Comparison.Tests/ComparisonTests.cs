@@ -47,7 +47,8 @@ public class ComparisonTests
     {
         var posterior = Case.Named(name);
 
-        Posterior draws = posterior.Build(posterior.Simulated()).Sample(new SampleOptions { Seed = 1, Chains = 1, Warmup = 5, Draws = 5, MaxTreeDepth = 3 });
+        Posterior draws = posterior.Build(posterior.Simulated())
+            .Sample(new SampleOptions { Seed = 1, Chains = 1, Warmup = 5, Draws = 5, MaxTreeDepth = 3 });
 
         Assert.Empty(posterior.Variables.Except(draws.Variables.Select(variable => variable.Name)));
     }
@@ -71,7 +72,8 @@ public class ComparisonTests
         double[][] Chain() => [[.. Enumerable.Range(0, 100).Select(_ => random.NextNormal())], [.. Enumerable.Repeat(3.0, 100)]];
         var fit = new Fit { Names = ["moves", "stuck"], Seconds = 1 };
 
-        Measurement run = new Measurement("a", "b", 1, Outcome.Done).With(fit, Posterior.FromChains(fit.Names, [Chain(), Chain()]), [new("stuck", 2, 0.5, 100)]);
+        Measurement run = new Measurement("a", "b", 1, Outcome.Done).With(
+            fit, Posterior.FromChains(fit.Names, [Chain(), Chain()]), [new("stuck", 2, 0.5, 100)]);
 
         Assert.Equal((0.0, 0.0, 2.0), (run.EssBulk.Value, run.EssTail.Value, run.ErrorInSds.Value));
     }

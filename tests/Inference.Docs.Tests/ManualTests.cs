@@ -7,11 +7,13 @@ public partial class ManualTests
 {
     public static TheoryData<string> Pages => [.. Page.All];
 
-    public static TheoryData<string> PagesWithPrograms => [.. Page.All.Where(path => path != Page.Torch && new Page(path).Blocks("csharp").Length > 0)];
+    public static TheoryData<string> PagesWithPrograms =>
+        [.. Page.All.Where(path => path != Page.Torch && new Page(path).Blocks("csharp").Length > 0)];
 
     public static TheoryData<string> PagesWithCommands => [.. Page.All.Where(path => Commands(path).Length > 0)];
 
-    public static TheoryData<string> Examples => [.. Directory.GetFiles(TestFiles.InRepository("models/examples"), "*.cs").Select(file => Path.GetFileName(file))];
+    public static TheoryData<string> Examples =>
+        [.. Directory.GetFiles(TestFiles.InRepository("models/examples"), "*.cs").Select(file => Path.GetFileName(file))];
 
     [Theory]
     [MemberData(nameof(PagesWithPrograms))]
@@ -22,7 +24,9 @@ public partial class ManualTests
         foreach (string source in new Page(path).Blocks("csharp"))
         {
             int files = Directory.GetFileSystemEntries(folder.Path).Length;
-            Assert.True(SampleProgram.Run(source, folder.Path).Length > 0 || Directory.GetFileSystemEntries(folder.Path).Length > files, $"Nothing came of:\n{source}");
+            Assert.True(
+                SampleProgram.Run(source, folder.Path).Length > 0 || Directory.GetFileSystemEntries(folder.Path).Length > files,
+                $"Nothing came of:\n{source}");
         }
     }
 
@@ -34,7 +38,8 @@ public partial class ManualTests
         Skip.IfNot(File.Exists("/bin/bash"), "needs bash");
         using TemporaryFolder folder = Page.WorkingFolder();
         string script = "inference() { dotnet \"$0\" \"$@\"; }\n" + string.Join('\n', Commands(path));
-        var start = new ProcessStartInfo("/bin/bash", ["-ec", "exec 2>&1\n" + script, Path.Combine(AppContext.BaseDirectory, "Inference.Cli.dll")])
+        var start = new ProcessStartInfo(
+            "/bin/bash", ["-ec", "exec 2>&1\n" + script, Path.Combine(AppContext.BaseDirectory, "Inference.Cli.dll")])
         {
             WorkingDirectory = folder.Path,
             RedirectStandardOutput = true,
@@ -59,15 +64,20 @@ public partial class ManualTests
     public void EveryLinkLeadsToAFile(string path)
     {
         string folder = Path.GetDirectoryName(TestFiles.InRepository(path))!;
-        Assert.DoesNotContain(LocalLink().Matches(new Page(path).Text).Select(link => link.Groups[1].Value), target => !Path.Exists(Path.Combine(folder, target)));
+        Assert.DoesNotContain(
+            LocalLink().Matches(new Page(path).Text).Select(link => link.Groups[1].Value),
+            target => !Path.Exists(Path.Combine(folder, target)));
     }
 
     [Fact]
     public void TheReadmeListsEveryPage() =>
-        Assert.All(Page.All.Where(path => path != "README.md"), path => Assert.Contains($"({path})", new Page("README.md").Text, StringComparison.Ordinal));
+        Assert.All(
+            Page.All.Where(path => path != "README.md"),
+            path => Assert.Contains($"({path})", new Page("README.md").Text, StringComparison.Ordinal));
 
     private static string[] Commands(string path) => [.. new Page(path).Blocks("sh")
-        .SelectMany(block => block.Replace("\\\n", " ", StringComparison.Ordinal).Split('\n')).Where(line => line.StartsWith("inference ", StringComparison.Ordinal))];
+        .SelectMany(block => block.Replace("\\\n", " ", StringComparison.Ordinal).Split('\n'))
+        .Where(line => line.StartsWith("inference ", StringComparison.Ordinal))];
 
     [GeneratedRegex(@"\]\((?!https?:)([^)#\s]+)[^)]*\)")]
     private static partial Regex LocalLink();

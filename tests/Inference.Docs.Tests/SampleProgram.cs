@@ -28,7 +28,8 @@ internal static class SampleProgram
     {
         using var image = new MemoryStream();
         var result = Compile($"Sample{Guid.NewGuid():N}", [CSharpSyntaxTree.ParseText(source)], _ => true).Emit(image);
-        Assert.True(result.Success, string.Join('\n', result.Diagnostics.Where(note => note.Severity == DiagnosticSeverity.Error)) + "\n" + source);
+        Assert.True(
+            result.Success, string.Join('\n', result.Diagnostics.Where(note => note.Severity == DiagnosticSeverity.Error)) + "\n" + source);
 
         (TextWriter console, string home) = (Console.Out, Environment.CurrentDirectory);
         using var output = new StringWriter();

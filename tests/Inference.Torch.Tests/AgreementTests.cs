@@ -81,7 +81,8 @@ public class AgreementTests : TorchTest
         Assert.Equal(testInterval > 1, model.DiscreteLength > 0);
 
         // A chain holds the unknown days. The same stream gives both chains the same ones.
-        var chains = new[] { model.Compile(), model.CompileForTorch() }.Select(compiled => ((Sampling.ITarget)compiled).CreateChain(0)).ToArray();
+        var chains =
+            new[] { model.Compile(), model.CompileForTorch() }.Select(compiled => ((Running.ITarget)compiled).CreateChain(0)).ToArray();
         RandomStream[] streams = [new(1), new(1)];
         double[][] positions = [new double[chains[0].Dimension], new double[chains[0].Dimension]];
         for (int sweep = 0; sweep < 4; sweep++)

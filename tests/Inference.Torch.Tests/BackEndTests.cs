@@ -78,13 +78,15 @@ public class BackEndTests : TorchTest
         Posterior posterior = Of(1, x => Log(Diagonal(Cholesky([[1, x[0]], [x[0], 1]]))))
             .Sample(new() { Seed = 1, Chains = 1, Draws = 100, Warmup = 50 });
         Assert.All(posterior.Draws("x[0]"), x => Assert.InRange(x, -1, 1));
-        Assert.Contains(posterior.Chains[0].WarmupRejections.Keys, cause => cause.Contains("not positive definite", StringComparison.Ordinal));
+        Assert.Contains(
+            posterior.Chains[0].WarmupRejections.Keys, cause => cause.Contains("not positive definite", StringComparison.Ordinal));
     }
 
     [Fact]
     public void WhatItCannotRunIsRefusedByNameWhenCompiling()
     {
-        Assert.Contains("SolveOde, which here depends on x", Refusal(x => SolveOde((_, y) => -x[0] * y, [1], [1, 2])), StringComparison.Ordinal);
+        Assert.Contains(
+            "SolveOde, which here depends on x", Refusal(x => SolveOde((_, y) => -x[0] * y, [1], [1, 2])), StringComparison.Ordinal);
         Assert.Contains("StudentTail", Refusal(x => StudentT(3, x[0], 1).Truncated(lower: 0).LogDensity(1)), StringComparison.Ordinal);
 
         static string Refusal(Func<Expr, Expr> term) => Assert.Throws<ModelException>(() => Of(1, term)).Message;

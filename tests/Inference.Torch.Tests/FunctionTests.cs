@@ -8,7 +8,8 @@ namespace Inference.Torch.Tests;
 /// <summary>A user's Torch code: as a whole density, as a node, and as a module.</summary>
 public class FunctionTests : TorchTest
 {
-    private static readonly double[,] s_x = { { 1, -1.2 }, { 1, 0.3 }, { 1, 2 }, { 1, -0.4 }, { 1, 0.9 }, { 1, 1.4 }, { 1, -2 }, { 1, 0.1 } };
+    private static readonly double[,] s_x =
+        { { 1, -1.2 }, { 1, 0.3 }, { 1, 2 }, { 1, -0.4 }, { 1, 0.9 }, { 1, 1.4 }, { 1, -2 }, { 1, 0.1 } };
     private static readonly double[] s_y = [0, 1, 1, 0, 0, 1, 0, 1];
 
     [Fact]
@@ -40,7 +41,8 @@ public class FunctionTests : TorchTest
         var options = new SampleOptions { Seed = 1, Draws = 40, Warmup = 40, Threads = 4 };
 
         Gradients.Agree(Logistic(), density, [0.3, -0.8], Tolerance);
-        Assert.Equal(density.Sample(options with { Threads = 1 }).Draws("module_weight[0,1]"), density.Sample(options).Draws("module_weight[0,1]"));
+        Assert.Equal(
+            density.Sample(options with { Threads = 1 }).Draws("module_weight[0,1]"), density.Sample(options).Draws("module_weight[0,1]"));
     }
 
     [Fact]
@@ -114,7 +116,8 @@ public class FunctionTests : TorchTest
     [Fact]
     public void FailedLinearAlgebraRejectsThePositionAndOtherErrorsDoNot()
     {
-        CompiledModel density = TorchDensity.Create([new("x", 1, 1)], p => p["x"].item<double>() > 5 ? p["x"].reshape(7) : linalg.cholesky(p["x"]));
+        CompiledModel density =
+            TorchDensity.Create([new("x", 1, 1)], p => p["x"].item<double>() > 5 ? p["x"].reshape(7) : linalg.cholesky(p["x"]));
         Assert.Equal(2, Gradients.At(density, 4).Value);
         Assert.True(double.IsNaN(Gradients.At(density, -1).Value));
         Assert.Throws<System.Runtime.InteropServices.ExternalException>(() => Gradients.At(density, 6));
@@ -148,7 +151,7 @@ public class FunctionTests : TorchTest
         Assert.NotEqual(FingerprintWith(1), FingerprintWith(2));
 
         static string FingerprintWith(double mean) =>
-            ((Sampling.ITarget)TorchDensity.Create([new("x")], p => -(p["x"] - mean).square())).Fingerprint();
+            ((Running.ITarget)TorchDensity.Create([new("x")], p => -(p["x"] - mean).square())).Signature().Numbers;
     }
 
     private static CompiledModel Logistic()

@@ -9,7 +9,8 @@ public class LoadingTests : TorchTest
     private const string Library = "runtimes/linux-x64/native/libLibTorchSharp.so", Loaded = "loaded";
 
     private static string Original => Path.Combine(
-        typeof(LoadingTests).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(each => each.Key == "TorchSharpPackage").Value,
+        typeof(LoadingTests).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+            .Single(each => each.Key == "TorchSharpPackage").Value,
         Library);
 
     [Fact]

@@ -16,7 +16,8 @@ internal sealed class TableForms(string csv, string[] labels, string[] answers)
     public const string ShuffledRows = "rows in another order";
     public const string HeaderCase = "header in another case and spacing";
 
-    private readonly string[][] _rows = [.. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.TrimEnd('\r').Split(','))];
+    private readonly string[][] _rows =
+        [.. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.TrimEnd('\r').Split(','))];
 
     private string[] Header => _rows[0];
 
@@ -47,7 +48,8 @@ internal sealed class TableForms(string csv, string[] labels, string[] answers)
         string titled = "Étude – données\n\n" + clean;
         yield return ("gzip", Gzip(Encoding.UTF8.GetBytes(clean)));
         yield return ("xlsx", Workbooks.Xlsx(_rows));
-        yield return ("xlsx with a title and a margin", Workbooks.Xlsx([["", "Study"], [], .. _rows.Select(row => (string[])["", .. row])]));
+        yield return ("xlsx with a title and a margin",
+            Workbooks.Xlsx([["", "Study"], [], .. _rows.Select(row => (string[])["", .. row])]));
         yield return ("xls", Workbooks.Xls(_rows));
         yield return ("UTF-8 with a mark", Encoding.UTF8.GetBytes("\uFEFF" + clean));
         yield return ("UTF-16 with tabs", Encoding.Unicode.GetBytes("\uFEFF" + Join(_rows, "\t", "\r\n")));
@@ -80,7 +82,8 @@ internal sealed class TableForms(string csv, string[] labels, string[] answers)
         yield return ("blank rows", "\n" + Join(_rows, end: "\n\n") + new string(',', Header.Length - 1) + "\n");
         yield return ("spare columns", Join(_rows.Select(row => (string[])["", .. row, "", ""])));
         yield return ("row names with a header cell", Join([["\"\"", .. quoted[0]], .. Named(_rows)]));
-        yield return ("row names without a header cell", Join([quoted[0], .. Named([.. filled.Select(row => row.Select(Spaced).ToArray())])], " "));
+        yield return ("row names without a header cell",
+            Join([quoted[0], .. Named([.. filled.Select(row => row.Select(Spaced).ToArray())])], " "));
         yield return ("comments", "# saved by \"R\n" + Join(_rows.Take(2)) + "# checked, twice\n" + Join(_rows.Skip(2)) + "# end\n");
         yield return ("all quoted", Join(quoted));
         yield return (HeaderCase, Join([[.. Header.Select(name => $" {name.ToUpperInvariant().Replace('_', ' ')} ")], .. Body]));
@@ -90,7 +93,8 @@ internal sealed class TableForms(string csv, string[] labels, string[] answers)
     private IEnumerable<(string Name, string Text)> Values()
     {
         yield return ("decimal commas", Join(Numbers((text, _) => text.Replace('.', ',')), ";"));
-        yield return ("thousands separators", Join(Numbers((_, value) => value < 1000 ? Text(value) : Text(value, "\\\"#,0.0###########\\\""))));
+        yield return ("thousands separators",
+            Join(Numbers((_, value) => value < 1000 ? Text(value) : Text(value, "\\\"#,0.0###########\\\""))));
         yield return ("exponents", Join(Numbers((_, value) => Text(value, "E16"))));
         yield return ("1.0 for 1", Join(Numbers((text, value) => double.IsInteger(value) ? Text(value, "0.0") : text)));
         yield return ("Unicode minus", Join(Numbers((text, _) => text.Replace('-', '−'))));
@@ -112,7 +116,8 @@ internal sealed class TableForms(string csv, string[] labels, string[] answers)
             yield return ($"{mark} for missing", Join(Change((_, cell) => cell.Length == 0 ? mark : cell)));
         }
 
-        foreach (string format in new[] { "dd/MM/yyyy", "M/d/yyyy", "dd.MM.yyyy", "d-MMM-yyyy", "\\\"MMMM d, yyyy\\\"", "yyyy-MM-dd 14:30:00" })
+        foreach (string format in new[] { "dd/MM/yyyy", "M/d/yyyy", "dd.MM.yyyy", "d-MMM-yyyy", "\\\"MMMM d, yyyy\\\"",
+            "yyyy-MM-dd 14:30:00" })
         {
             yield return ($"dates as {format}", Join(Dates(date => Text(date, format))));
         }

@@ -31,7 +31,8 @@ internal sealed class MixtureDensity(CaseData data) : ILogDensity
         gradient[4] = inFirst - (n * theta) + 5 - (10 * theta);
 
         // Two half-normals and the ordering double the density, four scales of 2 halve it, and 1 / B(5, 5) is 630.
-        return sums[0] - ((n + 4) * HalfLogTwoPi) + Math.Log(630.0 / 2) - (((mu0 * mu0) + (mu1 * mu1) + (sigma0 * sigma0) + (sigma1 * sigma1)) / 8)
+        return sums[0] - ((n + 4) * HalfLogTwoPi) + Math.Log(630.0 / 2)
+            - (((mu0 * mu0) + (mu1 * mu1) + (sigma0 * sigma0) + (sigma1 * sigma1)) / 8)
             + (5 * (logTheta + logRest)) + position[1] + position[2] + position[3];
     }
 

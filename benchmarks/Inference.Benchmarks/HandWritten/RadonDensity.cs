@@ -19,7 +19,8 @@ internal sealed class RadonDensity : ILogDensity
         (double[] x, double[] y, int[] county) = (data["floor_measure"], data["log_radon"], data.Indices("county_idx"));
         (_counties, _rows) = (data.Count("J"), y.Length);
         ILookup<int, int> homes = Enumerable.Range(0, _rows).ToLookup(i => county[i]);
-        Memory<double> Means(double[] values) => Aligned(Enumerable.Range(0, _counties).Select(j => homes[j].Select(i => values[i]).DefaultIfEmpty().Average()));
+        Memory<double> Means(double[] values) =>
+            Aligned(Enumerable.Range(0, _counties).Select(j => homes[j].Select(i => values[i]).DefaultIfEmpty().Average()));
         (_count, _meanX, _meanY) = (Aligned(Enumerable.Range(0, _counties).Select(j => (double)homes[j].Count())), Means(x), Means(y));
         for (int i = 0; i < _rows; i++)
         {
@@ -34,11 +35,14 @@ internal sealed class RadonDensity : ILogDensity
     public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient)
     {
         int counties = _counties;
-        double mu = position[counties], beta = position[counties + 1], logSpread = position[counties + 2], logSigma = position[counties + 3];
+        double mu = position[counties], beta = position[counties + 1], logSpread = position[counties + 2], logSigma =
+            position[counties + 3];
         double spread = Math.Exp(logSpread), sigma = Math.Exp(logSigma), precision = 1 / (sigma * sigma), pull = spread * precision;
-        ReadOnlySpan<V> z = MemoryMarshal.Cast<double, V>(position[..counties]), count = _count.Vectors(), meanX = _meanX.Vectors(), meanY = _meanY.Vectors();
+        ReadOnlySpan<V> z = MemoryMarshal.Cast<double, V>(position[..counties]), count = _count.Vectors(), meanX = _meanX.Vectors(), meanY =
+            _meanY.Vectors();
         Span<V> slopes = MemoryMarshal.Cast<double, V>(gradient[..counties]);
-        V minusMu = Vector512.Create(-mu), minusBeta = Vector512.Create(-beta), minusSpread = Vector512.Create(-spread), pulls = Vector512.Create(pull);
+        V minusMu = Vector512.Create(-mu), minusBeta = Vector512.Create(-beta), minusSpread = Vector512.Create(-spread), pulls =
+            Vector512.Create(pull);
         V sumSquares = V.Zero, sumMu = V.Zero, sumBeta = V.Zero, sumSpread = V.Zero, sumPrior = V.Zero;
         for (int i = 0; i < z.Length; i++)
         {
@@ -56,7 +60,8 @@ internal sealed class RadonDensity : ILogDensity
         for (int j = z.Length * V.Count; j < counties; j++)
         {
             (int i, int lane) = Math.DivRem(j, V.Count);
-            double x = meanX[i][lane], residual = meanY[i][lane] - mu - (beta * x) - (spread * position[j]), weighted = residual * count[i][lane];
+            double x = meanX[i][lane], residual = meanY[i][lane] - mu - (beta * x) - (spread * position[j]), weighted =
+                residual * count[i][lane];
             (squares, prior) = (squares + (weighted * residual), prior + (position[j] * position[j]));
             (byMu, byBeta, bySpread) = (byMu + weighted, byBeta + (weighted * x), bySpread + (weighted * position[j]));
             gradient[j] = (weighted * pull) - position[j];

@@ -6,7 +6,9 @@ using V = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace Inference.Benchmarks.HandWritten;
 
-/// <summary>The logistic regression in one loop. Its factors 1 + exp(-|t|) are multiplied, so that one logarithm serves thousands of rows.</summary>
+/// <summary>
+/// The logistic regression in one loop. Its factors 1 + exp(-|t|) are multiplied, so that one logarithm serves thousands of rows.
+/// </summary>
 internal sealed class WellsDensity : ILogDensity
 {
     // A product of this many factors of at most 2 cannot overflow.
@@ -37,7 +39,8 @@ internal sealed class WellsDensity : ILogDensity
     [MethodImpl(Hot)]
     public unsafe double Evaluate(ReadOnlySpan<double> position, Span<double> gradient)
     {
-        V b0 = Vector512.Create(position[0]), b1 = Vector512.Create(position[1]), b2 = Vector512.Create(position[2]), b3 = Vector512.Create(position[3]);
+        V b0 = Vector512.Create(position[0]), b1 = Vector512.Create(position[1]), b2 = Vector512.Create(position[2]), b3 =
+            Vector512.Create(position[3]);
         V b4 = Vector512.Create(position[4]), b5 = Vector512.Create(position[5]), b6 = Vector512.Create(position[6]);
         double value = _padding * Math.Log(2);
         gradient.Clear();

@@ -41,7 +41,8 @@ internal static class Wide
         V r = Fma(k, Vector512.Create(-1.9082149292705877e-10), Fma(k, Vector512.Create(-0.6931471803691238), y)), r2 = r * r, r4 = r2 * r2;
         V low = Fma(Line(r, 1.0 / 2, 1.0 / 6), r2, r + V.One);
         V middle = Fma(Line(r, 1.0 / 720, 1.0 / 5040), r2, Line(r, 1.0 / 24, 1.0 / 120));
-        V high = Fma(Fma(r2, Vector512.Create(1.0 / 479001600), Line(r, 1.0 / 3628800, 1.0 / 39916800)), r2, Line(r, 1.0 / 40320, 1.0 / 362880));
+        V high =
+            Fma(Fma(r2, Vector512.Create(1.0 / 479001600), Line(r, 1.0 / 3628800, 1.0 / 39916800)), r2, Line(r, 1.0 / 40320, 1.0 / 362880));
         return (Fma(Fma(high, r4, middle), r4, low).AsInt64() + (rounded.AsInt64() << 52)).AsDouble();
     }
 

@@ -3,7 +3,9 @@ using Inference.Comparison.Cases;
 
 namespace Inference.Benchmarks.Suites;
 
-/// <summary>From data to a first gradient in a warm process: building the model, the passes, emitting, and the JIT's work on the result.</summary>
+/// <summary>
+/// From data to a first gradient in a warm process: building the model, the passes, emitting, and the JIT's work on the result.
+/// </summary>
 [MemoryDiagnoser]
 public class CompileSuite
 {

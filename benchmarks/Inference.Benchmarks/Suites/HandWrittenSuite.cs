@@ -37,7 +37,8 @@ public class HandWrittenSuite
         {
             if (!(Math.Abs(ours - theirs) <= 1e-10 * Math.Max(1, Math.Abs(ours))))
             {
-                throw new InvalidOperationException($"In {Posterior}, the emitted code gives {ours} where the hand-written gives {theirs}.");
+                throw new InvalidOperationException(
+                    $"In {Posterior}, the emitted code gives {ours} where the hand-written gives {theirs}.");
             }
         }
     }

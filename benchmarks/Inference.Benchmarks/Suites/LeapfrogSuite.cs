@@ -1,11 +1,13 @@
 using System.Numerics;
 using BenchmarkDotNet.Attributes;
-using Inference.Sampling;
+using Inference.Running;
 using Inference.Sampling.Dynamics;
 
 namespace Inference.Benchmarks.Suites;
 
-/// <summary>What the sampler itself costs for each leapfrog step, tree building included, on a density that costs next to nothing.</summary>
+/// <summary>
+/// What the sampler itself costs for each leapfrog step, tree building included, on a density that costs next to nothing.
+/// </summary>
 [MemoryDiagnoser]
 public class LeapfrogSuite
 {
@@ -28,8 +30,9 @@ public class LeapfrogSuite
         var density = new StandardNormal(Dimension);
         var hamiltonian = new Hamiltonian(new DensityTarget(density, () => density, null).CreateChain(0));
         int rank = Metric switch { MetricKind.Dense => Dimension, MetricKind.LowRank => 1, _ => 0 };
-        double[][] directions = [.. Enumerable.Range(0, rank).Select(k => Enumerable.Range(0, Dimension).Select(i => i == k ? 1.0 : 0).ToArray())];
-        hamiltonian.Correction = rank == 0 ? null : new Correction(directions, [.. directions.Select(_ => 2.0)]);
+        double[][] directions =
+            [.. Enumerable.Range(0, rank).Select(k => Enumerable.Range(0, Dimension).Select(i => i == k ? 1.0 : 0).ToArray())];
+        hamiltonian.Metric.Correction = rank == 0 ? null : new Correction(directions, [.. directions.Select(_ => 2.0)]);
         hamiltonian.Evaluate();
         _nuts = new Nuts(hamiltonian, Depth);
     }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using BenchmarkDotNet.Attributes;
+using Inference.Common;
 using Inference.Graph;
 using Inference.Numerics;
 
@@ -15,8 +16,8 @@ public class SpecialFunctionSuite
     {
         ["exp"] = new(Fn.Exp, Math.Exp, TensorPrimitives.Exp),
         ["log"] = new(Fn.Log, Math.Log, TensorPrimitives.Log),
-        ["log1p"] = new(Fn.Log1p, Special.Log1p, TensorPrimitives.LogP1),
-        ["expm1"] = new(Fn.Expm1, Special.Expm1, TensorPrimitives.ExpM1),
+        ["log1p"] = new(Fn.Log1p, NearOne.Log1p, TensorPrimitives.LogP1),
+        ["expm1"] = new(Fn.Expm1, NearOne.Expm1, TensorPrimitives.ExpM1),
         ["invlogit"] = new(Fn.InvLogit, Special.InvLogit, TensorPrimitives.Sigmoid),
         ["loggamma"] = new(Fn.LogGamma, Special.LogGamma, null),
         ["digamma"] = new(Fn.Digamma, Special.Digamma, null),
@@ -42,7 +43,8 @@ public class SpecialFunctionSuite
             _x.CopyTo(_emitted[name].Continuous);
             Emitted(name);
             Scalar(name);
-            if (!_emitted[name].Output.ToArray().Zip(_y).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-12 * Math.Max(1, Math.Abs(pair.Second))))
+            if (!_emitted[name].Output.ToArray().Zip(_y)
+                .All(pair => Math.Abs(pair.First - pair.Second) <= 1e-12 * Math.Max(1, Math.Abs(pair.Second))))
             {
                 throw new InvalidOperationException($"The emitted {name} differs from the scalar one.");
             }

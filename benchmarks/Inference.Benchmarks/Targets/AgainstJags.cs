@@ -40,7 +40,8 @@ internal sealed class AgainstJags : ITarget
             double gap = rows.Max(row => Math.Abs(row.Ours.Mean - row.Theirs.Mean) / double.Hypot(row.Ours.McseMean, row.Theirs.McseMean));
             Console.WriteLine(
                 Invariant($"{job.Name}: ESS {ourEss:F0} in {ourSeconds:F3} s against JAGS's {theirEss:F0} in {theirSeconds:F2} s, ") +
-                Invariant($"{ourEss / ourSeconds / (theirEss / theirSeconds):F1} times as much a second; means within {gap:F1} standard errors"));
+                Invariant($"{ourEss / ourSeconds / (theirEss / theirSeconds):F1} times as much a second; means within {gap:F1} ")
+                + "standard errors");
         }
     }
 
@@ -68,7 +69,8 @@ internal sealed class AgainstJags : ITarget
         return new("mixture", variables, $"centre = {Vector(centre)}, y = {Vector(y)}", "mean = c(-2, 2)", () =>
         {
             var model = new Model();
-            Expr mean = model.Parameter("mean", Normal(centre, 1), initial: centre), precision = model.Parameter("precision", Gamma(2, 2), 2);
+            Expr mean = model.Parameter("mean", Normal(centre, 1), initial: centre), precision =
+                model.Parameter("precision", Gamma(2, 2), 2);
             Expr second = model.Parameter("second", Bernoulli(model.Parameter("weight", Beta(2, 2))), y.Length);
             model.Observe("y", Normal(mean[second], 1 / Sqrt(precision[second])), y);
             return model;
@@ -81,7 +83,8 @@ internal sealed class AgainstJags : ITarget
         string data = $"M = 2, allowed = c(1, 1, 1), reported = rep(1:6, c({string.Join(", ", counts)})), "
             + "prior = c(beta_between(c(6.73 / 7.73, 12.11 / 13.11)), beta_between(c(0.7, 0.99)))";
         return new("case-control", ["odds_ratio", "sensitivity", "specificity"], data, "mass = c(1, 1, 1, 1)", () =>
-            CaseControlModel.CreateModel(new Exposure("smoking", counts) { OddsRatioPrior = new(6.73, 12.11) }, new(0.7, 0.99), new(0.7, 0.99)));
+            CaseControlModel.CreateModel(
+                new Exposure("smoking", counts) { OddsRatioPrior = new(6.73, 12.11) }, new(0.7, 0.99), new(0.7, 0.99)));
     }
 
     private static string Vector(double[] values) =>

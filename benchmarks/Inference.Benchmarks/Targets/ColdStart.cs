@@ -34,13 +34,17 @@ internal sealed class ColdStart : ITarget
     private static Timing Child()
     {
         string host = Environment.ProcessPath!;
-        string[] arguments = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [typeof(ColdStart).Assembly.Location, ChildCommand] : [ChildCommand];
+        string[] arguments = Path.GetFileNameWithoutExtension(host) == "dotnet"
+            ? [typeof(ColdStart).Assembly.Location, ChildCommand]
+            : [ChildCommand];
         var clock = Stopwatch.StartNew();
         using Process child = Process.Start(new ProcessStartInfo(host, arguments) { RedirectStandardOutput = true })!;
         string output = child.StandardOutput.ReadToEnd();
         child.WaitForExit();
         return child.ExitCode == 0 && output.Contains("theta[7]", StringComparison.Ordinal)
-            ? new(clock.Elapsed.TotalSeconds, double.Parse(output.TrimEnd().Split('\n')[^1], System.Globalization.CultureInfo.InvariantCulture))
+            ? new(
+                clock.Elapsed.TotalSeconds,
+                double.Parse(output.TrimEnd().Split('\n')[^1], System.Globalization.CultureInfo.InvariantCulture))
             : throw new InvalidOperationException($"The eight schools printed no summary:\n{output}");
     }
 }

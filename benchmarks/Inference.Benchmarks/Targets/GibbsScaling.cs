@@ -4,7 +4,9 @@ using static Inference.Fn;
 
 namespace Inference.Benchmarks.Targets;
 
-/// <summary>The time of a Gibbs sweep over the indicators of a mixture, and over the states of a Markov chain, as their number grows.</summary>
+/// <summary>
+/// The time of a Gibbs sweep over the indicators of a mixture, and over the states of a Markov chain, as their number grows.
+/// </summary>
 internal sealed class GibbsScaling : ITarget
 {
     private const int UpdatesTimed = 10_000_000;

@@ -2,7 +2,9 @@ using Inference.Benchmarks.Suites;
 
 namespace Inference.Benchmarks.Targets;
 
-/// <summary>The ratios of <see cref="HandWrittenSuite"/> in a few seconds, and in processor time, for a machine that is not quiet.</summary>
+/// <summary>
+/// The ratios of <see cref="HandWrittenSuite"/> in a few seconds, and in processor time, for a machine that is not quiet.
+/// </summary>
 internal sealed class HandWrittenRatios : ITarget
 {
     private const int Calls = 100, Repeats = 5;

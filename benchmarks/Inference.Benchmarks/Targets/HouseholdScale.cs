@@ -3,7 +3,9 @@ using Inference.Models.Household;
 
 namespace Inference.Benchmarks.Targets;
 
-/// <summary>5,000 households tested daily for a year: simulated, written, read and fitted, with a gradient's cost beside that for 500.</summary>
+/// <summary>
+/// 5,000 households tested daily for a year: simulated, written, read and fitted, with a gradient's cost beside that for 500.
+/// </summary>
 internal sealed class HouseholdScale : ITarget
 {
     public string Name => "household-scale";
@@ -11,7 +13,8 @@ internal sealed class HouseholdScale : ITarget
     public void Run()
     {
         double small = GradientMicroseconds(500), large = GradientMicroseconds(5000);
-        Console.WriteLine($"a gradient: {small:F1} us for 500 households, {large:F1} us for 5,000, which is {large / small:F1} times as much");
+        Console.WriteLine(
+            $"a gradient: {small:F1} us for 500 households, {large:F1} us for 5,000, which is {large / small:F1} times as much");
 
         DirectoryInfo folder = Directory.CreateTempSubdirectory("inference-");
         try

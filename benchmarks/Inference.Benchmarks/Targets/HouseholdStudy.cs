@@ -22,8 +22,10 @@ internal sealed class HouseholdStudy : ITarget, IProgress<int>
             DesignResult result = study.Run(new() { Progress = this }).Designs[0];
             double[] coverage = [.. result.Parameters.Values.Select(figures => 100 * figures.Coverage.Value)];
             Console.WriteLine($"{Replicates} replicates on {Environment.ProcessorCount} cores: {clock.Elapsed.TotalSeconds:F0} s, "
-                + $"{Environment.CpuUsage.TotalTime.TotalSeconds:F0} s of CPU; {result.Failed} failed, {result.Unconverged} did not converge; "
-                + $"coverage {coverage.Min():F1}% to {coverage.Max():F1}%, {result.NotUniform.Count} parameters with ranks that are not uniform");
+                + $"{Environment.CpuUsage.TotalTime.TotalSeconds:F0} s of CPU; {result.Failed} failed, "
+                + $"{result.Unconverged} did not converge; "
+                + $"coverage {coverage.Min():F1}% to {coverage.Max():F1}%, "
+                + $"{result.NotUniform.Count} parameters with ranks that are not uniform");
         }
         finally
         {

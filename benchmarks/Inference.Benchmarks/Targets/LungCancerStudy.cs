@@ -28,7 +28,8 @@ internal sealed class LungCancerStudy : ITarget
             Posterior[] posteriors = [.. fit.Fits.Select(part => part.Posterior)];
             long gradients = posteriors.SelectMany(p => p.Chains).Sum(chain => chain.WarmupGradients + chain.SamplingGradients);
             Console.WriteLine(
-                Invariant($"seed {seed}: {posteriors.Length} fits in {seconds:F1} s ({cpu:F1} s of CPU, {gradients / 1e6:F1} million gradients); ") +
+                Invariant($"seed {seed}: {posteriors.Length} fits in {seconds:F1} s ({cpu:F1} s of CPU, ")
+                + Invariant($"{gradients / 1e6:F1} million gradients); ") +
                 Invariant($"R-hat at most {posteriors.Max(p => p.Summary().MaxRHat):F4}, ") +
                 Invariant($"bulk ESS at least {posteriors.Min(p => p.Summary().MinEssBulk):F0}, ") +
                 Invariant($"at most {posteriors.Max(p => p.Divergences)} of a fit's {posteriors[0].DrawCount} draws divergent"));

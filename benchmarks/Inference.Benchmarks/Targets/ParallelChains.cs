@@ -23,7 +23,8 @@ internal sealed class ParallelChains : ITarget
         (double One, double Two)[] times = [.. Enumerable.Range(1, Repeats).Select(seed => (Seconds(1, seed), Seconds(2, seed)))];
         double one = times.Select(time => time.One).Order().ElementAt(Repeats / 2);
         double two = times.Select(time => time.Two).Order().ElementAt(Repeats / 2);
-        Console.WriteLine($"{rows:N0} rows, four chains, median of {Repeats}: {one:F3} s on one thread, {two:F3} s on two; ratio {two / one:F2}");
+        Console.WriteLine(
+            $"{rows:N0} rows, four chains, median of {Repeats}: {one:F3} s on one thread, {two:F3} s on two; ratio {two / one:F2}");
 
         double Seconds(int threads, int seed)
         {

@@ -23,7 +23,9 @@ internal sealed class Scaling : ITarget
             Console.WriteLine(title);
             (Cost few, Cost many) = (Measure(() => build(small)), Measure(() => build(large)));
             Console.WriteLine($"  {Rows,9:N0} rows: {few}\n  {10 * Rows,9:N0} rows: {many}");
-            Console.WriteLine($"  ratios: compiling {many.Compile.Wall / few.Compile.Wall:F1} ({many.Compile.Processor / few.Compile.Processor:F1} in CPU), "
+            Console.WriteLine(
+                $"  ratios: compiling {many.Compile.Wall / few.Compile.Wall:F1} ({many.Compile.Processor / few.Compile.Processor:F1} "
+                + "in CPU), "
                 + $"a gradient {many.Gradient.Wall / few.Gradient.Wall:F1} ({many.Gradient.Processor / few.Gradient.Processor:F1} in CPU), "
                 + $"allocated {many.Allocated / few.Allocated:F1}, held {many.Held / few.Held:F1}");
         }
@@ -49,12 +51,14 @@ internal sealed class Scaling : ITarget
         });
         allocated = GC.GetTotalAllocatedBytes(precise: true) - allocated;
         long held = GC.GetTotalMemory(forceFullCollection: true) - before;
-        return new(compile, Timing.Median(Repeats, () => Timing.Each(() => model!.Evaluate(position, gradient))), allocated / 1e6, held / 1e6);
+        return new(
+            compile, Timing.Median(Repeats, () => Timing.Each(() => model!.Evaluate(position, gradient))), allocated / 1e6, held / 1e6);
     }
 
     private sealed record Cost(Timing Compile, Timing Gradient, double Allocated, double Held)
     {
         public override string ToString() => $"compiles in {Compile.Wall:F3} s ({Compile.Processor:F3} of CPU), "
-            + $"a gradient {1e6 * Gradient.Wall:F2} µs ({1e6 * Gradient.Processor:F2} of CPU), {Allocated:F0} MB allocated, {Held:F0} MB held";
+            + $"a gradient {1e6 * Gradient.Wall:F2} µs ({1e6 * Gradient.Processor:F2} of CPU), {Allocated:F0} MB allocated, "
+            + $"{Held:F0} MB held";
     }
 }

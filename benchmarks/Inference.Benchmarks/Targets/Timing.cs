@@ -29,6 +29,8 @@ internal readonly record struct Timing(double Wall, double Processor)
     public static Timing Median(int repeats, Func<Timing> measure)
     {
         Timing[] all = [.. Enumerable.Range(0, repeats).Select(_ => measure())];
-        return new(all.Select(each => each.Wall).Order().ElementAt(repeats / 2), all.Select(each => each.Processor).Order().ElementAt(repeats / 2));
+        return new(
+            all.Select(each => each.Wall).Order().ElementAt(repeats / 2),
+            all.Select(each => each.Processor).Order().ElementAt(repeats / 2));
     }
 }

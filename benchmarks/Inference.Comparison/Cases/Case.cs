@@ -40,9 +40,12 @@ internal abstract class Case
     /// <summary>The real data and their reference if the folder of shared data has them, and otherwise simulated data.</summary>
     public virtual CaseInput Load(string shared)
     {
-        string data = Path.Combine(shared, "posteriors", Name, "data.json"), reference = Path.Combine(shared, "posteriors", Name, "reference.json");
+        string data = Path.Combine(shared, "posteriors", Name, "data.json"), reference =
+            Path.Combine(shared, "posteriors", Name, "reference.json");
         return !File.Exists(data) ? new(Simulated(), IsSimulated: true, [])
-            : new(CaseData.Read(data), IsSimulated: false, File.Exists(reference) ? Moments(JsonElement.Parse(File.ReadAllText(reference))) : []);
+            : new(CaseData.Read(data), IsSimulated: false, File.Exists(reference)
+                ? Moments(JsonElement.Parse(File.ReadAllText(reference)))
+                : []);
     }
 
     protected static T[] Repeated<T>(int count, Func<int, T> element) => [.. Enumerable.Range(0, count).Select(element)];

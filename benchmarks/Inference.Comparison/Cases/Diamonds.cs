@@ -36,6 +36,12 @@ internal sealed class Diamonds : Case
             row[0] = 1;
         }
 
-        return new { N = x.Length, K = 25, X = x, Y = Repeated(x.Length, i => 8 + x[i][1] - (0.5 * x[i][12]) + (0.12 * random.NextNormal())) };
+        return new
+        {
+            N = x.Length,
+            K = 25,
+            X = x,
+            Y = Repeated(x.Length, i => 8 + x[i][1] - (0.5 * x[i][12]) + (0.12 * random.NextNormal()))
+        };
     }
 }

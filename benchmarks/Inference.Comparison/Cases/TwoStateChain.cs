@@ -16,7 +16,8 @@ internal sealed class TwoStateChain : Case
         Expr theta1 = model.Parameter("theta1", Dirichlet([1, 1]));
         Expr theta2 = model.Parameter("theta2", Dirichlet([1, 1]));
         Expr mu = model.Parameter("mu", Normal([3, 10], 1).Bounded(lower: 0).Ordered());
-        model.AddLogDensity(HiddenMarkov([Normal(mu[0], 1).LogDensity(data["y"]), Normal(mu[1], 1).LogDensity(data["y"])], [theta1, theta2]));
+        model.AddLogDensity(
+            HiddenMarkov([Normal(mu[0], 1).LogDensity(data["y"]), Normal(mu[1], 1).LogDensity(data["y"])], [theta1, theta2]));
         return model;
     }
 

@@ -14,7 +14,8 @@ internal sealed class CaseControl : FamilyCase
     public override IReadOnlyList<string> Variables => ["odds_ratio", "sensitivity", "specificity"];
 
     public override Model Build(CaseData data) => CaseControlModel.CreateModel(
-        new Exposure("smoking", Array.ConvertAll(data["counts"], count => (int)count)) { OddsRatioPrior = s_oddsRatio }, s_sensitivity, s_specificity);
+        new Exposure("smoking", Array.ConvertAll(data["counts"], count => (int)count)) { OddsRatioPrior = s_oddsRatio }, s_sensitivity,
+        s_specificity);
 
     /// <summary>The real counts, which are always at hand, and the beta distributions that have the priors' ranges.</summary>
     public override object Simulate(RandomStream random)
@@ -33,5 +34,8 @@ internal sealed class CaseControl : FamilyCase
     }
 
     public override CaseInput Load(string shared) =>
-        new(Simulated(), IsSimulated: false, Moments(ReadReference("case-control.json").GetProperty("smoking").GetProperty("adjusted_at_0.8_0.9")));
+        new(
+            Simulated(),
+            IsSimulated: false,
+            Moments(ReadReference("case-control.json").GetProperty("smoking").GetProperty("adjusted_at_0.8_0.9")));
 }

@@ -18,7 +18,8 @@ internal sealed class Household : FamilyCase
     public override Model Build(CaseData data)
     {
         HouseholdOptions options = OptionsWith(data.Json.GetProperty("surveillance").GetString());
-        return HouseholdTransmission.CreateModel(HouseholdTests.FromTable(Table.Parse(data.Json.GetProperty("tests").GetString()!), options), options);
+        return HouseholdTransmission.CreateModel(
+            HouseholdTests.FromTable(Table.Parse(data.Json.GetProperty("tests").GetString()!), options), options);
     }
 
     public override object Simulate(RandomStream random)
@@ -48,7 +49,8 @@ internal sealed class Household : FamilyCase
         static string Numbered(string name) =>
             name.Split('[', ']') is [var variable, var role, _] ? $"{variable}[{Array.IndexOf(s_roles, role) - 1}]" : name;
         return new(
-            CaseData.Of(Collapse(File.ReadAllText(Path.Combine(folder, "tests.csv")), File.ReadAllText(Path.Combine(folder, "surveillance.csv")))),
+            CaseData.Of(
+                Collapse(File.ReadAllText(Path.Combine(folder, "tests.csv")), File.ReadAllText(Path.Combine(folder, "surveillance.csv")))),
             IsSimulated: false,
             [.. Moments(ReadReference("household.json").GetProperty("default")).Select(each => each with { Name = Numbered(each.Name) })]);
     }
@@ -61,7 +63,8 @@ internal sealed class Household : FamilyCase
     {
         Test[] rows = Read(Table.Parse(tests));
         double[] season = Season(OptionsWith(surveillance).Surveillance, rows.Max(row => row.Day));
-        var infected = rows.Where(row => row.InEpisode).GroupBy(row => row.Person).ToDictionary(days => days.Key, days => days.Min(row => row.Day));
+        var infected =
+            rows.Where(row => row.InEpisode).GroupBy(row => row.Person).ToDictionary(days => days.Key, days => days.Min(row => row.Day));
         Test[] shedding = [.. rows.Where(row => row.InEpisode && row.Day > infected[row.Person])];
         (int Role, double Value)[] emissions = [.. shedding.Select(row => (row.Role, row.Value)).Distinct()];
         var sourcesOn = shedding.ToLookup(row => (row.Person.Home, row.Day), row => Array.IndexOf(emissions, (row.Role, row.Value)));
@@ -91,7 +94,8 @@ internal sealed class Household : FamilyCase
             source_role = emissions.Select(emission => emission.Role + 1),
             detected = emissions.Select(emission => emission.Value > 0 ? 1 : 0),
             log_value = emissions.Select(emission => emission.Value > 0 ? Math.Log(emission.Value) : 0),
-            share_of_days = emissions.Select(emission => shedding.Count(row => (row.Role, row.Value) == emission) / (double)shedding.Length),
+            share_of_days = emissions.Select(
+                emission => shedding.Count(row => (row.Role, row.Value) == emission) / (double)shedding.Length),
             escaped_housemates = housemates,
             escaped_community = community,
             target_role = infections.Select(row => row.Role + 1),
@@ -105,7 +109,9 @@ internal sealed class Household : FamilyCase
     {
         string?[] homes = table["hh_id"].Texts(), people = table["person_id"].Texts(), roles = table["role"].Texts();
         double[] days = table["day_index"].Numbers(), values = table["pcr_sample"].Numbers(), episodes = table["episode_id"].Numbers();
-        return Repeated(table.RowCount, i => new Test((homes[i]!, people[i]!), Array.IndexOf(s_roles, roles[i]), (int)days[i], values[i], episodes[i] > 0));
+        return Repeated(
+            table.RowCount,
+            i => new Test((homes[i]!, people[i]!), Array.IndexOf(s_roles, roles[i]), (int)days[i], values[i], episodes[i] > 0));
     }
 
     /// <summary>The counts by day, interpolated, over their greatest in the study.</summary>

@@ -12,12 +12,14 @@ internal static class Chart
     private static readonly string[] s_colours = ["#0072B2", "#56B4E9", "#009E73", "#CC79A7", "#999999", "#E69F00", "#000000", "#D55E00"];
 
     private static readonly MarkerShape[] s_shapes =
-        [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleDown];
+        [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledDiamond,
+            MarkerShape.FilledTriangleDown];
 
     public static void Save(Findings findings, string path)
     {
         using var plot = new Plot();
-        CaseEntry[] cases = [.. findings.Cases.OrderBy(each => !each.InMean).ThenByDescending(each => findings.Ratio(each.Name, DefaultSampler.DefaultName))];
+        CaseEntry[] cases = [.. findings.Cases.OrderBy(each => !each.InMean)
+            .ThenByDescending(each => findings.Ratio(each.Name, DefaultSampler.DefaultName))];
         string[] samplers = [.. findings.Samplers.Where(sampler => sampler.Version is not null).Select(sampler => sampler.Name)];
         for (int row = 0; row < cases.Length; row += 2)
         {
@@ -40,7 +42,8 @@ internal static class Chart
                     double y = -row + (0.8 * (0.5 - ((place + 0.5) / samplers.Length)));
                     double least = Math.Log10(speed.Least > 0 ? speed.Least : speed.Median), greatest = Math.Log10(speed.Greatest);
                     plot.Add.Line(least, y, greatest, y).Color = colour;
-                    plot.Add.Marker(Math.Log10(speed.Median), y, findings.IsDoubtful(posterior.Name, sampler) ? Doubtful : shape, 10, colour);
+                    plot.Add.Marker(
+                        Math.Log10(speed.Median), y, findings.IsDoubtful(posterior.Name, sampler) ? Doubtful : shape, 10, colour);
                     ends.AddRange(least, greatest);
                 }
             }
@@ -50,7 +53,8 @@ internal static class Chart
         int low = (int)Math.Floor(ends.DefaultIfEmpty().Min() - 0.1), high = (int)Math.Ceiling(ends.DefaultIfEmpty().Max() + 0.1);
         double[] powers = [.. Enumerable.Range(low, high - low + 1).Select(power => (double)power)];
         plot.Axes.Bottom.SetTicks(powers, Array.ConvertAll(powers, power => Markdown.Number(Math.Pow(10, power))));
-        plot.Axes.Left.SetTicks([.. cases.Select((_, row) => (double)-row)], [.. cases.Select(each => each.Name + (each.IsSimulated ? " (simulated)" : ""))]);
+        plot.Axes.Left.SetTicks(
+            [.. cases.Select((_, row) => (double)-row)], [.. cases.Select(each => each.Name + (each.IsSimulated ? " (simulated)" : ""))]);
         plot.Axes.SetLimits(low, high + 0.3, 0.5 - cases.Length, 0.5);
         plot.Axes.Bottom.TickLabelStyle.FontSize = plot.Axes.Left.TickLabelStyle.FontSize = 14;
         plot.Grid.YAxisStyle.IsVisible = false;
@@ -60,5 +64,14 @@ internal static class Chart
     }
 
     private static void AddToLegend(Plot plot, string label, MarkerShape shape, Color colour) => plot.Legend.ManualItems.Add(
-        new LegendItem { LabelText = label, MarkerShape = shape, MarkerSize = 10, MarkerFillColor = colour, MarkerLineColor = colour, MarkerLineWidth = 1 });
+        new LegendItem
+        {
+            LabelText = label,
+            MarkerShape = shape,
+            MarkerSize = 10,
+            MarkerFillColor = colour,
+            MarkerLineColor =
+            colour,
+            MarkerLineWidth = 1
+        });
 }

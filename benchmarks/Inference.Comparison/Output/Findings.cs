@@ -19,9 +19,12 @@ internal sealed record Machine(string Processor, int Cores, int VectorBits, stri
     public static Machine Describe()
     {
         const string Info = "/proc/cpuinfo";
-        string? model = File.Exists(Info) ? File.ReadLines(Info).FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal)) : null;
+        string? model = File.Exists(Info)
+            ? File.ReadLines(Info).FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))
+            : null;
         return new(
-            model?.Split(':', 2)[1].Trim() ?? Environment.GetEnvironmentVariable("PROCESSOR_IDENTIFIER") ?? RuntimeInformation.OSArchitecture.ToString(),
+            model?.Split(':', 2)[1].Trim() ?? Environment.GetEnvironmentVariable("PROCESSOR_IDENTIFIER")
+                ?? RuntimeInformation.OSArchitecture.ToString(),
             Environment.ProcessorCount,
             Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 64,
             RuntimeInformation.OSDescription,
@@ -58,9 +61,11 @@ internal sealed record Findings(Machine Machine, Settings Settings, int Seeds, i
         try
         {
             JsonElement json = JsonElement.Parse(File.ReadAllText(path));
-            return json.ValueKind == JsonValueKind.Object && json.TryGetProperty("version", out JsonElement version) && version.GetRawText() == $"{CurrentVersion}"
+            return json.ValueKind == JsonValueKind.Object && json.TryGetProperty("version", out JsonElement version)
+                && version.GetRawText() == $"{CurrentVersion}"
                 ? json.Deserialize<Findings>(JobFolder.Json)!
-                : throw new InputException($"{path} is not a comparison of version {CurrentVersion}. Leave out --keep, or name another folder.");
+                : throw new InputException(
+                    $"{path} is not a comparison of version {CurrentVersion}. Leave out --keep, or name another folder.");
         }
         catch (JsonException error)
         {

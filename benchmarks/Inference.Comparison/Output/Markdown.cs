@@ -48,12 +48,14 @@ internal sealed class Markdown
 
     /// <summary>Three significant digits, and no exponent.</summary>
     public static string Number(double? value) => value is not { } number ? None
-        : double.Parse(number.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture).ToString("#,0.########", CultureInfo.InvariantCulture);
+        : double.Parse(number.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+            .ToString("#,0.########", CultureInfo.InvariantCulture);
 
     public override string ToString() => _text.ToString();
 
     private static string Cell(Spread? spread) => spread is null ? None
-        : Number(spread.Median) + (Number(spread.Least) == Number(spread.Greatest) ? "" : $" ({Number(spread.Least)}–{Number(spread.Greatest)})");
+        : Number(spread.Median)
+            + (Number(spread.Least) == Number(spread.Greatest) ? "" : $" ({Number(spread.Least)}–{Number(spread.Greatest)})");
 
     private static string Title(CaseEntry posterior) => $"`{posterior.Name}`" + (posterior.IsSimulated ? " (simulated data)" : "");
 
@@ -62,22 +64,28 @@ internal sealed class Markdown
         (Machine machine, Settings settings) = (_findings.Machine, _findings.Settings);
         string warmup = settings.Warmup is { } given ? Invariant($"a warm-up of {given}") : "each sampler's own warm-up";
         string when = _findings.Runs.Count == 0 ? ""
-            : Invariant($" Measured from {_findings.Runs.Min(run => run.Finished):yyyy-MM-dd HH:mm} to {_findings.Runs.Max(run => run.Finished):yyyy-MM-dd HH:mm} UTC.");
-        IEnumerable<string> versions = _findings.Samplers.DistinctBy(each => each.Version ?? each.Name).Select(each => $"{each.Name} {each.Version ?? "not installed"}");
+            : Invariant($" Measured from {_findings.Runs.Min(run => run.Finished):yyyy-MM-dd HH:mm} to ")
+                + Invariant($"{_findings.Runs.Max(run => run.Finished):yyyy-MM-dd HH:mm} UTC.");
+        IEnumerable<string> versions = _findings.Samplers.DistinctBy(each => each.Version ?? each.Name)
+            .Select(each => $"{each.Name} {each.Version ?? "not installed"}");
         _text.Append("# Sampler comparison\n\n")
-            .Append(Invariant($"{machine.Processor}, {machine.Cores} cores, {machine.VectorBits}-bit vectors; {machine.System}; {machine.Runtime}; "))
+            .Append(Invariant($"{machine.Processor}, {machine.Cores} cores, ")
+            + Invariant($"{machine.VectorBits}-bit vectors; {machine.System}; {machine.Runtime}; "))
             .AppendJoin("; ", versions).Append(".\n")
-            .Append(Invariant($"{settings.Chains} chains of {settings.Draws} draws after {warmup}. Seeds: {_findings.Seeds}. Runs at a time: {_findings.Jobs}."))
+            .Append(Invariant($"{settings.Chains} chains of {settings.Draws} draws after {warmup}. Seeds: {_findings.Seeds}. ")
+            + Invariant($"Runs at a time: {_findings.Jobs}."))
             .Append(when).Append("\nSeconds are processor seconds. A cell is the median over the seeds, with their range.\n");
     }
 
     private void Headline(string[] samplers)
     {
         Table("Least bulk ESS a second", ["posterior", .. samplers, $"{Ours} / {Baseline}"], _findings.Cases.Select(posterior => (string[])
-            [Title(posterior), .. samplers.Select(sampler => Speed(posterior.Name, sampler)), Number(_findings.Ratio(posterior.Name, Ours))]));
+            [Title(posterior), .. samplers.Select(sampler => Speed(posterior.Name, sampler)),
+                Number(_findings.Ratio(posterior.Name, Ours))]));
         if (_findings.Ratios(Ours) is [var least, ..] ratios)
         {
-            _text.Append(Invariant($"\nThe geometric mean of the ratios is {Number(_findings.GeometricMeanRatios[Ours])}, over {ratios.Length} of "))
+            _text.Append(
+                Invariant($"\nThe geometric mean of the ratios is {Number(_findings.GeometricMeanRatios[Ours])}, over {ratios.Length} of "))
                 .Append(Invariant($"{_findings.Cases.Count(each => each.InMean)} posteriors (the model families are not in it). "))
                 .Append(Invariant($"The least is {Number(least.Ratio)}, on `{least.Case}`.\n"));
         }
@@ -87,10 +95,12 @@ internal sealed class Markdown
     {
         string Ratio(string posterior, string sampler) =>
             Number(_findings.Ratio(posterior, sampler)) + (_findings.IsDoubtful(posterior, sampler) ? " †" : "");
-        string Mean(string sampler) => Invariant($"{Number(_findings.GeometricMeanRatios[sampler])} (of {_findings.Ratios(sampler).Length})");
+        string Mean(string sampler) =>
+            Invariant($"{Number(_findings.GeometricMeanRatios[sampler])} (of {_findings.Ratios(sampler).Length})");
         Table($"Least bulk ESS a second, over {Baseline}'s", ["posterior", .. samplers],
         [
-            .. _findings.Cases.Select(posterior => (string[])[Title(posterior), .. samplers.Select(sampler => Ratio(posterior.Name, sampler))]),
+            .. _findings.Cases.Select(
+                posterior => (string[])[Title(posterior), .. samplers.Select(sampler => Ratio(posterior.Name, sampler))]),
             ["geometric mean", .. samplers.Select(Mean)],
         ]);
         _text.Append("\n† With at least one seed, R-hat was over 1.05 or a mean was off the reference, so the ESS is not to be trusted.\n");

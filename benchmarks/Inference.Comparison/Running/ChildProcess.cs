@@ -22,7 +22,9 @@ internal static class ChildProcess
         }
 
         cancellation.ThrowIfCancellationRequested();
-        return process.ExitCode == 0 ? output.Result.Trim() : throw new RunFailedException($"Exit code {process.ExitCode}. {errors.Result.Trim()}");
+        return process.ExitCode == 0
+            ? output.Result.Trim()
+            : throw new RunFailedException($"Exit code {process.ExitCode}. {errors.Result.Trim()}");
     }
 }
 

@@ -68,7 +68,8 @@ internal sealed record JobFolder(string Location)
         double[] values = MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(PathOf("draws.bin")).AsSpan()).ToArray();
         if (values.Length != (long)job.Chains * fit.Names.Length * job.Draws)
         {
-            throw new RunFailedException($"draws.bin has {values.Length} numbers, not {job.Chains} chains of {job.Draws} draws of {fit.Names.Length} values.");
+            throw new RunFailedException(
+                $"draws.bin has {values.Length} numbers, not {job.Chains} chains of {job.Draws} draws of {fit.Names.Length} values.");
         }
 
         if (job.Variables.Except(fit.Names.Select(name => name.Split('[')[0])).FirstOrDefault() is { } missing)

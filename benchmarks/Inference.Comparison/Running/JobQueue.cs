@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Inference.Comparison.Running;
 
-/// <summary>Hands out the runs to several threads, seed by seed. A sampler that has failed on a case, or used its budget, gets no more of it.</summary>
+/// <summary>
+/// Hands out the runs to several threads, seed by seed. A sampler that has failed on a case, or used its budget, gets no more of it.
+/// </summary>
 internal sealed class JobQueue(IEnumerable<(string Case, string Sampler, int Seed)> runs, double budget)
 {
     private readonly List<(string Case, string Sampler, int Seed)> _waiting = [.. runs.OrderBy(run => run.Seed)];

@@ -53,7 +53,9 @@ internal sealed record Measurement(string Case, string Sampler, int Seed, Outcom
         // A value that never moved has no ESS, and must not drop out of the minimum.
         double Least(Func<ParameterSummary, double> ess) => summary.Rows.Min(row => double.IsNaN(ess(row)) ? 0 : ess(row));
         double? Error(Func<ReferenceMoments, double> unit) =>
-            reference.Count == 0 ? null : Finite(reference.Select(each => Math.Abs(summary[each.Name].Mean - each.Mean) / unit(each)).Aggregate(Math.Max));
+            reference.Count == 0
+                ? null
+                : Finite(reference.Select(each => Math.Abs(summary[each.Name].Mean - each.Mean) / unit(each)).Aggregate(Math.Max));
         return this with
         {
             Seconds = fit.Seconds > 0 ? fit.Seconds : null,

@@ -33,7 +33,8 @@ internal sealed class Runner(Plan plan, TextWriter log, CancellationToken cancel
 
         void Work()
         {
-            while (!cancellation.IsCancellationRequested && queue.TryTake(out var next) && Measure(next.Case, next.Sampler, next.Seed) is { } run)
+            while (!cancellation.IsCancellationRequested && queue.TryTake(out var next)
+                && Measure(next.Case, next.Sampler, next.Seed) is { } run)
             {
                 queue.Finish(run);
                 lock (_lock)
@@ -74,7 +75,8 @@ internal sealed class Runner(Plan plan, TextWriter log, CancellationToken cancel
     {
         if (earlier.Settings != now.Settings || earlier.Machine != now.Machine)
         {
-            throw new InputException($"The runs in {plan.Output} had other settings or another machine, so they cannot be kept. Leave out --keep.");
+            throw new InputException(
+                $"The runs in {plan.Output} had other settings or another machine, so they cannot be kept. Leave out --keep.");
         }
 
         var cases = earlier.Cases.Intersect(now.Cases).Select(each => each.Name).ToHashSet();

@@ -9,7 +9,8 @@ internal sealed class Jags : Contender
 {
     public override string Name => "jags";
 
-    public override string? FindVersion() => RScript.Print("cat(format(rjags::jags.version()), 'with rjags', format(packageVersion('rjags')))");
+    public override string? FindVersion() =>
+        RScript.Print("cat(format(rjags::jags.version()), 'with rjags', format(packageVersion('rjags')))");
 
     public override bool Supports(Case posterior) => posterior.Jags is not null;
 

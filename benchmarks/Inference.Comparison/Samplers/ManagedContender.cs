@@ -26,7 +26,8 @@ internal abstract class ManagedContender : Contender
     public override ProcessStartInfo Prepare(Case posterior, JobFolder folder, CancellationToken cancellation)
     {
         // The runtime lies in shared/Microsoft.NETCore.App/VERSION under the folder of its host.
-        string host = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
+        string host = Path.GetFullPath(
+            Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
         return new(host, [typeof(ManagedContender).Assembly.Location, WorkerCommand, Name, posterior.Name]);
     }
 
@@ -46,7 +47,8 @@ internal abstract class ManagedContender : Contender
         long peak = process.PeakWorkingSet64;
 
         seconds = seconds < LongRunSeconds ? WarmSeconds(model, options) : seconds;
-        (string Name, string Column)[] columns = [.. job.Variables.Select(fit.Variable).SelectMany(variable => Enumerable.Range(0, variable.Length)
+        (string Name, string Column)[] columns = [.. job.Variables.Select(fit.Variable)
+            .SelectMany(variable => Enumerable.Range(0, variable.Length)
             .Select(i => (new PosteriorVariable(variable.Name, variable.Shape).ElementName(i), variable.ElementName(i))))];
         long gradients = fit.Chains.Sum(chain => chain.WarmupGradients + chain.SamplingGradients);
         folder.WriteFit(
@@ -71,7 +73,8 @@ internal abstract class ManagedContender : Contender
     {
         for (int batch = 1; ; batch++)
         {
-            (double start, TimeSpan jit, long clock, int runs) = (ProcessorSeconds, JitInfo.GetCompilationTime(), Stopwatch.GetTimestamp(), 0);
+            (double start, TimeSpan jit, long clock, int runs) =
+                (ProcessorSeconds, JitInfo.GetCompilationTime(), Stopwatch.GetTimestamp(), 0);
             for (; ProcessorSeconds - start < BatchSeconds; runs++)
             {
                 Sample(model, options);

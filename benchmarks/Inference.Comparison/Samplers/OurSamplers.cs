@@ -15,7 +15,8 @@ internal sealed class DiagonalMetric : ManagedContender
 {
     public override string Name => "inference-diagonal";
 
-    protected override Posterior Sample(CompiledModel model, SampleOptions options) => model.Sample(options with { Metric = MetricKind.Diagonal });
+    protected override Posterior Sample(CompiledModel model, SampleOptions options) =>
+        model.Sample(options with { Metric = MetricKind.Diagonal });
 }
 
 /// <summary>NUTS with a dense metric.</summary>
@@ -23,7 +24,8 @@ internal sealed class DenseMetric : ManagedContender
 {
     public override string Name => "inference-dense";
 
-    protected override Posterior Sample(CompiledModel model, SampleOptions options) => model.Sample(options with { Metric = MetricKind.Dense });
+    protected override Posterior Sample(CompiledModel model, SampleOptions options) =>
+        model.Sample(options with { Metric = MetricKind.Dense });
 }
 
 /// <summary>NUTS with a low-rank metric.</summary>
@@ -31,7 +33,8 @@ internal sealed class LowRankMetric : ManagedContender
 {
     public override string Name => "inference-low-rank";
 
-    protected override Posterior Sample(CompiledModel model, SampleOptions options) => model.Sample(options with { Metric = MetricKind.LowRank });
+    protected override Posterior Sample(CompiledModel model, SampleOptions options) =>
+        model.Sample(options with { Metric = MetricKind.LowRank });
 }
 
 /// <summary>HMC with a jittered path length.</summary>
@@ -39,7 +42,8 @@ internal sealed class StaticHmc : ManagedContender
 {
     public override string Name => "inference-hmc";
 
-    protected override Posterior Sample(CompiledModel model, SampleOptions options) => model.Sample(options with { Sampler = SamplerKind.Hmc });
+    protected override Posterior Sample(CompiledModel model, SampleOptions options) =>
+        model.Sample(options with { Sampler = SamplerKind.Hmc });
 }
 
 /// <summary>Gibbs steps alone, with no gradients.</summary>
@@ -47,5 +51,6 @@ internal sealed class Gibbs : ManagedContender
 {
     public override string Name => "inference-gibbs";
 
-    protected override Posterior Sample(CompiledModel model, SampleOptions options) => model.Sample(options with { Sampler = SamplerKind.Gibbs });
+    protected override Posterior Sample(CompiledModel model, SampleOptions options) =>
+        model.Sample(options with { Sampler = SamplerKind.Gibbs });
 }

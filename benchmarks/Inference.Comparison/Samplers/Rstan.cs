@@ -31,6 +31,7 @@ internal sealed class Rstan : Contender
 
         JsonElement compiled = JsonElement.Parse(File.ReadAllText(folder.PathOf("compiled.json")));
         return RScript.Command(
-            "stan-sample.R", RScript.PathOf("job.R"), compiled.GetProperty("model").GetString()!, compiled.GetProperty("seconds").GetRawText());
+            "stan-sample.R", RScript.PathOf("job.R"), compiled.GetProperty("model").GetString()!,
+            compiled.GetProperty("seconds").GetRawText());
     }
 }

@@ -25,7 +25,8 @@ internal sealed record BetaPrior(double A, double B)
         CheckOrder(range, what);
         return range.Lower > 0 && double.IsFinite(range.Upper)
             ? FromTails(range.Lower / (1 + range.Lower), 1 / (1 + range.Upper), range, what)
-            : throw new InputException($"{what} is {range}, but an odds ratio is finite and above 0. Give it as it is, not as a logarithm.");
+            : throw new InputException(
+                $"{what} is {range}, but an odds ratio is finite and above 0. Give it as it is, not as a logarithm.");
     }
 
     /// <summary>The prior of a sensitivity or a specificity.</summary>
@@ -42,7 +43,8 @@ internal sealed record BetaPrior(double A, double B)
         return used.Lower < used.Upper
             ? FromTails(used.Lower, 1 - used.Upper, range, what)
             : throw new InputException(
-                Invariant($"{what} is {range}, and an upper end of 1 is read as {HighestAccuracy}. Give one just below 1, such as 0.9999."));
+                Invariant($"{what} is {range}, and an upper end of 1 is read as {HighestAccuracy}. Give one just below 1, ")
+                + "such as 0.9999.");
     }
 
     public static PriorRange AsUsed(PriorRange accuracy) => accuracy.Upper == 1 ? new(accuracy.Lower, HighestAccuracy) : accuracy;

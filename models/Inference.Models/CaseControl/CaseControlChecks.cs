@@ -1,3 +1,4 @@
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.CaseControl;
@@ -8,14 +9,14 @@ internal static class CaseControlChecks
     // A stray divergence among many thousands of draws in 25 fits moves no figure; each fit's own posterior still reports it.
     private const double MostDivergentShare = 0.001;
 
-    public static IEnumerable<string> Of(IReadOnlyList<Exposure> given, CaseControlOptions options, IReadOnlyList<ExposureFit> fits)
+    public static IEnumerable<Finding> Of(IReadOnlyList<Exposure> given, CaseControlOptions options, IReadOnlyList<ExposureFit> fits)
     {
         foreach ((string name, PriorRange? range) in new[] { ("sensitivity", options.Sensitivity), ("specificity", options.Specificity) })
         {
             if (range?.Upper == 1)
             {
-                yield return Invariant(
-                    $"The upper end of 1 for the {name} was read as {BetaPrior.HighestAccuracy}: no beta prior has its 97.5% point at 1.");
+                yield return Found.Input("accuracy-limit", Invariant(
+                    $"The upper end of 1 for the {name} was read as {BetaPrior.HighestAccuracy}: no beta prior has its 97.5% point at 1."));
             }
         }
 
@@ -23,27 +24,39 @@ internal static class CaseControlChecks
         {
             if (data.OddsRatioPrior is { } own && own != fit.Data.OddsRatioPrior)
             {
-                yield return $"{fit.Name}: its own odds-ratio prior, {own}, was replaced by the one given for all, {options.OddsRatioPrior}.";
+                yield return Found.Input(
+                    "unused-setting",
+                    $"{fit.Name}: its own odds-ratio prior, {own}, was replaced by the one given for all, {options.OddsRatioPrior}.");
             }
 
-            string?[] findings = [LeftOut(data), OneSided(fit), Conflict(fit), PriorSetsAnswer(fit), Strained(fit), .. Sampling(fit)];
-            foreach (string finding in findings.OfType<string>())
+            Finding?[] findings = [LeftOut(data), OneSided(fit), Conflict(fit), PriorSetsAnswer(fit), Strained(fit), .. Sampling(fit)];
+            foreach (Finding finding in findings.OfType<Finding>())
             {
-                yield return $"{fit.Name}: {finding}";
+                yield return finding.After($"{fit.Name}: ");
             }
+        }
+
+        // The fits' notes are of no concern to the whole, but for this one.
+        IEnumerable<Finding> all = fits.SelectMany(exposure => exposure.Fits).SelectMany(fit => fit.Posterior.Findings);
+        if (all.LastOrDefault(finding => finding.Kind == "resumed-across-releases") is { } resumed)
+        {
+            yield return resumed;
         }
     }
 
-    private static string? LeftOut(Exposure data)
+    private static Finding? LeftOut(Exposure data)
     {
         string people = data.PeopleLeftOut == 1 ? "1 person" : Invariant($"{data.PeopleLeftOut} people");
         string sets = data.SetsLeftOut == 1 ? "1 set" : Invariant($"{data.SetsLeftOut} sets");
         return data.PeopleLeftOut + data.SetsLeftOut == 0
             ? null
-            : $"left out {people} with a blank exposure, and {sets} that had no case or no control to compare.";
+            : Found.Input(
+                "people-left-out", $"left out {people} with a blank exposure, and {sets} that had no case or no control to compare.");
     }
 
-    private static string? OneSided(ExposureFit fit) => fit.ConditionalLogistic.Estimate switch
+    private static Finding? OneSided(ExposureFit fit) => OneSidedness(fit) is { } text ? Found.Model("one-sided-sets", text) : null;
+
+    private static string? OneSidedness(ExposureFit fit) => fit.ConditionalLogistic.Estimate switch
     {
         double.NaN => "there is no discordant set: in each one, all report the same. The classical odds ratios do not exist, " +
             "and the prior, not the data, sets the others.",
@@ -55,18 +68,20 @@ internal static class CaseControlChecks
         _ => null,
     };
 
-    private static string? Conflict(ExposureFit fit)
+    private static Finding? Conflict(ExposureFit fit)
     {
         (double lower, double upper) = double.IsNaN(fit.ConditionalLogistic.Lower)
             ? (fit.Crude.Lower, fit.Crude.Upper)
             : (fit.ConditionalLogistic.Lower, fit.ConditionalLogistic.Upper);
         return fit.Data.OddsRatioPrior is { } prior && (prior.Upper < lower || prior.Lower > upper)
-            ? Invariant($"the odds-ratio prior ({prior}) and the study's own interval ({lower:G3} to {upper:G3}) do not overlap. ") +
-                "Check that the prior applies to this population."
+            ? Found.Model(
+                "prior-conflict",
+                Invariant($"the odds-ratio prior ({prior}) and the study's own interval ({lower:G3} to {upper:G3}) do not overlap."),
+                "Check that the prior applies to this population.")
             : null;
     }
 
-    private static string? PriorSetsAnswer(ExposureFit fit)
+    private static Finding? PriorSetsAnswer(ExposureFit fit)
     {
         ParameterSummary adjusted = fit.Adjusted.OddsRatio, crude = fit.Crude;
         if (fit.Data.OddsRatioPrior is { } prior)
@@ -74,8 +89,10 @@ internal static class CaseControlChecks
             // Precisions add, so the squared ratio of the widths is the prior's share of the information.
             double widths = Math.Log(adjusted.Upper / adjusted.Lower) / Math.Log(prior.Upper / prior.Lower);
             return widths * widths > 0.5
-                ? $"the prior, more than the data, sets the adjusted odds ratio: its interval is about as wide as the prior's ({prior}). " +
-                    "The crude odds ratio shows what the study says by itself."
+                ? Found.Model(
+                    "rests-on-prior",
+                    $"the prior, more than the data, sets the adjusted odds ratio: its interval is about as wide as the prior's ({prior}).",
+                    "The crude odds ratio shows what the study says by itself.")
                 : null;
         }
 
@@ -84,13 +101,15 @@ internal static class CaseControlChecks
         bool above = Stretched(adjusted.Upper / adjusted.Median, crude.Upper / crude.Median);
         bool below = Stretched(adjusted.Median / adjusted.Lower, crude.Median / crude.Lower);
         return above || below
-            ? $"the adjusted odds ratio has a very long tail, and the prior, not the data, sets its {(above ? "upper" : "lower")} limit. " +
-                "Quote the median, not the mean, and give an odds-ratio prior or narrower ranges of accuracy if you have them."
+            ? Found.Model(
+                "rests-on-prior",
+                $"the adjusted odds ratio has a very long tail, and the prior, not the data, sets its {(above ? "upper" : "lower")} limit.",
+                "Quote the median, not the mean, and give an odds-ratio prior or narrower ranges of accuracy if you have them.")
             : null;
     }
 
     // The model can only explain sets that are more alike than its prior of ζ expects by calling the reports noise.
-    private static string? Strained(ExposureFit fit)
+    private static Finding? Strained(ExposureFit fit)
     {
         (ParameterSummary Found, double Least)[] accuracies =
         [
@@ -98,13 +117,16 @@ internal static class CaseControlChecks
             (fit.Adjusted.Specificity, fit.Grid.Min(cell => cell.SpecificityPrior!.Lower)),
         ];
         return Array.Find(accuracies, accuracy => accuracy.Found.Median < accuracy.Least) is ({ } found, var least)
-            ? Invariant($"the fit puts the {found.Name} at {found.Median:G2}, below the lower end of its prior ({least}). The model is ") +
-                "at odds with that prior, as can happen with many controls in a set, so do not rely on the adjusted odds ratio."
+            ? Found.Model(
+                "prior-conflict",
+                Invariant($"the fit puts the {found.Name} at {found.Median:G2}, below the lower end of its prior ({least}). ")
+                + "The model is " +
+                "at odds with that prior, as can happen with many controls in a set, so do not rely on the adjusted odds ratio.")
             : null;
     }
 
     // Twenty-five fits tend to fail alike, so only the worst is spelt out.
-    private static IEnumerable<string> Sampling(ExposureFit exposure)
+    private static IEnumerable<Finding> Sampling(ExposureFit exposure)
     {
         var doubtful = exposure.Fits.Select(fit => (Fit: fit, Doubts: Doubts(fit.Posterior))).Where(fit => fit.Doubts.Length > 0).ToList();
         if (doubtful.Count == 0)
@@ -112,17 +134,17 @@ internal static class CaseControlChecks
             return [];
         }
 
-        (SampledFit worst, string[] doubts) = doubtful.MaxBy(fit => (fit.Doubts.Length, fit.Fit.Posterior.Divergences));
+        (SampledFit worst, Finding[] doubts) =
+            doubtful.MaxBy(fit => (fit.Doubts.Any(doubt => doubt.IsGrave), fit.Doubts.Length, fit.Fit.Posterior.Divergences));
         string where = doubtful.Count == 1
             ? $"in the fit {worst.Analysis}"
             : Invariant($"in the fit {worst.Analysis}, the worst of {doubtful.Count} doubtful ones");
-        return doubts.Select(doubt => $"{where}: {doubt}");
+        return doubts.Select(doubt => doubt.After($"{where}: "));
     }
 
-    private static string[] Doubts(Posterior posterior)
+    private static Finding[] Doubts(Posterior posterior)
     {
-        bool onlyStrayDivergences = posterior is { Warnings.Count: 1, Divergences: > 0 }
-            && posterior.Divergences < MostDivergentShare * posterior.DrawCount;
-        return onlyStrayDivergences ? [] : [.. posterior.Warnings];
+        Finding[] warnings = [.. posterior.Findings.Where(finding => finding.Severity == FindingSeverity.Warning).ReadyMade()];
+        return warnings is [{ Kind: "divergences" }] && posterior.Divergences < MostDivergentShare * posterior.DrawCount ? [] : warnings;
     }
 }

@@ -19,7 +19,9 @@ public static class CaseControlData
     }
 
     /// <summary>Reads a row for each person. Sets may differ in size.</summary>
-    /// <remarks>A person whose exposure is blank is left out for that exposure, and so is a set that then lacks its case or all controls.</remarks>
+    /// <remarks>
+    /// A person whose exposure is blank is left out for that exposure, and so is a set that then lacks its case or all controls.
+    /// </remarks>
     public static IReadOnlyList<Exposure> FromPeople(Table table, PeopleColumns columns)
     {
         ArgumentNullException.ThrowIfNull(table);

@@ -1,16 +1,21 @@
+using Inference.Results;
+
 namespace Inference.Models.CaseControl;
 
 /// <summary>The analyses of every exposure of a matched case-control study.</summary>
 public sealed partial class CaseControlFit
 {
-    internal CaseControlFit(IReadOnlyList<ExposureFit> exposures, IReadOnlyList<string> warnings, long seed) =>
-        (Exposures, Warnings, Seed) = (exposures, warnings, seed);
+    internal CaseControlFit(IReadOnlyList<ExposureFit> exposures, IReadOnlyList<Finding> findings, long seed) =>
+        (Exposures, Findings, Seed) = (exposures, findings, seed);
 
     /// <summary>The results for each exposure, in the order given.</summary>
     public IReadOnlyList<ExposureFit> Exposures { get; }
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
     /// <summary>Every reason to doubt a result or to read it with care.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     /// <summary>The seed that repeats the whole analysis. Each fit's own seed is derived from it.</summary>
     public long Seed { get; }

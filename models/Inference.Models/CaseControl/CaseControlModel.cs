@@ -25,7 +25,9 @@ public static class CaseControlModel
     /// The options of every fit. Each gets its own seed and its own subfolder of the output folder. Unless they are set, the draws
     /// are 2,000 and the target acceptance is 0.92. Gibbs has each set's true exposures as unknowns, and thins by 5.
     /// </param>
-    /// <exception cref="OperationCanceledException">The run was cancelled. What was drawn is in the output folder, if there is one.</exception>
+    /// <exception cref="OperationCanceledException">
+    /// The run was cancelled. What was drawn is in the output folder, if there is one.
+    /// </exception>
     public static CaseControlFit Fit(IReadOnlyList<Exposure> exposures, CaseControlOptions? options = null, SampleOptions? sampling = null)
     {
         ArgumentNullException.ThrowIfNull(exposures);
@@ -37,12 +39,12 @@ public static class CaseControlModel
         CheckRoom(plans, sampling);
 
         // The first fit runs on the seed itself, so its checkpoint remembers one that was not given.
-        long seed = sampling.Seed ?? (sampling.Resume ? Sample(plans[0][0], sampling).Seed!.Value : Random.Shared.Next());
+        long seed = sampling.Seed ?? For(plans[0][0], sampling).Settled().Seed!.Value;
         Queue<SampledFit> fits = new(Run([.. plans.SelectMany(plan => plan)], sampling with { Seed = seed }, options.Progress));
         ExposureFit[] results = [.. plans.Select(plan => new ExposureFit(plan[0].Exposure, [.. plan.Select(_ => fits.Dequeue())]))];
-        IEnumerable<string> warnings =
-            exposures.SelectMany(data => data.ReadingWarnings).Union(CaseControlChecks.Of(exposures, options, results));
-        return new CaseControlFit(results, [.. warnings], seed);
+        IEnumerable<Finding> findings =
+            exposures.SelectMany(data => data.ReadingFindings).Union(CaseControlChecks.Of(exposures, options, results));
+        return new CaseControlFit(results, [.. findings], seed);
     }
 
     /// <summary>Checks the priors, and names the subfolder of <see cref="SampleOptions.OutputFolder"/> that each fit will use.</summary>
@@ -69,7 +71,7 @@ public static class CaseControlModel
             Parallel.ForEach(inOrder, new ParallelOptions { MaxDegreeOfParallelism = atOnce }, i =>
             {
                 sampling.CancellationToken.ThrowIfCancellationRequested();
-                Posterior posterior = Sample(plans[i], sampling with { Threads = threads / atOnce });
+                Posterior posterior = plans[i].Build(sampling.Sampler).Sample(For(plans[i], sampling with { Threads = threads / atOnce }));
                 sampling.CancellationToken.ThrowIfCancellationRequested();
                 fits[i] = new SampledFit(plans[i], posterior);
                 progress?.Report(posterior);
@@ -85,20 +87,21 @@ public static class CaseControlModel
 
     // A fit's seed depends on neither the exposure's name nor its place, so other exposures in the table do not change its results.
     // Without an odds-ratio prior the informed fit is the crude one, and gets the same draws.
-    private static Posterior Sample(PlannedFit plan, SampleOptions sampling) => plan.Build(sampling.Sampler).Sample(sampling with
+    private static SampleOptions For(PlannedFit plan, SampleOptions sampling) => sampling with
     {
         Seed = plan.Sensitivity is null
             ? sampling.Seed
             : new RandomStream(sampling.Seed!.Value, purpose: plan.Analysis).NextInt(int.MaxValue),
         OutputFolder = sampling.OutputFolder is { } folder ? Path.GetFullPath(Path.Combine(folder, plan.Folder)) : null,
-    });
+    };
 
     private static void CheckRoom(PlannedFit[][] plans, SampleOptions sampling)
     {
         if (sampling.Sampler == SamplerKind.Gibbs && Array.Find(plans, plan => plan[0].Exposure.Sets > MostSetsForGibbs) is [var large, ..])
         {
             throw new InputException(
-                Invariant($"'{large.Exposure.Name}' has {large.Exposure.Sets:N0} sets, past the limit of {MostSetsForGibbs:N0} for Gibbs, ") +
+                Invariant($"'{large.Exposure.Name}' has {large.Exposure.Sets:N0} sets, ")
+                + Invariant($"past the limit of {MostSetsForGibbs:N0} for Gibbs, ") +
                 "which has an unknown for each. The default sampler has no such limit.");
         }
 

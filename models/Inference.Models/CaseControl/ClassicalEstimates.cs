@@ -60,13 +60,14 @@ public static class ClassicalEstimates
         return [.. exposure.DiscordantSets];
     }
 
-    private static IntervalEstimate? AtTheEdge(List<SetKind> sets) => (sets.Any(set => set.Case == 1), sets.Any(set => set.Case == 0)) switch
-    {
-        (true, true) => null,
-        (true, false) => new(double.PositiveInfinity),
-        (false, true) => new(0),
-        (false, false) => new(double.NaN),
-    };
+    private static IntervalEstimate? AtTheEdge(
+        List<SetKind> sets) => (sets.Any(set => set.Case == 1), sets.Any(set => set.Case == 0)) switch
+        {
+            (true, true) => null,
+            (true, false) => new(double.PositiveInfinity),
+            (false, true) => new(0),
+            (false, false) => new(double.NaN),
+        };
 
     private static IntervalEstimate Around(double estimate, double varianceOfLog)
     {

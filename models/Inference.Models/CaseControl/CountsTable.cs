@@ -1,4 +1,5 @@
 using Inference.Models.Tables;
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.CaseControl;
@@ -21,7 +22,8 @@ internal sealed class CountsTable
         {
             throw new InputException(
                 $"{table.Name} has no columns n0_0, n0_1, ... of counts. If it has a row for each person, " +
-                $"name its columns with --set, --case and --exposure. Its columns are {Names.List([.. table.Columns.Select(c => c.Name)])}.");
+                $"name its columns with --set, --case and --exposure. "
+                + $"Its columns are {Names.List([.. table.Columns.Select(c => c.Name)])}.");
         }
 
         _mostControls = Math.Max(_mostControls, 1);
@@ -52,7 +54,7 @@ internal sealed class CountsTable
         }
 
         string?[] names = _names.Texts();
-        string[] warnings = [.. _table.Warnings, .. UnusedColumns()];
+        Finding[] findings = [.. _table.Findings, .. UnusedColumns()];
         return [.. Enumerable.Range(0, _table.RowCount).GroupBy(row => codes[row]).Select(rows => Join([.. rows]))];
 
         Exposure Join(int[] rows)
@@ -72,7 +74,7 @@ internal sealed class CountsTable
                 : AtRow(rows[0], () => new Exposure(name, [.. rows.Select(row => counts[row])])
                 {
                     OddsRatioPrior = given.FirstOrDefault(),
-                    ReadingWarnings = warnings,
+                    ReadingFindings = findings,
                 });
         }
     }
@@ -139,13 +141,16 @@ internal sealed class CountsTable
     }
 
     // A misspelt or_lower must not drop the prior in silence.
-    private IEnumerable<string> UnusedColumns()
+    private IEnumerable<Finding> UnusedColumns()
     {
         Column?[] used = [.. _cells, _names, _controls, _lower, _upper];
         string[] unused = [.. _table.Columns.Except(used).Where(c => c!.Name.Length > 0 && c.Kind == ColumnKind.Number)
             .Select(c => SafeText.Quote(c!.Name))];
         return unused.Length > 0 && _lower is null
-            ? [$"{_table.Name} has numbers that were not used, in {string.Join(", ", unused.Take(5))}. A prior goes in or_lower and or_upper."]
+            ? [Found.Input(
+                "unused-column",
+                $"{_table.Name} has numbers that were not used, in {string.Join(", ", unused.Take(5))}.",
+                "A prior goes in or_lower and or_upper.")]
             : [];
     }
 

@@ -53,7 +53,7 @@ public sealed record Exposure
     public int SetsLeftOut { get; internal init; }
 
     /// <summary>What was assumed in reading the table.</summary>
-    internal IReadOnlyList<string> ReadingWarnings { get; init; } = [];
+    internal IReadOnlyList<Finding> ReadingFindings { get; init; } = [];
 
     /// <summary>The sets in which some but not all report the exposure: only they say anything about the odds ratio directly.</summary>
     internal IEnumerable<SetKind> DiscordantSets =>

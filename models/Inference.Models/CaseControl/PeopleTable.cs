@@ -1,4 +1,5 @@
 using Inference.Models.Tables;
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.CaseControl;
@@ -15,7 +16,7 @@ internal sealed class PeopleTable
 
     private readonly Table _table;
     private readonly PeopleColumns _columns;
-    private readonly List<string> _warnings = [];
+    private readonly List<Finding> _findings = [];
 
     public PeopleTable(Table table, PeopleColumns columns) => (_table, _columns) = (table, columns);
 
@@ -44,10 +45,11 @@ internal sealed class PeopleTable
         CheckSets(sets, isCase);
         Dictionary<Column, string> values = ExposedValues(exposures);
         List<bool?[]> answers =
-            [.. exposures.Select(c => Answers(c, values.GetValueOrDefault(c), ExposedWords, UnexposedWords, "means exposed with --exposed"))];
-        string[] warnings = [.. _table.Warnings, .. _warnings];
+            [.. exposures.Select(
+                c => Answers(c, values.GetValueOrDefault(c), ExposedWords, UnexposedWords, "means exposed with --exposed"))];
+        Finding[] findings = [.. _table.Findings, .. _findings];
         return [.. exposures.Zip(
-            answers, (column, exposed) => Count(column.Name, sets, isCase, exposed) with { ReadingWarnings = warnings })];
+            answers, (column, exposed) => Count(column.Name, sets, isCase, exposed) with { ReadingFindings = findings })];
     }
 
     private static Exposure Count(string name, Factor sets, bool?[] isCase, bool?[] exposed)
@@ -116,8 +118,10 @@ internal sealed class PeopleTable
             {
                 throw _table.Error(
                     row,
-                    Invariant($"set {SafeText.Quote(sets.Levels[set])} has two cases, here and in row {_table.RowNumber(caseRows[set]!.Value)}. ") +
-                    "Each set needs exactly one case: correct the set or the case column, or say which value marks a case with --case-value.");
+                    Invariant($"set {SafeText.Quote(sets.Levels[set])} has two cases, ")
+                    + Invariant($"here and in row {_table.RowNumber(caseRows[set]!.Value)}. ") +
+                    "Each set needs exactly one case: correct the set or the case column, "
+                    + "or say which value marks a case with --case-value.");
             }
         }
 
@@ -139,7 +143,8 @@ internal sealed class PeopleTable
         catch (InputException problem)
         {
             throw new InputException(
-                $"{problem.Message} The column holds {List(column.Categories().Levels)}. If that is its coding, say which value {remedy}.", problem);
+                $"{problem.Message} The column holds {List(column.Categories().Levels)}. If that is its coding, "
+                + $"say which value {remedy}.", problem);
         }
     }
 
@@ -158,8 +163,10 @@ internal sealed class PeopleTable
             [.. kinds.Codes.Where((code, row) => code >= 0 && matches[row] == false).Distinct().Order().Select(code => kinds.Levels[code])];
         if (others.Length > 1)
         {
-            _warnings.Add(
-                $"{place}: {SafeText.Quote(value)} was read as yes, and all of {List(others)} as no. Blank any that means unknown.");
+            _findings.Add(Found.Input(
+                "several-values-as-no",
+                $"{place}: {SafeText.Quote(value)} was read as yes, and all of {List(others)} as no.",
+                "Blank any that means unknown."));
         }
 
         return matches;

@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace Inference.Models.CaseControl;
 
-/// <summary>A fit that is yet to run. Making the plan checks every prior, so that no mistake shows only after minutes of sampling.</summary>
+/// <summary>
+/// A fit that is yet to run. Making the plan checks every prior, so that no mistake shows only after minutes of sampling.
+/// </summary>
 internal sealed record PlannedFit(Exposure Exposure, string Analysis, string Folder, Func<SamplerKind, Model> Build)
 {
     public PriorRange? Sensitivity { get; private init; }
@@ -40,7 +42,9 @@ internal sealed record PlannedFit(Exposure Exposure, string Analysis, string Fol
         yield return Named("informed", _ => MatchedSetsModel.WithoutErrors(exposure, prior));
         foreach ((Accuracy sensitivity, Accuracy specificity) in grid)
         {
-            string analysis = grid.Length == 1 ? "adjusted" : Invariant($"adjusted-sn{sensitivity.Range.Lower}-sp{specificity.Range.Lower}");
+            string analysis = grid.Length == 1
+                ? "adjusted"
+                : Invariant($"adjusted-sn{sensitivity.Range.Lower}-sp{specificity.Range.Lower}");
             PlannedFit fit = Named(analysis, sampler =>
                 MatchedSetsModel.WithErrors(exposure, prior, sensitivity.Beta, specificity.Beta, setBySet: sampler == SamplerKind.Gibbs));
             yield return fit with { Sensitivity = sensitivity.Range, Specificity = specificity.Range };

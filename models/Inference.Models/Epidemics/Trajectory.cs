@@ -1,3 +1,4 @@
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.Epidemics;
@@ -11,7 +12,7 @@ public sealed class Trajectory
         Susceptible = susceptible;
         Infected = infected;
         ReproductionNumber = reproductionNumber;
-        Warnings = [.. WarnOfRebound()];
+        Findings = [.. WarnOfRebound()];
     }
 
     /// <summary>The times.</summary>
@@ -32,8 +33,11 @@ public sealed class Trajectory
     /// <summary>How many people one case would infect if things stayed as they are at that time.</summary>
     public IReadOnlyList<double> ReproductionNumber { get; }
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
     /// <summary>Reasons to read the result with care.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     /// <summary>Evenly spaced times from 0 to <paramref name="duration"/>, both included.</summary>
     public static double[] EvenTimes(double duration, int steps = 500)
@@ -43,7 +47,7 @@ public sealed class Trajectory
         return [.. Enumerable.Range(0, steps + 1).Select(i => i == steps ? duration : duration * i / steps)];
     }
 
-    private IEnumerable<string> WarnOfRebound()
+    private IEnumerable<Finding> WarnOfRebound()
     {
         // A small total is a density or a fraction rather than a head count.
         double total = Susceptible[0] + Infected[0];
@@ -53,9 +57,11 @@ public sealed class Trajectory
         {
             if (trough >= 0 && Infected[i] >= onePerson)
             {
-                yield return Invariant(
+                yield return Found.Model(
+                    "rebound",
+                    Invariant(
                     $"The number infected falls to {Infected[trough]:G2} at time {Times[trough]:G4} and then rises again. ")
-                    + "Among real people the infection would die out there, and later waves would need a new introduction.";
+                    + "Among real people the infection would die out there, and later waves would need a new introduction.");
                 yield break;
             }
 

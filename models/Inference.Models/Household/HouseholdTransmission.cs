@@ -21,14 +21,10 @@ public static class HouseholdTransmission
     public static HouseholdFit Fit(HouseholdTests tests, HouseholdOptions? options = null, SampleOptions? sampling = null)
     {
         ArgumentNullException.ThrowIfNull(tests);
-        (options, sampling) = (options ?? new(), sampling ?? new());
-        if (options.Fit.Convention == HouseholdConvention.Hhbayes && sampling.Seed is null)
-        {
-            // Its days are drawn before sampling, and the posterior's seed must repeat them too.
-            sampling = sampling with { Seed = Random.Shared.Next() };
-        }
 
-        var study = new PreparedStudy(tests, options, sampling.Seed ?? 0);
+        // Under the hhbayes convention the days are drawn before sampling, so the run's seed must be known first.
+        sampling = (sampling ?? new()).Settled();
+        var study = new PreparedStudy(tests, options ?? new(), sampling.Seed!.Value);
         return new(study, HouseholdModel.Build(study).Sample(sampling));
     }
 

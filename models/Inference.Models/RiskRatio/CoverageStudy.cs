@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.RiskRatio;
@@ -12,10 +13,12 @@ public sealed class CoverageStudy
     {
         (Options, Settings) = (options, settings);
         int sparse = settings.Count(setting => setting.BothPositive < 0.95);
-        Warnings = sparse == 0 ? [] :
+        Findings = sparse == 0 ? [] :
         [
-            Invariant($"At {sparse} of the {settings.Length} settings, more than 5% of studies have a group with no event. ")
-                + "Coverage and widths leave those studies out; the overall coverage counts them.",
+            Found.Model(
+                "no-events",
+                Invariant($"At {sparse} of the {settings.Length} settings, more than 5% of studies have a group with no event. ")
+                + "Coverage and widths leave those studies out; the overall coverage counts them."),
         ];
     }
 
@@ -25,8 +28,11 @@ public sealed class CoverageStudy
     /// <summary>The result at each setting.</summary>
     public IReadOnlyList<CoverageSetting> Settings { get; }
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
     /// <summary>Reasons to read the result with care.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     /// <summary>Runs the study.</summary>
     public static CoverageStudy Run(CoverageOptions? options = null)
@@ -102,7 +108,8 @@ public sealed class CoverageStudy
     private static CoverageSetting Tally(
         CoverageSetting setting, Outcome[] outcomes, RatioInterval?[][] intervals, int? replicates, OddsIntervals odds)
     {
-        double bothPositive = outcomes.Where(IsPositive).Sum(outcome => outcome.Chance), scale = setting.UnexposedTime / setting.ExposedTime;
+        double bothPositive = outcomes.Where(IsPositive).Sum(outcome => outcome.Chance), scale =
+            setting.UnexposedTime / setting.ExposedTime;
         return setting with { BothPositive = bothPositive, Methods = OddsIntervals.Methods.ToDictionary(method => method, For) };
 
         static bool IsPositive(Outcome outcome) => outcome.Exposed > 0 && outcome.Unexposed > 0;

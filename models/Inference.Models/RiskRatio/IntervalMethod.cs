@@ -12,7 +12,9 @@ public enum IntervalMethod
     /// <summary>The ratios that the likelihood-ratio test does not reject.</summary>
     LikelihoodRatio,
 
-    /// <summary>The ratios that the gradient test does not reject (Meng, Jia and Yan 2020). It needs an event among the unexposed.</summary>
+    /// <summary>
+    /// The ratios that the gradient test does not reject (Meng, Jia and Yan 2020). It needs an event among the unexposed.
+    /// </summary>
     Gradient,
 
     /// <summary>Clopper and Pearson's interval for the exposed share of the events. Its coverage is never below the level.</summary>

@@ -1,3 +1,5 @@
+using Inference.Common;
+
 namespace Inference.Models.RiskRatio;
 
 /// <summary>

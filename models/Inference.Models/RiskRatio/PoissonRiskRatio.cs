@@ -1,6 +1,8 @@
 namespace Inference.Models.RiskRatio;
 
-/// <summary>The ratio R of two rates, from x1 ~ Poisson(n1 R λ0) events among the exposed and x0 ~ Poisson(n0 λ0) among the others.</summary>
+/// <summary>
+/// The ratio R of two rates, from x1 ~ Poisson(n1 R λ0) events among the exposed and x0 ~ Poisson(n0 λ0) among the others.
+/// </summary>
 public static class PoissonRiskRatio
 {
     /// <summary>The estimate, with an interval by each method.</summary>

@@ -1,3 +1,4 @@
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.RiskRatio;
@@ -13,7 +14,7 @@ public sealed class RiskRatioEstimate
         (double x1, double x0, double times) = (counts.ExposedEvents, counts.UnexposedEvents, counts.UnexposedTime / counts.ExposedTime);
         (Counts, Level, Estimate) = (counts, level, x1 / x0 * times);
         Intervals = OddsIntervals.Methods.ToDictionary(method => method, method => odds.Of(method, x1, x0)?.Times(times));
-        Warnings = [.. Warn(x1, x0, odds.Q)];
+        Findings = [.. Warn(x1, x0, odds.Q)];
     }
 
     /// <summary>The data.</summary>
@@ -28,34 +29,47 @@ public sealed class RiskRatioEstimate
     /// <summary>Each method's interval, or null where it does not exist.</summary>
     public IReadOnlyDictionary<IntervalMethod, RatioInterval?> Intervals { get; }
 
-    /// <summary>Reasons to read the result with care.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
 
-    private static IEnumerable<string> Warn(double x1, double x0, double q)
+    /// <summary>Reasons to read the result with care.</summary>
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
+
+    private static IEnumerable<Finding> Warn(double x1, double x0, double q)
     {
         if (x1 == 0 && x0 == 0)
         {
-            yield return "Neither group had an event, so the data say nothing about the ratio, and the bayes interval is that of its prior.";
+            yield return Found.Model(
+                "no-events",
+                "Neither group had an event, so the data say nothing about the ratio, and the bayes interval is that of its prior.");
         }
         else if (x0 == 0)
         {
-            yield return "The unexposed had no event, so the estimate is infinite and the log and gradient intervals do not exist. "
-                + "The upper end of the bayes interval comes from its prior.";
+            yield return Found.Model(
+                "no-events",
+                "The unexposed had no event, so the estimate is infinite and the log and gradient intervals do not exist. "
+                + "The upper end of the bayes interval comes from its prior.");
         }
         else if (x1 == 0)
         {
-            yield return "The exposed had no event, so the estimate is 0 and the log interval does not exist. "
-                + "The lower end of the bayes interval comes from its prior.";
+            yield return Found.Model(
+                "no-events",
+                "The exposed had no event, so the estimate is 0 and the log interval does not exist. "
+                + "The lower end of the bayes interval comes from its prior.");
         }
         else if (Math.Min(x1, x0) < FewEvents)
         {
-            yield return Invariant($"With fewer than {FewEvents} events in a group, only the exact interval is sure to keep its level.");
+            yield return Found.Model(
+                "few-events",
+                Invariant($"With fewer than {FewEvents} events in a group, only the exact interval is sure to keep its level."));
         }
 
         if (x0 > 0 && x0 <= q)
         {
-            yield return Invariant(
-                $"The gradient interval has no upper end: at this level it needs more than {q:G3} events among the unexposed.");
+            yield return Found.Model(
+                "few-events",
+                Invariant(
+                $"The gradient interval has no upper end: at this level it needs more than {q:G3} events among the unexposed."));
         }
     }
 }

@@ -1,4 +1,5 @@
 using Inference.Models.CaseControl;
+using Inference.Results;
 
 namespace Inference.Models.Studies;
 
@@ -34,16 +35,19 @@ public sealed record CaseControlStudyPlan : StudyPlan
     /// <summary>The true specificities to try, in a fixed truth; 0.9 by default.</summary>
     public IReadOnlyList<double>? Specificities { get; init; }
 
-    internal override IEnumerable<string> Warnings() => Truth == StudyTruth.Fixed && (SensitivityPrior is null || SpecificityPrior is null)
-        ? ["Where no prior is given for the sensitivity or the specificity, the fit is told the true value to within 0.05. "
-            + "If the real study will know less, give the ranges that it will use."]
+    internal override IEnumerable<Finding> Findings() => Truth == StudyTruth.Fixed && (SensitivityPrior is null || SpecificityPrior is null)
+        ? [Found.Input(
+            "assumed-accuracy",
+            "Where no prior is given for the sensitivity or the specificity, the fit is told the true value to within 0.05.",
+            "If the real study will know less, give the ranges that it will use.")]
         : [];
 
     private protected override IEnumerable<Design> Designs()
     {
         if (Truth == StudyTruth.Prior && this is not { OddsRatio: null, Prevalence: null, Sensitivities: null, Specificities: null })
         {
-            throw new InputException("True values are given, but the truth is to be drawn from the priors. Make it fixed, or leave them out.");
+            throw new InputException(
+                "True values are given, but the truth is to be drawn from the priors. Make it fixed, or leave them out.");
         }
 
         double ratio = OddsRatio ?? 2;

@@ -32,7 +32,8 @@ internal abstract class Design
                 Status = problem is null ? ReplicateStatus.Converged : ReplicateStatus.Unconverged,
                 Problem = problem,
                 Estimates = truth.ToDictionary(each => each.Key, each =>
-                    ReplicateEstimate.Of(each.Value, posterior.Summary()[each.Key], RankTest.RankOf(each.Value, posterior, each.Key, random))),
+                    ReplicateEstimate.Of(
+                        each.Value, posterior.Summary()[each.Key], RankTest.RankOf(each.Value, posterior, each.Key, random))),
             };
         }
         catch (Exception failure) when (!IsTheMachines(failure))
@@ -44,11 +45,13 @@ internal abstract class Design
 
     protected static string Count(int count, string noun) => Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
 
-    protected abstract (IReadOnlyDictionary<string, double> Truth, Posterior Posterior) SimulateAndFit(RandomStream random, SampleOptions sampling);
+    protected abstract (IReadOnlyDictionary<string, double> Truth, Posterior Posterior) SimulateAndFit(
+        RandomStream random, SampleOptions sampling);
 
     // Another machine, or this one later, may do better.
     private static bool IsTheMachines(Exception? failure) =>
-        failure is OutOfMemoryException or IOException or TypeLoadException || (failure is not null && IsTheMachines(failure.InnerException));
+        failure is OutOfMemoryException or IOException or TypeLoadException
+            || (failure is not null && IsTheMachines(failure.InnerException));
 }
 
 internal sealed class HouseholdDesign : Design
@@ -63,7 +66,9 @@ internal sealed class HouseholdDesign : Design
     }
 
     public override IReadOnlyDictionary<string, double> Settings =>
-        new Dictionary<string, double> { ["households"] = config.Simulation.Households, ["test_interval"] = config.Simulation.TestInterval };
+        new Dictionary<string,
+            double>
+        { ["households"] = config.Simulation.Households, ["test_interval"] = config.Simulation.TestInterval };
 
     public override string Name => $"{Count(config.Simulation.Households, "household")}, tested "
         + (config.Simulation.TestInterval == 1 ? "daily" : $"every {Count(config.Simulation.TestInterval, "day")}");
@@ -111,7 +116,15 @@ internal sealed class CaseControlDesign : Design
 
     public override IReadOnlyDictionary<string, double> Settings => fixedTruth is null
         ? new Dictionary<string, double> { ["sets"] = sets, ["controls"] = controls }
-        : new() { ["sets"] = sets, ["controls"] = controls, ["sensitivity"] = fixedTruth.Sensitivity, ["specificity"] = fixedTruth.Specificity };
+        : new(
+            )
+        {
+            ["sets"] = sets,
+            ["controls"] = controls,
+            ["sensitivity"] = fixedTruth.Sensitivity,
+            ["specificity"] =
+                fixedTruth.Specificity
+        };
 
     public override string Name => $"{Count(sets, "set")} with {Count(controls, "control")}"
         + (fixedTruth is null ? "" : Invariant($", sensitivity {fixedTruth.Sensitivity}, specificity {fixedTruth.Specificity}"));

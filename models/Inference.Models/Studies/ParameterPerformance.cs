@@ -57,7 +57,8 @@ public sealed class ParameterPerformance
     public MonteCarloEstimate Bias { get; }
 
     /// <summary>
-    /// For a positive parameter with a fixed truth, the geometric mean of the posterior median over the truth, less 1. Long tails hardly move it.
+    /// For a positive parameter with a fixed truth, the geometric mean of the posterior median over the truth, less 1. Long tails hardly
+    /// move it.
     /// </summary>
     public MonteCarloEstimate RelativeBias { get; } = MonteCarloEstimate.None;
 

@@ -39,7 +39,10 @@ public sealed class SimulationStudy
 
     // Designs take turns, so that a study that is cut short has some replicates of each.
     internal IEnumerable<Unit> Units =>
-        from replicate in Enumerable.Range(1, Plan.Replicates) from design in Enumerable.Range(1, designs.Length) select new Unit(design, replicate);
+        from replicate in Enumerable.Range(1, Plan.Replicates)
+        from design in Enumerable.Range(1, designs.Length)
+        select new Unit(
+            design, replicate);
 
     /// <summary>Starts a study in a folder, or goes on with the one there, of which only the number of replicates may differ.</summary>
     /// <param name="folder">Made if it does not exist.</param>
@@ -74,7 +77,8 @@ public sealed class SimulationStudy
     public StudyResult Gather()
     {
         ILookup<int, ReplicateResult?> results = Units.ToLookup(unit => unit.Design, Files.Read);
-        return new(Plan, [.. designs.Select((design, i) => new DesignResult(design, Plan.Truth, [.. results[i + 1].OfType<ReplicateResult>()]))]);
+        return new(
+            Plan, [.. designs.Select((design, i) => new DesignResult(design, Plan.Truth, [.. results[i + 1].OfType<ReplicateResult>()]))]);
     }
 
     internal Unit[] Missing() => [.. Units.Where(unit => Files.Read(unit) is null)];

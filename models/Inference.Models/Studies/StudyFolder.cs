@@ -76,7 +76,8 @@ internal sealed partial class StudyFolder
             if (Difference(ToNode(earlier.Plan with { Replicates = plan.Replicates }), wanted) is { } difference)
             {
                 throw new InputException(
-                    $"{folder} holds a study with other settings: {difference}. Give the same ones to go on with it, choose another folder, "
+                    $"{folder} holds a study with other settings: {difference}. Give the same ones to go on with it, "
+                    + "choose another folder, "
                     + "or add --force to replace it.");
             }
 
@@ -107,7 +108,8 @@ internal sealed partial class StudyFolder
 
     /// <summary>A replicate's result; null if it is absent, damaged or another study's, and so has to be run.</summary>
     public ReplicateResult? Read(Unit unit) =>
-        StudyJson.TryRead<Stored>(PathOf(unit)) is { } stored && (stored.Study, stored.Design, stored.Result.Number) == (Id, unit.Design, unit.Replicate)
+        StudyJson.TryRead<Stored>(PathOf(unit)) is { } stored
+            && (stored.Study, stored.Design, stored.Result.Number) == (Id, unit.Design, unit.Replicate)
             && stored.Result.Estimates.Values.All(estimate => estimate is { Rank: >= 0 and <= 1 })
             ? stored.Result
             : null;
@@ -132,7 +134,8 @@ internal sealed partial class StudyFolder
         }
 
         string? inner = (was, now) is (JsonObject first, JsonObject second)
-            ? first.Concat(second).Select(entry => Difference(first[entry.Key], second[entry.Key], entry.Key)).FirstOrDefault(text => text is not null)
+            ? first.Concat(second).Select(entry => Difference(first[entry.Key], second[entry.Key], entry.Key))
+                .FirstOrDefault(text => text is not null)
             : null;
         return inner ?? $"{key} was {Text(was)}, and is now {Text(now)}";
     }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Inference.Common;
 using Inference.Models.CaseControl;
 
 namespace Inference.Models.Studies;
@@ -11,23 +12,7 @@ internal static class StudyJson
         new(Tables.Config.Options) { RespectRequiredConstructorParameters = true, Converters = { new RangeAsPair() } };
 
     public static void Write<T>(string path, T value) =>
-        Replace(path, temporary => File.WriteAllText(temporary, JsonSerializer.Serialize(value, Options) + "\n"));
-
-    /// <summary>Has <paramref name="write"/> fill a file that gets its name only once it is whole, whoever else is writing it.</summary>
-    public static void Replace(string path, Action<string> write)
-    {
-        string temporary = $"{path}.{Guid.NewGuid():N}.partial";
-        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        try
-        {
-            write(temporary);
-            File.Move(temporary, path, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(temporary);
-        }
-    }
+        AtomicFile.Replace(path, temporary => File.WriteAllText(temporary, JsonSerializer.Serialize(value, Options) + "\n"));
 
     /// <summary>The file's contents, or null if it is absent or damaged.</summary>
     public static T? TryRead<T>(string path)

@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Inference.Models.Household;
+using Inference.Results;
 
 namespace Inference.Models.Studies;
 
@@ -13,7 +14,9 @@ public enum StudyTruth
     Fixed,
 }
 
-/// <summary>All that decides a simulation study's results: a <see cref="HouseholdStudyPlan"/> or a <see cref="CaseControlStudyPlan"/>.</summary>
+/// <summary>
+/// All that decides a simulation study's results: a <see cref="HouseholdStudyPlan"/> or a <see cref="CaseControlStudyPlan"/>.
+/// </summary>
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "family")]
 [JsonDerivedType(typeof(HouseholdStudyPlan), "household")]
 [JsonDerivedType(typeof(CaseControlStudyPlan), "case-control")]
@@ -60,12 +63,16 @@ public abstract record StudyPlan
         Design[] designs = [.. Designs()];
         Require.That(designs.Length > 0, 0, "The number of designs", "at least 1: give each list of the grid a value");
         int most = MostReplicates / designs.Length;
-        Require.That(Replicates >= 1 && Replicates <= most, Replicates, "The number of replicates", FormattableString.Invariant($"from 1 to {most:N0}"));
+        Require.That(
+            Replicates >= 1 && Replicates <= most,
+            Replicates,
+            "The number of replicates",
+            FormattableString.Invariant($"from 1 to {most:N0}"));
         return designs;
     }
 
     /// <summary>What a user should know about these settings.</summary>
-    internal abstract IEnumerable<string> Warnings();
+    internal abstract IEnumerable<Finding> Findings();
 
     private protected abstract IEnumerable<Design> Designs();
 }
@@ -82,21 +89,24 @@ public sealed record HouseholdStudyPlan : StudyPlan
     /// <summary>The days between tests to try; by default those of the config.</summary>
     public IReadOnlyList<int>? TestIntervals { get; init; }
 
-    internal override IEnumerable<string> Warnings()
+    internal override IEnumerable<Finding> Findings()
     {
-        List<string> warnings = [.. new Scenario(Config).Warnings];
+        List<Finding> findings = [.. new Scenario(Config).Findings];
         bool hasTruth = Tables.Config.ToJson(Config.Simulation.Parameters) != Tables.Config.ToJson(new HouseholdParameters())
             || Config.Simulation.Covariates.Any(covariate => covariate.Efficacy != 0);
         if (Truth == StudyTruth.Prior && hasTruth)
         {
-            warnings.Add("The config's true parameters are not used, since the truth is drawn from the priors. To use them, add --truth fixed.");
+            findings.Add(Found.Input(
+                "unused-setting", "The config's true parameters are not used, since the truth is drawn from the priors.")
+                .Advising("add --truth fixed", "set Truth to StudyTruth.Fixed", how => $"To use them, {how}."));
         }
 
-        return warnings;
+        return findings;
     }
 
     private protected override IEnumerable<Design> Designs() =>
         from households in (Households ?? [Config.Simulation.Households]).Distinct()
         from interval in (TestIntervals ?? [Config.Simulation.TestInterval]).Distinct()
-        select new HouseholdDesign(Config with { Simulation = Config.Simulation with { Households = households, TestInterval = interval } }, Truth);
+        select new HouseholdDesign(
+            Config with { Simulation = Config.Simulation with { Households = households, TestInterval = interval } }, Truth);
 }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Inference.Models.Tables;
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.Studies;
@@ -11,10 +12,12 @@ public sealed class StudyResult
     {
         (Plan, Designs) = (plan, designs);
         Missing = designs.Sum(design => plan.Replicates - design.Replicates.Count);
-        string[] incomplete = Missing == 0 ? []
-            : [Invariant($"The study is incomplete: {Missing} of {plan.Replicates * designs.Count} replicates are still to run. ")
-                + "Quick ones finish first, so these figures may be biased."];
-        Warnings = [.. incomplete, .. plan.Warnings(), .. designs.SelectMany(design => design.Warnings(designs.Count > 1 ? $"With {design.Name}: " : ""))];
+        Finding[] incomplete = Missing == 0 ? [] : [Found.Sampling(
+            "incomplete-study",
+            Invariant($"The study is incomplete: {Missing} of {plan.Replicates * designs.Count} replicates are still to run. ")
+            + "Quick ones finish first, so these figures may be biased.")];
+        Findings = [.. incomplete, .. plan.Findings(),
+            .. designs.SelectMany(design => design.Findings(designs.Count > 1 ? $"With {design.Name}: " : ""))];
     }
 
     /// <summary>The settings.</summary>
@@ -26,8 +29,11 @@ public sealed class StudyResult
     /// <summary>The replicates, of all designs, that have not been run.</summary>
     public int Missing { get; }
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
     /// <summary>Every reason to doubt the figures or the fits.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     /// <summary>Writes CSV with a row for each design and parameter.</summary>
     public void WriteSummary(string path)
@@ -52,7 +58,9 @@ public sealed class StudyResult
     public void WriteReplicates(string path)
     {
         using var csv = CsvWriter.Create(
-            path, [.. Designs[0].Settings.Keys, "replicate", "status", "parameter", "truth", "mean", "lower", "median", "upper", "rank", "problem"]);
+            path,
+            [.. Designs[0].Settings.Keys, "replicate", "status", "parameter", "truth", "mean", "lower", "median", "upper", "rank",
+                "problem"]);
         foreach (DesignResult design in Designs)
         {
             foreach (ReplicateResult replicate in design.Replicates)
@@ -79,14 +87,19 @@ public sealed class DesignResult
         Failed = replicates.Count(replicate => replicate.Status == ReplicateStatus.Failed);
         Unconverged = replicates.Count(replicate => replicate.Status == ReplicateStatus.Unconverged);
         Parameters = replicates.SelectMany(replicate => replicate.Estimates).GroupBy(each => each.Key, each => each.Value)
-            .ToDictionary(fits => fits.Key, fits => new ParameterPerformance([.. fits], replicates.Count, truth, design.NoEffect(fits.Key)));
-        NotUniform = truth == StudyTruth.Prior ? RankTest.Failing(Parameters.ToDictionary(each => each.Key, each => each.Value.Ranks!)) : [];
+            .ToDictionary(
+                fits => fits.Key, fits => new ParameterPerformance([.. fits], replicates.Count, truth, design.NoEffect(fits.Key)));
+        NotUniform = truth == StudyTruth.Prior
+            ? RankTest.Failing(Parameters.ToDictionary(each => each.Key, each => each.Value.Ranks!))
+            : [];
     }
 
     /// <summary>The design in words, such as "50 households, tested daily".</summary>
     public string Name { get; }
 
-    /// <summary>Its place in the grid: households and test_interval; or sets, controls and, if fixed, sensitivity and specificity.</summary>
+    /// <summary>
+    /// Its place in the grid: households and test_interval; or sets, controls and, if fixed, sensitivity and specificity.
+    /// </summary>
     public IReadOnlyDictionary<string, double> Settings { get; }
 
     /// <summary>The replicates that have finished, those that failed included, in order.</summary>
@@ -104,32 +117,42 @@ public sealed class DesignResult
     /// <summary>The parameters whose ranks fail <see cref="RankTest.Failing"/>. Empty with a fixed truth.</summary>
     public IReadOnlyList<string> NotUniform { get; }
 
-    internal IEnumerable<string> Warnings(string prefix)
+    internal IEnumerable<Finding> Findings(string prefix)
     {
         string First(ReplicateStatus status) =>
             Replicates.Where(each => each.Status == status).Select(each => Invariant($"Number {each.Number}: {each.Problem}")).First();
         if (NotUniform.Count > 0)
         {
-            yield return $"{prefix}The ranks are not uniform for {string.Join(", ", NotUniform)}: the fit is not calibrated for this design.";
+            yield return Found.Sampling(
+                "not-calibrated",
+                $"{prefix}The ranks are not uniform for {string.Join(", ", NotUniform)}: the fit is not calibrated for this design.")
+                .About(NotUniform).Grave();
         }
 
         string[] missed = [.. Parameters.Where(each => each.Value.Coverage is var share && share.Value + (3 * share.Error) < LeastCoverage)
             .Select(each => Invariant($"{each.Key} ({100 * each.Value.Coverage.Value:F0}%)"))];
         if (missed.Length > 0)
         {
-            yield return $"{prefix}The 95% intervals hold the truth clearly less than 9 times in 10 for {string.Join(", ", missed)}.";
+            yield return Found.Model(
+                "low-coverage",
+                $"{prefix}The 95% intervals hold the truth clearly less than 9 times in 10 for {string.Join(", ", missed)}.");
         }
 
         if (Failed > 0)
         {
-            yield return Invariant($"{prefix}{Failed} of {Replicates.Count} replicates failed. They count against power, and in no other figure. ")
-                + First(ReplicateStatus.Failed);
+            yield return Found.Sampling(
+                "failed-replicates",
+                Invariant($"{prefix}{Failed} of {Replicates.Count} replicates failed. They count against power, and in no other figure. ")
+                + First(ReplicateStatus.Failed));
         }
 
         if (Unconverged > 0)
         {
-            yield return Invariant($"{prefix}{Unconverged} of {Replicates.Count} replicates did not converge, and count in every figure. ")
-                + $"More draws, or a higher target acceptance, may help. {First(ReplicateStatus.Unconverged)}";
+            yield return Found.Sampling(
+                "unconverged-replicates",
+                Invariant($"{prefix}{Unconverged} of {Replicates.Count} replicates did not converge, and count in every figure. ")
+                + First(ReplicateStatus.Unconverged),
+                "More draws, or a higher target acceptance, may help.");
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.Tables;
@@ -21,7 +22,7 @@ public static partial class ChainTables
         ArgumentNullException.ThrowIfNull(tables);
         string[]? names = null;
         List<IReadOnlyList<double[]>> chains = [];
-        List<string> warnings = [];
+        List<Finding> findings = [];
         foreach (Table table in tables)
         {
             if (table.RowCount == 0)
@@ -31,7 +32,7 @@ public static partial class ChainTables
 
             List<Column> columns = [.. table.Columns.Where(column => column.Name.Length > 0)];
             int[][] rowsOfChains = SplitIntoChains(table, columns);
-            OrderedDictionary<string, double[]> draws = ReadDraws(table, columns, warnings);
+            OrderedDictionary<string, double[]> draws = ReadDraws(table, columns, findings);
             names ??= [.. draws.Keys];
             if ((names.Except(draws.Keys).FirstOrDefault() ?? draws.Keys.Except(names).FirstOrDefault()) is { } odd)
             {
@@ -40,10 +41,10 @@ public static partial class ChainTables
             }
 
             chains.AddRange(rowsOfChains.Select(rows => Array.ConvertAll(names, name => Pick(draws[name], rows))));
-            warnings.AddRange(table.Warnings);
+            findings.AddRange(table.Findings);
         }
 
-        return Posterior.FromChains(names ?? [], chains).WithWarnings(warnings.Distinct());
+        return Posterior.FromChains(names ?? [], chains).WithFindings(findings.Distinct());
     }
 
     // The names that mean something to the engine match in any letter case and spacing, as every header does.
@@ -87,7 +88,7 @@ public static partial class ChainTables
         return chains;
     }
 
-    private static OrderedDictionary<string, double[]> ReadDraws(Table table, List<Column> columns, List<string> warnings)
+    private static OrderedDictionary<string, double[]> ReadDraws(Table table, List<Column> columns, List<Finding> findings)
     {
         OrderedDictionary<string, double[]> draws = [];
         foreach (Column column in columns)
@@ -96,11 +97,12 @@ public static partial class ChainTables
             if (column.Kind is ColumnKind.Text or ColumnKind.Date
                 && !column.Texts().Any(text => text is [>= '0' and <= '9' or '-' or '.', ..]))
             {
-                warnings.Add($"The column {SafeText.Quote(column.Name)} holds no numbers and was left out.");
+                findings.Add(Found.Input("unused-column", $"The column {SafeText.Quote(column.Name)} holds no numbers and was left out."));
             }
             else if (!draws.TryAdd(StanSpelling(column.Name), Numbers(column)))
             {
-                throw new InputException($"{table.Name} has more than one column called {SafeText.Quote(column.Name)}. Rename all but one.");
+                throw new InputException(
+                    $"{table.Name} has more than one column called {SafeText.Quote(column.Name)}. Rename all but one.");
             }
         }
 

@@ -1,4 +1,5 @@
 using Inference.Models.Tables.Reading;
+using Inference.Models.Tables.Text;
 using Inference.Models.Tables.Values;
 
 namespace Inference.Models.Tables;
@@ -11,7 +12,7 @@ public sealed class Column
 {
     private ColumnKind? _kind;
 
-    internal Column(Table table, string name, Cells cells)
+    internal Column(Table table, string name, CellStore cells)
     {
         Table = table;
         Name = name;
@@ -22,17 +23,19 @@ public sealed class Column
     public string Name { get; }
 
     /// <summary>What the values look like.</summary>
-    public ColumnKind Kind => _kind ??=
-        All(CellText.IsMissing) ? ColumnKind.Empty
-        : YesNoColumn.Fits(this) ? ColumnKind.YesNo
-        : All(CellText.IsMissingValue) ? ColumnKind.Text
-        : NumberColumn.Fits(this) ? ColumnKind.Number
-        : All(text => CellText.IsMissingValue(text) || WrittenDate.Parse(text) is not null) ? ColumnKind.Date
-        : ColumnKind.Text;
+    public ColumnKind Kind => _kind ??= this switch
+    {
+        _ when All(CellText.IsMissing) => ColumnKind.Empty,
+        _ when YesNoColumn.Fits(this) => ColumnKind.YesNo,
+        _ when All(CellText.IsMissingValue) => ColumnKind.Text,
+        _ when NumberColumn.Fits(this) => ColumnKind.Number,
+        _ when All(text => CellText.IsMissingValue(text) || WrittenDate.Parse(text) is not null) => ColumnKind.Date,
+        _ => ColumnKind.Text,
+    };
 
     internal Table Table { get; }
 
-    internal Cells Cells { get; }
+    internal CellStore Cells { get; }
 
     /// <summary>The text of one cell as it stands, marks for a missing value included.</summary>
     public string Text(int row) => Cells.Text(Cells.EntryAt(row));

@@ -59,7 +59,8 @@ public static class Config
             string place = error.Path is ['$', '.', .. var key] ? $", key {SafeText.Quote(key)}" : "";
             throw new InputException($"{name}{place}: {SafeText.ForTerminal(error.Message.Split(" Path: ")[0])}", error);
         }
-        catch (InvalidOperationException error) when (error.InnerException is not null || error.Message.Contains("UTF-16", StringComparison.Ordinal))
+        catch (InvalidOperationException error)
+            when (error.InnerException is not null || error.Message.Contains("UTF-16", StringComparison.Ordinal))
         {
             throw new InputException($"{name} has a \\u escape that is not a whole character.", error);
         }

@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text;
-using Inference.Models.Tables.Values;
+using Inference.Models.Tables.Text;
 
 namespace Inference.Models.Tables;
 

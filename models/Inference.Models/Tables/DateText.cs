@@ -1,4 +1,4 @@
-using Inference.Models.Tables.Values;
+using Inference.Models.Tables.Text;
 
 namespace Inference.Models.Tables;
 
@@ -19,8 +19,8 @@ public static class DateText
         {
             [DateOnly only] => only,
             [] => throw new InputException($"{name} is {SafeText.Quote(text)}: expected {WrittenDate.Expected(written)}."),
-            _ => throw new InputException(FormattableString.Invariant(
-                $"{name} is {SafeText.Quote(text)}, which could be day first or month first. Write it as {readings[0]:O} or {readings[1]:O}.")),
+            _ => throw new InputException($"{name} is {SafeText.Quote(text)}, which could be day first or month first. "
+                + FormattableString.Invariant($"Write it as {readings[0]:O} or {readings[1]:O}.")),
         };
     }
 }

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Text;
 using Inference.Models.Tables.Reading;
 using Inference.Models.Tables.Values;
+using Inference.Results;
 
 namespace Inference.Models.Tables;
 
@@ -9,7 +10,7 @@ namespace Inference.Models.Tables;
 public sealed class Table
 {
     private readonly RowNumbers _rowNumbers;
-    private readonly List<string> _warnings;
+    private readonly List<Finding> _findings;
     private readonly Lazy<ILookup<string, Column>> _byKey;
     private readonly Lazy<char?> _decimalMark;
 
@@ -22,7 +23,7 @@ public sealed class Table
         RowCount = contents.RowNumbers.Count;
         Columns = [.. contents.Columns.Select(column => new Column(this, column.Name, column.Cells))];
         _rowNumbers = contents.RowNumbers;
-        _warnings = contents.Warnings;
+        _findings = contents.Findings;
         _byKey = new(() => Columns.ToLookup(column => Names.Key(column.Name)));
         _decimalMark = new(() => NumberColumn.MarkShownBy(Columns));
     }
@@ -40,13 +41,16 @@ public sealed class Table
     public string? Sha256 { get; }
 
     /// <summary>What was assumed in reading. Reading a column can add to these, so look at them last.</summary>
-    public IReadOnlyList<string> Warnings
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
+
+    /// <summary>The same, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings
     {
         get
         {
-            lock (_warnings)
+            lock (_findings)
             {
-                return [.. _warnings];
+                return [.. _findings];
             }
         }
     }
@@ -120,10 +124,11 @@ public sealed class Table
 
         string[] present = [.. Columns.Select(column => column.Name).Where(name => name.Length > 0)];
         string suggestion = wanted.Select(name => Names.Suggest(name, present)).FirstOrDefault(text => text.Length > 0, "");
-        string advice = Sha256 is null || suggestion.Length > 0 ? ""
-            : Delimiter is null ? " If those are not the column names, give --header-row."
-            : present.All(name => Ascii.IsValid(name)) ? " If those are not the column names, give --header-row or --delimiter."
-            : " If those are not the column names, give --encoding, --header-row or --delimiter.";
+        string textFlags = present.All(name => Ascii.IsValid(name))
+            ? "--header-row or --delimiter"
+            : "--encoding, --header-row or --delimiter";
+        string flags = Delimiter is null ? "--header-row" : textFlags;
+        string advice = Sha256 is null || suggestion.Length > 0 ? "" : $" If those are not the column names, give {flags}.";
         string missing = string.Join(" or ", wanted.Select(SafeText.Quote));
         throw new InputException($"{Name} has no column {missing}.{suggestion} Its columns are {Names.List(present)}.{advice}");
     }
@@ -151,13 +156,13 @@ public sealed class Table
 
     internal string Place(int row) => InputFile.Place(Name, RowNumber(row));
 
-    internal void Warn(string warning)
+    internal void Warn(Finding warning)
     {
-        lock (_warnings)
+        lock (_findings)
         {
-            if (!_warnings.Contains(warning))
+            if (!_findings.Contains(warning))
             {
-                _warnings.Add(warning);
+                _findings.Add(warning);
             }
         }
     }

@@ -10,9 +10,12 @@ internal sealed class ResumeCommand : ToolCommand
 {
     private readonly Argument<string> folderName = new("FOLDER") { Description = "The --out folder of the run." };
 
-    public ResumeCommand()
+    private readonly Func<IReadOnlyList<string>, ParseResult> parse;
+
+    public ResumeCommand(Func<IReadOnlyList<string>, ParseResult> parse)
         : base("resume", "Go on with a run that was interrupted, to the results that it would have had.", "inference resume results")
     {
+        this.parse = parse;
         Add(folderName);
         Add(ThreadsFlag);
     }
@@ -21,12 +24,12 @@ internal sealed class ResumeCommand : ToolCommand
     {
         using OutputFolder folder = OutputFolder.Reopen(call.Get(folderName)!, call.Terminal);
         IReadOnlyList<string> arguments = folder.Record.Arguments;
-        ParseResult parsed = Tool.Parse(arguments);
+        ParseResult parsed = parse(arguments);
         if (parsed.Errors.Count > 0 || parsed.CommandResult.Command is not ToolCommand or ResumeCommand)
         {
             throw new InputException(
                 $"The run in {folder.Name} was made by version {folder.Record.ToolVersion} with a command that this version " +
-                $"({Tool.Version}) does not understand: {Shell.Join(arguments)}");
+                $"({ToolInfo.Version}) does not understand: {Shell.Join(arguments)}");
         }
 
         var again = new Invocation(parsed, arguments, call.Terminal, folder);

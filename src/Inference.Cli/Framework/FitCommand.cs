@@ -4,7 +4,9 @@ using Inference.Cli.Runs;
 
 namespace Inference.Cli.Framework;
 
-/// <summary>A command that samples. It has the flags of every fit, and gets progress, files and resuming from <see cref="FitRun"/>.</summary>
+/// <summary>
+/// A command that samples. It has the flags of every fit, and gets progress, files and resuming from <see cref="FitRun"/>.
+/// </summary>
 internal abstract class FitCommand : ReportCommand
 {
     private const string DrawsHelp = "The draws kept from each chain.";

@@ -55,7 +55,9 @@ internal static class Flag
     public static string Word<T>(T member)
         where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(member.ToString());
 
-    /// <summary>A flag with one value, where <paramref name="parse"/> gives null for text that is not <paramref name="expected"/>.</summary>
+    /// <summary>
+    /// A flag with one value, where <paramref name="parse"/> gives null for text that is not <paramref name="expected"/>.
+    /// </summary>
     public static Option<T?> Parsed<T>(string name, string placeholder, string description, string expected, Func<string, T?> parse)
     {
         return new(name) { HelpName = placeholder, Description = description, Arity = ArgumentArity.ExactlyOne, CustomParser = Parse };
@@ -80,7 +82,8 @@ internal static class Flag
     }
 
     private static double? ToNumber(string text) =>
-        double.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        double.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
             ? value
             : null;
 }

@@ -43,7 +43,7 @@ internal sealed class Invocation
 
     /// <summary>The command as a shell would take it, with the seed that was used.</summary>
     public string CommandLine =>
-        Shell.Join([Tool.Name, .. arguments, .. seed is null || Has(command.SeedFlag) ? [] : new[] { "--seed", $"{seed}" }]);
+        Shell.Join([ToolInfo.Name, .. arguments, .. seed is null || Has(command.SeedFlag) ? [] : new[] { "--seed", $"{seed}" }]);
 
     // The parser makes an empty array of any absent list, but only a repeated flag should be empty rather than null.
     public T? Get<T>(Option<T> flag) => Has(flag) || flag is Option<string[]> ? parsed.GetValue(flag) : default;

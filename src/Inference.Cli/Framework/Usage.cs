@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Inference.Common;
 
 namespace Inference.Cli.Framework;
 
@@ -38,12 +39,10 @@ internal static class Usage
         return errors.Count > 0 ? string.Join('\n', errors) : null;
     }
 
-    private static string Suggestion(string flag, Command command)
-    {
-        const int DashesAndThreeLetters = 5;
-        string? nearest = command.Options.Select(option => option.Name).MaxBy(name => name.AsSpan().CommonPrefixLength(flag));
-        return nearest?.AsSpan().CommonPrefixLength(flag) >= DashesAndThreeLetters ? $" Did you mean {nearest}?" : "";
-    }
+    private static string Suggestion(string flag, Command command) =>
+        Spelling.Nearest(flag, command.Options.Select(option => option.Name), name => name.TrimStart('-')) is { } nearest
+            ? $" Did you mean {nearest}?"
+            : "";
 
     private static string PathOf(CommandResult result) =>
         result.Parent is CommandResult parent ? $"{PathOf(parent)} {result.Command.Name}" : result.Command.Name;

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using Inference.Results;
 
 namespace Inference.Cli.Output;
 
@@ -7,9 +8,11 @@ namespace Inference.Cli.Output;
 internal sealed class CommandOutput
 {
     private readonly List<Func<int?, string>> blocks = [];
-    private readonly List<string> warnings = [];
+    private readonly List<Finding> findings = [];
 
-    /// <summary>The object for --json, to which "warnings" is added. Put numbers in with <see cref="Output.Json.Number"/>.</summary>
+    /// <summary>
+    /// The object for --json, to which "warnings" and "findings" are added. Put numbers in with <see cref="Output.Json.Number"/>.
+    /// </summary>
     public JsonObject Json { get; init; } = [];
 
     /// <summary>Adds a paragraph. A blank line separates it from what came before.</summary>
@@ -25,15 +28,24 @@ internal sealed class CommandOutput
         return this;
     }
 
-    public CommandOutput Warn(params IEnumerable<string> sentences)
+    /// <summary>Adds a result's findings. The warnings among them are printed last; a command prints the notes where they suit.</summary>
+    public CommandOutput With(params IEnumerable<Finding> found)
     {
-        warnings.AddRange(sentences);
+        findings.AddRange([.. found.Select(finding => finding.ForTool()).Except(findings)]);
         return this;
     }
 
     public string ToJson()
     {
-        Json["warnings"] = Output.Json.List(warnings.Distinct(), warning => warning);
+        Json["warnings"] = Output.Json.List(findings.Warnings(), warning => warning);
+        Json["findings"] = Output.Json.List(findings, finding => new JsonObject
+        {
+            ["kind"] = finding.Kind,
+            ["severity"] = finding.Severity == FindingSeverity.Warning ? "warning" : "note",
+            ["text"] = finding.Text,
+            ["subject"] = finding.Subject.ToString().ToLowerInvariant(),
+            ["variables"] = Output.Json.List(finding.Variables, name => name),
+        });
         return Output.Json.Write(Json);
     }
 
@@ -41,12 +53,13 @@ internal sealed class CommandOutput
     {
         string blankLine = Environment.NewLine + Environment.NewLine;
         terminal.Out.WriteLine(asJson ? ToJson() : string.Join(blankLine, blocks.Select(block => block(terminal.Width))));
+        IReadOnlyList<string> warnings = findings.Warnings();
         if (warnings.Count > 0 && terminal.IsInteractive)
         {
             terminal.Error.WriteLine();
         }
 
-        foreach (string warning in warnings.Distinct())
+        foreach (string warning in warnings)
         {
             terminal.Warn(warning);
         }

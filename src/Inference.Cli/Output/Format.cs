@@ -1,4 +1,5 @@
 using System.Globalization;
+using Inference.Common;
 
 namespace Inference.Cli.Output;
 
@@ -6,25 +7,9 @@ namespace Inference.Cli.Output;
 internal static class Format
 {
     /// <summary>At least so many significant digits, and an exponent only for the very small and the very large.</summary>
-    public static string Number(double? value, int digits = 3)
-    {
-        if (value is not { } x || !double.IsFinite(x) || x == 0)
-        {
-            return Fixed(value, 0);
-        }
+    public static string Number(double? value, int digits = 3) => NumberStyle.Plain.Significant(value ?? double.NaN, digits);
 
-        string scientific = x.ToString($"0.{new string('0', digits - 1)}e0", CultureInfo.InvariantCulture);
-        int exponent = int.Parse(scientific.AsSpan(scientific.IndexOf('e') + 1), CultureInfo.InvariantCulture);
-        return exponent is < -4 or > 8 ? scientific : Fixed(x, Math.Max(0, digits - 1 - exponent));
-    }
-
-    public static string Fixed(double? value, int decimals) => value switch
-    {
-        null or double.NaN => "-",
-        double.PositiveInfinity => "inf",
-        double.NegativeInfinity => "-inf",
-        { } x => x.ToString($"F{decimals}", CultureInfo.InvariantCulture),
-    };
+    public static string Fixed(double? value, int decimals) => NumberStyle.Plain.Fixed(value ?? double.NaN, decimals);
 
     public static string Range(double? lower, double? upper, int digits = 3) =>
         lower is null or double.NaN && upper is null or double.NaN ? "-" : $"{Number(lower, digits)} to {Number(upper, digits)}";

@@ -3,7 +3,9 @@ using Spectre.Console.Rendering;
 
 namespace Inference.Cli.Output;
 
-/// <summary>Bars on standard error while work goes on. They appear only on a terminal, only if the work lasts, and leave no trace.</summary>
+/// <summary>
+/// Bars on standard error while work goes on. They appear only on a terminal, only if the work lasts, and leave no trace.
+/// </summary>
 internal sealed class ProgressBars(Terminal terminal) : IDisposable
 {
     private static readonly TimeSpan Delay = TimeSpan.FromSeconds(0.3), Refresh = TimeSpan.FromSeconds(0.1);
@@ -21,7 +23,9 @@ internal sealed class ProgressBars(Terminal terminal) : IDisposable
         }
 
         long seconds = (long)Math.Ceiling(elapsed.TotalSeconds * (1 - fraction) / fraction);
-        return seconds < 3600 ? $"{seconds / 60}:{seconds % 60:00} left" : $"{seconds / 3600}:{seconds / 60 % 60:00}:{seconds % 60:00} left";
+        return seconds < 3600
+            ? $"{seconds / 60}:{seconds % 60:00} left"
+            : $"{seconds / 3600}:{seconds / 60 % 60:00}:{seconds % 60:00} left";
     }
 
     /// <summary>Sets one bar, from any thread.</summary>

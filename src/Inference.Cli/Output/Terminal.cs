@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using Inference.Models.Tables;
+using Inference.Results;
 
 namespace Inference.Cli.Output;
 
@@ -74,6 +75,8 @@ internal sealed class Terminal(Stream input, TextWriter output, TextWriter error
     }
 
     public void Note(string message) => Error.WriteLine(PrintableLines(message));
+
+    public void Notes(IEnumerable<Finding> findings) => findings.Select(finding => finding.ForTool()).Notes().ToList().ForEach(Note);
 
     public void Warn(string message) => Labelled("Warning:", "33", message);
 

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
-using Inference.Cli.Framework;
 using Inference.Cli.Output;
+using Inference.Common;
 
 namespace Inference.Cli.Runs;
 
@@ -146,25 +146,9 @@ internal sealed partial class OutputFolder : IDisposable
     [GeneratedRegex(@"^(chain-\d+\.csv|checkpoint\.(run|chain-\d+))(\.tmp)?$")]
     private static partial Regex SamplerFileName { get; }
 
-    public static void Replace(string path, Action<string> write)
-    {
-        // The ending stays last, because writers choose their format by it.
-        string temporary = TemporaryName(path);
-        try
-        {
-            write(temporary);
-            File.Move(temporary, path, overwrite: true);
-        }
-        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
-        {
-            throw new IOException($"{path} cannot be written ({cause.Message.TrimEnd('.')}). Make room or restore access.", cause);
-        }
-        finally
-        {
-            File.Delete(temporary);
-        }
-    }
+    public static void Replace(string path, Action<string> write) => AtomicFile.Replace(path, write, TemporaryName(path));
 
+    // The ending stays last, because writers choose their format by it.
     private static string TemporaryName(string path) => Path.ChangeExtension(path, Unfinished + Path.GetExtension(path));
 
     // The system lets go of the lock however the process ends.
@@ -203,7 +187,9 @@ internal sealed partial class OutputFolder : IDisposable
         RunRecord earlier = RunRecord.Read(RecordPath);
         if (!force)
         {
-            string goOn = earlier.Finished || earlier.Fits.Count == 0 ? "" : $" To finish that run: {Tool.Name} resume {Shell.Quote(Name)}";
+            string goOn = earlier.Finished || earlier.Fits.Count == 0
+                ? ""
+                : $" To finish that run: {ToolInfo.Name} resume {Shell.Quote(Name)}";
             throw new InputException($"{Name} holds an earlier run. Choose another folder, or add --force to replace it.{goOn}");
         }
 
@@ -252,7 +238,9 @@ internal sealed partial class OutputFolder : IDisposable
     private string Resolve(string name)
     {
         string path = Path.GetFullPath(name, FullPath);
-        return name == "." || IsInside(path) ? path : throw new InputException($"{RecordPath} lists '{name}', which is outside its folder.");
+        return name == "." || IsInside(path)
+            ? path
+            : throw new InputException($"{RecordPath} lists '{name}', which is outside its folder.");
     }
 
     private bool IsInside(string path)

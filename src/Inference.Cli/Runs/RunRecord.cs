@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Inference.Cli.Output;
 
 namespace Inference.Cli.Runs;
 
@@ -11,7 +12,7 @@ internal sealed record RunRecord
 
     public int Format { get; init; } = CurrentFormat;
 
-    public string ToolVersion { get; init; } = Tool.Version;
+    public string ToolVersion { get; init; } = ToolInfo.Version;
 
     public required IReadOnlyList<string> Arguments { get; init; }
 

@@ -141,7 +141,9 @@ public static partial class Plots
         return chart;
     }
 
-    /// <summary>The share of each chain's draws in each bin of ranks. Tied draws are spread evenly over the ranks that they share.</summary>
+    /// <summary>
+    /// The share of each chain's draws in each bin of ranks. Tied draws are spread evenly over the ranks that they share.
+    /// </summary>
     internal static double[][] RankShares(Posterior posterior, string name, int bins)
     {
         double[] draws = posterior.Draws(name);

@@ -59,7 +59,8 @@ public static partial class Plots
         string? legend = prior is null ? null : "Posterior";
         if (draws.Sorted.Length == 0)
         {
-            return new Chart(Axis.Linear("Value"), DensityAxis) { Title = name, Height = 120 }.Span([0], [1]).Text(0, 0.5, "no finite draws");
+            return new Chart(Axis.Linear("Value"), DensityAxis) { Title = name, Height = 120 }.Span([0], [1])
+                .Text(0, 0.5, "no finite draws");
         }
 
         if (draws.Min == draws.Max)
@@ -72,7 +73,8 @@ public static partial class Plots
         {
             double[] values = Sample.Grid(draws.Min, draws.Max, (int)(draws.Max - draws.Min) + 1);
             var bars = new Chart(draws.Axis("Value"), Percentages("Probability")) { Title = name, Height = 120 };
-            Array.ForEach(values, value => bars.Box(value - 0.4, value + 0.4, 0, draws.Share(value), Palette.Blue.WithOpacity(0.5), legend));
+            Array.ForEach(
+                values, value => bars.Box(value - 0.4, value + 0.4, 0, draws.Share(value), Palette.Blue.WithOpacity(0.5), legend));
             return prior is null ? bars : bars.Points(values, values.Select(prior.Share), Palette.Ink, "Prior probability", Symbol.Ring);
         }
 

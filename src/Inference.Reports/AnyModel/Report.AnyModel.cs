@@ -1,5 +1,7 @@
+using Inference.Common;
 using Inference.Reports.AnyModel;
 using Inference.Reports.Pages;
+using Inference.Results;
 
 namespace Inference.Reports;
 
@@ -99,13 +101,13 @@ public sealed partial class Report
         return section;
     }
 
-    private static Table TableOf(Posterior posterior, IEnumerable<ParameterSummary> rows, string? foldedAs = null) =>
-        Table.Of(rows.Select(row => (row.Name, row)), posterior.Chains.Count, foldedAs);
+    private static PageTable TableOf(Posterior posterior, IEnumerable<ParameterSummary> rows, string? foldedAs = null) =>
+        PageTable.Of(rows.Select(row => (row.Name, row)), posterior.Chains.Count, foldedAs);
 
-    private static Table ChainTable(Posterior posterior)
+    private static PageTable ChainTable(Posterior posterior)
     {
         bool trajectories = posterior.Chains.Any(chain => chain.Divergent.Count > 0);
-        Table table = trajectories
+        PageTable table = trajectories
             ? new("Chain", "Draws", "Divergent", "At maximum depth", "E-BFMI", "Acceptance", "Step size", "Steps a draw")
             : new("Chain", "Draws");
         foreach ((int c, PosteriorChain chain) in posterior.Chains.Index())
@@ -116,7 +118,7 @@ public sealed partial class Report
                 Format.Count(chain.Length),
                 new(Format.Count(chain.Divergences), chain.Divergences > 0),
                 Format.Count(chain.TreeDepthHits),
-                new(Format.Fixed(chain.EBfmi, 2), chain.EBfmi < Health.LeastEBfmi),
+                new(Format.Fixed(chain.EBfmi, 2), chain.EBfmi < SamplingLimits.LeastEBfmi),
                 Format.Fixed(Mean(chain.Acceptance), 2),
                 Format.Number(Mean(chain.StepSize), 2),
                 Format.Fixed(Mean(chain.Leapfrogs.Select(steps => (double)steps)), 1),
@@ -151,7 +153,7 @@ public sealed partial class Report
     {
         const int MostPriors = 1000;
         IReadOnlyDictionary<string, Distribution> priors = model.Priors;
-        var table = new Table("Unknown", "Prior")
+        var table = new PageTable("Unknown", "Prior")
         {
             Caption = "As declared. Any term given to AddLogDensity comes on top of these.",
             FoldedAs = priors.Count > MostRowsUnfolded
@@ -168,7 +170,7 @@ public sealed partial class Report
         {
             Priors.Add(
                 likelihoods.Take(MostRowsUnfolded)
-                    .Aggregate(new Table("Data", "Distribution"), (rows, data) => rows.Row(data.Key, $"{data.Value}")));
+                    .Aggregate(new PageTable("Data", "Distribution"), (rows, data) => rows.Row(data.Key, $"{data.Value}")));
         }
 
         if (model.Observed is { Count: > 0 } observed)
@@ -182,14 +184,14 @@ public sealed partial class Report
         IEnumerable<ParameterSummary> shown = rows.Count <= MostRowsInAnswer
             ? rows
             : rows.OrderBy(row => row.Name.EndsWith(']')).ThenBy(row => row.Kind != VariableKind.Tracked).Take(MostRowsInAnswer);
-        var table = new Table("Name", "Median", "95% interval")
+        var table = new PageTable("Name", "Median", "95% interval")
         {
             Caption = $"From {Format.Count(posterior.DrawCount, "draw")} in {Format.Count(posterior.Chains.Count, "chain")}."
                 + (rows.Count > MostRowsInAnswer ? $" All {Format.Count(rows.Count)} values are under Estimates." : ""),
         };
         foreach (ParameterSummary row in shown)
         {
-            int digits = Format.DigitsFor(row.Median, row.Upper - row.Lower);
+            int digits = NumberStyle.DigitsFor(row.Median, row.Upper - row.Lower);
             table.Row(row.Name, Format.Number(row.Median, digits), Format.Range(row.Lower, row.Upper, digits));
         }
 

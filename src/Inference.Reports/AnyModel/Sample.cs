@@ -23,7 +23,9 @@ internal sealed class Sample
     /// <summary>Whether the values are whole numbers in a short enough range to have a bar each.</summary>
     public bool IsCounts => Max - Min <= 60 && Math.Abs(Max) < 1e9 && Sorted.All(double.IsInteger);
 
-    /// <summary>Whether the values are positive and more skewed than an exponential, so that a linear axis would hide most of them.</summary>
+    /// <summary>
+    /// Whether the values are positive and more skewed than an exponential, so that a linear axis would hide most of them.
+    /// </summary>
     public bool NeedsLog => Min > 0 && Quantile(0.995) > 9 * Quantile(0.5) && !IsCounts;
 
     /// <summary>R's default quantile; NaN where there are no values.</summary>
@@ -36,7 +38,9 @@ internal sealed class Sample
     public static double[] Grid(double low, double high, int count = 100) =>
         [.. Enumerable.Range(0, count).Select(i => i == count - 1 ? high : low + ((high - low) / (count - 1) * i))];
 
-    /// <summary>A Gaussian kernel estimate with Silverman's bandwidth, reflected at an end where the values crowd against a bound.</summary>
+    /// <summary>
+    /// A Gaussian kernel estimate with Silverman's bandwidth, reflected at an end where the values crowd against a bound.
+    /// </summary>
     public double[] Density(double[] at)
     {
         double[] kernels = Selection.Spread(Sorted, MostKernels);

@@ -1,3 +1,5 @@
+using Inference.Results;
+
 namespace Inference.Reports.AnyModel;
 
 /// <summary>Chooses which values of a posterior to show when there is not room for all.</summary>
@@ -10,7 +12,8 @@ internal static class Selection
         rows.OrderByDescending(row =>
         {
             double ess = row.EssTail < row.EssBulk ? row.EssTail : row.EssBulk;
-            double trouble = Math.Max((row.RHat - 1) / (Health.HighestRHat - 1), Health.LeastEssPerChain * posterior.Chains.Count / ess);
+            double trouble =
+                Math.Max((row.RHat - 1) / (SamplingLimits.HighestRHat - 1), SamplingLimits.LeastEssPerChain * posterior.Chains.Count / ess);
             return row.IsConstant ? double.NegativeInfinity : double.IsNaN(trouble) ? double.PositiveInfinity : trouble;
         });
 

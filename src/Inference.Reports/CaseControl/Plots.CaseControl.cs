@@ -1,6 +1,6 @@
 using Inference.Models.CaseControl;
 using Inference.Reports.Charts;
-using Color = ScottPlot.Color;
+using SkiaSharp;
 
 namespace Inference.Reports;
 
@@ -36,7 +36,7 @@ public static partial class Plots
         var chart = new Chart(across, Axis.Categories("", names) with { Notes = notes, Headings = headings }).VerticalRule(1);
         foreach ((int place, OddsRatioRow row) in rows)
         {
-            (Color colour, Symbol symbol, string? legend) = row.Kind switch
+            (SKColor colour, Symbol symbol, string? legend) = row.Kind switch
             {
                 OddsRatioKind.Prior => (Palette.Grey, Symbol.Ring, null),
                 OddsRatioKind.Classical => (Palette.Orange, Symbol.Square, "Classical"),
@@ -92,7 +92,7 @@ public static partial class Plots
         {
             int x = Array.IndexOf(specificities, cell.SpecificityPrior!.Lower);
             int y = Array.IndexOf(sensitivities, cell.SensitivityPrior!.Lower);
-            Color fill = Palette.Shade(0.5 + ((Math.Log(cell.OddsRatio.Median) - ((low + high) / 2)) / span));
+            SKColor fill = Palette.Shade(0.5 + ((Math.Log(cell.OddsRatio.Median) - ((low + high) / 2)) / span));
             string median = Format.Number(cell.OddsRatio.Median, cell.OddsRatio.Median switch { < 0.01 => 1, < 0.1 => 2, _ => 3 });
             chart.Box(x - 0.48, x + 0.48, y - 0.48, y + 0.48, fill).Text(x, y, median, Palette.TextOn(fill));
         }

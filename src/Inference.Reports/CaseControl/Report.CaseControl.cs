@@ -9,7 +9,8 @@ public sealed partial class Report
     public static Report For(CaseControlFit fit, ReportOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(fit);
-        var report = new Report("Matched case-control study", options, Verdict.Of([.. fit.Fits.Select(run => run.Posterior)], fit.Warnings));
+        var report =
+            new Report("Matched case-control study", options, Verdict.Of([.. fit.Fits.Select(run => run.Posterior)], fit.Findings));
         bool gridded = fit.Exposures[0].Grid.Count > 1;
         report.AnswerWithOddsRatios(fit, gridded);
         report.Section("Odds ratios").Add(Plots.OddsRatios(fit)).Add(AnalysesTable(fit));
@@ -33,7 +34,7 @@ public sealed partial class Report
         foreach (ExposureFit each in fit.Exposures)
         {
             sampling.Add(
-                Table.Of(
+                PageTable.Of(
                     each.Fits.Select(run => (run.Analysis, run.OddsRatio)),
                     worst.Posterior.Chains.Count,
                     $"The odds ratio in every fit of {each.Name}"));
@@ -46,9 +47,9 @@ public sealed partial class Report
         return report;
     }
 
-    private static Table AnalysesTable(CaseControlFit fit)
+    private static PageTable AnalysesTable(CaseControlFit fit)
     {
-        var table = new Table("Analysis", "Odds ratio", "95% interval")
+        var table = new PageTable("Analysis", "Odds ratio", "95% interval")
         {
             Caption = "The two classical analyses and the crude fit take every report as true and use this study alone. The informed fit "
                 + "adds the odds-ratio prior. The adjusted fit also allows for misreporting.",
@@ -65,9 +66,9 @@ public sealed partial class Report
         return table;
     }
 
-    private static Table AccuracyTable(CaseControlFit fit)
+    private static PageTable AccuracyTable(CaseControlFit fit)
     {
-        var table = new Table("Exposure", "Sensitivity", "Specificity")
+        var table = new PageTable("Exposure", "Sensitivity", "Specificity")
         {
             Caption = "Medians and 95% intervals. Sensitivity is the chance that an exposed person reports it; specificity, that an "
                 + "unexposed person says so. Both are taken to be the same for cases and controls, so recall bias is not allowed for.",
@@ -80,9 +81,9 @@ public sealed partial class Report
         return table;
     }
 
-    private static Table CountsTable(CaseControlFit fit)
+    private static PageTable CountsTable(CaseControlFit fit)
     {
-        var table = new Table("Controls a set", "Exposed controls", "Case exposed", "Case not exposed")
+        var table = new PageTable("Controls a set", "Exposed controls", "Case exposed", "Case not exposed")
         {
             Caption = "Matched sets, counted by what the case and its controls report.",
         };
@@ -91,7 +92,8 @@ public sealed partial class Report
             table.Heading($"{exposure.Name}: {Format.Count(exposure.Data.Sets, "set")}");
             foreach (MatchedCounts group in exposure.Data.Groups)
             {
-                foreach (int exposed in Enumerable.Range(0, group.Controls + 1).Where(m => group.Count(true, m) + group.Count(false, m) > 0))
+                foreach (int exposed in Enumerable.Range(0, group.Controls + 1)
+                    .Where(m => group.Count(true, m) + group.Count(false, m) > 0))
                 {
                     table.Row(
                         Format.Count(group.Controls),
@@ -107,7 +109,7 @@ public sealed partial class Report
 
     private void AnswerWithOddsRatios(CaseControlFit fit, bool gridded)
     {
-        var table = new Table("Exposure", "Odds ratio", "95% interval")
+        var table = new PageTable("Exposure", "Odds ratio", "95% interval")
         {
             Caption = "Adjusted odds ratios: posterior medians, "
                 + (fit.Exposures.Any(exposure => exposure.Data.OddsRatioPrior is not null) ? "with the odds-ratio prior and " : "")
@@ -133,7 +135,7 @@ public sealed partial class Report
 
     private void AddCaseControlPriors(CaseControlFit fit)
     {
-        var table = new Table("Quantity", "95% prior range")
+        var table = new PageTable("Quantity", "95% prior range")
         {
             Caption = "Each is a beta distribution with these 2.5% and 97.5% points; for an odds ratio λ, it is that of λ / (1 + λ). "
                 + "Sensitivity and specificity must add up to more than 1. The chances that 0, 1, 2, ... people of a set are truly exposed "

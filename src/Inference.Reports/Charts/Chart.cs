@@ -1,4 +1,4 @@
-using ScottPlot;
+using SkiaSharp;
 
 namespace Inference.Reports.Charts;
 
@@ -37,7 +37,7 @@ internal sealed class Chart(Axis x, Axis y)
 
     /// <summary>A line through the points. NaN leaves a gap.</summary>
     public Chart Line(
-        IEnumerable<double> xs, IEnumerable<double> ys, Color colour, string? legend = null, bool dashed = false, float width = 2)
+        IEnumerable<double> xs, IEnumerable<double> ys, SKColor colour, string? legend = null, bool dashed = false, float width = 2)
     {
         double[] across = [.. xs], up = [.. ys];
         return Add(
@@ -49,7 +49,7 @@ internal sealed class Chart(Axis x, Axis y)
         IEnumerable<double> xs,
         IEnumerable<double> lower,
         IEnumerable<double> upper,
-        Color colour,
+        SKColor colour,
         string? legend = null,
         double opacity = 0.25)
     {
@@ -57,18 +57,19 @@ internal sealed class Chart(Axis x, Axis y)
         return Polygon(across.Concat(Enumerable.Reverse(across)), lower.Concat(upper.Reverse()), colour.WithOpacity(opacity), legend);
     }
 
-    public Chart Polygon(IEnumerable<double> xs, IEnumerable<double> ys, Color fill, string? legend = null)
+    public Chart Polygon(IEnumerable<double> xs, IEnumerable<double> ys, SKColor fill, string? legend = null)
     {
         double[] across = [.. xs], up = [.. ys];
         return Add(across, up, area => area.Polygon(across, up, fill), new(legend, fill, Swatch.Fill));
     }
 
     /// <summary>A filled rectangle: a bar, or a cell of a heat map.</summary>
-    public Chart Box(double left, double right, double bottom, double top, Color fill, string? legend = null) =>
+    public Chart Box(double left, double right, double bottom, double top, SKColor fill, string? legend = null) =>
         Polygon([left, right, right, left], [bottom, bottom, top, top], fill, legend);
 
     public Chart Points(
-        IEnumerable<double> xs, IEnumerable<double> ys, Color colour, string? legend = null, Symbol symbol = Symbol.Circle, float size = 6)
+        IEnumerable<double> xs, IEnumerable<double> ys, SKColor colour, string? legend = null, Symbol symbol = Symbol.Circle,
+        float size = 6)
     {
         double[] across = [.. xs], up = [.. ys];
         return Add(across, up, area => area.Points(across, up, colour, symbol, size), new(legend, colour, Swatch.Symbol, symbol));
@@ -76,29 +77,29 @@ internal sealed class Chart(Axis x, Axis y)
 
     /// <summary>A row of a forest plot. An end beyond the axis, an infinite one included, becomes an arrow; NaN is left out.</summary>
     public Chart Interval(
-        double row, double lower, double estimate, double upper, Color colour, string? legend = null, Symbol symbol = Symbol.Circle)
+        double row, double lower, double estimate, double upper, SKColor colour, string? legend = null, Symbol symbol = Symbol.Circle)
     {
         Add([lower, upper], [row], area => area.Interval(row, lower, upper, colour), null);
         return Points([estimate], [row], colour, legend, symbol, 9);
     }
 
-    public Chart Arrow(double fromX, double fromY, double toX, double toY, Color colour, string? legend = null, float width = 1.5f) =>
+    public Chart Arrow(double fromX, double fromY, double toX, double toY, SKColor colour, string? legend = null, float width = 1.5f) =>
         Add([fromX, toX], [fromY, toY], area => area.Arrow(fromX, fromY, toX, toY, colour, width), new(legend, colour, Swatch.Line));
 
     /// <summary>A dashed reference line from the bottom to the top.</summary>
-    public Chart VerticalRule(double at, string? legend = null, Color? colour = null) =>
+    public Chart VerticalRule(double at, string? legend = null, SKColor? colour = null) =>
         Add([at], [], area => area.Rule(at, vertical: true, colour ?? Palette.Grey), new(legend, colour ?? Palette.Grey, Swatch.Dashes));
 
     /// <summary>A dashed reference line from the left to the right.</summary>
-    public Chart HorizontalRule(double at, string? legend = null, Color? colour = null) =>
+    public Chart HorizontalRule(double at, string? legend = null, SKColor? colour = null) =>
         Add([], [at], area => area.Rule(at, vertical: false, colour ?? Palette.Grey), new(legend, colour ?? Palette.Grey, Swatch.Dashes));
 
     /// <summary>A short text centred on a point. It is left out where it would cover an earlier one.</summary>
-    public Chart Text(double atX, double atY, string text, Color? colour = null) =>
+    public Chart Text(double atX, double atY, string text, SKColor? colour = null) =>
         Add([atX], [atY], area => area.Text(atX, atY, text, colour ?? Palette.Ink), null);
 
     /// <summary>The same on a white ground, to stand on a line. It moves to the right of an earlier one that it would cover.</summary>
-    public Chart Tag(double atX, double atY, string text, Color colour) =>
+    public Chart Tag(double atX, double atY, string text, SKColor colour) =>
         Add([atX], [atY], area => area.Text(atX, atY, text, colour, Palette.White), null);
 
     /// <summary>Makes the axes reach these values, whatever is drawn.</summary>

@@ -67,7 +67,8 @@ internal sealed class ChartLayout
         float bottom = BottomAxis(area, bounds);
         area.Baseline();
         _chart.Draw(area);
-        return new Drawing(_width, MathF.Ceiling(bottom), [.. _labels.Concat(area.Labels).Where(label => label.Text.Length > 0)], area.Paint);
+        return new Drawing(
+            _width, MathF.Ceiling(bottom), [.. _labels.Concat(area.Labels).Where(label => label.Text.Length > 0)], area.Paint);
     }
 
     // Returns where the chart ends.

@@ -60,7 +60,7 @@ internal sealed partial record Drawing(float Width, float Height, IReadOnlyList<
             svg.Append(label.Upright
                 ? Invariant($"<text transform=\"translate({label.X + label.Drop:0.#} {label.Y:0.#}) rotate(-90)\"")
                 : Invariant($"<text x=\"{label.X:0.#}\" y=\"{label.Y + label.Drop:0.#}\""));
-            svg.Append(Invariant($" font-size=\"{label.Size}\" fill=\"{label.Colour.ToStringRGB()}\""));
+            svg.Append(Invariant($" font-size=\"{label.Size}\" fill=\"{label.Colour.ToHex()}\""));
             svg.Append(label.Anchor switch { Anchor.Middle => " text-anchor=\"middle\"", Anchor.End => " text-anchor=\"end\"", _ => "" });
             svg.Append(label.Bold ? " font-weight=\"600\">" : ">").Append(PlainText.Markup(label.Text)).Append("</text>\n");
         }
@@ -77,7 +77,7 @@ internal sealed partial record Drawing(float Width, float Height, IReadOnlyList<
         Paint(canvas);
         foreach (Label label in Labels)
         {
-            using var ink = new SKPaint { Color = label.Colour.ToSKColor(), IsAntialias = true };
+            using var ink = new SKPaint { Color = label.Colour, IsAntialias = true };
             canvas.Save();
             canvas.Translate(label.X, label.Y);
             canvas.RotateDegrees(label.Upright ? -90 : 0);

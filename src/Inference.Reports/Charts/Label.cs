@@ -1,5 +1,4 @@
 using Inference.Reports.Fonts;
-using ScottPlot;
 using SkiaSharp;
 
 namespace Inference.Reports.Charts;
@@ -23,7 +22,7 @@ internal sealed record Label(string Text, float X, float Y, Anchor Anchor, float
     /// <summary>Reads from the bottom to the top.</summary>
     public bool Upright { get; init; }
 
-    public Color Colour { get; init; } = Palette.Ink;
+    public SKColor Colour { get; init; } = Palette.Ink;
 
     /// <summary>From the anchor to the baseline.</summary>
     public float Drop => 0.36f * Size;

@@ -1,5 +1,4 @@
 using Inference.Reports.Fonts;
-using ScottPlot;
 using SkiaSharp;
 
 namespace Inference.Reports.Charts;
@@ -12,7 +11,7 @@ internal enum Swatch
     Symbol,
 }
 
-internal sealed record LegendEntry(string? Text, Color Colour, Swatch Swatch, Symbol Symbol = Symbol.Circle);
+internal sealed record LegendEntry(string? Text, SKColor Colour, Swatch Swatch, Symbol Symbol = Symbol.Circle);
 
 /// <summary>Sets a legend in rows above the plots, where it can cover nothing.</summary>
 internal static class LegendLayout

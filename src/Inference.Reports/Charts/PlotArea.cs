@@ -1,32 +1,27 @@
-using ScottPlot;
 using SkiaSharp;
 
 namespace Inference.Reports.Charts;
 
-/// <summary>The rectangle between a chart's axes. It turns marks into ScottPlot's plottables, and texts into labels.</summary>
+/// <summary>The rectangle between a chart's axes. It turns marks into shapes in pixels, and texts into labels.</summary>
 internal sealed class PlotArea(Scale x, Scale y, SKRect bounds)
 {
     // Room around the axes' limits, so that a mark on a limit is drawn whole.
     private const float Bleed = 4;
 
-    private readonly List<Action<PlottableAdder>> _plottables = [];
+    private readonly List<Action<SKCanvas>> _shapes = [];
 
     public List<Label> Labels { get; } = [];
-
-    private double UnitsAcross => (x.High - x.Low) / bounds.Width;
-
-    private double UnitsUp => (y.High - y.Low) / bounds.Height;
 
     public float PixelX(double value) => bounds.Left + (float)(x.Fraction(value) * bounds.Width);
 
     public float PixelY(double value) => bounds.Bottom - (float)(y.Fraction(value) * bounds.Height);
 
-    public void Line(double[] xs, double[] ys, Color colour, float width, bool dashed)
+    public void Line(double[] xs, double[] ys, SKColor colour, float width, bool dashed)
     {
-        var piece = new List<Coordinates>();
-        foreach (Coordinates point in xs.Zip(ys, At).Append(Coordinates.NaN))
+        var piece = new List<SKPoint>();
+        foreach (SKPoint point in xs.Zip(ys, At).Append(new SKPoint(float.NaN, float.NaN)))
         {
-            if (point.AreReal)
+            if (IsReal(point))
             {
                 piece.Add(point);
             }
@@ -38,75 +33,59 @@ internal sealed class PlotArea(Scale x, Scale y, SKRect bounds)
         }
     }
 
-    public void Polygon(double[] xs, double[] ys, Color fill) => Fill([.. xs.Zip(ys, At).Where(point => point.AreReal)], fill);
+    public void Polygon(double[] xs, double[] ys, SKColor fill) => Fill([.. xs.Zip(ys, At).Where(IsReal)], fill);
 
-    public void Points(double[] xs, double[] ys, Color colour, Symbol symbol, float size)
+    public void Points(double[] xs, double[] ys, SKColor colour, Symbol symbol, float size)
     {
-        Coordinates[] points =
-        [
-            .. xs.Zip(ys).Where(point => Inside(point.First, point.Second)).Select(point => At(point.First, point.Second)),
-        ];
-        (MarkerShape shape, float scale) = symbol switch
-        {
-            Symbol.Square => (MarkerShape.FilledSquare, 0.9f),
-            Symbol.Diamond => (MarkerShape.FilledDiamond, 1.3f),
-            Symbol.Triangle => (MarkerShape.FilledTriangleUp, 1.2f),
-            Symbol.Cross => (MarkerShape.Eks, 1.2f),
-            Symbol.Ring => (MarkerShape.OpenCircle, 0.9f),
-            _ => (MarkerShape.FilledCircle, 1f),
-        };
-        if (points.Length > 0)
-        {
-            float outline = symbol is Symbol.Cross or Symbol.Ring ? 1.5f : 0;
-            _plottables.Add(add => add.Markers(points, shape, size * scale, colour).MarkerStyle.LineWidth = outline);
-        }
+        SKPoint[] points = [.. xs.Zip(ys).Where(each => Inside(each.First, each.Second)).Select(each => At(each.First, each.Second))];
+        _shapes.Add(canvas => Markers.Draw(canvas, points, symbol, size, colour));
     }
 
-    public void Interval(double row, double lower, double upper, Color colour)
+    public void Interval(double row, double lower, double upper, SKColor colour)
     {
-        if (double.IsNaN(lower) || double.IsNaN(upper))
+        (SKPoint left, SKPoint right) = (At(lower, row), At(upper, row));
+        if (!IsReal(left) || !IsReal(right))
         {
             return;
         }
 
-        double left = Math.Clamp(x.Units(lower), x.Low, x.High), right = Math.Clamp(x.Units(upper), x.Low, x.High), height = y.Units(row);
-        Stroke([new(left, height), new(right, height)], colour, 2, dashed: false);
-        if (x.Units(lower) < x.Low)
+        SKPoint Clamped(SKPoint end) => new(Math.Clamp(end.X, bounds.Left, bounds.Right), end.Y);
+        Stroke([Clamped(left), Clamped(right)], colour, 2, dashed: false);
+        if (x.Fraction(lower) < 0)
         {
-            Head(new(x.Low - (2 * UnitsAcross), height), Math.PI, colour);
+            Head(new(bounds.Left - 2, left.Y), MathF.PI, colour);
         }
 
-        if (x.Units(upper) > x.High)
+        if (x.Fraction(upper) > 1)
         {
-            Head(new(x.High + (2 * UnitsAcross), height), 0, colour);
+            Head(new(bounds.Right + 2, right.Y), 0, colour);
         }
     }
 
-    public void Arrow(double fromX, double fromY, double toX, double toY, Color colour, float width)
+    public void Arrow(double fromX, double fromY, double toX, double toY, SKColor colour, float width)
     {
-        Coordinates from = At(fromX, fromY), to = At(toX, toY);
-        double angle = Math.Atan2((to.Y - from.Y) / UnitsUp, (to.X - from.X) / UnitsAcross);
+        SKPoint from = At(fromX, fromY), to = At(toX, toY);
+        float angle = MathF.Atan2(to.Y - from.Y, to.X - from.X);
         Stroke([from, Step(to, angle, -10)], colour, width, dashed: false);
         Head(Step(to, angle, -4), angle, colour);
     }
 
     /// <summary>A line across the whole area: dashed as a reference, or solid as part of the grid.</summary>
-    public void Rule(double at, bool vertical, Color colour, bool dashed = true)
+    public void Rule(double at, bool vertical, SKColor colour, bool dashed = true)
     {
-        double units = vertical ? x.Units(at) : y.Units(at);
-        if (!double.IsNaN(units))
+        float pixel = vertical ? PixelX(at) : PixelY(at);
+        if (!float.IsNaN(pixel))
         {
-            Stroke(
-                vertical ? [new(units, y.Low), new(units, y.High)] : [new(x.Low, units), new(x.High, units)],
-                colour,
-                dashed ? 1.3f : 1,
-                dashed);
+            SKPoint[] ends = vertical
+                ? [new(pixel, bounds.Bottom), new(pixel, bounds.Top)]
+                : [new(bounds.Left, pixel), new(bounds.Right, pixel)];
+            Stroke(ends, colour, dashed ? 1.3f : 1, dashed);
         }
     }
 
-    public void Baseline() => Stroke([new(x.Low, y.Low), new(x.High, y.Low)], Palette.Grey, 1, dashed: false);
+    public void Baseline() => Stroke([new(bounds.Left, bounds.Bottom), new(bounds.Right, bounds.Bottom)], Palette.Grey, 1, dashed: false);
 
-    public void Text(double atX, double atY, string text, Color colour, Color? ground = null)
+    public void Text(double atX, double atY, string text, SKColor colour, SKColor? ground = null)
     {
         var label = new Label(text, PixelX(atX), PixelY(atY), Anchor.Middle) { Colour = colour };
         SKRect box = label.Bounds;
@@ -123,71 +102,55 @@ internal sealed class PlotArea(Scale x, Scale y, SKRect bounds)
         }
 
         Labels.Add(label);
-        if (ground is Color fill)
+        if (ground is SKColor fill)
         {
-            Coordinates Corner(float left, float top) =>
-                new(x.Low + ((left - bounds.Left) * UnitsAcross), y.Low + ((bounds.Bottom - top) * UnitsUp));
-            Fill([Corner(box.Left, box.Top), Corner(box.Right, box.Top), Corner(box.Right, box.Bottom), Corner(box.Left, box.Bottom)], fill);
+            Fill([new(box.Left, box.Top), new(box.Right, box.Top), new(box.Right, box.Bottom), new(box.Left, box.Bottom)], fill);
         }
     }
 
     public void Paint(SKCanvas canvas)
     {
-        using var plot = new Plot();
-        plot.RenderManager.Remove<ScottPlot.Rendering.RenderActions.ClearCanvas>();
-        plot.RenderManager.Remove<ScottPlot.Rendering.RenderActions.RenderFigureBackground>();
-        plot.RenderManager.Remove<ScottPlot.Rendering.RenderActions.RenderDataBackground>();
-        plot.Layout.Frameless();
-        plot.HideGrid();
-        plot.HideLegend();
-        plot.Axes.Bottom.TickGenerator = new ScottPlot.TickGenerators.EmptyTickGenerator();
-        plot.Axes.Left.TickGenerator = new ScottPlot.TickGenerators.EmptyTickGenerator();
-        _plottables.ForEach(add => add(plot.Add));
-        plot.Axes.SetLimits(
-            x.Low - (Bleed * UnitsAcross), x.High + (Bleed * UnitsAcross), y.Low - (Bleed * UnitsUp), y.High + (Bleed * UnitsUp));
-
-        // ScottPlot renders again when the limits are new. On a canvas that is not cleared, that would draw everything twice.
-        plot.RenderManager.RenderFinished += (_, _) => plot.RenderManager.EnableRendering = false;
-        int saved = canvas.Save();
-        canvas.Translate(bounds.Left - Bleed, bounds.Top - Bleed);
-        plot.Render(canvas, new PixelRect(0, bounds.Width + (2 * Bleed), bounds.Height + (2 * Bleed), 0));
-        canvas.RestoreToCount(saved);
+        canvas.Save();
+        canvas.ClipRect(SKRect.Inflate(bounds, Bleed, Bleed));
+        _shapes.ForEach(draw => draw(canvas));
+        canvas.Restore();
     }
+
+    private static bool IsReal(SKPoint point) => float.IsFinite(point.X) && float.IsFinite(point.Y);
+
+    private static SKPoint Step(SKPoint from, float angle, float pixels) =>
+        new(from.X + (pixels * MathF.Cos(angle)), from.Y + (pixels * MathF.Sin(angle)));
 
     private bool Inside(double atX, double atY) => x.Fraction(atX) is >= 0 and <= 1 && y.Fraction(atY) is >= 0 and <= 1;
 
-    private Coordinates At(double atX, double atY) => new(x.Units(atX), y.Units(atY));
+    private SKPoint At(double atX, double atY) => new(PixelX(atX), PixelY(atY));
 
-    private Coordinates Step(Coordinates from, double angle, double pixels) =>
-        new(from.X + (pixels * Math.Cos(angle) * UnitsAcross), from.Y + (pixels * Math.Sin(angle) * UnitsUp));
+    private void Head(SKPoint tip, float angle, SKColor colour) =>
+        Fill([tip, Step(tip, angle + 0.45f, -10), Step(tip, angle - 0.45f, -10)], colour);
 
-    private void Head(Coordinates tip, double angle, Color colour) =>
-        Fill([tip, Step(tip, angle + 0.45, -10), Step(tip, angle - 0.45, -10)], colour);
-
-    private void Stroke(Coordinates[] points, Color colour, float width, bool dashed) => _plottables.Add(add =>
+    private void Stroke(SKPoint[] points, SKColor colour, float width, bool dashed) => _shapes.Add(canvas =>
     {
-        ScottPlot.Plottables.Scatter line = add.ScatterLine(points, colour);
-        line.LineWidth = width;
-        if (dashed)
+        using var path = new SKPath();
+        using SKPathEffect? dashes = dashed ? SKPathEffect.CreateDash([6, 6], 0) : null;
+        using var pen = new SKPaint
         {
-            line.LinePattern = LinePattern.DenselyDashed;
-
-            // ScottPlot leaves the dashes in its shared paint, and Skia then complains on standard error at each marker in an SVG.
-            // A solid line of no length clears them.
-            add.ScatterLine(new[] { points[0], points[0] }, colour);
-        }
+            Color = colour,
+            IsAntialias = true,
+            IsStroke = true,
+            StrokeWidth = width,
+            StrokeCap = SKStrokeCap.Round,
+            StrokeJoin = SKStrokeJoin.Round,
+            PathEffect = dashes,
+        };
+        path.AddPoly(points, close: false);
+        canvas.DrawPath(path, pen);
     });
 
-    private void Fill(Coordinates[] corners, Color fill)
+    private void Fill(SKPoint[] corners, SKColor fill)
     {
         if (corners.Length >= 3)
         {
-            _plottables.Add(add =>
-            {
-                ScottPlot.Plottables.Polygon polygon = add.Polygon(corners);
-                polygon.FillColor = fill;
-                polygon.LineWidth = 0;
-            });
+            _shapes.Add(canvas => Markers.Fill(canvas, corners, fill));
         }
     }
 }

@@ -71,11 +71,13 @@ internal sealed class Scale
 
     private bool Shows(double value) => Fraction(value) is >= -1e-9 and <= 1 + 1e-9;
 
-    private double Transform(double value) =>
-        _downwards ? -value
-        : Axis.IsLog ? Math.Log10(Math.Max(value, 0))
-        : Math.Abs(value) > Largest ? value * double.PositiveInfinity
-        : value;
+    private double Transform(double value) => value switch
+    {
+        _ when _downwards => -value,
+        _ when Axis.IsLog => Math.Log10(Math.Max(value, 0)),
+        > Largest or < -Largest => value * double.PositiveInfinity,
+        _ => value,
+    };
 
     private (double, double) Limits(IEnumerable<double> values)
     {

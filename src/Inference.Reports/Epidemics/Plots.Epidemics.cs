@@ -14,7 +14,8 @@ public static partial class Plots
         double total = course.Susceptible[0] + course.Infected[0] + (course.Recovered?[0] ?? 0);
         string unit = Math.Abs(total - 1) < 1e-6 ? "Share" : "People";
         var everyone = new Chart(Axis.Linear("Time"), Axis.Linear(unit, 0));
-        var infected = new Chart(Axis.Linear("Time"), Axis.Linear($"{unit} infected", 0)) { Height = course.Recovered is null ? null : 170 };
+        var infected =
+            new Chart(Axis.Linear("Time"), Axis.Linear($"{unit} infected", 0)) { Height = course.Recovered is null ? null : 170 };
         everyone.Line(course.Times, course.Susceptible, Palette.Blue, "Susceptible")
             .Line(course.Times, course.Recovered ?? [], Palette.Green, "Recovered");
         Chart[] charts = course.Recovered is null ? [infected] : course.Infected.Max() < 0.1 * total ? [everyone, infected] : [everyone];
@@ -92,7 +93,8 @@ public static partial class Plots
             chart.VerticalRule(critical, $"Least rate that is enough, {Format.Number(critical)}", Palette.Green);
         }
 
-        return new Figure("R0 against the vaccination rate", "The infection dies out where the curve is below the dashed line at 1.", chart);
+        return new Figure(
+            "R0 against the vaccination rate", "The infection dies out where the curve is below the dashed line at 1.", chart);
     }
 
     /// <summary>The drift model's R0 as immunity fades, with neither infection nor vaccination.</summary>

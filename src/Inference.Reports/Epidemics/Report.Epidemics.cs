@@ -13,21 +13,21 @@ public sealed partial class Report
     {
         ArgumentNullException.ThrowIfNull(fit);
         Posterior posterior = fit.Posterior;
-        var report = new Report("Epidemic fit", options, Verdict.Of(posterior, fit.Warnings));
+        var report = new Report("Epidemic fit", options, Verdict.Of(posterior, fit.Findings));
         report.AnswerIn(fit.ToString());
         string[] unknowns = [.. fit.Priors.Keys];
         if (posterior.DrawCount > 0)
         {
             report.Section("Fit and forecast").Add(Plots.EpidemicBand(fit)).Add(PredictionTable(fit));
             report.Section("Estimates")
-                .Add(Table.Of(posterior.Summary().Rows.Select(row => (row.Name, row)), posterior.Chains.Count))
+                .Add(PageTable.Of(posterior.Summary().Rows.Select(row => (row.Name, row)), posterior.Chains.Count))
                 .Text("final_size is a share of the population. "
                     + "extra_noise, 1 / √dispersion, is how much counts vary beyond Poisson noise, as a share of their mean.")
                 .Add(Plots.Density(fit));
         }
 
         report.AddSampling(posterior, unknowns);
-        var priors = new Table("Quantity", "Prior", "95% range");
+        var priors = new PageTable("Quantity", "Prior", "95% range");
         foreach ((string name, Distribution prior) in fit.Priors)
         {
             priors.Row(name, prior.ToString(), Format.Range(prior.Quantile(0.025), prior.Quantile(0.975)));
@@ -45,7 +45,7 @@ public sealed partial class Report
     public static Report For(Trajectory course, ReportOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(course);
-        var report = new Report("Simulated epidemic", options, Verdict.OfCalculation(NoChance, course.Warnings));
+        var report = new Report("Simulated epidemic", options, Verdict.OfCalculation(NoChance, course.Findings));
         int top = Enumerable.Range(0, course.Times.Count).MaxBy(i => course.Infected[i]);
         report.Answer.Text($"Of the {Format.Count(course.Times.Count, "time")} simulated, "
             + $"the most are infectious at {Format.Short(course.Times[top], 4)}: {Format.Number(course.Infected[top])}. "
@@ -60,7 +60,7 @@ public sealed partial class Report
     {
         ArgumentNullException.ThrowIfNull(analysis);
         KermackMcKendrick model = analysis.Model;
-        var report = new Report("Analysis of an outbreak", options, Verdict.OfCalculation(NoChance, analysis.Warnings));
+        var report = new Report("Analysis of an outbreak", options, Verdict.OfCalculation(NoChance, analysis.Findings));
         report.AnswerIn(analysis.ToString());
         report.Section("Course").Add(Plots.Trajectory(model.Simulate(Trajectory.EvenTimes(analysis.Duration))));
         report.AddValues(
@@ -81,7 +81,8 @@ public sealed partial class Report
         {
             double duration = Math.Min(Math.Min(3 * damping, 20 * (endemic.Period ?? damping)), 1e29);
             BirthsAndDeaths disturbed = model with { InitialInfected = endemic.Infected / 2, InitialRecovered = endemic.Recovered };
-            report.Section("Return to the endemic state").Text("This simulation starts at the endemic state, with half its cases taken away.")
+            report.Section("Return to the endemic state")
+                .Text("This simulation starts at the endemic state, with half its cases taken away.")
                 .Add(Plots.Trajectory(disturbed.Simulate(Trajectory.EvenTimes(duration))));
         }
 
@@ -94,7 +95,7 @@ public sealed partial class Report
     {
         ArgumentNullException.ThrowIfNull(analysis);
         AntigenicDrift model = analysis.Model;
-        var report = new Report("Analysis of antigenic drift", options, Verdict.OfCalculation(NoChance, analysis.Warnings));
+        var report = new Report("Analysis of antigenic drift", options, Verdict.OfCalculation(NoChance, analysis.Findings));
         report.AnswerIn(analysis.ToString());
         report.Section("Reproduction numbers").Add(Plots.R0ByVaccination(analysis)).Add(Plots.R0OverTime(analysis));
         report.AddValues(
@@ -118,9 +119,9 @@ public sealed partial class Report
         return report;
     }
 
-    private static Table PredictionTable(EpidemicFit fit)
+    private static PageTable PredictionTable(EpidemicFit fit)
     {
-        var table = new Table(fit.Counts.TimeName, "Count", "Fitted curve", "Predicted count")
+        var table = new PageTable(fit.Counts.TimeName, "Count", "Fitted curve", "Predicted count")
         {
             FoldedAs = "The fit and the forecast at each step",
             Caption = "Medians, with 95% intervals.",

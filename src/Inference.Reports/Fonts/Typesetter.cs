@@ -5,7 +5,7 @@ using SkiaSharp;
 
 namespace Inference.Reports.Fonts;
 
-/// <summary>Measures, wraps and draws text. ScottPlot's own labels take one system font each and cannot mix scripts.</summary>
+/// <summary>Measures, wraps and draws text. One line may mix scripts, and no font of the system is used.</summary>
 internal static class Typesetter
 {
     public static float Width(string text, float size, bool bold = false) => Shape(text, size, bold).Sum(glyph => glyph.Advance);
@@ -36,7 +36,8 @@ internal static class Typesetter
             int end = fitting < starts.Length ? starts[fitting] : rest.Length;
             int space = rest.LastIndexOf(' ', Math.Min(end, rest.Length - 1));
             int joint = rest.LastIndexOfAny(['_', '[', '-', '/'], end - 1);
-            end = space > 0 ? space : joint > 0 ? joint + (rest[joint] == '[' ? 0 : 1) : end;
+            joint = joint > 0 ? joint + (rest[joint] == '[' ? 0 : 1) : end;
+            end = space > 0 ? space : joint;
             lines.Add(rest[..end]);
             rest = rest[end..].TrimStart();
         }

@@ -96,7 +96,8 @@ public static partial class Plots
             {
                 int below = heights.GetValueOrDefault(index);
                 heights[index] = below + count;
-                chart.Box(0.5 + ((index + 0.05) * binDays), 0.5 + ((index + 0.95) * binDays), below, below + count, Palette.Series(r), role);
+                chart.Box(
+                    0.5 + ((index + 0.05) * binDays), 0.5 + ((index + 0.95) * binDays), below, below + count, Palette.Series(r), role);
             }
         }
 

@@ -26,17 +26,17 @@ public sealed partial class Report
     {
         ArgumentNullException.ThrowIfNull(fit);
         TransmissionChains chains = fit.WhoInfectedWhom();
-        var report = new Report("Household transmission", options, Verdict.Of(fit.Posterior, fit.Warnings));
+        var report = new Report("Household transmission", options, Verdict.Of(fit.Posterior, fit.Findings));
         report.AnswerWithTransmission(fit, chains);
 
-        var glossary = new Table("Name", "Meaning");
+        var glossary = new PageTable("Name", "Meaning");
         foreach (string name in fit.Parameters.Keys.Select(name => name.Split('[')[0]).Distinct().Where(HouseholdMeanings.ContainsKey))
         {
             glossary.Row(name, HouseholdMeanings[name]);
         }
 
         Section estimates = report.Section("Estimates")
-            .Add(Table.Of(fit.Parameters.Select(row => (row.Key, row.Value)), fit.Posterior.Chains.Count)).Add(glossary);
+            .Add(PageTable.Of(fit.Parameters.Select(row => (row.Key, row.Value)), fit.Posterior.Chains.Count)).Add(glossary);
         if (fit.Roles.Count > 1)
         {
             estimates.Add(Plots.RoleEffects(fit));
@@ -61,7 +61,7 @@ public sealed partial class Report
             .Add(LinksTable(chains, busiest, fit.Start));
         report.AddSampling(fit.Posterior, fit.Parameters.Keys);
 
-        var priors = new Table("Quantity", "Prior");
+        var priors = new PageTable("Quantity", "Prior");
         foreach ((string name, string prior) in fit.Priors)
         {
             priors.Row(name, prior);
@@ -82,10 +82,10 @@ public sealed partial class Report
                     .SelectMany(test => new[] { test.Day, test.Positive ? 1 : 0, test.Value ?? double.NaN }))
             .Concat(fit.SurveillanceCurve ?? []);
 
-    private static Table InfectedTable(InfectionTable infections)
+    private static PageTable InfectedTable(InfectionTable infections)
     {
         var rates = AttackRates.From(infections);
-        var table = new Table("Role", "People", "Infected", "Attack rate", "Reinfections")
+        var table = new PageTable("Role", "People", "Infected", "Attack rate", "Reinfections")
         {
             Caption = "Index cases are counted too. An infection that no test caught is not.",
         };
@@ -98,9 +98,9 @@ public sealed partial class Report
         return table;
     }
 
-    private static Table LinksTable(TransmissionChains chains, string household, DateOnly? start)
+    private static PageTable LinksTable(TransmissionChains chains, string household, DateOnly? start)
     {
-        var table = new Table("Person infected", start is null ? "Day" : "Date", "Source", "Chance")
+        var table = new PageTable("Person infected", start is null ? "Day" : "Date", "Source", "Chance")
         {
             FoldedAs = $"Every link in household {household} with a chance of 1% or more",
         };
@@ -131,7 +131,7 @@ public sealed partial class Report
                 && Plots.HazardRatio(effect) is [var median, var lower, var upper]
                 ? Format.Estimate(median, lower, upper)
                 : Format.Missing;
-        var table = new Table("Role or covariate", "Susceptibility", "Infectivity")
+        var table = new PageTable("Role or covariate", "Susceptibility", "Infectivity")
         {
             Caption = $"Hazard ratios, as medians with 95% intervals; 1 is no difference. Each role is compared with {fit.Roles[0]}.",
         };

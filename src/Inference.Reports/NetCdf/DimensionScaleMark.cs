@@ -41,7 +41,8 @@ internal static class DimensionScaleMark
             int name = messages.IndexOf("CLASS\0"u8);
             if (name < 0 || Lookup3(messages) != BinaryPrimitives.ReadUInt32LittleEndian(checksum))
             {
-                throw new InvalidOperationException("This version of PureHDF lays out object headers in a way that Inference does not know.");
+                throw new InvalidOperationException(
+                    "This version of PureHDF lays out object headers in a way that Inference does not know.");
             }
 
             MakeString(messages[(name - FieldsBeforeName)..]);

@@ -22,7 +22,8 @@ internal sealed partial class HtmlPage
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; font-src data:; img-src data:">
+            <meta http-equiv="Content-Security-Policy"
+              content="default-src 'none'; style-src 'unsafe-inline'; font-src data:; img-src data:">
             <link rel="icon" href="data:,">
             <title>{{PlainText.Verbatim(report.Title)}}</title>
             <style>
@@ -50,7 +51,8 @@ internal sealed partial class HtmlPage
         string[] headings = [.. sections.Select(section => section.Heading), "To repeat this run"];
         if (headings.Length > 3)
         {
-            _body.Append("<nav>").AppendJoin(' ', headings.Select((text, i) => Invariant($"<a href=\"#s{i}\">{PlainText.Markup(text)}</a>")));
+            _body.Append("<nav>")
+                .AppendJoin(' ', headings.Select((text, i) => Invariant($"<a href=\"#s{i}\">{PlainText.Markup(text)}</a>")));
             _body.Append("</nav>\n");
         }
 
@@ -93,8 +95,8 @@ internal sealed partial class HtmlPage
     {
         switch (block)
         {
-            case Table table:
-                Table(table);
+            case PageTable table:
+                PageTable(table);
                 break;
             case Figure figure:
                 Figure(figure);
@@ -108,7 +110,7 @@ internal sealed partial class HtmlPage
         }
     }
 
-    private void Table(Table table)
+    private void PageTable(PageTable table)
     {
         if (table.FoldedAs is not null)
         {

@@ -12,7 +12,7 @@ internal sealed class Section(string heading)
 
     public Section Subheading(string text) => AddBlock(new Subheading(text));
 
-    public Section Add(Table table) => AddBlock(table);
+    public Section Add(PageTable table) => AddBlock(table);
 
     public Section Add(Figure figure) => AddBlock(figure);
 

@@ -1,5 +1,6 @@
 using Inference.Models.RiskRatio;
 using Inference.Reports.Pages;
+using Inference.Results;
 
 namespace Inference.Reports;
 
@@ -15,14 +16,17 @@ public sealed partial class Report
     public static Report For(IReadOnlyList<RiskRatioEstimate> results, ReportOptions? options = null)
     {
         ArgumentOutOfRangeException.ThrowIfZero(results.Count);
-        string[] warnings =
-            [.. results.SelectMany(result => result.Warnings, (result, text) => result.Counts.Name is { } name ? $"{name}: {text}" : text)];
+        Finding[] findings =
+        [
+            .. results.SelectMany(
+                result => result.Findings, (result, each) => result.Counts.Name is { } name ? each.After($"{name}: ") : each),
+        ];
         var report = new Report(results.Count == 1 ? "Risk ratio" : "Risk ratios", options, Verdict.OfCalculation(
             "The intervals are computed, not simulated. They assume that events occur independently, at a steady rate in each group.",
-            warnings));
-        var data = new Table("Comparison", "Exposed events", "Exposed time", "Unexposed events", "Unexposed time");
-        var answers = new Table("Comparison", "Risk ratio", "Level", "Exact interval");
-        var all = new Table(["Comparison", .. Enum.GetValues<IntervalMethod>().Select(Plots.MethodName)]);
+            findings));
+        var data = new PageTable("Comparison", "Exposed events", "Exposed time", "Unexposed events", "Unexposed time");
+        var answers = new PageTable("Comparison", "Risk ratio", "Level", "Exact interval");
+        var all = new PageTable(["Comparison", .. Enum.GetValues<IntervalMethod>().Select(Plots.MethodName)]);
         foreach ((int i, RiskRatioEstimate result) in results.Index())
         {
             (EventCounts counts, string name) = (result.Counts, result.Counts.Name ?? Format.Count(i + 1));
@@ -62,8 +66,8 @@ public sealed partial class Report
         string basis = study.Options.Replicates is { } count
             ? $"Each setting has {Format.Count(count, "simulated study", "simulated studies")}, so its figures have Monte Carlo error."
             : "Each figure is a sum over both counts, with no Monte Carlo error.";
-        var report = new Report("Coverage of intervals for a risk ratio", options, Verdict.OfCalculation(basis, study.Warnings));
-        var summary = new Table("Method", "Lowest coverage", "Mean coverage", "Highest coverage", "Most missing", "Most unbounded");
+        var report = new Report("Coverage of intervals for a risk ratio", options, Verdict.OfCalculation(basis, study.Findings));
+        var summary = new PageTable("Method", "Lowest coverage", "Mean coverage", "Highest coverage", "Most missing", "Most unbounded");
         foreach (IntervalMethod method in Enum.GetValues<IntervalMethod>())
         {
             MethodCoverage[] each = [.. study.Settings.Select(setting => setting.Methods[method])];
@@ -91,10 +95,11 @@ public sealed partial class Report
         static string List(IEnumerable<double> values) => string.Join(", ", values.Select(value => Format.Short(value, 12)));
     }
 
-    private static Table EverySetting(CoverageStudy study)
+    private static PageTable EverySetting(CoverageStudy study)
     {
         var table =
-            new Table("n1", "n0", "Rate", "Ratio", "Method", "Coverage", "Mean width", "Median width", "Overall", "Missing", "Unbounded")
+            new PageTable(
+                "n1", "n0", "Rate", "Ratio", "Method", "Coverage", "Mean width", "Median width", "Overall", "Missing", "Unbounded")
             {
                 FoldedAs = "Every setting",
                 Caption = "The last three columns are shares of all studies. Overall coverage counts a missing interval as a miss.",
@@ -122,7 +127,7 @@ public sealed partial class Report
             ? "Neither group had an event, so there is no estimate."
             : $"The risk ratio of the exposed to the unexposed is {Format.Number(result.Estimate, 4)}. Its exact {level} interval is "
                 + $"{Plots.RatioRange(exact)}, which {(exact.Lower <= 1 && exact.Upper >= 1 ? "includes" : "excludes")} equal rates.");
-        var table = new Table("Method", $"Lower {level}", $"Upper {level}");
+        var table = new PageTable("Method", $"Lower {level}", $"Upper {level}");
         foreach ((IntervalMethod method, RatioInterval? interval) in result.Intervals)
         {
             table.Row(

@@ -15,7 +15,8 @@ public static partial class Plots
     {
         ArgumentNullException.ThrowIfNull(calibration);
         (string, RankTest)[] chosen = [.. names.Select(name => (name, calibration.Ranks.GetValueOrDefault(name)
-            ?? throw new InputException($"No value named '{name}' was ranked. The names are {Format.List([.. calibration.Ranks.Keys])}.")))];
+            ?? throw new InputException(
+                $"No value named '{name}' was ranked. The names are {Format.List([.. calibration.Ranks.Keys])}.")))];
         return RankCurves("Ranks of the truth", chosen.Length > 0 ? chosen : [.. calibration.Ranks.Select(each => (each.Key, each.Value))]);
     }
 
@@ -26,7 +27,8 @@ public static partial class Plots
         return RankCurves(
             $"Ranks of the truth: {design.Name}",
             [.. design.Parameters.Select(each => (each.Key, each.Value.Ranks
-                ?? throw new InputException("This study has a fixed truth, whose ranks need not be uniform. Draw the truth from the priors.")))]);
+                ?? throw new InputException(
+                    "This study has a fixed truth, whose ranks need not be uniform. Draw the truth from the priors.")))]);
     }
 
     /// <summary>How often each parameter's 95% interval held the truth, by design.</summary>
@@ -42,7 +44,8 @@ public static partial class Plots
         ByDesign(study, "Mean width of 95% intervals", "Width", figures => figures.MeanWidth, 1, 0, (0, double.PositiveInfinity));
 
     /// <summary>How often each effect's 95% interval excluded no effect, by design. The study needs a fixed truth.</summary>
-    public static Figure StudyPower(StudyResult study) => ByDesign(study, "Power", "Power (%)", figures => figures.Power, 100, 80, (0, 100));
+    public static Figure StudyPower(StudyResult study) =>
+        ByDesign(study, "Power", "Power (%)", figures => figures.Power, 100, 80, (0, 100));
 
     private static Figure RankCurves(string title, (string Name, RankTest Test)[] tests)
     {
@@ -50,9 +53,12 @@ public static partial class Plots
         return new Figure(
             title,
             "The share of replicates in which the truth ranks below each point, less the share expected. A correct fit stays inside the "
-                + "whole band 95 times in 100, so among many values one may stray a little. A hump means estimates that are too high, and a "
+                + "whole band 95 times in 100, so among many values one may stray a little. "
+                + "A hump means estimates that are too high, and a "
                 + "dip too low. A hump then a dip means intervals that are too narrow; a dip then a hump, too wide."
-                + (shown.Count < tests.Length ? $" These are the {MostRankCharts} least uniform of {Format.Count(tests.Length)} values." : ""),
+                + (shown.Count < tests.Length
+                    ? $" These are the {MostRankCharts} least uniform of {Format.Count(tests.Length)} values."
+                    : ""),
             tests.Where(each => shown.Contains(each.Name)).Select(each =>
             {
                 IReadOnlyList<(double Rank, double Share, double Lower, double Upper)> curve = each.Test.Curve();
@@ -61,8 +67,15 @@ public static partial class Plots
                 bool strays = curve.Any(point => point.Share < point.Lower || point.Share > point.Upper);
                 string heading = $"{each.Name} (p = {Format.Number(each.Test.PValue, 2)})";
                 return new Chart(Percentages("Rank of the truth", 1), Axis.Linear("Excess (%)")) { Title = heading, Height = 130 }
-                    .Band(ranks, Excess(curve.Select(point => point.Lower)), Excess(curve.Select(point => point.Upper)), Palette.Grey, "95% band")
-                    .Line(ranks, Excess(curve.Select(point => point.Share)), strays ? Palette.Vermilion : Palette.Blue, strays ? "Leaves the band" : "Inside the band");
+                    .Band(
+                        ranks,
+                        Excess(curve.Select(point => point.Lower)),
+                        Excess(curve.Select(point => point.Upper)),
+                        Palette.Grey,
+                        "95% band")
+                    .Line(ranks, Excess(curve.Select(point => point.Share)), strays ? Palette.Vermilion : Palette.Blue, strays
+                        ? "Leaves the band"
+                        : "Inside the band");
             }))
         { Columns = 3 };
     }
@@ -77,7 +90,8 @@ public static partial class Plots
 
         // Shares can be compared between parameters, and so have one axis.
         double[] shared = most == 100
-            ? [most, .. study.Designs.SelectMany(design => design.Parameters.Values, (_, each) => At(select(each), -2)).Where(double.IsFinite)]
+            ? [most, .. study.Designs.SelectMany(design => design.Parameters.Values, (_, each) => At(select(each), -2))
+                .Where(double.IsFinite)]
             : [];
         Chart Forest(string? heading, (string Name, MonteCarloEstimate Figure)[] rows)
         {
@@ -92,10 +106,12 @@ public static partial class Plots
         }
 
         // A design is named by the settings in which it differs from the others.
-        string[] varied = [.. study.Designs[0].Settings.Keys.Where(key => study.Designs.DistinctBy(design => design.Settings[key]).Count() > 1)];
+        string[] varied =
+            [.. study.Designs[0].Settings.Keys.Where(key => study.Designs.DistinctBy(design => design.Settings[key]).Count() > 1)];
         string NameOf(DesignResult design) => string.Join(", ", varied.Select(key => Format.Short(design.Settings[key])));
         var figures = study.Designs
-            .SelectMany(design => design.Parameters, (design, each) => (Design: NameOf(design), Parameter: each.Key, Figure: select(each.Value)))
+            .SelectMany(
+                design => design.Parameters, (design, each) => (Design: NameOf(design), Parameter: each.Key, Figure: select(each.Value)))
             .Where(each => double.IsFinite(each.Figure.Value)).ToList();
         if (figures.Count == 0)
         {
@@ -108,7 +124,8 @@ public static partial class Plots
             $"Bars reach two Monte Carlo standard errors each way. The dashed line is at {Format.Short(rule)}.",
             isOneChart
                 ? [Forest(null, [.. figures.Select(each => (each.Parameter, each.Figure))])]
-                : figures.GroupBy(each => each.Parameter).Select(rows => Forest(rows.Key, [.. rows.Select(each => (each.Design, each.Figure))])))
+                : figures.GroupBy(each => each.Parameter)
+                    .Select(rows => Forest(rows.Key, [.. rows.Select(each => (each.Design, each.Figure))])))
         { Columns = 3 };
     }
 }

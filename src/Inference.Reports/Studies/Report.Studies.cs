@@ -16,10 +16,13 @@ public sealed partial class Report
     public static Report For(Calibration calibration, ReportOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(calibration);
-        var report = new Report("Simulation-based calibration", options, StudyVerdict(calibration.IsUniform, RankBasis, calibration.Warnings));
+        var report =
+            new Report("Simulation-based calibration", options, StudyVerdict(calibration.IsUniform, RankBasis, calibration.Findings));
         IReadOnlyList<string> failing = RankTest.Failing(calibration.Ranks);
         report.Answer.Text($"Over {Format.Count(calibration.Replicates - calibration.Failed.Count, "replicate")}, {RankFinding(failing)}.");
-        var table = new Table("Name", "Rank p-value", "Coverage of 95% intervals") { Caption = "A discrete value's intervals cover more than 95%." };
+        var table = new PageTable(
+            "Name", "Rank p-value", "Coverage of 95% intervals")
+        { Caption = "A discrete value's intervals cover more than 95%." };
         foreach ((string name, RankTest test) in calibration.Ranks)
         {
             table.Row(name, new Cell(Format.Number(test.PValue, 2), failing.Contains(name)), Format.Percent(calibration.Coverage[name], 1));
@@ -46,14 +49,20 @@ public sealed partial class Report
                 + "for this truth, and for data that follow the simulator."
             : RankBasis;
         var report = new Report(
-            plan is HouseholdStudyPlan ? "Simulation study of household transmission" : "Simulation study of a matched case-control analysis",
+            plan is HouseholdStudyPlan
+                ? "Simulation study of household transmission"
+                : "Simulation study of a matched case-control analysis",
             options,
-            StudyVerdict(study.Designs.All(design => design.NotUniform.Count == 0), basis, study.Warnings));
-        report.Answer.Text(isFixed ? "The truth was the same in every replicate." : "The truth of each replicate was drawn from the fit's priors.");
+            StudyVerdict(study.Designs.All(design => design.NotUniform.Count == 0), basis, study.Findings));
+        report.Answer.Text(
+            isFixed ? "The truth was the same in every replicate." : "The truth of each replicate was drawn from the fit's priors.");
         if (plan is HouseholdStudyPlan { Config: var config })
         {
-            report.Answer.Text($"The fit used the {(config.Fit.Convention == HouseholdConvention.Hhbayes ? "HHBayes" : "default")} convention, and was "
-                + (config.Simulation.EpisodeIds ? "told each test's true episode, which a real study would not know." : "not told the true episodes."));
+            report.Answer.Text(
+                $"The fit used the {(config.Fit.Convention == HouseholdConvention.Hhbayes ? "HHBayes" : "default")} convention, and was "
+                + (config.Simulation.EpisodeIds
+                    ? "told each test's true episode, which a real study would not know."
+                    : "not told the true episodes."));
         }
 
         report.Answer.Add(DesignsTable(study, isFixed));
@@ -88,17 +97,21 @@ public sealed partial class Report
             .. from design in study.Designs
                from replicate in design.Replicates
                where replicate.Status != ReplicateStatus.Converged
-               select (Format.Count(replicate.Number) + (study.Designs.Count > 1 ? $" of {design.Name}" : ""), replicate.Status, replicate.Problem ?? ""),
+               select (Format.Count(replicate.Number)
+                   + (study.Designs.Count > 1 ? $" of {design.Name}" : ""), replicate.Status, replicate.Problem ?? ""),
         ]);
         report.Run.Add("Seed", FormattableString.Invariant($"{plan.Seed}"))
-            .Add("Draws", $"{Format.Count(plan.Chains, "chain")} of {Format.Count(plan.Draws, "draw")} after a warm-up of {Format.Count(plan.Warmup)}")
+            .Add(
+                "Draws",
+                $"{Format.Count(plan.Chains, "chain")} of {Format.Count(plan.Draws, "draw")} "
+                + $"after a warm-up of {Format.Count(plan.Warmup)}")
             .Add("Settings", "All are in inference-study.json, in the study's folder.");
         return report;
     }
 
-    private static Verdict StudyVerdict(bool isUniform, string basis, IReadOnlyList<string> warnings) => isUniform
-        ? Verdict.OfCalculation(basis, warnings)
-        : new(Trust.Unsound, "The fit is not calibrated: its intervals do not mean what they say.", [.. warnings, basis]);
+    private static Verdict StudyVerdict(bool isUniform, string basis, IReadOnlyList<Finding> findings) => isUniform
+        ? Verdict.OfCalculation(basis, findings)
+        : new(Trust.Unsound, "The fit is not calibrated: its intervals do not mean what they say.", findings, basis);
 
     private static string RankFinding(IReadOnlyList<string> failing) =>
         failing.Count == 0 ? "the ranks are consistent with a correct fit" : $"the ranks are not uniform for {Format.List(failing)}";
@@ -106,16 +119,18 @@ public sealed partial class Report
     private static string PercentWithError(MonteCarloEstimate figure) =>
         double.IsNaN(figure.Value) ? Format.Missing : $"{Format.Percent(figure.Value, 1)} ({Format.Fixed(100 * figure.Error, 1)})";
 
-    private static Table DesignsTable(StudyResult study, bool isFixed)
+    private static PageTable DesignsTable(StudyResult study, bool isFixed)
     {
-        var table = new Table("Design", "Replicates", "Failed", "Not converged", "Coverage", isFixed ? "Power" : "Ranks")
+        var table = new PageTable("Design", "Replicates", "Failed", "Not converged", "Coverage", isFixed ? "Power" : "Ranks")
         {
-            Caption = "Coverage is that of the 95% intervals, from the lowest parameter to the highest" + (isFixed ? "; power likewise, over the effects." : "."),
+            Caption = "Coverage is that of the 95% intervals, from the lowest parameter to the highest"
+                + (isFixed ? "; power likewise, over the effects." : "."),
         };
         foreach (DesignResult design in study.Designs)
         {
             string Range(Func<ParameterPerformance, MonteCarloEstimate> select) =>
-                design.Parameters.Values.Select(figures => select(figures).Value).Where(double.IsFinite).Order().ToArray() is [var least, ..] all
+                design.Parameters.Values.Select(figures => select(figures).Value).Where(double.IsFinite).Order()
+                    .ToArray() is [var least, ..] all
                     ? string.Join(" to ", new[] { Format.Percent(least), Format.Percent(all[^1]) }.Distinct())
                     : Format.Missing;
             string ranks = design.Parameters.Count == 0 ? Format.Missing : design.NotUniform.Count == 0 ? "uniform" : "not uniform";
@@ -131,10 +146,10 @@ public sealed partial class Report
         return table;
     }
 
-    private static Table PerformanceTable(DesignResult[] designs, bool isFixed)
+    private static PageTable PerformanceTable(DesignResult[] designs, bool isFixed)
     {
         string[] further = isFixed ? ["Truth", "Relative bias", "Power"] : ["Rank p-value"];
-        var table = new Table(["Parameter", "Coverage", "Bias", "Mean width", .. further])
+        var table = new PageTable(["Parameter", "Coverage", "Bias", "Mean width", .. further])
         {
             Caption = "Monte Carlo standard errors are in brackets. Bias is the average of the posterior mean less the truth."
                 + (isFixed ? " Relative bias is the geometric mean of the posterior median over the truth, less 1. Power is the share of "
@@ -158,9 +173,10 @@ public sealed partial class Report
 
     private void AddProblems((string Replicate, ReplicateStatus Status, string Problem)[] problems)
     {
-        var table = new Table("Replicate", "Outcome", "Reason")
+        var table = new PageTable("Replicate", "Outcome", "Reason")
         {
-            FoldedAs = Format.Count(problems.Length, "replicate") + (problems.Length > MostProblemsListed ? $": the first {MostProblemsListed}" : ""),
+            FoldedAs = Format.Count(problems.Length, "replicate")
+                + (problems.Length > MostProblemsListed ? $": the first {MostProblemsListed}" : ""),
         };
         foreach ((string replicate, ReplicateStatus status, string problem) in problems.Take(MostProblemsListed))
         {
@@ -170,7 +186,9 @@ public sealed partial class Report
         if (problems.Length > 0)
         {
             Section("Replicates with problems")
-                .Text("One that failed has no estimates. One that did not converge counts in every figure, since leaving it out would bias them.")
+                .Text(
+                    "One that failed has no estimates. One that did not converge counts in every figure, "
+                    + "since leaving it out would bias them.")
                 .Add(table);
         }
     }

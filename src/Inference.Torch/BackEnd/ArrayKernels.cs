@@ -30,7 +30,8 @@ internal sealed class ArrayKernels(Constants constants)
             Gather { Positions: { IsRun: true } run } => (x, _) => x[0].narrow(0, run.Start, length),
             Gather gather when constants.Of([gather.Positions]) is var positions => (x, _) => x[0].index_select(0, positions),
             Scatter scatter when scatter.Concatenates(node) => (x, _) => cat(x),
-            Scatter scatter when constants.Of(scatter.Targets) is var targets => (x, _) => _zero.expand(length).scatter_add(0, targets, cat(x)),
+            Scatter scatter when constants.Of(scatter.Targets) is var targets =>
+                (x, _) => _zero.expand(length).scatter_add(0, targets, cat(x)),
             Lookup => Pick(node[0].Length),
             Tally => AddAt(length),
             Sum => (x, _) => x[0].sum(0, keepdim: true),
@@ -143,7 +144,8 @@ internal sealed class ArrayKernels(Constants constants)
         {
             try
             {
-                Tensor result = body([.. x.Select((argument, k) => argument.to(function.Device).reshape(function.Sizes[k]).clone())]).Result;
+                Tensor result =
+                    body([.. x.Select((argument, k) => argument.to(function.Device).reshape(function.Sizes[k]).clone())]).Result;
                 return function.Checked(result).reshape(-1).to(_zero.device).expand(length);
             }
             catch (ExternalException error) when (Tensors.IsNumerical(error))

@@ -13,7 +13,9 @@ internal sealed class Constants(Device device)
     public Tensor Of(double value)
     {
         long bits = BitConverter.DoubleToInt64Bits(value);
-        return _numbers.TryGetValue(bits, out Tensor? known) ? known : _numbers[bits] = Tensors.From([value], device).DetachFromDisposeScope();
+        return _numbers.TryGetValue(bits, out Tensor? known)
+            ? known
+            : _numbers[bits] = Tensors.From([value], device).DetachFromDisposeScope();
     }
 
     // The overload for arrays has no limit of 2 GB, as a span of bytes has.

@@ -5,7 +5,9 @@ using static Inference.Graph.Functions;
 
 namespace Inference.Torch.BackEnd;
 
-/// <summary>Writes loops, and the special functions that Torch lacks, in operations that it has. Autograd finds their derivatives.</summary>
+/// <summary>
+/// Writes loops, and the special functions that Torch lacks, in operations that it has. Autograd finds their derivatives.
+/// </summary>
 /// <remarks>Where a function has two formulas, each gets an argument that is clamped to its own range, so that neither gives NaN.</remarks>
 internal sealed class Expansion : Pass
 {
@@ -19,15 +21,18 @@ internal sealed class Expansion : Pass
     /// <summary>The complementary error function, which Torch has and the engine's graphs do not.</summary>
     public static Elementwise Erfc { get; } = new("Erfc", MathNet.Numerics.SpecialFunctions.Erfc);
 
-    protected override Node? Rewrite(Node node) => !node.Dependence.HasFlag(Dependence.Continuous) ? null
-        : node.Operation is Recurrence loop ? Nodes.Concat(loop.Unroll(node, [.. node.Arguments.Select(Elements)]), node.Shape)
-        : node.Is(Log1mExp) ? LogOfOneMinusExp(node[0])
-        : node.Is(Primitives.StirlingError) ? StirlingError(node[0])
-        : node.Is(Primitives.LogRisingExcess) ? LogRisingExcess(node[0], node[1])
-        : node.Is(Primitives.LogBeta) ? LogBeta(node[0], node[1])
-        : node.Is(Primitives.LogChoose) ? LogChoose(node[0], node[1])
-        : node.Is(Primitives.NormalTail) ? LogNormalCdf(node[0])
-        : null;
+    protected override Node? Rewrite(Node node) => node.Operation switch
+    {
+        _ when !node.Dependence.HasFlag(Dependence.Continuous) => null,
+        Recurrence loop => Nodes.Concat(loop.Unroll(node, [.. node.Arguments.Select(Elements)]), node.Shape),
+        _ when node.Is(Log1mExp) => LogOfOneMinusExp(node[0]),
+        _ when node.Is(Primitives.StirlingError) => StirlingError(node[0]),
+        _ when node.Is(Primitives.LogRisingExcess) => LogRisingExcess(node[0], node[1]),
+        _ when node.Is(Primitives.LogBeta) => LogBeta(node[0], node[1]),
+        _ when node.Is(Primitives.LogChoose) => LogChoose(node[0], node[1]),
+        _ when node.Is(Primitives.NormalTail) => LogNormalCdf(node[0]),
+        _ => null,
+    };
 
     // The slope of a slice is as long as its source. Slices of slices bring the cost of n elements down from n² to n log n.
     private static Node[] Elements(Node source)

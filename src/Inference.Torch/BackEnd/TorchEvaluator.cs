@@ -4,7 +4,9 @@ using static TorchSharp.torch;
 
 namespace Inference.Torch.BackEnd;
 
-/// <summary>One thread's run of a <see cref="TorchExecutable"/>. The collector does not see native memory, so each run frees its own.</summary>
+/// <summary>
+/// One thread's run of a <see cref="TorchExecutable"/>. The collector does not see native memory, so each run frees its own.
+/// </summary>
 internal sealed class TorchEvaluator(TorchExecutable code) : Evaluator
 {
     private readonly double[] _continuous = GC.AllocateArray<double>(code.Graph.ContinuousLength, pinned: true);
@@ -86,7 +88,8 @@ internal sealed class TorchEvaluator(TorchExecutable code) : Evaluator
                 continue;
             }
 
-            Tensor[] arguments = Array.ConvertAll(ArgumentsOf(step), value => value.requires_grad ? value.detach().requires_grad_() : value);
+            Tensor[] arguments =
+                Array.ConvertAll(ArgumentsOf(step), value => value.requires_grad ? value.detach().requires_grad_() : value);
             int[] moving = [.. Enumerable.Range(0, arguments.Length).Where(k => arguments[k].requires_grad)];
             Tensor result = step.Kernel(CutOff(step.Node.Operation, arguments, adjoint.eq(code.Zero)), this);
             foreach ((int k, Tensor? share) in moving.Zip(Tensors.Slopes(result, Array.ConvertAll(moving, k => arguments[k]), adjoint)))

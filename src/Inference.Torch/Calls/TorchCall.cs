@@ -65,7 +65,8 @@ internal sealed record TorchCall(TorchFunction Function, CallOutput Output, bool
         return pullback.Each(k => Moving[k] ? Nodes.Slice(all, SlopesBefore(k, arguments), arguments[k].Length) : null);
     }
 
-    private int SlopesBefore(int argument, Node[] arguments) => arguments.Take(argument).Where((_, k) => Moving[k]).Sum(node => node.Length);
+    private int SlopesBefore(int argument, Node[] arguments) =>
+        arguments.Take(argument).Where((_, k) => Moving[k]).Sum(node => node.Length);
 
     private void Run(TorchBody body, KernelContext context)
     {

@@ -12,7 +12,9 @@ namespace Inference.Torch.Calls;
 /// <summary>Runs a user's Torch code. Each leaf is the tensor by which to differentiate in place of that argument.</summary>
 internal delegate (Tensor Result, Tensor[] Leaves) TorchBody(Tensor[] arguments);
 
-/// <summary>A user's Torch code, as the graph knows it: by one trial call, which finds the result's shape and the common mistakes.</summary>
+/// <summary>
+/// A user's Torch code, as the graph knows it: by one trial call, which finds the result's shape and the common mistakes.
+/// </summary>
 internal sealed class TorchFunction
 {
     private const int MostTrials = 20;
@@ -54,11 +56,14 @@ internal sealed class TorchFunction
 
     public Tensor Checked(Tensor? result)
     {
-        string? fault = result is null || result.IsInvalid ? "no tensor. Return one that has not been disposed of"
-            : result.dtype != ScalarType.Float64 ? $"a tensor of {result.dtype}. Sampling needs double precision: make every tensor Float64"
-            : result.dim() > 2 ? $"a tensor of shape {Text(result.shape)}. Reshape it to a scalar, a vector or a matrix"
-            : (_resultSizes ??= result.shape).SequenceEqual(result.shape) ? null
-            : $"a tensor of shape {Text(result.shape)}, after one of {Text(_resultSizes)}. Its shape must not depend on the values";
+        string? fault = result switch
+        {
+            null or { IsInvalid: true } => "no tensor. Return one that has not been disposed of",
+            { dtype: not ScalarType.Float64 } => $"a tensor of {result.dtype}. Sampling needs double precision: make every tensor Float64",
+            _ when result.dim() > 2 => $"a tensor of shape {Text(result.shape)}. Reshape it to a scalar, a vector or a matrix",
+            _ when (_resultSizes ??= result.shape).SequenceEqual(result.shape) => null,
+            _ => $"a tensor of shape {Text(result.shape)}, after one of {Text(_resultSizes)}. Its shape must not depend on the values",
+        };
         return fault is null ? result! : throw new ModelException($"The Torch function {Name} returned {fault}.");
 
         static string Text(long[] sizes) => $"({string.Join(", ", sizes)})";
@@ -108,7 +113,8 @@ internal sealed class TorchFunction
         if (first.Zip(second).Any(pair => Math.Abs(pair.First - pair.Second) > 1e-9 * (1 + Math.Abs(pair.First))))
         {
             throw new ModelException(
-                $"The Torch function {Name} gave two results for the same arguments. Take out what is random, such as dropout or minibatches.");
+                $"The Torch function {Name} gave two results for the same arguments. Take out what is random, "
+                + "such as dropout or minibatches.");
         }
 
         string digits = string.Join(' ', first.Select(value => value.ToString("G10", CultureInfo.InvariantCulture)));

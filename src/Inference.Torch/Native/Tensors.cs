@@ -43,9 +43,16 @@ internal static class Tensors
     /// <param name="result">What to differentiate.</param>
     /// <param name="leaves">Tensors that require a gradient.</param>
     /// <param name="seed">Of the result's shape. It may be left out for a result of one element, and is then 1.</param>
-    public static Tensor?[] Slopes(Tensor result, Tensor[] leaves, Tensor? seed = null) => result.requires_grad && leaves.Length > 0
-        ? [.. autograd.grad([result], leaves, seed is null ? null : [seed], allow_unused: true).Select(slope => slope.IsInvalid ? null : slope)]
-        : new Tensor?[leaves.Length];
+    public static Tensor?[] Slopes(Tensor result, Tensor[] leaves, Tensor? seed = null)
+    {
+        if (!result.requires_grad || leaves.Length == 0)
+        {
+            return new Tensor?[leaves.Length];
+        }
+
+        IList<Tensor> slopes = autograd.grad([result], leaves, seed is null ? null : [seed], allow_unused: true);
+        return [.. slopes.Select(slope => slope.IsInvalid ? null : slope)];
+    }
 
     /// <summary>Whether Torch refused the numbers, as in a matrix that is not positive definite, rather than the code.</summary>
     public static bool IsNumerical(ExternalException error) => error.Message.Split('\n')[0] is var line

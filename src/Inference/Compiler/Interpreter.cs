@@ -25,7 +25,8 @@ internal sealed class Interpreter : Evaluator
                 continue;
             }
 
-            Action step = node.Operation.Bind(new KernelContext(Array.ConvertAll(node.Arguments, argument => new Cells(_values[argument])), new Cells(_values[node]), this));
+            Action step = node.Operation.Bind(new KernelContext(
+                Array.ConvertAll(node.Arguments, argument => new Cells(_values[argument])), new Cells(_values[node]), this));
             if (node.Dependence == Dependence.None)
             {
                 step();

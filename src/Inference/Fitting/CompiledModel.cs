@@ -1,8 +1,12 @@
 using System.Collections.Concurrent;
 using Inference.Compiler;
 using Inference.Graph;
+using Inference.Optimisation;
 using Inference.Planning;
+using Inference.Results;
+using Inference.Running;
 using Inference.Sampling;
+using Inference.Storage;
 
 namespace Inference;
 
@@ -22,7 +26,7 @@ public sealed class CompiledModel : ILogDensity, ITarget
     internal CompiledModel(ModelDefinition definition, CompileOptions options)
     {
         (Definition, Options) = (definition, options);
-        _functions = new StateFunctions(Definition, options);
+        _functions = new StateFunctions(Definition, Definition.Model.StepChoices.Copy(), options);
         _recorder = new(() => Pipeline.Compile(Definition.GraphOf(Definition.KeptValues), options));
         Plan plan = PlanFor(SamplerKind.Auto);
         _density = new(() => plan.Dimension == Dimension ? plan.Density
@@ -48,9 +52,11 @@ public sealed class CompiledModel : ILogDensity, ITarget
 
     IReadOnlyList<PosteriorVariable> ITarget.Variables => field ??= Definition.DescribeVariables();
 
-    IReadOnlyList<string> ITarget.Warnings => Options.Emits || Options.Interpret ? [] : [
-        "This program may not generate code, so the model ran in the interpreter, which is far slower. "
-        + "In a single-file program, add the line #:property PublishAot=false. In a project, turn PublishAot off and DynamicCodeSupport on."];
+    IReadOnlyList<Finding> ITarget.Findings => Options.Emits || Options.Interpret ? [] : [Found.Model(
+        "interpreted",
+        "This program may not generate code, so the model ran in the interpreter, which is far slower.",
+        "In a single-file program, add the line #:property PublishAot=false. In a project, "
+        + "turn PublishAot off and DynamicCodeSupport on.")];
 
     object? ITarget.Source => Definition;
 
@@ -59,7 +65,8 @@ public sealed class CompiledModel : ILogDensity, ITarget
     {
         if (position.Length != Dimension || gradient.Length != Dimension)
         {
-            throw new InputException($"This model has {Dimension} dimensions, but the position has {position.Length} and the gradient {gradient.Length}.");
+            throw new InputException(
+                $"This model has {Dimension} dimensions, but the position has {position.Length} and the gradient {gradient.Length}.");
         }
 
         Evaluator evaluator = Interlocked.Exchange(ref _ready, null) ?? Rent();
@@ -73,6 +80,21 @@ public sealed class CompiledModel : ILogDensity, ITarget
         }
 
         return value;
+    }
+
+    /// <summary>Climbs the log density from a position to a peak near it, by L-BFGS.</summary>
+    /// <param name="position">The start, which is overwritten with the peak. It is left alone where the density is not finite.</param>
+    /// <returns>The log density at the peak, as <see cref="Evaluate"/> gives it.</returns>
+    public double Climb(Span<double> position)
+    {
+        var ascent = new Ascent(this, [.. position]);
+        if (ascent.IsFinite)
+        {
+            ascent.Climb();
+        }
+
+        ascent.Position.CopyTo(position);
+        return ascent.Value;
     }
 
     /// <summary>Samples the model without compiling it again.</summary>
@@ -89,7 +111,11 @@ public sealed class CompiledModel : ILogDensity, ITarget
 
     ITarget ITarget.For(SampleOptions options) => new ModelTarget(this, PlanFor(options.Sampler), options.Sampler);
 
-    string ITarget.Fingerprint() => Fingerprint.Of([Definition.LogDensity, Definition.KeptValues]);
+    ModelSignature ITarget.Signature()
+    {
+        (string formulas, string numbers) = Fingerprint.Of([Definition.LogDensity, Definition.KeptValues]);
+        return new ModelSignature(Definition.HashOfDeclarations(), formulas, numbers);
+    }
 
     IChainTarget ITarget.CreateChain(int spareThreads) => ((ITarget)this).For(new SampleOptions()).CreateChain(spareThreads);
 
@@ -113,7 +139,8 @@ public sealed class CompiledModel : ILogDensity, ITarget
         if (PlanFor(SamplerKind.Auto).Repairs is [var (discrete, _), ..])
         {
             throw new ModelException(
-                $"{discrete.Name} is discrete and is not summed out, so a position alone does not fix the density. Sample the model instead.");
+                $"{discrete.Name} is discrete and is not summed out, so a position alone does not fix the density. "
+                + "Sample the model instead.");
         }
 
         return Density.CreateEvaluator();

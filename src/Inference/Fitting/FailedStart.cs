@@ -20,9 +20,13 @@ internal static class FailedStart
             {
                 string element = term.Name + term.Value.Shape.Subscript(bad);
                 double[]? data = Array.Find(model.Observations, observation => observation.Name == term.Name)?.Values.Evaluate();
-                string subject = term.Kind == TermKind.Added ? element
-                    : term.Kind != TermKind.Observation ? $"the log prior of {element}"
-                    : data?.Length == values.Length ? Invariant($"the log density of {element} = {data[bad]}") : $"the log density of {element}";
+                string subject = term.Kind switch
+                {
+                    TermKind.Added => element,
+                    not TermKind.Observation => $"the log prior of {element}",
+                    _ when data?.Length == values.Length => Invariant($"the log density of {element} = {data[bad]}"),
+                    _ => $"the log density of {element}",
+                };
                 return Invariant($"{Opening}{subject} is {Text(values[bad])}{Cause(value, run, bad)}. ")
                     + $"Check its arguments, bound the unknowns that it uses ({UnknownsIn(term.Value)}), or give initial values.";
             }
@@ -37,15 +41,18 @@ internal static class FailedStart
         }
 
         Unknown unknown = model.Unknowns.Last(each => !each.IsDiscrete && each.Offset <= steep);
-        string name = unknown.Name + (unknown.Input.Length == unknown.Value.Length ? unknown.Value.Shape.Subscript(steep - unknown.Offset) : "");
+        string name =
+            unknown.Name + (unknown.Input.Length == unknown.Value.Length ? unknown.Value.Shape.Subscript(steep - unknown.Offset) : "");
         return $"{Opening}the log density is finite, but its gradient by {name} is {Text(slopes[steep])}. "
             + $"Look for a square root or a power of 0 that depends on {unknown.Name}, and guard it with Where.";
     }
 
-    private static string Text(double value) => double.IsInfinity(value) ? value > 0 ? "infinity" : "minus infinity" : Invariant($"{value:G6}");
+    private static string Text(double value) =>
+        double.IsInfinity(value) ? value > 0 ? "infinity" : "minus infinity" : Invariant($"{value:G6}");
 
     private static string UnknownsIn(Node node) =>
-        string.Join(", ", Traversal.Order([node]).Select(each => (each.Operation as Input)?.Origin?.Name).OfType<string>().Distinct().Take(10).DefaultIfEmpty("none"));
+        string.Join(", ", Traversal.Order([node]).Select(each => (each.Operation as Input)?.Origin?.Name).OfType<string>().Distinct()
+            .Take(10).DefaultIfEmpty("none"));
 
     /// <summary>Follows an element that is not finite down to the operation that made it from finite arguments.</summary>
     private static string Cause(Node node, Interpreter run, int element)
@@ -59,7 +66,9 @@ internal static class FailedStart
         {
             int at = node.Operation is Gather gather ? gather.Positions[element] : element;
             double[] arguments = Array.ConvertAll(node.Arguments, argument => run.ValuesOf(argument)[argument.Length == 1 ? 0 : at]);
-            int next = node.Is(Functions.Where) ? arguments[0] != 0 ? 1 : 2 : Array.FindIndex(arguments, argument => !double.IsFinite(argument));
+            int next = node.Is(Functions.Where) ? arguments[0] != 0
+                ? 1
+                : 2 : Array.FindIndex(arguments, argument => !double.IsFinite(argument));
             if (next < 0)
             {
                 return node.Is(Functions.Require) ? ", because an argument of its distribution is out of range"

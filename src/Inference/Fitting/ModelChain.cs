@@ -42,6 +42,13 @@ internal sealed class ModelChain : IChainTarget
 
     public string? LastFailure => _density.Failure;
 
+    public bool HasSweeps => _sweep.Length > 0;
+
+    public bool RecordsWholeState => !_model.Unknowns.Except(_model.Kept.Select(kept => kept.Unknown))
+        .Except(_plan.SummedOut.SelectMany(step => step.Unknowns)).Any();
+
+    public bool RecordsAtRandom => _recordedDraws.Length > 0;
+
     public long Sweeps { get; private set; }
 
     private Span<double> Continuous => _state.AsSpan(0, _model.ContinuousLength);
@@ -122,13 +129,26 @@ internal sealed class ModelChain : IChainTarget
         _recorder.Output.CopyTo(values);
     }
 
-    public double[] SaveState() => _sweep.Length == 0 ? [] : [.. _state, .. _sweep.SelectMany(step => step.Tuning.ToArray()), _unmoved.Count];
+    public double[] SaveState() =>
+        _sweep.Length == 0 ? [] : [.. _state, .. _sweep.SelectMany(step => step.Tuning.ToArray()), _unmoved.Count];
 
-    public void RestoreState(ReadOnlySpan<double> state)
+    public bool TryRestore(ReadOnlySpan<double> storedPosition, ReadOnlySpan<double> state, Span<double> position)
     {
-        if (_sweep.Length > 0)
+        // Without sweeps, a chain stores only its position, which then holds all continuous unknowns.
+        if (state.IsEmpty ? storedPosition.Length != _model.ContinuousLength : state.Length < _state.Length)
         {
-            state[.._state.Length].CopyTo(_state);
+            return false;
+        }
+
+        (state.IsEmpty ? storedPosition : state[.._state.Length]).CopyTo(_state);
+        if (storedPosition.Length == Dimension)
+        {
+            Adopt(storedPosition);
+        }
+
+        // Tuning from other steps than these is left behind: any tuning gives a valid chain.
+        if (state.Length == SaveState().Length && !state.IsEmpty)
+        {
             state = state[_state.Length..];
             foreach (IStep step in _sweep)
             {
@@ -137,10 +157,11 @@ internal sealed class ModelChain : IChainTarget
             }
 
             _unmoved.RemoveRange(0, state[0] == 0 ? _unmoved.Count : 0);
-            _start = [.. _state];
         }
 
-        RefreshDensity();
+        _start = [.. _state];
+        Publish(position);
+        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -154,7 +175,9 @@ internal sealed class ModelChain : IChainTarget
 
     private IStep[] Create(List<PlannedStep> steps) => [.. steps.Select(step => step.Create(_state))];
 
-    /// <summary>Moves the discrete unknowns that have no initial value until the density is finite, or they get no nearer to that.</summary>
+    /// <summary>
+    /// Moves the discrete unknowns that have no initial value until the density is finite, or they get no nearer to that.
+    /// </summary>
     private void Repair(Span<double> position, RandomStream random)
     {
         StateRepair[]? repairs = null;
@@ -165,7 +188,8 @@ internal sealed class ModelChain : IChainTarget
                 return;
             }
 
-            repairs ??= [.. _plan.Repairs.Where(repair => repair.Unknown.Initial is null && _given?.ContainsKey(repair.Unknown.Name) != true)
+            repairs ??= [.. _plan.Repairs.Where(
+                repair => repair.Unknown.Initial is null && _given?.ContainsKey(repair.Unknown.Name) != true)
                 .Select(repair => repair.Create(_state)).Reverse()];
             fruitless = repairs.Sum(repair => repair.Improve(random) ? 1 : 0) > 0 ? 0 : fruitless + 1;
             Publish(position);
@@ -193,11 +217,6 @@ internal sealed class ModelChain : IChainTarget
             position = position[length..];
         }
 
-        RefreshDensity();
-    }
-
-    private void RefreshDensity()
-    {
         _state.AsSpan(_heldFrom).CopyTo(_density.Discrete);
         _density.Refresh();
     }

@@ -1,7 +1,10 @@
 using System.Collections.Concurrent;
 using Inference.Graph;
 using Inference.Planning;
+using Inference.Results;
+using Inference.Running;
 using Inference.Sampling;
+using Inference.Storage;
 
 namespace Inference;
 
@@ -33,11 +36,12 @@ internal sealed class ModelTarget : ITarget
 
     public IReadOnlyList<PosteriorVariable> Variables => Whole.Variables;
 
-    public IReadOnlyList<string> Warnings => [
-        .. Whole.Warnings,
-        .. _plan.CollapsedSteps.Where(step => step.MayGetStuck).SelectMany(step => step.Unknowns).Where(IsStuck).Select(unknown =>
-            $"{unknown.Name} never left its starting value in any chain. Its step changes one element at a time, which a hard constraint such as "
-            + "a fixed total can forbid. Unless the data allow only this value, write the model without the constraint, or add a step of your own.")];
+    public IReadOnlyList<Finding> Findings => [
+        .. Whole.Findings,
+        .. _plan.CollapsedSteps.Where(step => step.MayGetStuck).SelectMany(step => step.Unknowns).Where(IsStuck).Select(Frozen)];
+
+    // A solver's error is far above rounding, and a better solver may change it.
+    public double Accuracy => Traversal.Order([_plan.LogDensity]).Exists(node => node.Operation is OdeSolve) ? 1e-5 : Whole.Accuracy;
 
     public IReadOnlyDictionary<string, string> Steps =>
         _plan.Gradient.Select(unknown => (unknown.Name, _sampler == SamplerKind.Hmc ? "HMC" : "NUTS"))
@@ -49,7 +53,15 @@ internal sealed class ModelTarget : ITarget
 
     private ITarget Whole => _model;
 
-    public string Fingerprint() => Whole.Fingerprint() + string.Concat(_plan.AllSteps.Select(step => $" {step.Unknowns[0].Name}: {step.Name}"));
+    public ModelSignature Signature()
+    {
+        ModelSignature whole = Whole.Signature();
+        return whole with
+        {
+            Formulas =
+            whole.Formulas + string.Concat(_plan.AllSteps.Select(step => $" {step.Unknowns[0].Name}: {step.Name}"))
+        };
+    }
 
     public IChainTarget CreateChain(int spareThreads)
     {
@@ -61,6 +73,15 @@ internal sealed class ModelTarget : ITarget
 
         return chain;
     }
+
+    private static Finding Frozen(Unknown unknown) => Found.Sampling(
+            "frozen-discrete",
+            $"{unknown.Name} never left its starting value in any chain. Its step changes one element at a time, which a hard "
+            + "constraint such as a fixed total can forbid.")
+        .WithAdvice(reader => reader.WroteTheModel
+            ? "Unless the data allow only this value, write the model without the constraint, or add a step of your own."
+            : "Unless the data allow only this value, do not use these draws.")
+        .About(unknown.Name);
 
     private bool IsStuck(Unknown unknown) =>
         _sweepingChains.Sum(chain => chain.Sweeps) >= SweepsToMove && _sweepingChains.All(chain => !chain.HasMoved(unknown));

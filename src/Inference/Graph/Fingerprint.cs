@@ -4,17 +4,19 @@ using System.Text;
 
 namespace Inference.Graph;
 
-/// <summary>A hash of graphs with their data, the same in every process.</summary>
+/// <summary>Hashes of graphs, the same in every process: one of their operations, and one of their data.</summary>
 internal static class Fingerprint
 {
-    public static string Of(IReadOnlyList<Node> roots)
+    public static (string Formulas, string Numbers) Of(IReadOnlyList<Node> roots)
     {
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        Append(hash, roots);
-        return Convert.ToHexStringLower(hash.GetHashAndReset());
+        using IncrementalHash hash = NewHash(), data = NewHash();
+        Append(hash, data, roots);
+        return (Convert.ToHexStringLower(hash.GetHashAndReset()), Convert.ToHexStringLower(data.GetHashAndReset()));
+
+        static IncrementalHash NewHash() => IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
     }
 
-    private static void Append(IncrementalHash hash, IReadOnlyList<Node> roots)
+    private static void Append(IncrementalHash hash, IncrementalHash data, IReadOnlyList<Node> roots)
     {
         var numbers = new Dictionary<Node, int>();
         foreach (Node node in Traversal.Order(roots))
@@ -23,17 +25,21 @@ internal static class Fingerprint
             hash.AppendData(Encoding.UTF8.GetBytes(node.Operation.Name));
             Append(hash, [node.Length, .. node.Arguments.Select(argument => numbers[argument]), .. node.Operation switch
             {
-                Gather gather => gather.Positions.AsArray(),
-                Scatter scatter => scatter.Targets.SelectMany(target => target.AsArray()),
                 Input input => [(int)input.Kind, input.Offset],
                 MatrixProduct product => [product.Rows, product.Transposed ? 1 : 0],
                 TriangularSolve solve => [solve.Transposed ? 1 : 0],
-                _ => [],
+                _ => Array.Empty<int>(),
             }]);
-            hash.AppendData(MemoryMarshal.AsBytes(node.Values.AsSpan()));
+            Append(data, node.Operation switch
+            {
+                Gather gather => gather.Positions.AsArray(),
+                Scatter scatter => [.. scatter.Targets.SelectMany(target => target.AsArray())],
+                _ => Array.Empty<int>(),
+            });
+            data.AppendData(MemoryMarshal.AsBytes(node.Values.AsSpan()));
             if (node.Operation.Bodies.Count > 0)
             {
-                Append(hash, node.Operation.Bodies);
+                Append(hash, data, node.Operation.Bodies);
             }
         }
 

@@ -59,7 +59,8 @@ internal sealed class Indices : IEquatable<Indices>
     public int[] AsArray() => _values ?? [.. Enumerable.Range(Start, Count)];
 
     public bool Equals(Indices? other) => ReferenceEquals(this, other)
-        || (other is not null && _hash == other._hash && Start == other.Start && Count == other.Count && _values.AsSpan().SequenceEqual(other._values));
+        || (other is not null && _hash == other._hash && Start == other.Start && Count == other.Count
+            && _values.AsSpan().SequenceEqual(other._values));
 
     public override bool Equals(object? obj) => Equals(obj as Indices);
 

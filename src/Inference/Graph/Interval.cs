@@ -22,13 +22,18 @@ internal readonly record struct Interval(double Lower, double Upper, bool LowerO
 
     public static Interval operator +(Interval a, Interval b) => a.HoldsInfinity || b.HoldsInfinity
         ? Checked(new(a.Lower + b.Lower, a.Upper + b.Upper, MayBeNaN: a.MayBeNaN || b.MayBeNaN || (a.HoldsInfinity && b.HoldsInfinity)))
-        : Checked(new(a.Lower + b.Lower, a.Upper + b.Upper, a.LowerOpen || b.LowerOpen, a.UpperOpen || b.UpperOpen, a.MayBeNaN || b.MayBeNaN));
+        : Checked(
+            new(a.Lower + b.Lower, a.Upper + b.Upper, a.LowerOpen || b.LowerOpen, a.UpperOpen || b.UpperOpen, a.MayBeNaN || b.MayBeNaN));
 
     public static Interval operator *(Interval a, Interval b)
     {
         Interval hull = Corner(a.Lower, a.LowerOpen, b.Lower, b.LowerOpen).Union(Corner(a.Lower, a.LowerOpen, b.Upper, b.UpperOpen))
             .Union(Corner(a.Upper, a.UpperOpen, b.Lower, b.LowerOpen)).Union(Corner(a.Upper, a.UpperOpen, b.Upper, b.UpperOpen));
-        return hull with { MayBeNaN = a.MayBeNaN || b.MayBeNaN || (a.HoldsInfinity && !b.ExcludesZero) || (b.HoldsInfinity && !a.ExcludesZero) };
+        return hull with
+        {
+            MayBeNaN =
+            a.MayBeNaN || b.MayBeNaN || (a.HoldsInfinity && !b.ExcludesZero) || (b.HoldsInfinity && !a.ExcludesZero)
+        };
 
         // A product at two ends is reached if both ends are, or if one of them is a 0 that is reached.
         static Interval Corner(double x, bool xOpen, double y, bool yOpen)

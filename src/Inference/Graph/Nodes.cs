@@ -6,7 +6,8 @@ internal static class Nodes
     /// <summary>Takes the array over: the caller must not change it afterwards.</summary>
     public static Node Constant(double[] values, Shape? shape = null) => new(new Constant(values), shape ?? Shape.Vector(values.Length));
 
-    public static Node Input(Dependence kind, int offset, Shape shape, Origin? origin = null) => new(new Input(kind, offset, origin), shape);
+    public static Node Input(Dependence kind, int offset, Shape shape, Origin? origin = null) =>
+        new(new Input(kind, offset, origin), shape);
 
     public static Node[] Placeholders(int count) => [.. Enumerable.Range(0, count).Select(_ => new Node(new Placeholder(), Shape.Scalar))];
 
@@ -21,7 +22,8 @@ internal static class Nodes
 
     public static Node Element(Node source, int index) => Gather(source, Indices.Run(index, 1), Shape.Scalar);
 
-    public static Node[] Elements(Node source) => source.Shape.Rank == 0 ? [source] : [.. Enumerable.Range(0, source.Length).Select(i => Element(source, i))];
+    public static Node[] Elements(Node source) =>
+        source.Shape.Rank == 0 ? [source] : [.. Enumerable.Range(0, source.Length).Select(i => Element(source, i))];
 
     public static Node Slice(Node source, int start, int count) => Gather(source, Indices.Run(start, count));
 
@@ -62,6 +64,7 @@ internal static class Nodes
     public static Node Shift(Node node)
     {
         Node greatest = Maximum(node);
-        return Functions.StopGradient.Of(Functions.Where.Of(Functions.Less.Of(Functions.Abs.Of(greatest), double.PositiveInfinity), greatest, 0));
+        return Functions.StopGradient.Of(
+            Functions.Where.Of(Functions.Less.Of(Functions.Abs.Of(greatest), double.PositiveInfinity), greatest, 0));
     }
 }

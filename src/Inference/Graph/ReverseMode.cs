@@ -107,6 +107,8 @@ internal static class ReverseMode
         }
 
         var targets = new Scatter([.. scatters.SelectMany(scatter => ((Scatter)scatter.Operation).Targets)]);
-        return Nodes.Total([new Node(targets, shape, [.. scatters.SelectMany(scatter => scatter.Arguments)]), .. shares.Where(share => share.Operation is not Scatter)]);
+        return Nodes.Total(
+            [new Node(targets, shape, [.. scatters.SelectMany(scatter => scatter.Arguments)]),
+                .. shares.Where(share => share.Operation is not Scatter)]);
     }
 }

@@ -3,7 +3,9 @@ namespace Inference.Graph;
 /// <summary>Walks over graphs. None recurses, so a chain of any length is safe.</summary>
 internal static class Traversal
 {
-    /// <summary>Every node under the roots, each after its arguments. The walk does not go below a node where <paramref name="stopAt"/> holds.</summary>
+    /// <summary>
+    /// Every node under the roots, each after its arguments. The walk does not go below a node where <paramref name="stopAt"/> holds.
+    /// </summary>
     public static List<Node> Order(IEnumerable<Node> roots, Func<Node, bool>? stopAt = null)
     {
         var order = new List<Node>();

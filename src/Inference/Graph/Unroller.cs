@@ -9,14 +9,16 @@ internal static class Unroller
     /// <param name="stepValues">More of them, which will be replaced by vectors. A lookup by these alone stays a lookup.</param>
     public static Node[] Unroll(Node root, Node[] states, Node[]? stepValues = null)
     {
-        HashSet<Node> byState = Traversal.Dependents([root], states), inside = Traversal.Dependents([root], [.. states, .. stepValues ?? []]);
+        HashSet<Node> byState = Traversal.Dependents([root], states), inside =
+            Traversal.Dependents([root], [.. states, .. stepValues ?? []]);
         var elements = new Dictionary<Node, Node[]>();
         foreach (Node node in Traversal.Order([root], node => !inside.Contains(node)).Where(inside.Contains))
         {
             elements[node] = node.Operation switch
             {
                 Placeholder => [node],
-                Lookup when !inside.Contains(node[0]) && !byState.Contains(node) => [.. elements[node[1]].Select(index => Nodes.Lookup(node[0], index))],
+                Lookup when !inside.Contains(node[0]) && !byState.Contains(node) =>
+                    [.. elements[node[1]].Select(index => Nodes.Lookup(node[0], index))],
                 _ => node.Operation.Unroll(node, [.. node.Arguments.Select(ElementsOf)])
                     ?? throw new ModelException($"{node.Operation.Name} cannot depend on the state inside a scan or an ODE."),
             };

@@ -61,7 +61,8 @@ public sealed class Expr
     public Expr this[int row, Range columns] => AsMatrix()[row][columns];
 
     /// <summary>Part of a column of a matrix: <c>m[.., 0]</c> is the first column.</summary>
-    public Expr this[Range rows, int column] => Fn.Flatten(new(Block(Checked(rows, Rows), Indices.Run(Checked(column, AsMatrix().Columns), 1))));
+    public Expr this[Range rows, int column] =>
+        Fn.Flatten(new(Block(Checked(rows, Rows), Indices.Run(Checked(column, AsMatrix().Columns), 1))));
 
     /// <summary>A block of a matrix.</summary>
     public Expr this[Range rows, Range columns] => new(Block(Checked(rows, Rows), Checked(columns, AsMatrix().Columns)));
@@ -109,7 +110,8 @@ public sealed class Expr
     public static implicit operator Expr(double value) => new(value);
 
     /// <summary>A vector of data. The values are copied.</summary>
-    public static implicit operator Expr(double[] values) => new(Nodes.Constant([.. values ?? throw new ArgumentNullException(nameof(values))]));
+    public static implicit operator Expr(double[] values) =>
+        new(Nodes.Constant([.. values ?? throw new ArgumentNullException(nameof(values))]));
 
     /// <summary>A vector of whole numbers as data.</summary>
     public static implicit operator Expr(int[] values) => new(Nodes.Constant(Array.ConvertAll(values, value => (double)value)));
@@ -174,7 +176,9 @@ public sealed class Expr
         }
 
         return Traversal.Order([Node], node => node.Dependence == Dependence.None).Find(node => node.Operation is Input) is { } unknown
-            ? throw new ModelException($"This expression depends on the unknown {unknown.Operation.Name}, so it has no single value. Track it and sample the model.")
+            ? throw new ModelException(
+                $"This expression depends on the unknown {unknown.Operation.Name}, so it has no single value. "
+                + "Track it and sample the model.")
             : Interpreter.Evaluate(Pipeline.MakeExact(Node));
     }
 
@@ -182,7 +186,8 @@ public sealed class Expr
     public IEnumerator<Expr> GetEnumerator() => Enumerable.Range(0, Rows).Select(i => Rank == 0 ? this : this[i]).GetEnumerator();
 
     /// <summary>The value of a single number, the name of an unknown, or else the shape.</summary>
-    public override string ToString() => Node.Values is [var value] && Rank == 0 ? value.ToString(System.Globalization.CultureInfo.InvariantCulture)
+    public override string ToString() => Node.Values is [var value] && Rank == 0
+        ? value.ToString(System.Globalization.CultureInfo.InvariantCulture)
         : Node.Operation is Input input ? input.Name : Shape.ToString();
 
     /// <summary>Applies a function element by element, after checking that the shapes agree.</summary>
@@ -207,7 +212,9 @@ public sealed class Expr
             ArgumentNullException.ThrowIfNull(argument);
             if (argument.Rank > 0 && shape.Rank > 0 && argument.Shape != shape)
             {
-                throw new ModelException($"The shapes differ: {shape} and {argument.Shape}. Only scalars broadcast; make the shapes equal, or gather by an index.");
+                throw new ModelException(
+                    $"The shapes differ: {shape} and {argument.Shape}. Only scalars broadcast; make the shapes equal, "
+                    + "or gather by an index.");
             }
 
             shape = argument.Rank > 0 ? argument.Shape : shape;
@@ -229,9 +236,12 @@ public sealed class Expr
         return Nodes.Gather(Node, Indices.From(shape.Length, i => (rows[i / columns.Count] * Columns) + columns[i % columns.Count]), shape);
     }
 
-    private int Checked(int index, int count, int? place = null) => Rank > 0 && index >= 0 && index < count ? index
-        : throw new ModelException(Rank == 0 ? "A scalar has no elements to index. Give the parameter a length."
-            : FormattableString.Invariant($"The index{(place is null ? "" : $" at [{place}]")} is {index}, but {Shape} needs one from 0 to {count - 1}. Indices start at 0."));
+    private int Checked(int index, int count, int? place = null) =>
+        Rank > 0 && index >= 0 && index < count ? index : throw OutOfRange(index, count, place is null ? "" : $" at [{place}]");
+
+    private ModelException OutOfRange(int index, int count, string place) => new(Rank == 0
+        ? "A scalar has no elements to index. Give the parameter a length."
+        : FormattableString.Invariant($"The index{place} is {index}, but {Shape} needs one from 0 to {count - 1}. Indices start at 0."));
 
     private Indices Checked(Range range, int count)
     {

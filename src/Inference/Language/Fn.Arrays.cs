@@ -42,7 +42,9 @@ public static partial class Fn
 
     /// <summary>For each of <paramref name="count"/> groups, the sum of the values in it: the reverse of a gather.</summary>
     /// <param name="values">A vector, or a scalar that stands for each element.</param>
-    /// <param name="groups">Each value's group, from 0: data, or an expression of discrete unknowns. One of those outside the groups adds nothing.</param>
+    /// <param name="groups">
+    /// Each value's group, from 0: data, or an expression of discrete unknowns. One of those outside the groups adds nothing.
+    /// </param>
     /// <param name="count">The number of groups.</param>
     public static Expr SumByGroup(Expr values, Expr groups, int count)
     {
@@ -54,13 +56,16 @@ public static partial class Fn
         }
 
         double[] group = groups.Evaluate();
-        return new(Nodes.Scatter(filled, Indices.From(group.Length, i => Lookup.Names(group[i], count) ? (int)group[i] : throw new ModelException(
-            FormattableString.Invariant($"groups[{i}] is {group[i]}, but SumByGroup needs a whole number from 0 to {count - 1}."))), Shape.Vector(count)));
+        return new(
+            Nodes.Scatter(filled, Indices.From(group.Length, i => Lookup.Names(group[i], count) ? (int)group[i] : throw new ModelException(
+            FormattableString.Invariant($"groups[{i}] is {group[i]}, but SumByGroup needs a whole number from 0 to {count - 1}."))),
+            Shape.Vector(count)));
     }
 
     /// <summary>Scalars and vectors end to end, as one vector.</summary>
     public static Expr Concat(params ReadOnlySpan<Expr> parts) =>
-        new(Nodes.Concat(Array.ConvertAll(parts.ToArray(), part => (NodeOf(part).Shape.Rank == 0 ? part : Needs(part, 1, nameof(Concat))).Node)));
+        new(Nodes.Concat(
+            Array.ConvertAll(parts.ToArray(), part => (NodeOf(part).Shape.Rank == 0 ? part : Needs(part, 1, nameof(Concat))).Node)));
 
     /// <summary>A vector from scalars, or a matrix from its rows. The collection expression <c>[a, b]</c> means the same.</summary>
     public static Expr Stack(params ReadOnlySpan<Expr> parts)
@@ -99,5 +104,5 @@ public static partial class Fn
     private static Node NodeOf(Expr x) => (x ?? throw new ArgumentNullException(nameof(x))).Node;
 
     private static Expr Needs(Expr x, int rank, string function) => NodeOf(x).Shape.Rank == rank ? x
-        : throw new ModelException($"{function} needs a {(rank == 0 ? "scalar" : rank == 1 ? "vector" : "matrix")}, but got {x.Shape}.");
+        : throw new ModelException($"{function} needs a {rank switch { 0 => "scalar", 1 => "vector", _ => "matrix" }}, but got {x.Shape}.");
 }

@@ -46,7 +46,8 @@ public static partial class Fn
     private static Expr SquaredDistances(Expr points, Expr? otherPoints)
     {
         otherPoints ??= points;
-        if (NodeOf(points).Shape.Rank == 0 || otherPoints.Rank != points.Rank || otherPoints.Columns != points.Columns || points.Columns == 0)
+        if (NodeOf(points).Shape.Rank == 0 || otherPoints.Rank != points.Rank || otherPoints.Columns != points.Columns
+            || points.Columns == 0)
         {
             throw new ModelException($"A kernel needs points of one dimension, but got {points.Shape} and {otherPoints.Shape}.");
         }

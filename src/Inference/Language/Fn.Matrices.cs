@@ -11,7 +11,8 @@ public static partial class Fn
         (Shape a, Shape b) = (NodeOf(matrix).Shape, NodeOf(vector).Shape);
         if (a.Rank == 1 && b.Rank == 2 && a.Length == b.Rows)
         {
-            return new(new Node(new MatrixProduct(b.Columns, b.Rows, 1, Transposed: true), Shape.Vector(b.Columns), vector.Node, matrix.Node));
+            return new(
+                new Node(new MatrixProduct(b.Columns, b.Rows, 1, Transposed: true), Shape.Vector(b.Columns), vector.Node, matrix.Node));
         }
 
         return a.Rank == 2 && b.Rank > 0 && a.Columns == b.Rows
@@ -20,7 +21,8 @@ public static partial class Fn
     }
 
     /// <summary>The matrix with rows and columns swapped.</summary>
-    public static Expr Transpose(Expr matrix) => new(Nodes.Transpose(Needs(matrix, 2, nameof(Transpose)).Node, matrix.Rows, matrix.Columns));
+    public static Expr Transpose(Expr matrix) =>
+        new(Nodes.Transpose(Needs(matrix, 2, nameof(Transpose)).Node, matrix.Rows, matrix.Columns));
 
     /// <summary>The matrix whose element (i, j) is a[i] b[j].</summary>
     public static Expr Outer(Expr a, Expr b) => ByRow(Needs(a, 1, nameof(Outer)), Needs(b, 1, nameof(Outer)).Length) * Repeat(b, a.Length);
@@ -30,7 +32,8 @@ public static partial class Fn
 
     /// <summary>The square matrix with this diagonal and 0 elsewhere.</summary>
     public static Expr DiagonalMatrix(Expr diagonal) =>
-        new(Nodes.Scatter(Needs(diagonal, 1, nameof(DiagonalMatrix)).Node, DiagonalOf(diagonal.Length), Shape.Matrix(diagonal.Length, diagonal.Length)));
+        new(Nodes.Scatter(
+            Needs(diagonal, 1, nameof(DiagonalMatrix)).Node, DiagonalOf(diagonal.Length), Shape.Matrix(diagonal.Length, diagonal.Length)));
 
     /// <summary>A square matrix with a scalar or a vector added to its diagonal.</summary>
     public static Expr AddDiagonal(Expr matrix, Expr diagonal) =>
@@ -46,7 +49,9 @@ public static partial class Fn
     /// <summary>The sum of each column of a matrix.</summary>
     public static Expr ColumnSums(Expr matrix) => MatMul(Repeat(1, Needs(matrix, 2, nameof(ColumnSums)).Rows), matrix);
 
-    /// <summary>The lower triangular L with L L' equal to the matrix. A position where it is not symmetric and positive definite is rejected.</summary>
+    /// <summary>
+    /// The lower triangular L with L L' equal to the matrix. A position where it is not symmetric and positive definite is rejected.
+    /// </summary>
     public static Expr Cholesky(Expr matrix) => new(new Node(new Cholesky(SizeOf(matrix, nameof(Cholesky))), matrix.Shape, matrix.Node));
 
     /// <summary>The x with L x = b, or L' x = b, for a lower triangular L and a vector or matrix b.</summary>

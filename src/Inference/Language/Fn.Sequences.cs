@@ -16,11 +16,13 @@ public static partial class Fn
         ArgumentNullException.ThrowIfNull(step);
         if (NodeOf(initial).Shape.Rank == 2 || initial.Length == 0 || NodeOf(inputs).Shape.Rank == 0)
         {
-            throw new ModelException($"Scan needs a scalar or vector state and a vector or matrix of inputs, but got {initial.Shape} and {inputs.Shape}.");
+            throw new ModelException(
+                $"Scan needs a scalar or vector state and a vector or matrix of inputs, but got {initial.Shape} and {inputs.Shape}.");
         }
 
         Node[] states = Nodes.Placeholders(initial.Length), current = Nodes.Placeholders(inputs.Columns);
-        Expr next = step(new(initial.Rank == 0 ? states[0] : Nodes.Concat(states)), new(inputs.Rank == 1 ? current[0] : Nodes.Concat(current)));
+        Expr next =
+            step(new(initial.Rank == 0 ? states[0] : Nodes.Concat(states)), new(inputs.Rank == 1 ? current[0] : Nodes.Concat(current)));
         if (NodeOf(next).Shape != initial.Shape)
         {
             throw new ModelException($"Scan's step returned {next.Shape}, but the state is {initial.Shape}.");
@@ -28,13 +30,17 @@ public static partial class Fn
 
         int steps = inputs.Rows;
         Node[] body = Traversal.Substitute(Unroller.Unroll(next.Node, states, current), node =>
-            node.Operation is Placeholder && Array.IndexOf(current, node) is >= 0 and var k ? (inputs.Rank == 1 ? inputs : inputs[.., k]).Node : null);
+            node.Operation is Placeholder && Array.IndexOf(current, node) is >= 0 and var k
+                ? (inputs.Rank == 1 ? inputs : inputs[.., k]).Node
+                : null);
         Node rows = steps == 0 ? Nodes.Constant([]) : WithExactBody(Recurrence.Create(states, body, Nodes.Elements(initial.Node), steps));
         return new(initial.Rank == 0 ? Nodes.Reshape(rows, Shape.Vector(steps)) : Nodes.Transpose(rows, states.Length, steps));
     }
 
     /// <summary>The log likelihood of a hidden Markov model, with the states summed out by the forward pass.</summary>
-    /// <param name="logEmissions">A matrix with a row a state and a column a step: the log density of that step's data in that state.</param>
+    /// <param name="logEmissions">
+    /// A matrix with a row a state and a column a step: the log density of that step's data in that state.
+    /// </param>
     /// <param name="transition">The chance of moving from the row's state to the column's. Each row sums to 1.</param>
     /// <param name="initial">The chance of each state at the first step; equal chances if left out.</param>
     public static Expr HiddenMarkov(Expr logEmissions, Expr transition, Expr? initial = null)
@@ -44,7 +50,8 @@ public static partial class Fn
         if (Needs(logEmissions, 2, nameof(HiddenMarkov)).Rows != states || states == 0 || initial.Shape != Shape.Vector(states))
         {
             throw new ModelException(
-                $"HiddenMarkov has {states} states, so it needs as many rows of emissions and starting chances, but got {logEmissions.Shape} and {initial.Shape}.");
+                $"HiddenMarkov has {states} states, so it needs as many rows of emissions and starting chances, "
+                + $"but got {logEmissions.Shape} and {initial.Shape}.");
         }
 
         return logEmissions.Columns == 0 ? 0

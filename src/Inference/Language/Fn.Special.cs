@@ -9,6 +9,8 @@ public static partial class Fn
     /// <summary>The logarithm of the binomial coefficient n choose k.</summary>
     public static Expr LogChoose(Expr n, Expr k) => Expr.Apply(Primitives.LogChoose, n, k);
 
-    /// <summary>The standard normal CDF, the inverse of the probit link. Its logarithm and that of its complement hold in the far tails.</summary>
+    /// <summary>
+    /// The standard normal CDF, the inverse of the probit link. Its logarithm and that of its complement hold in the far tails.
+    /// </summary>
     public static Expr NormalCdf(Expr x) => InvLogit(Terms.LogNormalCdf(x) - Terms.LogNormalCdf(-x));
 }

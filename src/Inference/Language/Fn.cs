@@ -83,13 +83,17 @@ public static partial class Fn
     /// <summary>1 where the two are equal, else 0. C#'s own == compares the expressions, not their values.</summary>
     public static Expr Equal(Expr a, Expr b) => Expr.Apply(Functions.Equal, a, b);
 
-    /// <summary>One value where the condition is not 0 and another where it is. The one not taken may be NaN: it has no effect on the gradient.</summary>
+    /// <summary>
+    /// One value where the condition is not 0 and another where it is. The one not taken may be NaN: it has no effect on the gradient.
+    /// </summary>
     public static Expr Where(Expr condition, Expr whenTrue, Expr whenFalse) => Expr.Apply(Functions.Where, condition, whenTrue, whenFalse);
 
     /// <summary>a b, but 0 where a is 0, whatever b is.</summary>
     internal static Expr MultiplyUnlessZero(Expr a, Expr b) => Expr.Apply(Functions.MultiplyUnlessZero, a, b);
 
-    /// <summary>A term to add to a log density: 0 where the condition holds, else minus infinity. It costs nothing if that can be proved.</summary>
+    /// <summary>
+    /// A term to add to a log density: 0 where the condition holds, else minus infinity. It costs nothing if that can be proved.
+    /// </summary>
     internal static Expr Require(Expr condition) => Expr.Apply(Functions.Require, condition);
 
     internal static Expr StopGradient(Expr x) => Expr.Apply(Functions.StopGradient, x);

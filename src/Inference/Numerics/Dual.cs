@@ -1,3 +1,5 @@
+using Inference.Common;
+
 namespace Inference.Numerics;
 
 /// <summary>A number with its derivatives by two shapes, so that a series or continued fraction differentiates itself.</summary>
@@ -24,7 +26,7 @@ internal readonly record struct Dual(double Value, double ByA, double ByB)
 
     public Dual Log() => new(Math.Log(Value), ByA / Value, ByB / Value);
 
-    public Dual Log1p() => new(Special.Log1p(Value), ByA / (1 + Value), ByB / (1 + Value));
+    public Dual Log1p() => new(NearOne.Log1p(Value), ByA / (1 + Value), ByB / (1 + Value));
 
     /// <summary>Whether adding this to a sum would change neither its value nor its derivatives. NaN counts, so that loops end.</summary>
     public bool IsLostIn(Dual sum)

@@ -1,3 +1,4 @@
+using static Inference.Common.NearOne;
 using static Inference.Numerics.Special;
 
 namespace Inference.Numerics;

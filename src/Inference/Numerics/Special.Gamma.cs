@@ -1,3 +1,5 @@
+using static Inference.Common.NearOne;
+
 namespace Inference.Numerics;
 
 // Combinations of gamma functions whose large terms are cancelled by algebra, not by subtraction.

@@ -1,3 +1,5 @@
+using static Inference.Common.NearOne;
+
 namespace Inference.Numerics;
 
 /// <summary>Scalar special functions that keep their relative accuracy. An argument outside the domain gives NaN.</summary>
@@ -20,31 +22,6 @@ internal static partial class Special
         -2.2711094608943164e-08, 1.0838659214896955e-08, -5.183475041970047e-09, 2.4836745438024785e-09, -1.1921401405860912e-09,
         5.731367241678862e-10,
     ];
-
-    /// <summary>log(1 + x). The base library's version rounds 1 + x first.</summary>
-    public static double Log1p(double x)
-    {
-        double sum = 1 + x;
-        if (sum == 1)
-        {
-            return x;
-        }
-
-        // The second term puts back what rounding the sum lost.
-        return sum is > 0 and < 1e16 ? Math.Log(sum) + (x - (sum - 1)) / sum : Math.Log(sum);
-    }
-
-    /// <summary>exp(x) - 1, by Kahan's method: the rounding error of exp cancels against that of its logarithm.</summary>
-    public static double Expm1(double x)
-    {
-        double power = Math.Exp(x);
-        if (Math.Abs(x) > LogTwo)
-        {
-            return power - 1;
-        }
-
-        return power == 1 ? x : (power - 1) * x / Math.Log(power);
-    }
 
     /// <summary>log(1 + exp(x)).</summary>
     public static double Log1pExp(double x) => x > 0 ? x + Log1p(Math.Exp(-x)) : Log1p(Math.Exp(x));

@@ -11,7 +11,9 @@ internal static class SymmetricEigen
     private const double Precision = 2.3e-16;
     private const int MostStepsPerValue = 30;
 
-    /// <summary>Decomposes a matrix, which is overwritten. The values are in no order, and row i of the vectors belongs to value i.</summary>
+    /// <summary>
+    /// Decomposes a matrix, which is overwritten. The values are in no order, and row i of the vectors belongs to value i.
+    /// </summary>
     /// <returns>False if the iteration failed, as it does for a matrix that is not finite.</returns>
     public static bool TryDecompose(double[][] matrix, out double[] values, out double[][] vectors)
     {

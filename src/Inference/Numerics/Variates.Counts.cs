@@ -1,3 +1,4 @@
+using static Inference.Common.NearOne;
 using static Inference.Numerics.Special;
 
 namespace Inference.Numerics;
@@ -94,7 +95,8 @@ internal static partial class Variates
         {
             double distance = random.NextDouble() * (1 + flat) <= flat ? random.NextDouble() * flat : flat + random.NextExponential();
             double count = mode + Math.Round(distance / peak) * (random.NextDouble() < 0.5 ? -1 : 1);
-            if (count >= lowest && count <= highest && !(Math.Min(0, flat - distance) - random.NextExponential() > LogWeight(count) - atMode))
+            if (count >= lowest && count <= highest
+                && !(Math.Min(0, flat - distance) - random.NextExponential() > LogWeight(count) - atMode))
             {
                 return count;
             }

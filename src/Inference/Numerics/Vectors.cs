@@ -41,7 +41,8 @@ internal static class Vectors
         (nuint i, nuint width, nuint length) = (0, (nuint)Vector<double>.Count, (nuint)target.Length);
         for (; Vector.IsHardwareAccelerated && i + width <= length; i += width)
         {
-            Vector.MultiplyAddEstimate(new Vector<double>(scale), Vector.LoadUnsafe(ref x, i), Vector.LoadUnsafe(ref y, i)).StoreUnsafe(ref y, i);
+            Vector.MultiplyAddEstimate(new Vector<double>(scale), Vector.LoadUnsafe(ref x, i), Vector.LoadUnsafe(ref y, i))
+                .StoreUnsafe(ref y, i);
         }
 
         for (; i < length; i++)

@@ -2,7 +2,10 @@ using Inference.Numerics;
 
 namespace Inference.Optimisation;
 
-/// <summary>Climbs a log density by L-BFGS (Nocedal, 1980). A step to where the density is not finite is shortened, which library minimisers do not do.</summary>
+/// <summary>
+/// Climbs a log density by L-BFGS (Nocedal, 1980). A step to where the density is not finite is shortened, which library minimisers do not
+/// do.
+/// </summary>
 internal sealed class Ascent
 {
     private const int Memory = 12, MostIterations = 5000;
@@ -43,7 +46,8 @@ internal sealed class Ascent
                 continue;
             }
 
-            var pair = new Pair([.. Position.Zip(position, (now, then) => now - then)], [.. gradient.Zip(Gradient, (then, now) => then - now)]);
+            var pair =
+                new Pair([.. Position.Zip(position, (now, then) => now - then)], [.. gradient.Zip(Gradient, (then, now) => then - now)]);
             if (pair.Curvature > 0)
             {
                 pairs = [.. pairs.TakeLast(Memory - 1), pair];
@@ -79,7 +83,9 @@ internal sealed class Ascent
             Vectors.AddScaled(direction, -shares[k], pairs[k].Change);
         }
 
-        double scale = pairs is [.., var last] ? last.Curvature / Vectors.Dot(last.Change, last.Change) : 1 / Math.Max(1e-300, Math.Sqrt(Vectors.Dot(Gradient, Gradient)));
+        double scale = pairs is [.., var last]
+            ? last.Curvature / Vectors.Dot(last.Change, last.Change)
+            : 1 / Math.Max(1e-300, Math.Sqrt(Vectors.Dot(Gradient, Gradient)));
         direction = Array.ConvertAll(direction, x => scale * x);
         for (int k = 0; k < pairs.Count; k++)
         {

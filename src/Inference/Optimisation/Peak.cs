@@ -21,7 +21,8 @@ internal sealed record Peak(double[] Position, double Value, bool IsReached, Cho
     {
         double gain = ascent.Climb();
         Cholesky<double>? curvature = null;
-        for (int step = 0; step < NewtonSteps && density.Dimension <= MostDimensions && (curvature = Measure(density, ascent.Position)) is not null; step++)
+        for (int step = 0; step < NewtonSteps && density.Dimension <= MostDimensions
+            && (curvature = Measure(density, ascent.Position)) is not null; step++)
         {
             Vector<double> gradient = Vector<double>.Build.Dense(ascent.Gradient), direction = curvature.Solve(gradient);
             gain = gradient * direction / 2;

@@ -4,7 +4,9 @@ using Inference.Sampling.Gibbs;
 
 namespace Inference.Planning;
 
-/// <summary>Which step updates each unknown of a model. It is shared by all chains, and compiles each part when that is first used.</summary>
+/// <summary>
+/// Which step updates each unknown of a model. It is shared by all chains, and compiles each part when that is first used.
+/// </summary>
 /// <remarks>
 /// An iteration runs <see cref="FullSteps"/>, <see cref="CollapsedSteps"/> and then the gradient step. The first kind read every unknown,
 /// so the summed-out ones are drawn just before them. The others see a density in which those do not appear.
@@ -73,6 +75,8 @@ internal sealed class Plan(ModelDefinition model, CompileOptions options)
 /// <param name="Create">Makes it for the chain that has this state.</param>
 internal sealed record PlannedStep(string Name, Unknown[] Unknowns, Func<double[], IStep> Create)
 {
-    /// <summary>Whether it changes a discrete element at a time, where a hard constraint on several could forbid every such change.</summary>
+    /// <summary>
+    /// Whether it changes a discrete element at a time, where a hard constraint on several could forbid every such change.
+    /// </summary>
     public bool MayGetStuck { get; init; }
 }

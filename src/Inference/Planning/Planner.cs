@@ -26,7 +26,7 @@ internal sealed class Planner
     {
         (_functions, _model, _sampler) = (functions, functions.Definition, sampler);
         _plan = new Plan(_model, functions.Options);
-        _own = [.. _model.OwnSteps.SelectMany(step => step.Unknowns)];
+        _own = [.. _functions.Choices.Own.SelectMany(step => step.Unknowns)];
         _terms = new TermSet(_model.Terms.Select(term => term.Value), Dependence.Discrete);
     }
 
@@ -43,7 +43,7 @@ internal sealed class Planner
     private static ModelException Refusal(Unknown unknown, string what, string reason) =>
         new($"{unknown.Name} cannot {what}, because {reason}. Set another step for it, or leave the choice to the engine.");
 
-    private StepKind Asked(Unknown unknown) => _model.StepKinds.GetValueOrDefault(unknown.Name);
+    private StepKind Asked(Unknown unknown) => _functions.Choices.Kinds.GetValueOrDefault(unknown.Name);
 
     private Memory<double> Place(Unknown unknown, double[] state) => state.AsMemory(_model.PlaceOf(unknown.Input), unknown.Input.Length);
 
@@ -55,12 +55,14 @@ internal sealed class Planner
             if (_own.FirstOrDefault(own => own != follower && read.Contains(own.Input)) is { } leader)
             {
                 throw new ModelException(
-                    $"A step of your own cannot update {leader.Name}: the bounds or the non-centred form of {follower.Name} depend on it, so "
-                    + $"{follower.Name} would move with it. Give {follower.Name} a plain prior with fixed bounds, or leave {leader.Name} to the engine.");
+                    $"A step of your own cannot update {leader.Name}: "
+                    + $"the bounds or the non-centred form of {follower.Name} depend on it, so "
+                    + $"{follower.Name} would move with it. Give {follower.Name} a plain prior with fixed bounds, "
+                    + $"or leave {leader.Name} to the engine.");
             }
         }
 
-        _plan.FullSteps.AddRange(_model.OwnSteps.Select(step =>
+        _plan.FullSteps.AddRange(_functions.Choices.Own.Select(step =>
             new PlannedStep(step.Name, step.Unknowns, state => new UserStep(_functions, step, state))));
     }
 
@@ -128,7 +130,8 @@ internal sealed class Planner
             if (!_own.Contains(unknown))
             {
                 var blanket = new Blanket(terms, unknown.Input);
-                bool isTied = !blanket.IsSeparable || TermSet.InputsOf(blanket.Pieces, Dependence.Discrete).Any(input => input != unknown.Input);
+                bool isTied =
+                    !blanket.IsSeparable || TermSet.InputsOf(blanket.Pieces, Dependence.Discrete).Any(input => input != unknown.Input);
                 _plan.CollapsedSteps.Add(DiscreteStep(unknown, blanket, range) with { MayGetStuck = isTied });
             }
         }
@@ -144,7 +147,7 @@ internal sealed class Planner
 
         // Classes have no order, so neighbouring values say nothing of each other, and a slice would cross between them slowly.
         bool mustList = asked == StepKind.Enumeration || range.Count <= FewValues
-            || unknown.Prior.Name is nameof(Dist.Categorical) or nameof(Dist.CategoricalLogit);
+            || unknown.Prior.Family is nameof(Dist.Categorical) or nameof(Dist.CategoricalLogit);
         if (asked != StepKind.Slice && ValueTable.TryCreate(blanket, range, _functions.Options) is { Cost: <= LargestTable } table
             && table.Size <= Math.Max(FreeNodes, NodeMultiple * table.SingleSize)
             && (mustList || table.Cost <= Math.Max(SmallTable, FewValues * table.SingleCost)))
@@ -176,7 +179,8 @@ internal sealed class Planner
             if (asked != StepKind.Slice && conjugacy.Value.TryDerive(unknown, out obstacle) is { } update)
             {
                 StateFunction sums = _functions.For(update.Parameters);
-                _plan.FullSteps.Add(new(update.Name, [unknown], state => new ConjugateStep(update, sums.Bind(state), Place(unknown, state))));
+                _plan.FullSteps.Add(
+                    new(update.Name, [unknown], state => new ConjugateStep(update, sums.Bind(state), Place(unknown, state))));
             }
             else if (asked == StepKind.Conjugate)
             {
@@ -185,7 +189,8 @@ internal sealed class Planner
             else if (unknown.Input.Length > 0)
             {
                 (_terms, isIndexed) = (isIndexed ? _terms : new TermSet(_terms.All, Dependence.Continuous), true);
-                Func<double[], IConditional> conditional = ConditionalOf(unknown, new Blanket(_terms.Involving(unknown.Input), unknown.Input));
+                Func<double[], IConditional> conditional =
+                    ConditionalOf(unknown, new Blanket(_terms.Involving(unknown.Input), unknown.Input));
                 _plan.CollapsedSteps.Add(new("slice", [unknown], state => new SliceStep(conditional(state))));
             }
         }

@@ -25,12 +25,12 @@ internal sealed class ColumnLayout
         List<string> all = [.. names];
         _statisticColumns = Array.ConvertAll(
             StatisticNames, name => all.FindIndex(other => name.Equals(other, StringComparison.OrdinalIgnoreCase)));
-        foreach ((PosteriorVariable variable, string stem) in declared.Zip(StanCsvWriter.Stems(declared)))
+        foreach ((PosteriorVariable variable, string stem) in declared.Zip(StanNames.Stems(declared)))
         {
-            if (StanCsvWriter.ColumnsOf(variable, stem).All(column => unclaimed.ContainsKey(column.Name)))
+            if (StanNames.ColumnsOf(variable, stem).All(column => unclaimed.ContainsKey(column.Name)))
             {
                 Variables.Add(variable);
-                foreach ((_, string name) in StanCsvWriter.ColumnsOf(variable, stem).OrderBy(column => column.Element))
+                foreach ((_, string name) in StanNames.ColumnsOf(variable, stem).OrderBy(column => column.Element))
                 {
                     unclaimed.Remove(name, out int column);
                     _elementColumns.Add(column);

@@ -1,3 +1,5 @@
+using Inference.Common;
+
 namespace Inference.Results;
 
 /// <summary>Finds the column of draws that a name such as <c>theta[0]</c> stands for, and explains a name that stands for none.</summary>
@@ -97,29 +99,11 @@ internal sealed class ElementIndex
 
     private string Suggest(string stem, string index = "")
     {
-        PosteriorVariable? nearest = _variables.MinBy(variable => EditDistance(stem, variable.Name));
-        if (nearest is not null && EditDistance(stem, nearest.Name) <= Math.Max(1, (stem.Length + 1) / 3))
+        if (Spelling.Nearest(stem, _variables.Select(variable => variable.Name)) is { } nearest)
         {
-            return $"Did you mean {nearest.Name}{index}?";
+            return $"Did you mean {nearest}{index}?";
         }
 
         return $"It has {string.Join(", ", _variables.Take(20))}{(_variables.Count > 20 ? " and more" : "")}.";
-    }
-
-    private static int EditDistance(string a, string b)
-    {
-        int[] row = [.. Enumerable.Range(0, b.Length + 1)];
-        foreach (char letter in a)
-        {
-            int diagonal = row[0]++;
-            for (int j = 1; j <= b.Length; j++)
-            {
-                int replace = diagonal + (char.ToUpperInvariant(letter) == char.ToUpperInvariant(b[j - 1]) ? 0 : 1);
-                diagonal = row[j];
-                row[j] = Math.Min(replace, Math.Min(row[j], row[j - 1]) + 1);
-            }
-        }
-
-        return row[b.Length];
     }
 }

@@ -36,7 +36,8 @@ public sealed partial class Posterior
                 if (columns[j].Length != columns[0].Length)
                 {
                     throw new InputException(
-                        $"Chain {c + 1} has {columns[j].Length} draws of {names[j]} but {columns[0].Length} of {names[0]}. They must be equal.");
+                        $"Chain {c + 1} has {columns[j].Length} draws of {names[j]} but {columns[0].Length} of {names[0]}. "
+                        + "They must be equal.");
                 }
             }
 
@@ -90,7 +91,11 @@ public sealed partial class Posterior
     }
 
     /// <summary>This posterior with further warnings, such as those of a model's own checks.</summary>
-    public Posterior WithWarnings(params IEnumerable<string> warnings) => Derive(Variables, Chains, [.. RunWarnings, .. warnings]);
+    public Posterior WithWarnings(params IEnumerable<string> warnings) =>
+        WithFindings(warnings.Select(warning => Found.Model("custom", warning)));
+
+    /// <summary>This posterior with further findings, such as those of a model's own checks.</summary>
+    public Posterior WithFindings(params IEnumerable<Finding> findings) => Derive(Variables, Chains, [.. RunFindings, .. findings]);
 
     private Posterior WithOwned(PosteriorVariable variable, double[][] elements)
     {
@@ -101,17 +106,18 @@ public sealed partial class Posterior
             chains[c] = chain with { Columns = [.. chain.Columns, .. elements.Select(draws => draws.AsMemory(start, chain.Length))] };
         }
 
-        return Derive([.. Variables, variable], chains, RunWarnings);
+        return Derive([.. Variables, variable], chains, RunFindings);
     }
 
-    private Posterior Derive(IReadOnlyList<PosteriorVariable> variables, IReadOnlyList<PosteriorChain> chains, IReadOnlyList<string> warnings) =>
+    private Posterior Derive(
+        IReadOnlyList<PosteriorVariable> variables, IReadOnlyList<PosteriorChain> chains, IReadOnlyList<Finding> findings) =>
         new(variables, chains)
         {
             Options = Options,
             IsComplete = IsComplete,
             Steps = Steps,
             Source = Source,
-            RunWarnings = warnings,
+            RunFindings = findings,
             HasAddedVariables = HasAddedVariables || variables.Count > Variables.Count,
         };
 }

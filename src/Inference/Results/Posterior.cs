@@ -43,14 +43,17 @@ public sealed partial class Posterior
     /// <summary>The kind of step that updated each unknown, by the unknown's name.</summary>
     public IReadOnlyDictionary<string, string> Steps { get; internal init; } = new Dictionary<string, string>();
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings => Summary().Findings;
+
     /// <summary>Every reason to doubt the draws, each with a next step. Empty when all checks pass.</summary>
     public IReadOnlyList<string> Warnings => Summary().Warnings;
 
     /// <summary>The model that was sampled, for the members that the language adds.</summary>
     internal object? Source { get; init; }
 
-    /// <summary>Warnings that cannot be read off the draws.</summary>
-    internal IReadOnlyList<string> RunWarnings { get; init; } = [];
+    /// <summary>Findings that cannot be read off the draws.</summary>
+    internal IReadOnlyList<Finding> RunFindings { get; init; } = [];
 
     /// <summary>Whether there are variables besides those that the run recorded.</summary>
     internal bool HasAddedVariables { get; init; }

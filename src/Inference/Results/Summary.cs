@@ -1,4 +1,3 @@
-using Inference.Diagnostics;
 using Inference.Results;
 
 namespace Inference;
@@ -26,7 +25,9 @@ public sealed class Summary
         }
 
         var rows = new ParameterSummary[columns.Count];
-        int threads = (long)rows.Length * posterior.DrawCount < LeastValuesForThreads ? 1 : posterior.Options?.Threads ?? Environment.ProcessorCount;
+        int threads = (long)rows.Length * posterior.DrawCount < LeastValuesForThreads
+            ? 1
+            : posterior.Options?.Threads ?? Environment.ProcessorCount;
         threads = Math.Min(threads, Math.Min(rows.Length, Environment.ProcessorCount));
         if (threads > 1)
         {
@@ -38,7 +39,8 @@ public sealed class Summary
         }
 
         Rows = rows;
-        (Warnings, Notes) = PosteriorChecks.Run(posterior, rows);
+        Findings = PosteriorChecks.Run(posterior, rows);
+        (Warnings, Notes) = (Findings.Warnings(), Findings.Notes());
 
         void SummariseShare(int share)
         {
@@ -52,6 +54,9 @@ public sealed class Summary
 
     /// <summary>A row for each element of each parameter, discrete unknown and tracked value.</summary>
     public IReadOnlyList<ParameterSummary> Rows { get; }
+
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
 
     /// <summary>Every reason to doubt the draws, each with a next step. Empty when all checks pass.</summary>
     public IReadOnlyList<string> Warnings { get; }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Inference.Common;
 
 namespace Inference.Results;
 
@@ -82,40 +83,13 @@ internal static class SummaryText
 
     private static string[] Cells(ParameterSummary row)
     {
-        // Three digits of the spread, so that a narrow posterior far from 0 still shows its width. Heavy tails inflate the sd.
-        double interval = (row.Upper - row.Lower) / 4;
-        double spread = interval > 0 && !(row.Sd < interval) ? interval : row.Sd;
-        string format = "G6";
-        if (spread is >= 1e-6 and < 1e9 && Math.Abs(row.Median) < 1e15)
-        {
-            format = FixedFormat(spread, digits: 3);
-        }
-        else if (spread > 0 && double.IsFinite(spread))
-        {
-            double digits = 3 + Math.Clamp(Math.Log10(Math.Abs(row.Median) / spread), 0, 14);
-            format = "G" + ((int)digits).ToString(CultureInfo.InvariantCulture);
-        }
-
-        string errorFormat = row.McseMean is >= 1e-6 and < 1e9 ? FixedFormat(row.McseMean, digits: 2) : "G2";
+        var cells = new SummaryCells(row, NumberStyle.Plain, alignsDecimals: true);
         return
         [
-            Printable(row.Name), Number(row.Mean, format), Number(row.Sd, format),
-            Number(row.Lower, format), Number(row.Median, format), Number(row.Upper, format),
-            Number(row.McseMean, errorFormat), Number(row.EssBulk, "F0"), Number(row.EssTail, "F0"),
-            row.IsConstant ? "constant" : Number(row.RHat, "F3"),
+            Printable(row.Name), cells.Mean, cells.Sd, cells.Lower, cells.Median, cells.Upper, cells.Mcse, cells.EssBulk, cells.EssTail,
+            row.IsConstant ? "constant" : cells.RHat,
         ];
     }
-
-    private static string FixedFormat(double size, int digits) =>
-        "F" + Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(size))).ToString(CultureInfo.InvariantCulture);
-
-    private static string Number(double value, string format) => value switch
-    {
-        double.NaN => "-",
-        double.PositiveInfinity => "inf",
-        double.NegativeInfinity => "-inf",
-        _ => value.ToString(Math.Abs(value) < 1e15 || format[0] == 'G' ? format : "G3", CultureInfo.InvariantCulture),
-    };
 
     // Names come from users' files, and must not steer a terminal.
     private static string Printable(string text)

@@ -14,7 +14,8 @@ internal static class StartSearch
 
     /// <summary>Leaves the Hamiltonian at the start, evaluated. If none is found it takes the fallback, and throws without one.</summary>
     public static void Find(
-        IChainTarget target, Hamiltonian hamiltonian, IReadOnlyDictionary<string, double[]>? initialValues, RandomStream random, double[]? fallback = null)
+        IChainTarget target, Hamiltonian hamiltonian, IReadOnlyDictionary<string, double[]>? initialValues, RandomStream random,
+        double[]? fallback = null)
     {
         List<Candidate> candidates = [];
         for (int attempt = 0; attempt < Attempts && candidates.Count < Candidates; attempt++)
@@ -27,7 +28,7 @@ internal static class StartSearch
             }
 
             // A proposal replaces any discrete state too, so there is no going back to an earlier one.
-            if (target.SaveState().Length > 0)
+            if (target.HasSweeps)
             {
                 return;
             }

@@ -24,7 +24,8 @@ public class CaseControlCommandTests
         Near.Equal(4.66969, smoking.GetProperty("conditional_logistic").GetProperty("estimate").GetDouble(), 1e-4);
         Near.Equal(7.43956, smoking.GetProperty("mantel_haenszel").GetProperty("upper").GetDouble(), 1e-4);
         JsonElement[] summaries =
-            [smoking.GetProperty("crude"), smoking.GetProperty("informed"), .. smoking.GetProperty("adjusted").EnumerateObject().Select(s => s.Value)];
+            [smoking.GetProperty("crude"), smoking.GetProperty("informed"), .. smoking.GetProperty("adjusted").EnumerateObject()
+                .Select(s => s.Value)];
         Assert.Equal(5, summaries.Length);
         Assert.All(summaries, summary => Assert.Equal(
             "mean sd lower median upper rhat ess_bulk ess_tail mcse_mean",
@@ -44,7 +45,8 @@ public class CaseControlCommandTests
     public void ThePeopleTableGivesAReadableTableAndCountsWhatIsLeftOut()
     {
         ToolRun run = ToolRun.Of(
-            ["case-control", "models/examples/data/matched-people.csv", "--set", "set", "--case", "status", "--exposure", "Raw milk", .. Brief]);
+            ["case-control", "models/examples/data/matched-people.csv", "--set", "set", "--case", "status", "--exposure", "Raw milk",
+                .. Brief]);
         Assert.Contains("raw_milk: 39 sets of a case and ", run.Succeeded().Out);
         Assert.Matches(@"odds ratio, adjusted +[\d.]+ +[\d.]+ to [\d.]+", run.Out);
         Assert.Contains("left out 2 people with a blank exposure, and 1 set", run.Error);

@@ -61,5 +61,6 @@ public class ToolTests
     }
 
     private static IEnumerable<string> PathsBelow(Command command, string path) =>
-        command.Subcommands.Where(inner => !inner.Hidden).SelectMany(inner => PathsBelow(inner, $"{path} {inner.Name}".Trim())).Prepend(path);
+        command.Subcommands.Where(inner => !inner.Hidden).SelectMany(inner => PathsBelow(inner, $"{path} {inner.Name}".Trim()))
+            .Prepend(path);
 }

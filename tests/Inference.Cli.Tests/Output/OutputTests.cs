@@ -41,7 +41,8 @@ public class OutputTests
     public void ATerminalGetsABarForEachChain(bool colour)
     {
         using var screen = new WatchedWriter("chain 2");
-        using (var bars = new ProgressBars(new Terminal(Stream.Null, TextWriter.Null, screen) { IsInteractive = true, UsesColour = colour }))
+        using (var bars =
+            new ProgressBars(new Terminal(Stream.Null, TextWriter.Null, screen) { IsInteractive = true, UsesColour = colour }))
         {
             var state = new SampleProgress { Chains = 2, Phase = SamplePhase.Sampling, Completed = 250, Total = 1000, Divergences = 3 };
             new ChainProgress(bars).Report(state with { Elapsed = TimeSpan.FromSeconds(25) });

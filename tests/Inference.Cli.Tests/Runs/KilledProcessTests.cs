@@ -66,7 +66,8 @@ public sealed class KilledProcessTests : IDisposable
     }
 
     private static string[] Fit(params string[] flags) =>
-        [.. "case-control --counts 10,4,11,3 --sensitivity 0.8,0.99 --specificity 0.9,0.99 --chains 2 --seed 3 --json".Split(' '), .. flags];
+        [.. "case-control --counts 10,4,11,3 --sensitivity 0.8,0.99 --specificity 0.9,0.99 --chains 2 --seed 3 --json".Split(' '),
+            .. flags];
 
     private static void WaitUntil(Process process, Func<bool> condition)
     {

@@ -108,5 +108,6 @@ public sealed class OutputFolderTests : IDisposable
     }
 
     private string[] Contents() =>
-        [.. Directory.GetFiles(folder.PathOf("out"), "*", SearchOption.AllDirectories).Order().Select(path => path + File.ReadAllText(path))];
+        [.. Directory.GetFiles(folder.PathOf("out"), "*", SearchOption.AllDirectories).Order()
+            .Select(path => path + File.ReadAllText(path))];
 }

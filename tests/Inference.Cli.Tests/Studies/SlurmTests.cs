@@ -8,7 +8,8 @@ public sealed class SlurmTests(PrivateSlurm slurm) : IClassFixture<PrivateSlurm>
 {
     private const string Awkward = "a b 'c' \"d\" %j 5% $(touch made) `touch made`";
 
-    private static readonly string[] Tool = [OutsideProgram.Find("dotnet").First(), Path.Combine(AppContext.BaseDirectory, "Inference.Cli.dll")];
+    private static readonly string[] Tool =
+        [OutsideProgram.Find("dotnet").First(), Path.Combine(AppContext.BaseDirectory, "Inference.Cli.dll")];
     private static readonly string[] Small = ["case-control", "study", "--replicates", "4", "--seed", "1", "--draws", "100", "--json"];
 
     private readonly TemporaryFolder folder = new();
@@ -22,7 +23,8 @@ public sealed class SlurmTests(PrivateSlurm slurm) : IClassFixture<PrivateSlurm>
         string config = folder.Write("config.json", JsonSerializer.Serialize(
             new { simulation = new { households = 15, covariates = new[] { new { name = Awkward, coverage = new { adult = 0.5 } } } } }));
         string[] study = ["household", "study", "--replicates", "16", "--seed", "1", "--config", config, "--json"];
-        Task<ToolRun> running = Task.Run(() => Spawn($"SLURM_CONF={configuration}", [.. study, "--out", remote, "--slurm", "--replicates-per-task", "15"]));
+        Task<ToolRun> running =
+            Task.Run(() => Spawn($"SLURM_CONF={configuration}", [.. study, "--out", remote, "--slurm", "--replicates-per-task", "15"]));
 
         // The first task has a result, and 14 to go.
         while (!running.IsCompleted && !File.Exists(Path.Combine(remote, "replicates", "design-1", "000001.json")))
@@ -33,7 +35,9 @@ public sealed class SlurmTests(PrivateSlurm slurm) : IClassFixture<PrivateSlurm>
         slurm.Ask("scancel", slurm.Ask("squeue", "--noheader", "--format=%F").Split('\n')[0] + "_0");
         ToolRun onSlurm = (await running).Succeeded();
         Assert.Contains("Submitting them again", onSlurm.Error);
-        Assert.Contains(Directory.GetFiles(Path.Combine(remote, "slurm"), "*.log"), log => File.ReadAllText(log).Contains("CANCELLED", StringComparison.Ordinal));
+        Assert.Contains(
+            Directory.GetFiles(Path.Combine(remote, "slurm"), "*.log"),
+            log => File.ReadAllText(log).Contains("CANCELLED", StringComparison.Ordinal));
 
         Assert.Equal(ToolRun.Of([.. study, "--out", local]).Out, onSlurm.Out);
         Assert.Equal(File.ReadAllBytes(Path.Combine(local, "replicates.csv")), File.ReadAllBytes(Path.Combine(remote, "replicates.csv")));
@@ -52,8 +56,11 @@ public sealed class SlurmTests(PrivateSlurm slurm) : IClassFixture<PrivateSlurm>
         ];
         string name = "--name=" + Spawn(environment, study).Json.GetProperty("job_name").GetString();
         Assert.Equal(4, Spawn(environment, study).Json.GetProperty("missing").GetInt32());
-        string[] Queue(string format) => slurm.Ask("squeue", name, "--array", "--noheader", $"--format={format}").Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        Assert.Equal(["0 other lab 7:00 300M", "0 other lab 7:00 300M", "1 other lab 7:00 300M", "2 other lab 7:00 300M"], Queue("%K %P %a %l %m").Order());
+        string[] Queue(string format) =>
+            slurm.Ask("squeue", name, "--array", "--noheader", $"--format={format}").Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Assert.Equal(
+            ["0 other lab 7:00 300M", "0 other lab 7:00 300M", "1 other lab 7:00 300M", "2 other lab 7:00 300M"],
+            Queue("%K %P %a %l %m").Order());
 
         slurm.Ask("scontrol", "release", string.Join(',', Queue("%F").Distinct()));
         for (int seconds = 0; seconds < 300 && Queue("%K").Length > 0; seconds++)
@@ -75,7 +82,13 @@ public sealed class SlurmTests(PrivateSlurm slurm) : IClassFixture<PrivateSlurm>
     [SkippableFact]
     public void TasksThatNeverDeliverEndInAnErrorWithTheirLog()
     {
-        var options = new SlurmOptions { Tool = [folder.PathOf("absent")], Environment = new Dictionary<string, string> { ["SLURM_CONF"] = slurm.Configuration } };
+        var options =
+            new SlurmOptions
+            {
+                Tool = [folder.PathOf("absent")],
+                Environment =
+                new Dictionary<string, string> { ["SLURM_CONF"] = slurm.Configuration }
+            };
         var cluster = new SlurmStudy(SimulationStudy.Create(folder.Path, new CaseControlStudyPlan { Replicates = 1 }), options);
         Assert.Contains("absent: not found", Assert.Throws<SlurmException>(cluster.Run).Message);
     }

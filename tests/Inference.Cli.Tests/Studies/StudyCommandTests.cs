@@ -17,7 +17,9 @@ public sealed class StudyCommandTests : IDisposable
         Assert.Contains("2 of 3 replicates are done already", longer.Error);
         Assert.Equal((seed, 3), (longer.Json.GetProperty("seed").GetInt64(), longer.Json.GetProperty("replicates").GetInt32()));
         JsonElement beta1 = longer.Json.GetProperty("parameters").GetProperty("beta1");
-        Assert.All("coverage bias mean_width rank_p_value".Split(' '), key => Assert.Equal(JsonValueKind.Number, beta1.GetProperty(key).ValueKind));
+        Assert.All(
+            "coverage bias mean_width rank_p_value".Split(' '),
+            key => Assert.Equal(JsonValueKind.Number, beta1.GetProperty(key).ValueKind));
         Assert.Contains("Ranks of the truth", File.ReadAllText(folder.PathOf("s/report.html")));
 
         Assert.Equal(longer.Out, Run("study gather s --json").Out);
@@ -28,7 +30,8 @@ public sealed class StudyCommandTests : IDisposable
     [Fact]
     public void MoreSetsGiveNarrowerIntervalsAndALargeEffectIsFound()
     {
-        JsonElement[] designs = [.. Run("case-control study --replicates 4 --odds-ratio 4 --sets 40,4000 --or-prior 0.2,10 --draws 200 --seed 1 --out s --json")
+        JsonElement[] designs = [.. Run(
+            "case-control study --replicates 4 --odds-ratio 4 --sets 40,4000 --or-prior 0.2,10 --draws 200 --seed 1 --out s --json")
             .Json.GetProperty("designs").EnumerateArray().Select(design => design.GetProperty("parameters").GetProperty("odds_ratio"))];
         Assert.True(designs[1].GetProperty("mean_width").GetDouble() < designs[0].GetProperty("mean_width").GetDouble());
         Assert.Equal(1, designs[1].GetProperty("power").GetDouble());

@@ -46,7 +46,8 @@ public sealed class EveryFormTests : IDisposable
 
     [Fact]
     public void RiskRatio() => AllAgree(
-        "name,exposed_events,exposed_time,unexposed_events,unexposed_time\nheavy smokers,1010,28800.5,23,289\n", [], [], ["risk-ratio", FileName]);
+        "name,exposed_events,exposed_time,unexposed_events,unexposed_time\nheavy smokers,1010,28800.5,23,289\n", [], [],
+        ["risk-ratio", FileName]);
 
     [Fact]
     public void EpidemicFit() => AllAgree(
@@ -64,13 +65,15 @@ public sealed class EveryFormTests : IDisposable
 
     [Fact]
     public void HouseholdFit() =>
-        AllAgree(Tests(), People, ["test_result", "vaccinated"], ["household", "fit", FileName, "--susceptibility", "vaccinated", .. TinyFit]);
+        AllAgree(
+            Tests(), People, ["test_result", "vaccinated"], ["household", "fit", FileName, "--susceptibility", "vaccinated", .. TinyFit]);
 
     [Fact]
     public void HouseholdChains() => AllAgree(Tests(), People, ["test_result"], ["household", "chains", FileName, .. TinyFit]);
 
     [Fact]
-    public void HouseholdFill() => AllAgree(Tests(), People, ["test_result"], ["household", "fill", FileName, "--out", "filled", "--force"]);
+    public void HouseholdFill() =>
+        AllAgree(Tests(), People, ["test_result"], ["household", "fill", FileName, "--out", "filled", "--force"]);
 
     [Fact]
     public void HouseholdSurveillance() => AllAgree(
@@ -102,7 +105,8 @@ public sealed class EveryFormTests : IDisposable
         string Simulated(byte[] config)
         {
             File.WriteAllBytes(_folder.PathOf("config.json"), config);
-            ToolRun.In(_folder.Path, "household", "simulate", "--config", "config.json", "--seed", "1", "--out", "study", "--force").Succeeded();
+            ToolRun.In(_folder.Path, "household", "simulate", "--config", "config.json", "--seed", "1", "--out", "study", "--force")
+                .Succeeded();
             return File.ReadAllText(_folder.PathOf("study/infections.csv"));
         }
 
@@ -120,7 +124,8 @@ public sealed class EveryFormTests : IDisposable
             {
                 bool ill = visit >= infected && visit < infected + 2;
                 string load = ill && visit + person != 5 ? Invariant($"{2.25 + visit}") : "";
-                text.Append(CultureInfo.InvariantCulture, $"{(person < 3 ? "007" : "7")},{person % 3},{(person % 3 == 1 ? "infant" : "adult")},");
+                text.Append(
+                    CultureInfo.InvariantCulture, $"{(person < 3 ? "007" : "7")},{person % 3},{(person % 3 == 1 ? "infant" : "adult")},");
                 text.Append(CultureInfo.InvariantCulture, $"2024-07-{3 + (2 * visit):00},{(ill ? 1 : 0)},{load},{person % 2}\n");
             }
         }
@@ -142,7 +147,9 @@ public sealed class EveryFormTests : IDisposable
         Assert.All(new TableForms(sample, labels, answers).All(), form =>
         {
             // A result may be labelled with the header's own spelling.
-            Func<string, string> labelled = form.Name == TableForms.HeaderCase ? json => json.ToLowerInvariant().Replace('_', ' ') : json => json;
+            Func<string, string> labelled = form.Name == TableForms.HeaderCase
+                ? json => json.ToLowerInvariant().Replace('_', ' ')
+                : json => json;
             Assert.Equal(labelled(expected), labelled(Run(form.Bytes)));
         });
     }

@@ -37,7 +37,8 @@ public sealed class LimitTests : IDisposable
     [Theory]
     [InlineData("")]
     [InlineData("\"")]
-    public void FieldLength(string opening) => Refused(Limits.FieldLength, "summary", Packed("a,b\n1," + opening, Repeat("x", 1_000_000), 900));
+    public void FieldLength(string opening) =>
+        Refused(Limits.FieldLength, "summary", Packed("a,b\n1," + opening, Repeat("x", 1_000_000), 900));
 
     [Fact]
     public void RowLength() => Refused(Limits.RowLength, "summary", Packed("a,b\n1,2\n", Repeat(Repeat("x", 999) + ",", 1000), 900));
@@ -69,7 +70,14 @@ public sealed class LimitTests : IDisposable
 
     [Fact]
     public void ConfigSize() =>
-        Refused(Limits.ConfigBytes, "household", "simulate", "--out", "study", "--config", _folder.Write("config.json", Repeat(" ", 11_000_000)));
+        Refused(
+            Limits.ConfigBytes,
+            "household",
+            "simulate",
+            "--out",
+            "study",
+            "--config",
+            _folder.Write("config.json", Repeat(" ", 11_000_000)));
 
     [Fact]
     public void ControlsInASet() => Refused(
@@ -89,7 +97,8 @@ public sealed class LimitTests : IDisposable
     [Fact]
     public void SpanOfNumberedDays() => Refused(
         Limits.DaysSpanned,
-        "household", "fit", _folder.Write("tests.csv", "hh_id,person_id,role,day_index,test_result\n1,1,adult,1,0\n1,1,adult,2000000000,1\n"));
+        "household", "fit",
+        _folder.Write("tests.csv", "hh_id,person_id,role,day_index,test_result\n1,1,adult,1,0\n1,1,adult,2000000000,1\n"));
 
     [Fact]
     public void AMistypedYearIsNamed() =>

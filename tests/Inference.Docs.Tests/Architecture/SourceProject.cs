@@ -57,7 +57,8 @@ internal sealed class SourceProject
         var edges = Uses.GroupBy(Crossing).Where(uses => uses.Key is not null).ToDictionary(uses => uses.Key.Value);
         return [.. edges.Where(edge => Reaches(edge.Key.To, edge.Key.From, [])).Select(edge =>
             $"{edge.Key.From} -> {edge.Key.To}: "
-            + string.Join(", ", edge.Value.Select(use => $"{Path.GetFileName(use.File)} > {Path.GetFileName(use.DeclaredIn)}").Distinct().Take(8)))
+            + string.Join(
+                ", ", edge.Value.Select(use => $"{Path.GetFileName(use.File)} > {Path.GetFileName(use.DeclaredIn)}").Distinct().Take(8)))
             .Order(StringComparer.Ordinal)];
 
         bool Reaches(string from, string to, HashSet<string> seen) =>

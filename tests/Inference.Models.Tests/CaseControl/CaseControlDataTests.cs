@@ -1,5 +1,6 @@
 using Inference.Models.CaseControl;
 using Inference.Models.Tables;
+using Inference.Results;
 
 namespace Inference.Models.Tests.CaseControl;
 
@@ -11,7 +12,8 @@ public class CaseControlDataTests
     [Fact]
     public void TheShippedCountsAreThoseOfTheReference()
     {
-        IReadOnlyList<Exposure> read = CaseControlData.FromCounts(Table.Read(TestFiles.InRepository("models/examples/data/lung-cancer.csv")));
+        IReadOnlyList<Exposure> read =
+            CaseControlData.FromCounts(Table.Read(TestFiles.InRepository("models/examples/data/lung-cancer.csv")));
         Assert.Equal(3, read.Count);
         foreach (Exposure exposure in read)
         {
@@ -48,7 +50,7 @@ public class CaseControlDataTests
     public void AMisspeltPriorColumnIsPointedOut()
     {
         Exposure exposure = CaseControlData.FromCounts(Table.Parse(Header + ",low,high\nx,1,2,3,4,1.5,2.5"))[0];
-        Assert.Contains("'low', 'high'", Assert.Single(exposure.ReadingWarnings));
+        Assert.Contains("'low', 'high'", Assert.Single(exposure.ReadingFindings.Warnings()));
     }
 
     [Fact]
@@ -83,7 +85,7 @@ public class CaseControlDataTests
         Exposure exposure =
             CaseControlData.FromPeople(table, Columns with { ExposedValues = new Dictionary<string, string> { ["X"] = "2" } })[0];
         Assert.Equal([0, 0, 2, 0], exposure.Groups[0].Counts);
-        Assert.Contains("all of '1', '9' as no", Assert.Single(exposure.ReadingWarnings));
+        Assert.Contains("all of '1', '9' as no", Assert.Single(exposure.ReadingFindings.Warnings()));
 
         PeopleColumns absent = Columns with { ExposedValues = new Dictionary<string, string> { ["x"] = "3" } };
         Assert.Contains("no row has the value '3'", Assert.Throws<InputException>(() => CaseControlData.FromPeople(table, absent)).Message);
@@ -103,6 +105,7 @@ public class CaseControlDataTests
     public void ASetPastTheLimitIsNamed()
     {
         Table table = Table.Parse("set,case,x\nbig,1,1\n" + string.Concat(Enumerable.Repeat("big,0,0\n", 101)));
-        Assert.Matches("Set 'big' .* 100 controls", Assert.Throws<InputException>(() => CaseControlData.FromPeople(table, Columns)).Message);
+        Assert.Matches(
+            "Set 'big' .* 100 controls", Assert.Throws<InputException>(() => CaseControlData.FromPeople(table, Columns)).Message);
     }
 }

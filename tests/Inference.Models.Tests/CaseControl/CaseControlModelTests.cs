@@ -27,7 +27,8 @@ public class CaseControlModelTests
         Assert.All(fit.Fits, part => Assert.True(part.Posterior.Divergences < 0.001 * part.Posterior.DrawCount));
         foreach (ExposureFit exposure in fit.Exposures)
         {
-            foreach (ParameterSummary average in new[] { exposure.Adjusted.OddsRatio, exposure.Adjusted.Sensitivity, exposure.Adjusted.Specificity })
+            foreach (ParameterSummary average in new[] { exposure.Adjusted.OddsRatio, exposure.Adjusted.Sensitivity,
+                exposure.Adjusted.Specificity })
             {
                 JsonElement stan = Oracle.Reference.GetProperty(exposure.Name).GetProperty("adjusted_over_grid").GetProperty(average.Name);
                 foreach (((string key, double p), double actual) in Quantiles.Zip([average.Lower, average.Median, average.Upper]))
@@ -70,7 +71,8 @@ public class CaseControlModelTests
     [InlineData(new[] { 4, 1, 0, 0, 1, 1, 0, 0 })]
     public void TheAdjustedPosteriorOfMixedSetsMatchesImportanceSampling(int[] commonOrRare)
     {
-        var exposure = new Exposure("x", [new MatchedCounts([2, 0, 2, 1]), new MatchedCounts(commonOrRare)]) { OddsRatioPrior = new(0.3, 8) };
+        var exposure =
+            new Exposure("x", [new MatchedCounts([2, 0, 2, 1]), new MatchedCounts(commonOrRare)]) { OddsRatioPrior = new(0.3, 8) };
         var priors =
             new CaseControlOptions { OddsRatioPrior = exposure.OddsRatioPrior, Sensitivity = new(0.2, 0.95), Specificity = new(0.3, 0.9) };
         var random = new RandomStream(3);
@@ -103,7 +105,8 @@ public class CaseControlModelTests
     {
         var mixed =
             new Exposure("x", [new MatchedCounts([9, 4, 10, 5]), new MatchedCounts([11, 4, 2, 8, 9, 6])]) { OddsRatioPrior = new(0.8, 9) };
-        Posterior By(SamplerKind sampler) => CaseControlModel.Fit([mixed], OneCell, new() { Seed = 6, Sampler = sampler }).Fits[2].Posterior;
+        Posterior By(SamplerKind sampler) =>
+            CaseControlModel.Fit([mixed], OneCell, new() { Seed = 6, Sampler = sampler }).Fits[2].Posterior;
         (Posterior nuts, Posterior gibbs) = (By(SamplerKind.Nuts), By(SamplerKind.Gibbs));
         Assert.Contains("true_cell_2", gibbs.Steps.Keys);
         Assert.All(gibbs.Chains, chain => Assert.Equal(0, chain.SamplingGradients));

@@ -86,7 +86,8 @@ public class DriftTests
             [0.9 * Math.Exp(-1.0 / 6), 0.1], [0.8], 0, tight)[0, 1];
 
         AntigenicDrift model = Sudden with { InitialInfected = 0.1 };
-        Assert.All(new[] { 0.02, 0.005, 0.001, 0.0002 }, step => Near.Equal(exact, model.Simulate([0.8], step).Infected[0], 2 * step * step));
+        Assert.All(
+            new[] { 0.02, 0.005, 0.001, 0.0002 }, step => Near.Equal(exact, model.Simulate([0.8], step).Infected[0], 2 * step * step));
     }
 
     [Theory]

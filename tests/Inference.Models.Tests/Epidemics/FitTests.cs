@@ -79,7 +79,7 @@ public class FitTests
             Warmup = 0,
             StepSize = 1e-12,
             MaxTreeDepth = 1,
-            InitialValues = new Peak(0, [.. model.Coordinates.Of(3, 2), 0]).AsInitialValues(),
+            InitialValues = new LocalFit(0, [.. model.Coordinates.Of(3, 2), 0]).AsInitialValues(),
         };
         double[] steps = [1, 7, 7.5, 150];
         double[] ours = model.Model.Sample(fixedAt).WithPrediction("mean", model.ExpectedAt(steps)).Values("mean", 0);

@@ -21,8 +21,10 @@ public class AttackRateTests
     [InlineData(SecondaryGeneration.StrictSecondary, SecondaryPooling.Pooled, 3 / 7.0)]
     [InlineData(SecondaryGeneration.AllSubsequent, SecondaryPooling.MeanOfHouseholds, ((2 / 3.0) + 1 + 1) / 3)]
     [InlineData(SecondaryGeneration.AllSubsequent, SecondaryPooling.Pooled, 6 / 7.0)]
-    public void TheSecondaryRateCountsPeopleInTheirOwnHousehold(SecondaryGeneration generation, SecondaryPooling pooling, double expected) =>
-        Near.Equal(expected, AttackRates.From(Infections, new() { Generation = generation, Pooling = pooling }).Secondary.Rate.Value, 1e-12);
+    public void TheSecondaryRateCountsPeopleInTheirOwnHousehold(
+        SecondaryGeneration generation, SecondaryPooling pooling, double expected) =>
+        Near.Equal(
+            expected, AttackRates.From(Infections, new() { Generation = generation, Pooling = pooling }).Secondary.Rate.Value, 1e-12);
 
     [Fact]
     public void RatesComeByRoleWithTheirSpreadAndNotes()
@@ -51,11 +53,13 @@ public class AttackRateTests
 
     [Fact]
     public void InfectorsThatPandasWroteWithDecimalsAreStillFound() =>
-        Assert.Equal(1, AttackRates.From(InfectionTable.FromTable(TableOf(Columns, "A,1,adult,2.0,,1 A,2,adult,4.0,1.0,1"))).Secondary.Rate);
+        Assert.Equal(
+            1, AttackRates.From(InfectionTable.FromTable(TableOf(Columns, "A,1,adult,2.0,,1 A,2,adult,4.0,1.0,1"))).Secondary.Rate);
 
     [Fact]
     public void TimesMayBeDates() => Assert.Equal(
-        [1, 4], InfectionTable.FromTable(TableOf(Columns, "A,1,adult,2024-02-27,,1 A,2,adult,2024-03-01,1,1")).Rows.Select(row => row.InfectionDay));
+        [1, 4], InfectionTable.FromTable(TableOf(Columns, "A,1,adult,2024-02-27,,1 A,2,adult,2024-03-01,1,1")).Rows.Select(
+            row => row.InfectionDay));
 
     [Theory]
     [InlineData("A,1,adult,3,,1 A,1,child,90,,1", "adult and child")]

@@ -60,7 +60,8 @@ internal sealed class DayByDay
 
     private double Effect(Participant person, IReadOnlyDictionary<string, double>? effects) =>
         Math.Exp(
-            tests.Covariates.Zip(person.Covariates).Sum(pair => (effects?.GetValueOrDefault(pair.First) ?? 0) * Studies.Number(pair.Second)));
+            tests.Covariates.Zip(person.Covariates)
+                .Sum(pair => (effects?.GetValueOrDefault(pair.First) ?? 0) * Studies.Number(pair.Second)));
 
     private double F(Participant source, int day, int age)
     {

@@ -87,7 +87,8 @@ public class EnumerationTests
         }) / states.Sum(state => state.Weight);
 
         Near.Equal(exact, links.First(link => link is { Target: "b", Source: "a" }).Probability, 0, 0.065);
-        Assert.All(links.GroupBy(link => (link.Target, link.Day)), infection => Near.Equal(1, infection.Sum(link => link.Probability), 1e-9));
+        Assert.All(
+            links.GroupBy(link => (link.Target, link.Day)), infection => Near.Equal(1, infection.Sum(link => link.Probability), 1e-9));
     }
 
     [Theory]
@@ -118,7 +119,8 @@ public class EnumerationTests
             .Fit(tests, options with { Fit = new() { Priors = priors } },
                 new SampleOptions { Seed = 1, Chains = 2, Draws = 2000 }).Parameters["alpha"];
 
-        Near.MonteCarlo(grid.Sum(point => point.Alpha * point.Weight) / grid.Sum(point => point.Weight), alpha.Mean, alpha.McseMean, 0.0005);
+        Near.MonteCarlo(
+            grid.Sum(point => point.Alpha * point.Weight) / grid.Sum(point => point.Weight), alpha.Mean, alpha.McseMean, 0.0005);
     }
 
     private static (HouseholdTests, HouseholdOptions) Study(int number)

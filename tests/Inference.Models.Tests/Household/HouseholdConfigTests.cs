@@ -13,7 +13,8 @@ public class HouseholdConfigTests
         var options = HouseholdOptions.Read(Sample);
 
         HouseholdFit fit = HouseholdTransmission.Fit(
-            HouseholdTransmission.Simulate(options, seed: 1).Tests, options, new SampleOptions { Seed = 1, Chains = 1, Draws = 100, Warmup = 100 });
+            HouseholdTransmission.Simulate(options, seed: 1).Tests, options,
+            new SampleOptions { Seed = 1, Chains = 1, Draws = 100, Warmup = 100 });
 
         Assert.Equal((300, 8), (options.Curves.WithinHost["child"].PI, options.Immunity["child"].Shape));
         Assert.Equal(options.ToJson(), HouseholdOptions.Parse(options.ToJson()).ToJson());

@@ -19,7 +19,10 @@ public class LikelihoodTests
     [InlineData("'viral_scale': 'ct', 'max_infections': 2", 3, "default")]
     [InlineData("'infectiousness': 'generation'", 5, "default")]
     [InlineData("'infectiousness': 'constant', 'max_infections': 1", 4, "default")]
-    [InlineData("'contact_matrix': [[0,1,2,3,4,5,6],[2,0,1,0,1,1,1],[1,3,0,1,2,1,1],[1,1,1,0,1,1,1],[2,1,1,1,0,1,1],[1,1,1,1,1,0,1],[1,1,1,1,1,1,0]]", 4, "default")]
+    [InlineData("'contact_matrix': [[0,1,2,3,4,5,6],[2,0,1,0,1,1,1],[1,3,0,1,2,1,1],[1,1,1,0,1,1,1],"
+        + "[2,1,1,1,0,1,1],[1,1,1,1,1,0,1],[1,1,1,1,1,1,0]]",
+        4,
+        "default")]
     [InlineData("'delta': 1", 4, "hhbayes")]
     [InlineData("'infectiousness': 'generation'", 3, "hhbayes")]
     public void TheCollapsedLikelihoodEqualsASumOverEveryPersonAndDay(string settings, int interval, string convention)
@@ -30,7 +33,8 @@ public class LikelihoodTests
         options = options with
         {
             Seasonality = new[] { "adult", "infant", "toddler", "elderly" }.Index().ToDictionary(
-                role => role.Item, role => (IReadOnlyList<double>)[.. Enumerable.Range(0, 60).Select(day => 1.1 + Math.Sin(day + role.Index))]),
+                role => role.Item,
+                role => (IReadOnlyList<double>)[.. Enumerable.Range(0, 60).Select(day => 1.1 + Math.Sin(day + role.Index))]),
         };
         HouseholdTests tests = EnterLateAndLeaveEarly(HouseholdTransmission.Simulate(options, seed: interval).Tests);
         var study = new PreparedStudy(tests, options, seed: 1);
@@ -46,8 +50,9 @@ public class LikelihoodTests
         {
             EpisodeDays days = hazards.Days;
             double expected = study.Homes.Sum(home => new DayByDay(tests, home.Members[0].Person.Household, options).LogLikelihood(
-                [.. home.Episodes.Select(e => new Dated(e.Member.Person.Id, days.Start[e.Index], days.End[e.Index], days.Immunity[e.Index]))]));
-            Expr collapsed = HouseholdModel.LogLikelihood(study, parameters, new Exposure(study, days.Start, days.End, days.Immunity));
+                [.. home.Episodes.Select(
+                    e => new Dated(e.Member.Person.Id, days.Start[e.Index], days.End[e.Index], days.Immunity[e.Index]))]));
+            Expr collapsed = HouseholdModel.LogLikelihood(study, parameters, new DaysAtRisk(study, days.Start, days.End, days.Immunity));
             Assert.True(double.IsFinite(expected));
             Near.Equal(expected, collapsed.Evaluate()[0], 1e-10);
             new DaySampler(study, hazards).Sweep(random);
@@ -69,7 +74,7 @@ public class LikelihoodTests
         (Model model, EpisodeDays days) = (new(), new(study));
         var parameters = study.Parameters.Blocks.ToDictionary(
             block => block.Name, block => model.Parameter(block.Name, Dist.LogNormal(0, 1), labels: block.Labels));
-        model.AddLogDensity(HouseholdModel.LogLikelihood(study, parameters, new Exposure(study, days.Start, days.End, days.Immunity)));
+        model.AddLogDensity(HouseholdModel.LogLikelihood(study, parameters, new DaysAtRisk(study, days.Start, days.End, days.Immunity)));
 
         Gradients.Check(model, [-4, -3, -5, .. Gradients.RandomPosition(study.Parameters.Names.Count - 3)]);
     }

@@ -1,5 +1,6 @@
 using Inference.Models.Household;
 using Inference.Models.Tables;
+using Inference.Results;
 using static Inference.Models.Tests.Household.Studies;
 
 namespace Inference.Models.Tests.Household;
@@ -15,7 +16,8 @@ public class PreparationTests
     public void TheScaleFollowsTheLargestValueAndANegativeWithoutOneIsAtTheLimit(string value, ViralScale scale, double read, double limit)
     {
         HouseholdTests tests =
-            TestsOf(",pcr_sample", $"H,a,adult,1,1,{value} H,a,adult,2,0, H,a,adult,3,0,Undetermined H,a,adult,4,1,ND H,a,adult,5,0,{value}");
+            TestsOf(
+                ",pcr_sample", $"H,a,adult,1,1,{value} H,a,adult,2,0, H,a,adult,3,0,Undetermined H,a,adult,4,1,ND H,a,adult,5,0,{value}");
 
         Assert.Equal(scale, tests.Scale);
         Assert.Equal([read, limit, limit, null, read], tests.Of("H").Select(test => test.Value));
@@ -75,7 +77,7 @@ public class PreparationTests
         Assert.Equal(["age", "arm=masks", "arm=soap"], study.Targets.Names, StringComparer.OrdinalIgnoreCase);
         Assert.Equal([[0.5, 1, 0], [2, 0, 0], [1, 0, 1]], study.Targets.Values);
         Assert.Equal([[1.0]], study.Sources.Values);
-        Assert.Contains(study.Warnings, warning => warning.Contains("person c of household H", StringComparison.Ordinal));
+        Assert.Contains(study.Findings.Warnings(), warning => warning.Contains("person c of household H", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -134,7 +136,7 @@ public class PreparationTests
     [InlineData(",episode_id", "H,a,adult,1,1,1 H,b,adult,1,1,0", "start no episode: 1 (person b of household H)")]
     [InlineData(",pcr_sample", "H,a,adult,1,0,0 H,a,adult,2,1,30", "more virus in negative tests")]
     public void WhatIsDoubtfulGetsAWarning(string columns, string rows, string phrase) =>
-        Assert.Contains(Prepare(columns, rows).Warnings, warning => warning.Contains(phrase, StringComparison.Ordinal));
+        Assert.Contains(Prepare(columns, rows).Findings.Warnings(), warning => warning.Contains(phrase, StringComparison.Ordinal));
 
     [Theory]
     [InlineData("H,a,adult,1,1")]
@@ -169,7 +171,7 @@ public class PreparationTests
 
         Assert.Equal(["child", "adult"], study.Roles);
         Assert.Equal(3, study.Homes[0].Contacts[0, 1]);
-        Assert.Empty(study.Warnings);
+        Assert.Empty(study.Findings.Warnings());
     }
 
     [Fact]

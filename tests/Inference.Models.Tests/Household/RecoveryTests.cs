@@ -16,7 +16,10 @@ public class RecoveryTests
           { 'name': 'mask', 'coverage': { 'default': 0.4 }, 'efficacy': 0.5, 'effect_on': 'infectivity' },
           { 'name': 'both', 'coverage': { 'adult': 0.5, 'toddler': 0.3 }, 'efficacy': -0.5, 'effect_on': 'both' }],
         """)]
-    [InlineData("'role_mixing': { 'adult': { 'infant': 4, 'toddler': 3 }, 'infant': { 'adult': 0.2 }, 'toddler': { 'adult': 0.3 } }, 'max_infections': 1", "'vl_midpoint': 4", "")]
+    [InlineData("'role_mixing': { 'adult': { 'infant': 4, 'toddler': 3 }, "
+        + "'infant': { 'adult': 0.2 }, 'toddler': { 'adult': 0.3 } }, 'max_infections': 1",
+        "'vl_midpoint': 4",
+        "")]
     [InlineData("'delta': 0.7, 'max_infections': 1", "'vl_midpoint': 4", "")]
     [InlineData("'immunity': { 'default': { 'shape': 8, 'scale': 5 }, 'infant': { 'shape': 4, 'scale': 5 } }", "'vl_midpoint': 4", "")]
     [InlineData("'infectiousness': 'generation', 'max_infections': 1", "'gen_shape': 3.3", "")]
@@ -58,7 +61,8 @@ public class RecoveryTests
         HouseholdFit fit =
             HouseholdTransmission.Fit(simulation.Tests, options, new SampleOptions { Seed = 3, Chains = 2, Draws = 300, Warmup = 250 });
 
-        foreach (TransmissionChains chains in new[] { fit.WhoInfectedWhom(), HouseholdTransmission.WhoInfectedWhom(simulation.Tests, options) })
+        foreach (TransmissionChains chains in new[] { fit.WhoInfectedWhom(),
+            HouseholdTransmission.WhoInfectedWhom(simulation.Tests, options) })
         {
             var bands = chains.Links(0).Where(link => link.Probability < 0.999).GroupBy(link => (int)(5 * link.Probability)).ToList();
             Assert.Equal(5, bands.Count);

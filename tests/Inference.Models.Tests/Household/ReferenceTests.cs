@@ -48,7 +48,8 @@ public class ReferenceTests
         var infections = InfectionTable.Read(TestFiles.Shared("data/household_simulated/infections.csv"));
 
         var byHousehold = AttackRates.From(infections);
-        var pooled = AttackRates.From(infections, new() { Generation = SecondaryGeneration.AllSubsequent, Pooling = SecondaryPooling.Pooled });
+        var pooled =
+            AttackRates.From(infections, new() { Generation = SecondaryGeneration.AllSubsequent, Pooling = SecondaryPooling.Pooled });
 
         Assert.Equal(124.0 / 220, pooled.Primary.Rate);
         Near.Equal(0.594444, byHousehold.Secondary.Rate.Value, 1e-6);

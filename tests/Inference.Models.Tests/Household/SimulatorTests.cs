@@ -10,7 +10,8 @@ public class SimulatorTests
     {
         HouseholdSimulation study = Simulate("""
             { 'end': '2024-07-21', 'max_infections': 1, 'surveillance': [{ 'day_index': 1, 'cases': 0 }, { 'day_index': 21, 'cases': 50 }],
-              'simulation': { 'households': 3000, 'parameters': { 'alpha': 0.02, 'alpha_by_role': { 'infant': 0.01 }, 'beta1': 0, 'beta2': 0 },
+              'simulation': { 'households': 3000,
+                'parameters': { 'alpha': 0.02, 'alpha_by_role': { 'infant': 0.01 }, 'beta1': 0, 'beta2': 0 },
                 'covariates': [{ 'name': 'vaccine', 'coverage': { 'adult': 0.5 }, 'efficacy': 0.75 }] } }
             """);
 
@@ -33,7 +34,8 @@ public class SimulatorTests
         HouseholdSimulation study = Simulate("""
             { 'start': '2024-01-01', 'end': '2024-01-08', 'delta': 1, 'role_mixing': { 'child': { 'adult': 3 }, 'adult': { 'child': 0 } },
               'seasonality': { 'adult': [0, 1, 0, 0, 0, 0, 0, 0], 'child': [0, 0, 0, 0, 0, 0, 0, 0] }, 'infectiousness': 'constant',
-              'simulation': { 'households': 3000, 'profile': { 'adult': [0, 1], 'child': [0, 1] }, 'infectious_period': { 'shape': 10000, 'scale': 0.00025 },
+              'simulation': { 'households': 3000, 'profile': { 'adult': [0, 1], 'child': [0, 1] },
+                'infectious_period': { 'shape': 10000, 'scale': 0.00025 },
                 'parameters': { 'alpha': 100, 'beta1': 0.05, 'beta2': 0.05, 'phi': { 'child': 2 } } } }
             """);
 
@@ -45,14 +47,16 @@ public class SimulatorTests
     [Fact]
     public void DurationsAndHouseholdsFollowTheDefaults()
     {
-        HouseholdSimulation study = Simulate("{ 'simulation': { 'households': 1000, 'test_interval': 30, 'parameters': { 'alpha': 0.003 } } }");
+        HouseholdSimulation study =
+            Simulate("{ 'simulation': { 'households': 1000, 'test_interval': 30, 'parameters': { 'alpha': 0.003 } } }");
         Infection[] episodes = [.. study.Infections.Rows.Where(row => row.InfectionDay is not null)];
 
         Near.MonteCarlo(3.5, episodes.Average(row => row.InfectiousEnd - row.InfectionDay).Value, 1.76 / Math.Sqrt(episodes.Length));
         Near.MonteCarlo(160.5, episodes.Average(row => row.ResolvedDay - row.InfectiousEnd).Value, 40 / Math.Sqrt(episodes.Length));
         Near.MonteCarlo(4.42, study.Tests.People / 1000.0, 0.75 / Math.Sqrt(1000));
         Assert.Contains(
-            episodes.Zip(episodes.Skip(1)), pair => pair.First.Person == pair.Second.Person && pair.First.Household == pair.Second.Household);
+            episodes.Zip(episodes.Skip(1)),
+            pair => pair.First.Person == pair.Second.Person && pair.First.Household == pair.Second.Household);
         Assert.All(episodes.GroupBy(row => (row.Household, row.Person)), person =>
             Assert.All(person.Zip(person.Skip(1)), pair => Assert.True(pair.Second.InfectionDay > pair.First.ResolvedDay)));
     }
@@ -75,7 +79,8 @@ public class SimulatorTests
                 double expected = scale == "ct"
                     ? (inEpisode ? 33.3 + Math.Max(2.11 * (5.06 - u), 1.38 * (u - 5.06)) : 45)
                     : (inEpisode
-                        ? Math.Max(0, Math.Log10(2 * Math.Pow(10, 5.84) / (Math.Exp(-2.82 * (u - 4.09)) + Math.Exp(1.01 * (u - 4.09))))) : 0);
+                        ? Math.Max(
+                            0, Math.Log10(2 * Math.Pow(10, 5.84) / (Math.Exp(-2.82 * (u - 4.09)) + Math.Exp(1.01 * (u - 4.09))))) : 0);
                 Near.Equal(expected, person.Values[test], 1e-12);
                 Assert.Equal(
                     (scale == "ct" ? expected <= 40 : expected > 0, inEpisode ? 1 : 0), (person.Positive[test], person.EpisodeIds[test]));
@@ -147,16 +152,19 @@ public class SimulatorTests
     public void TruthFromThePriorsFollowsThemAndCoversEveryParameterOfTheFit()
     {
         HouseholdOptions options = Options("""
-            { 'viral_scale': 'ct', 'simulation': { 'households': 1, 'covariates': [{ 'name': 'x', 'coverage': { 'adult': 0.5 }, 'effect_on': 'both' }] } }
+            { 'viral_scale': 'ct',
+              'simulation': { 'households': 1, 'covariates': [{ 'name': 'x', 'coverage': { 'adult': 0.5 }, 'effect_on': 'both' }] } }
             """);
-        HouseholdParameters[] truths = [.. Enumerable.Range(0, 1000).Select(seed => options.WithTruthFromPriors(seed).Simulation.Parameters)];
+        HouseholdParameters[] truths =
+            [.. Enumerable.Range(0, 1000).Select(seed => options.WithTruthFromPriors(seed).Simulation.Parameters)];
 
         Near.MonteCarlo(-6, truths.Average(truth => Math.Log(truth.Alpha)), 2 / Math.Sqrt(1000));
         Near.MonteCarlo(4.1105, truths.Average(truth => truth.VlSlope.Value), 1.9 / Math.Sqrt(1000));
         Near.MonteCarlo(1, truths.Average(truth => Math.Pow(truth.BetaInf["x"], 2)), Math.Sqrt(2.0 / 1000));
         Assert.All(truths, truth => Assert.Equal(1, truth.Phi["adult"]));
         Assert.Equal(
-            "beta1 beta2 alpha vl_midpoint vl_slope phi[elderly] phi[infant] phi[toddler] kappa[elderly] kappa[infant] kappa[toddler] beta_susc[x] beta_inf[x]",
+            "beta1 beta2 alpha vl_midpoint vl_slope phi[elderly] phi[infant] phi[toddler] kappa[elderly] kappa[infant] kappa[toddler] "
+            + "beta_susc[x] beta_inf[x]",
             string.Join(' ', HouseholdTransmission.Simulate(options.WithTruthFromPriors(1), seed: 1).Truth.Keys));
     }
 

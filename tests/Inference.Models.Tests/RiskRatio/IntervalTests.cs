@@ -11,7 +11,8 @@ public class IntervalTests
 
     public static string KeyOf(IntervalMethod method) => JsonNamingPolicy.KebabCaseLower.ConvertName(method.ToString());
 
-    public static double NumberOf(JsonElement value) => value.ValueKind == JsonValueKind.String ? double.PositiveInfinity : value.GetDouble();
+    public static double NumberOf(JsonElement value) =>
+        value.ValueKind == JsonValueKind.String ? double.PositiveInfinity : value.GetDouble();
 
     [Theory]
     [InlineData(IntervalMethod.Log, 2.8018, 6.9304)]

@@ -30,9 +30,15 @@ public class FamilyCalibrationTests(ITestOutputHelper output)
                 Exposure data = CaseControlSimulator.Simulate(truth, 20, random) with { OddsRatioPrior = priors.OddsRatioPrior };
                 var density = new WithoutJacobian(CaseControlModel.CreateModel(data, priors.Sensitivity, priors.Specificity).Compile());
                 string[] names = [.. Enumerable.Range(0, density.Dimension).Select(i => i == 0 ? "log_odds_ratio" : $"other{i}")];
-                return (new Dictionary<string, double> { [names[0]] = Math.Log(truth.OddsRatio) }, Sampler.Sample(density, sampling, names));
+                return (new Dictionary<string, double> { [names[0]] = Math.Log(truth.OddsRatio) },
+                    Sampler.Sample(density, sampling, names));
             },
-            new() { Replicates = Replicates, Sampling = new() { Seed = 1, Chains = 1, Warmup = 300, Draws = 500, TargetAcceptance = 0.92 } });
+            new()
+            {
+                Replicates = Replicates,
+                Sampling =
+                new() { Seed = 1, Chains = 1, Warmup = 300, Draws = 500, TargetAcceptance = 0.92 }
+            });
         output.WriteLine(check.ToString());
         Assert.False(check.IsUniform);
         Assert.True(check.Ranks["log_odds_ratio"].PValue < LeastPValue);

@@ -44,7 +44,8 @@ public sealed class SimulationStudyTests : IDisposable
         SimulationStudy.Create(folder.Path, Small with { Replicates = 1 }).Run();
         string first = folder.PathOf("replicates/design-1/000001.json"), stale = File.ReadAllText(first);
         string notes = folder.Write("replicates/design-1/notes.json", "mine");
-        Assert.Contains("seed was", Assert.Throws<InputException>(() => SimulationStudy.Create(folder.Path, Small with { Seed = 2 })).Message);
+        Assert.Contains(
+            "seed was", Assert.Throws<InputException>(() => SimulationStudy.Create(folder.Path, Small with { Seed = 2 })).Message);
 
         var replaced = SimulationStudy.Create(folder.Path, Small with { Seed = 2 }, overwrite: true);
         Assert.False(File.Exists(first));
@@ -99,7 +100,9 @@ public sealed class SimulationStudyTests : IDisposable
     public void APriorThatMissesTheTruthIsWarnedOf()
     {
         StudyPlan plan = Small with { Truth = StudyTruth.Fixed, Sets = [30], OddsRatio = 2, OddsRatioPrior = new(20, 22) };
-        Assert.Contains(SimulationStudy.Create(folder.Path, plan).Run().Warnings, warning => warning.Contains("odds_ratio (0%)", StringComparison.Ordinal));
+        Assert.Contains(
+            SimulationStudy.Create(folder.Path, plan).Run().Warnings,
+            warning => warning.Contains("odds_ratio (0%)", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -107,7 +110,8 @@ public sealed class SimulationStudyTests : IDisposable
     {
         ReplicateEstimate Fit(double centre, double reach) =>
             new() { Truth = 2, Mean = centre, Median = centre, Lower = centre - reach, Upper = centre + reach, Rank = 0.5 };
-        var figures = new ParameterPerformance([Fit(1, 0.5), Fit(2, 0.5), Fit(4, 2.5), Fit(8, 0.5)], finished: 5, StudyTruth.Fixed, noEffect: 1);
+        var figures =
+            new ParameterPerformance([Fit(1, 0.5), Fit(2, 0.5), Fit(4, 2.5), Fit(8, 0.5)], finished: 5, StudyTruth.Fixed, noEffect: 1);
         Assert.Equal(0.5, figures.Coverage.Value);
         Assert.Equal(Math.Sqrt(1.25) / 5, figures.Coverage.Error, 1e-12);
         Assert.Equal(1.75, figures.Bias.Value);

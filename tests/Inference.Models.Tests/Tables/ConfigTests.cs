@@ -36,7 +36,8 @@ public class ConfigTests
         Settings read = Config.Read<Settings>(folder.PathOf("study.json"));
         Assert.All([read, Config.Parse<Settings>(Config.ToJson(read))], settings =>
         {
-            Assert.Equal((100, new DateOnly(2024, 7, 13), Pooling.MeanOfHouseholds), (settings.HouseholdCount, settings.Start, settings.Pooling));
+            Assert.Equal(
+                (100, new DateOnly(2024, 7, 13), Pooling.MeanOfHouseholds), (settings.HouseholdCount, settings.Start, settings.Pooling));
             Assert.Equal([new("bébé", 0.5), new("Adult", double.PositiveInfinity)], settings.Rates.ToArray());
             Assert.Equal([new Covariate { Name = "vaccine", Masked = true }], settings.Covariates);
             Assert.Null(settings.MostInfections);

@@ -103,7 +103,8 @@ public class LayoutTests
         Assert.Equal("a,b~c/x,y~z", Show(Table.Parse("a,b;c\nx,y;z\n", new() { Delimiter = ';' })));
         Assert.Equal("a~b;c/x~y;z", Show(Table.Parse("a,b;c\nx,y;z\n", new() { ExpectedColumns = ["A"] })));
         Assert.Equal("1~2/3~4", Show(Table.Parse("x,y\n1,2\n3,4\n", new() { HeaderRow = 2 })));
-        Assert.Equal("name~role/Al~adult", Show(Table.Parse("Study,wave two\nname,role\nAl,adult\n", new() { ExpectedColumns = ["role"] })));
+        Assert.Equal(
+            "name~role/Al~adult", Show(Table.Parse("Study,wave two\nname,role\nAl,adult\n", new() { ExpectedColumns = ["role"] })));
         Refusal.Says(() => Table.Parse("a,b\n1,2\n", new() { HeaderRow = 9 }), "row 9", "--header-row");
         Refusal.Says(() => Table.Parse("a,b\n", new() { Delimiter = 'é' }), "--delimiter");
     }

@@ -24,7 +24,8 @@ public class OutputTests
 
             Assert.Equal("a,b,c,d,e\n-0.5,1000000.25,-inf,-3,2024-07-01\n-0.5,1000000.25,-inf,-3,2024-07-01\n", text.ToString());
             Table table = Table.Parse(text.ToString());
-            Assert.Equal([-0.5, 1000000.25, double.NegativeInfinity, -3], table.Columns.Take(4).Select(column => column.NumbersWithInfinities()[0]));
+            Assert.Equal(
+                [-0.5, 1000000.25, double.NegativeInfinity, -3], table.Columns.Take(4).Select(column => column.NumbersWithInfinities()[0]));
             Assert.Equal(new DateOnly(2024, 7, 1), table["e"].Dates()[0]);
         }
         finally

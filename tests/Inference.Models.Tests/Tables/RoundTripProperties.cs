@@ -10,7 +10,8 @@ public class RoundTripProperties
     private static readonly string[] Pieces =
         ["a", "Bo", "é", "ژ", "漢", "😀", "7", "0.5", " ", ",", ";", "|", "\t", "\"", "\n", "\r\n", "#", "'", "=", "-", "sep=", "NA"];
 
-    private static readonly string[] DateFormats = ["yyyy-MM-dd", "d/M/yyyy", "MM/dd/yyyy", "dd.MM.yyyy HH:mm", "d MMM yyyy", "MMMM d, yyyy"];
+    private static readonly string[] DateFormats =
+        ["yyyy-MM-dd", "d/M/yyyy", "MM/dd/yyyy", "dd.MM.yyyy HH:mm", "d MMM yyyy", "MMMM d, yyyy"];
 
     [Fact]
     public void RandomTablesInRandomDialectsReadBackUnchanged() => ForSeeds(1000, (random, show) =>
@@ -60,7 +61,8 @@ public class RoundTripProperties
             .Select(index => $"{Pick(random, "", "#", "=")}c{RandomText(random)}{(char)('p' + index)}")];
         string[][] texts = [.. names.Select(_ => Enumerable.Range(0, rows).Select(_ => RandomText(random)).ToArray())];
         double[] numbers = [.. Enumerable.Range(0, rows).Select(_ => Pick(
-            random, BitConverter.Int64BitsToDouble(random.NextInt64(0x7FF0L << 48)), -random.Next(100_000) / 1000.0, -0.0, double.PositiveInfinity))];
+            random, BitConverter.Int64BitsToDouble(random.NextInt64(0x7FF0L << 48)), -random.Next(100_000) / 1000.0, -0.0,
+            double.PositiveInfinity))];
         var output = new StringWriter(CultureInfo.InvariantCulture);
         using (var csv = new CsvWriter(output, [.. names, "number"]))
         {
@@ -74,7 +76,8 @@ public class RoundTripProperties
         Table table = Table.Parse(output.ToString(), new() { DecimalMark = '.' });
         Assert.Equal([.. names, "number"], table.Columns.Select(column => column.Name));
         Assert.Equal(texts, table.Columns.SkipLast(1).Select(column => Enumerable.Range(0, rows).Select(column.Text).ToArray()));
-        Assert.Equal(numbers.Select(BitConverter.DoubleToInt64Bits), table["number"].NumbersWithInfinities().Select(BitConverter.DoubleToInt64Bits));
+        Assert.Equal(
+            numbers.Select(BitConverter.DoubleToInt64Bits), table["number"].NumbersWithInfinities().Select(BitConverter.DoubleToInt64Bits));
     });
 
     [Fact]
@@ -97,11 +100,13 @@ public class RoundTripProperties
             string shown = "";
             if (Record.Exception(() => check(new Random(seed), text => shown = text)) is Exception error)
             {
-                failures.Add($"seed {seed}: {SafeText.ForTerminal(error.Message)}\n{SafeText.ForTerminal(shown[..Math.Min(shown.Length, 300)])}");
+                failures.Add(
+                    $"seed {seed}: {SafeText.ForTerminal(error.Message)}\n{SafeText.ForTerminal(shown[..Math.Min(shown.Length, 300)])}");
             }
         }
 
-        Assert.True(failures.Count == 0, $"{failures.Count} failed\n{string.Join('\n', failures.OrderBy(failure => failure.Length).Take(6))}");
+        Assert.True(
+            failures.Count == 0, $"{failures.Count} failed\n{string.Join('\n', failures.OrderBy(failure => failure.Length).Take(6))}");
     }
 
     private static string Write(Random random, char delimiter, string[][] rows)
@@ -116,7 +121,8 @@ public class RoundTripProperties
         text.Append(Pick(random, "", "", $"Results{end}", $"Results of 2024, by site{end}{end}", $"# from \"the lab{end}"));
         foreach ((int index, string[] row) in rows.Index())
         {
-            text.Append(!rowNames ? "" : index > 0 ? FormattableString.Invariant($"\"{index}\"{delimiter}") : headerCell ? $"\"\"{delimiter}" : "");
+            text.Append(
+                !rowNames ? "" : index > 0 ? FormattableString.Invariant($"\"{index}\"{delimiter}") : headerCell ? $"\"\"{delimiter}" : "");
             text.AppendJoin(delimiter, row.Select(Field)).Append(spare).Append(end);
             text.Append(random.Next(10) == 0 ? Pick(random, "", "# checked", new string(delimiter, 3)) + end : "");
         }

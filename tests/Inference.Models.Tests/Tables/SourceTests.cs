@@ -19,7 +19,8 @@ public class SourceTests
 
     internal static Table Read(byte[] bytes, TableOptions options = null) => Table.Read(new MemoryStream(bytes), "file", options);
 
-    internal static string Workbook(string extension) => TestFiles.InRepository($"tests/Inference.Models.Tests/Tables/Samples/study.{extension}");
+    internal static string Workbook(string extension) =>
+        TestFiles.InRepository($"tests/Inference.Models.Tests/Tables/Samples/study.{extension}");
 
     [Theory]
     [InlineData(false)]
@@ -79,7 +80,7 @@ public class SourceTests
     {
         Table table = Read(Encoding.Latin1.GetBytes("role,n\n" + string.Concat(Enumerable.Repeat("adult,1\n", 20_000)) + "bébé,2\n"));
         Assert.Equal(["adult", "bébé"], table["role"].Categories().Levels);
-        Assert.Contains("--encoding", Assert.Single(table.Warnings), StringComparison.Ordinal);
+        Assert.Contains("TableOptions.Encoding", Assert.Single(table.Warnings), StringComparison.Ordinal);
     }
 
     [Theory]

@@ -12,7 +12,8 @@ public class PlotContentTests
         double[] at = [halfNormal.Min, 0.5, 1, 2];
 
         // Without reflection the estimate at the bound would be half the truth.
-        Assert.Equal(at.Select(x => Math.Sqrt(2 / Math.PI) * Math.Exp(-x * x / 2)), halfNormal.Density(at), (a, b) => Math.Abs(a - b) < 0.01);
+        Assert.Equal(
+            at.Select(x => Math.Sqrt(2 / Math.PI) * Math.Exp(-x * x / 2)), halfNormal.Density(at), (a, b) => Math.Abs(a - b) < 0.01);
         Assert.Equal([0], halfNormal.Density([-0.1]));
     }
 

@@ -13,7 +13,7 @@ public class CaseControlReportTests
 
         Assert.Equal(
             ["smoking", Format.Number(adjusted.Median), Format.Range(adjusted.Lower, adjusted.Upper)],
-            report.Answer.Blocks.OfType<Reports.Pages.Table>().Single().Rows.Single().Select(cell => cell.Text));
+            report.Answer.Blocks.OfType<Reports.Pages.PageTable>().Single().Rows.Single().Select(cell => cell.Text));
         Assert.Contains("are higher with smoking.", (string)report.Answer.Blocks[0]);
         Assert.Contains(("Seed", "20240"), report.Run.Facts);
         Assert.Subset(report.Verdict.Reasons.ToHashSet(), Examples.Smoking.Warnings.ToHashSet());

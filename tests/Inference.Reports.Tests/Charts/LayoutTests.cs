@@ -44,7 +44,7 @@ public class LayoutTests
         using SKBitmap image = SKBitmap.Decode(drawing.ToPng(scale: 1));
         SKPoint[] painted =
         [
-            .. image.Pixels.Index().Where(pixel => pixel.Item == Palette.Vermilion.ToSKColor())
+            .. image.Pixels.Index().Where(pixel => pixel.Item == Palette.Vermilion)
                 .Select(pixel => new SKPoint((pixel.Index % image.Width) + 0.5f, (pixel.Index / image.Width) + 0.5f)),
         ];
 

@@ -144,7 +144,8 @@ public sealed class InferenceDataTests : IDisposable
     private JsonElement ReadWithXarray(Posterior posterior, string engine, string module)
     {
         string probe = $"import importlib.util as u; assert all(map(u.find_spec, ['xarray', 'netCDF4', '{module}']))";
-        string python = OutsideProgram.Find("python3", "python").FirstOrDefault(path => OutsideProgram.Run(path, "-c", probe).ExitCode == 0);
+        string python =
+            OutsideProgram.Find("python3", "python").FirstOrDefault(path => OutsideProgram.Run(path, "-c", probe).ExitCode == 0);
         Skip.If(python is null, $"needs Python with xarray and {module}");
         InferenceData.Save(posterior, File);
         (int exitCode, string output, string errors) = OutsideProgram.Run(python, "-c", Reader, File, engine);

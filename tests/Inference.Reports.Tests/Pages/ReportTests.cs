@@ -19,7 +19,8 @@ public class ReportTests
         // The hash is FIPS 180's example for "abc".
         string[] inOrder =
         [
-            "<h1>Eight schools", Format.Number(Examples.Funnel.Summary()["mu"].Median), "class=\"verdict", Examples.Funnel.Warnings[0][..20],
+            "<h1>Eight schools", Format.Number(Examples.Funnel.Summary()["mu"].Median), "class=\"verdict",
+            Examples.Funnel.Warnings[0][..20],
             "<h4>Posterior and prior densities", "<h4>Predictive check of effect", "<h4>Traces",
             "<h4>Ranks", "<h4>Pairs", "<h4>Energy", ">Priors</h2>", "Normal(0, 5)", "Inference 1.", "dotnet run schools.cs",
             "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad", "<dd>4711</dd>",
@@ -38,7 +39,9 @@ public class ReportTests
         Posterior good = Examples.Independent(["x"], 2000);
 
         Assert.Equal(Trust.Sound, Verdict.Of(good).Trust);
-        Assert.Equal(Trust.Caution, Verdict.Of(good, ["The prior sets the answer."]).Trust);
+        Assert.Equal(
+            Trust.Caution,
+            Verdict.Of(good, [new("custom", FindingSeverity.Warning, FindingSubject.Model, "The prior sets the answer.")]).Trust);
         Assert.Equal(Trust.Caution, Verdict.Of(good.WithWarnings("The warm-up was short.")).Trust);
         Assert.Equal(Trust.Unsound, Verdict.Of(Examples.Independent(["x"], 500, (_, chain, z) => z + chain)).Trust);
         Assert.Equal(Trust.Unsound, Verdict.Of(Examples.Independent(["x"], 500, (_, _, _) => double.NaN)).Trust);
@@ -83,7 +86,8 @@ public class ReportTests
         string page = report.ToHtml();
 
         Assert.InRange(Encoding.UTF8.GetByteCount(page), 0, 10_000_000);
-        Assert.Equal(["theta[7777]", "theta[4242]"], report.Answer.Blocks.OfType<Table>().Single().Rows.Take(2).Select(row => row[0].Text));
+        Assert.Equal(
+            ["theta[7777]", "theta[4242]"], report.Answer.Blocks.OfType<PageTable>().Single().Rows.Take(2).Select(row => row[0].Text));
         Assert.Equal(
             ["theta[7777]", "theta[4242]"],
             report.Figures.Single(figure => figure.Title == "Traces").Charts.Take(2).Select(chart => chart.Title));

@@ -27,7 +27,8 @@ internal sealed class Browser : IAsyncDisposable
               if (a.left < frame.left - 1 || a.right > frame.right + 1 || a.top < frame.top || a.bottom > frame.bottom)
                 faults.push(`${a.name} is cut off`);
               for (const b of texts.slice(0, i))
-                if (a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom) faults.push(`${a.name} overlaps ${b.name}`);
+                if (a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom)
+                    faults.push(`${a.name} overlaps ${b.name}`);
             });
           }
           return faults;
@@ -46,7 +47,8 @@ internal sealed class Browser : IAsyncDisposable
     {
         string[] flags =
         [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+            "--disable-component-update",
             "--disable-sync", "--hide-scrollbars", "--remote-debugging-port=0", $"--user-data-dir={_profile}",
             .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
             "about:blank",
@@ -91,11 +93,13 @@ internal sealed class Browser : IAsyncDisposable
         foreach (JsonElement message in _events)
         {
             JsonElement details = message.GetProperty("params");
-            if (Method(message) is "Log.entryAdded" or "Runtime.consoleAPICalled" or "Runtime.exceptionThrown" or "Page.javascriptDialogOpening")
+            if (Method(
+                message) is "Log.entryAdded" or "Runtime.consoleAPICalled" or "Runtime.exceptionThrown" or "Page.javascriptDialogOpening")
             {
                 faults.Add($"console: {details}");
             }
-            else if (Method(message) == "Network.requestWillBeSent" && details.GetProperty("request").GetProperty("url").GetString() is string url
+            else if (Method(message) == "Network.requestWillBeSent"
+                && details.GetProperty("request").GetProperty("url").GetString() is string url
                 && url != address && !url.StartsWith("data:", StringComparison.Ordinal))
             {
                 faults.Add($"request: {url}");
@@ -158,7 +162,8 @@ internal sealed class Browser : IAsyncDisposable
         string line;
         do
         {
-            line = await _process.StandardError.ReadLineAsync(_deadline.Token) ?? throw new InvalidOperationException("Chromium did not start.");
+            line = await _process.StandardError.ReadLineAsync(_deadline.Token)
+                ?? throw new InvalidOperationException("Chromium did not start.");
         }
         while (!line.StartsWith(Announcement, StringComparison.Ordinal));
 

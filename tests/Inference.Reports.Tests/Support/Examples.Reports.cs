@@ -14,7 +14,8 @@ internal static partial class Examples
 
     // The second and third have classical odds ratios that are infinite and undefined.
     private static readonly Lazy<CaseControlFit> LazyHostileExposures = new(() => CaseControlModel.Fit(
-        [.. HostileNames.Select((name, i) => new Exposure(name, i switch { 1 => [9, 0, 4, 2], 2 => [5, 0, 0, 5], _ => [20, 5 + i, 12, 7] }))],
+        [.. HostileNames.Select(
+            (name, i) => new Exposure(name, i switch { 1 => [9, 0, 4, 2], 2 => [5, 0, 0, 5], _ => [20, 5 + i, 12, 7] }))],
         new CaseControlOptions { Sensitivity = new(0.8, 0.99), Specificity = new(0.9, 0.99) },
         Brief));
 
@@ -24,7 +25,8 @@ internal static partial class Examples
             {
               "start": "2024-07-01",
               "surveillance": [{ "day_index": 1, "cases": 5 }, { "day_index": 150, "cases": 60 }, { "day_index": 365, "cases": 10 }],
-              "simulation": { "households": 20, "covariates": [{ "name": "疫苗", "coverage": { "adult": 0.5, "toddler": 0.5 }, "efficacy": 0.5 }] },
+              "simulation": { "households": 20,
+                "covariates": [{ "name": "疫苗", "coverage": { "adult": 0.5, "toddler": 0.5 }, "efficacy": 0.5 }] },
               "fit": { "susceptibility": ["疫苗"], "infectivity": ["疫苗"] }
             }
             """);

@@ -58,7 +58,8 @@ internal static partial class Examples
         50,
         (column, _, z) => new[]
         {
-            2.5, double.NaN, z > 1.5 ? double.PositiveInfinity : z, 1e300 * z, 1e-300 * z, 1e9 + (1e-3 * z), Math.Exp(30 * z), z > 0 ? 1 : 0,
+            2.5, double.NaN, z > 1.5 ? double.PositiveInfinity : z, 1e300 * z, 1e-300 * z, 1e9 + (1e-3 * z), Math.Exp(30 * z),
+            z > 0 ? 1 : 0,
             Math.Round(3 * z), z > 2 ? z : 0,
         }[column]);
 }

@@ -21,7 +21,8 @@ public class DifferentiationTests
     [Fact]
     public void AMaskedNaNHasNoEffect()
     {
-        double[] y = [.. Enumerable.Range(0, 40).Select(i => i % 2 == 0 ? double.NaN : 3)], seen = [.. y.Select(value => double.IsNaN(value) ? 0.0 : 1)];
+        double[] y = [.. Enumerable.Range(0, 40).Select(i => i % 2 == 0 ? double.NaN : 3)], seen =
+            [.. y.Select(value => double.IsNaN(value) ? 0.0 : 1)];
         double value = 20 * (-2 - (0.5 * Math.Log(2 * Math.PI)));
         Gives(value, [40], [1], mu => Where(seen, Normal(mu[0], 1).LogDensity(y), 0));
         Gives(60, [60], [1], b => Where(seen, MatMul(Reshape(y, 40, 1), b), 0));
@@ -143,7 +144,8 @@ public class DifferentiationTests
         model.AddLogDensity(0 * Cholesky([[1, r], [r, 1]])[1, 1]);
         Posterior posterior = model.Sample(new SampleOptions { Seed = 1, Chains = 1, Draws = 300 });
         Assert.All(posterior.Draws("r"), draw => Assert.InRange(draw, -1, 1));
-        Assert.Contains(posterior.Chains[0].Rejections, pair => pair.Key.Contains("positive definite", StringComparison.Ordinal) && pair.Value > 0);
+        Assert.Contains(
+            posterior.Chains[0].Rejections, pair => pair.Key.Contains("positive definite", StringComparison.Ordinal) && pair.Value > 0);
     }
 
     private static void Gives(double value, double[] gradient, double[] position, Func<Expr, Expr> term)

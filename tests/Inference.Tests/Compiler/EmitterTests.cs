@@ -32,17 +32,25 @@ public class EmitterTests
     public void ASumOfLogsKeepsItsDigitsAndItsEdgesAsAProduct(int lanes)
     {
         Elementwise[] functions = [Functions.Log, Functions.Log1pExp, Functions.LogAddExp];
-        foreach ((Elementwise function, int length) in functions.SelectMany(function => new[] { (function, 67), (function, 9001), (function, 40_003) }))
+        foreach ((Elementwise function, int length) in functions.SelectMany(
+            function => new[] { (function, 67), (function, 9001), (function, 40_003) }))
         {
             Node x = Nodes.Input(Dependence.Continuous, 0, Shape.Vector(length));
             Node sum = Nodes.Sum(function == Functions.LogAddExp ? function.Of(x, 2 * x) : function.Of(x));
             Evaluator evaluator = Pipeline.Compile(new Subgraph(sum, length), new CompileOptions { Lanes = lanes }).CreateEvaluator();
-            foreach ((double most, double one) in new[] { (0, 0), (-40, -41), (1.41, 3), (1e-310, 1e300), (2, 0), (2, -1), (2, double.PositiveInfinity), (2, double.NaN) })
+            foreach ((double most,
+                double one) in new[] { (0, 0), (-40, -41), (1.41, 3), (1e-310, 1e300), (2, 0), (2, -1), (2, double.PositiveInfinity),
+                    (2, double.NaN) })
             {
                 evaluator.Continuous.Fill(most);
                 evaluator.Continuous[length / 2] = one;
                 evaluator.Run();
-                Near.Equal(Interpreter.Evaluate(sum, evaluator.Continuous)[0], evaluator.Output[0], 1e-12, 0, $"{function.Name} of {length} at {most}, {one}");
+                Near.Equal(
+                    Interpreter.Evaluate(sum, evaluator.Continuous)[0],
+                    evaluator.Output[0],
+                    1e-12,
+                    0,
+                    $"{function.Name} of {length} at {most}, {one}");
             }
         }
     }
@@ -69,7 +77,8 @@ public class EmitterTests
     {
         var model = new Model();
         Expr slope = model.Parameter("slope", Flat()), effects = model.Parameter("effects", Flat(), length: 7);
-        model.AddLogDensity(Log1pExp((slope * Gradients.RandomPosition(rows)) + effects[[.. Enumerable.Range(0, rows).Select(i => i % 11 % 7)]]));
+        model.AddLogDensity(
+            Log1pExp((slope * Gradients.RandomPosition(rows)) + effects[[.. Enumerable.Range(0, rows).Select(i => i % 11 % 7)]]));
         CompiledModel compiled = model.Compile();
         double[] position = Gradients.RandomPosition(8);
         Gradients.Agree(new Oracle(model), compiled, position);

@@ -6,10 +6,13 @@ namespace Inference.Tests.Compiler;
 
 public class LaneMathTests
 {
-    private static readonly Elementwise[] s_functions = [Exp, Expm1, Log, Log1p, Log1pExp, Log1mExp, InvLogit, Tanh, LogGamma, Digamma, Sqrt, Abs, Floor, Sin];
+    private static readonly Elementwise[] s_functions =
+        [Exp, Expm1, Log, Log1p, Log1pExp, Log1mExp, InvLogit, Tanh, LogGamma, Digamma, Sqrt, Abs, Floor, Sin];
 
-    private static readonly double[] s_edges = [0, double.Epsilon, 1e-310, 2.2250738585072014e-308, 1e-20, 0.5, Math.Log(2), 1, 1 + 1e-12, 1 - 1e-12, 1.5, 2,
-        2 + 1e-9, 2.5, 7.5, 8, 8.01, 10, 37, 40.1, 709.5, 709.78, 709.79, 745, 746, 1e16, 1e300, double.MaxValue, double.PositiveInfinity, double.NaN];
+    private static readonly double[] s_edges = [0, double.Epsilon, 1e-310, 2.2250738585072014e-308, 1e-20, 0.5, Math.Log(2), 1, 1 + 1e-12, 1
+        - 1e-12, 1.5, 2,
+        2 + 1e-9, 2.5, 7.5, 8, 8.01, 10, 37, 40.1, 709.5, 709.78, 709.79, 745, 746, 1e16, 1e300, double.MaxValue, double.PositiveInfinity,
+        double.NaN];
 
     [Theory]
     [MemberData(nameof(EmitterTests.Widths), MemberType = typeof(EmitterTests))]
@@ -41,12 +44,18 @@ public class LaneMathTests
     {
         double[] values = [0, 1, -1, 0.3, 800, -800, double.PositiveInfinity, double.NegativeInfinity, double.NaN];
         double[] a = [.. values.SelectMany(value => values.Select(_ => value))], b = [.. values.SelectMany(_ => values)];
-        foreach (Elementwise function in new[] { LogAddExp, Max, Min, MultiplyUnlessZero, Less, LessOrEqual, Functions.Equal, Gap, Pow, Divide })
+        foreach (Elementwise function in new[] { LogAddExp, Max, Min, MultiplyUnlessZero, Less, LessOrEqual, Functions.Equal, Gap, Pow,
+            Divide })
         {
             double[] actual = Emitted(lanes, function, a, b);
             for (int i = 0; i < a.Length; i++)
             {
-                Near.Equal(function.Evaluate(a[i], b[i], 0, 0), actual[i], 1e-15, 0, FormattableString.Invariant($"{function.Name}({a[i]}, {b[i]})"));
+                Near.Equal(
+                    function.Evaluate(a[i], b[i], 0, 0),
+                    actual[i],
+                    1e-15,
+                    0,
+                    FormattableString.Invariant($"{function.Name}({a[i]}, {b[i]})"));
             }
         }
     }
@@ -70,7 +79,8 @@ public class LaneMathTests
     {
         int length = arguments[0].Length;
         Node output = function.Of([.. arguments.Select((_, k) => Nodes.Input(Dependence.Continuous, k * length, Shape.Vector(length)))]);
-        Evaluator evaluator = Pipeline.Compile(new Subgraph(output, length * arguments.Length), new CompileOptions { Lanes = lanes }).CreateEvaluator();
+        Evaluator evaluator =
+            Pipeline.Compile(new Subgraph(output, length * arguments.Length), new CompileOptions { Lanes = lanes }).CreateEvaluator();
         arguments.SelectMany(values => values).ToArray().CopyTo(evaluator.Continuous);
         evaluator.Run();
         return evaluator.Output.ToArray();

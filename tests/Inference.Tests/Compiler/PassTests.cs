@@ -38,7 +38,8 @@ public class PassTests
         ["squares by hand"] = (true, s => s.Model.AddLogDensity(s.Y - s.A - (s.B[1] * s.X) is var r ? -0.5 * r * r / s.Sd : 0)),
         ["counts by group"] = (true, s => s.Model.Observe("y", PoissonLog(s.Effects[s.Group] + (s.B[0] * s.Dose)), s.Counts)),
         ["counts with exposure"] = (true, s => s.Model.Observe("y", Poisson(Exp(s.Effects)[s.Group] * Exp(s.X)), s.Counts)),
-        ["yes or no by group"] = (true, s => s.Model.Observe("y", BernoulliLogit(s.Effects[s.Group]), s.Counts.Select(count => count % 2).ToArray())),
+        ["yes or no by group"] =
+            (true, s => s.Model.Observe("y", BernoulliLogit(s.Effects[s.Group]), s.Counts.Select(count => count % 2).ToArray())),
         ["waiting times"] = (true, s => s.Model.Observe("y", Gamma(2, s.Sd), s.X.Select(Math.Exp).ToArray())),
         ["errors that grow"] = (false, s => s.Normal(s.A, Sqrt(s.Sd + Square(s.B[0] * s.X)))),
         ["a curve"] = (false, s => s.Normal(s.A + Exp(s.B[0] * s.X), s.Sd)),
@@ -72,9 +73,12 @@ public class PassTests
             var study = new Study(rows, centre, s_forms[form].Observe);
             double[] position = [.. Gradients.RandomPosition(study.Model.ContinuousLength, rows).Select(x => Math.Round(x * 1024) / 1024)];
             position[0] += centre;
-            double tolerance = centre == 0 || form is "one mean" or "a line" or "a matrix" or "group means" or "residuals alone" ? 1e-10 : 1e-7;
+            double tolerance = centre == 0 || form is "one mean" or "a line" or "a matrix" or "group means" or "residuals alone"
+                ? 1e-10
+                : 1e-7;
             var oracle = new Oracle(study.Model);
-            foreach (ILogDensity rewritten in s_passes.Keys.Select(pass => After(pass, study.Model)).Append<ILogDensity>(study.Model.Compile()))
+            foreach (ILogDensity rewritten in s_passes.Keys.Select(pass => After(pass, study.Model))
+                .Append<ILogDensity>(study.Model.Compile()))
             {
                 Gradients.Agree(oracle, rewritten, position, tolerance);
             }
@@ -116,7 +120,9 @@ public class PassTests
         Node value = new ModelDefinition(model).LogDensity;
 
         // This one pass runs after differentiation.
-        return pass == nameof(CheapenLoops) ? new Oracle(value, model.ContinuousLength, s_passes[pass]().Run) : new Oracle(s_passes[pass]().Run(value), model.ContinuousLength);
+        return pass == nameof(CheapenLoops)
+            ? new Oracle(value, model.ContinuousLength, s_passes[pass]().Run)
+            : new Oracle(s_passes[pass]().Run(value), model.ContinuousLength);
     }
 
     private sealed class Study
@@ -124,11 +130,13 @@ public class PassTests
         public Study(int rows, double centre, Action<Study> observe)
         {
             var random = new RandomStream(rows);
-            double[] Column(double mean) => [.. Enumerable.Range(0, rows).Select(_ => mean + (Math.Round(random.NextNormal() * 1024) / 1024))];
+            double[] Column(double mean) =>
+                [.. Enumerable.Range(0, rows).Select(_ => mean + (Math.Round(random.NextNormal() * 1024) / 1024))];
             int[] Levels(int count) => [.. Enumerable.Range(0, rows).Select(_ => random.NextInt(count))];
             (X, Y, Group, Dose, Counts) = (Column(0), Column(centre), Levels(5), Levels(3), Levels(6));
             Matrix = Transpose([X, Column(0), Column(3)]);
-            (A, B, Effects) = (Model.Parameter("a", Flat()), Model.Parameter("b", Flat(), length: 3), Model.Parameter("effects", Flat(), length: 6));
+            (A, B, Effects) =
+                (Model.Parameter("a", Flat()), Model.Parameter("b", Flat(), length: 3), Model.Parameter("effects", Flat(), length: 6));
             Sd = Exp(Model.Parameter("log_sd", Flat()));
             observe(this);
         }

@@ -44,7 +44,8 @@ public class CalibrationTests
         for (int replicate = 0; replicate < 2500; replicate++)
         {
             double truth = random.NextNormal(), state = random.NextNormal();
-            double[] draws = [.. Enumerable.Range(0, length).Select(_ => state = (correlation * state) + (Math.Sqrt(1 - (correlation * correlation)) * random.NextNormal()))];
+            double[] draws = [.. Enumerable.Range(0, length)
+                .Select(_ => state = (correlation * state) + (Math.Sqrt(1 - (correlation * correlation)) * random.NextNormal()))];
             thinned.Add(RankTest.RankOf(truth, Posterior.FromChains(["x"], [[draws]]), "x", random));
             plain.Add((draws.Count(draw => draw < truth) + random.NextDouble()) / (length + 1));
         }
@@ -64,7 +65,8 @@ public class CalibrationTests
         var random = new RandomStream(3);
         double Flip(double p) => random.NextDouble() < p ? 1 : 0;
         var test = new RankTest(Enumerable.Range(0, 1000).Select(_ =>
-            RankTest.RankOf(Flip(chance), Posterior.FromChains(["z"], [[[.. Enumerable.Range(0, 60).Select(_ => Flip(fitted))]]]), "z", random)));
+            RankTest.RankOf(
+                Flip(chance), Posterior.FromChains(["z"], [[[.. Enumerable.Range(0, 60).Select(_ => Flip(fitted))]]]), "z", random)));
         Assert.Equal(uniform, test.PValue > Rare);
     }
 
@@ -120,7 +122,8 @@ public class CalibrationTests
             {
                 double shift = ++calls == 2 ? throw new InvalidOperationException("No data.") : calls == 3 ? 5 : 0;
                 double[] Chain(double mean) => [.. Enumerable.Range(0, 500).Select(_ => mean + random.NextNormal())];
-                return (new Dictionary<string, double> { ["x"] = random.NextNormal() }, Posterior.FromChains(["x"], [[Chain(0)], [Chain(shift)]]));
+                return (new Dictionary<string, double> { ["x"] = random.NextNormal() },
+                    Posterior.FromChains(["x"], [[Chain(0)], [Chain(shift)]]));
             },
             Options(4));
         Assert.Equal(KeyValuePair.Create(2, "No data."), Assert.Single(check.Failed));
@@ -140,7 +143,9 @@ public class CalibrationTests
         var imputing = new Model();
         imputing.Impute("x", Normal(imputing.Parameter("mu", Normal(0, 1)), 1), new double?[] { 1, null });
         Assert.Contains("Calibration.Run", Assert.Throws<ModelException>(() => imputing.Calibrate()).Message);
-        Assert.Contains("Every replicate failed", Assert.Throws<InputException>(() => Calibration.Run((_, _) => throw new IOException(), Options(2))).Message);
+        Assert.Contains(
+            "Every replicate failed",
+            Assert.Throws<InputException>(() => Calibration.Run((_, _) => throw new IOException(), Options(2))).Message);
     }
 
     private static CalibrationOptions Options(int replicates) =>

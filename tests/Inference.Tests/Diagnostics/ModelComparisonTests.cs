@@ -18,7 +18,8 @@ public class ModelComparisonTests
         JsonElement expected = TestFiles.ReferenceJson("diagnostics/expected.json").GetProperty("loo");
         Posterior posterior = Posterior.FromChains(
             [.. Enumerable.Range(1, 12).Select(i => $"log_lik.{i}")],
-            [.. ReferenceRows.Chunk(500).Select(chain => Enumerable.Range(0, 12).Select(i => chain.Select(row => row[i]).ToArray()).ToArray())]);
+            [.. ReferenceRows.Chunk(500)
+                .Select(chain => Enumerable.Range(0, 12).Select(i => chain.Select(row => row[i]).ToArray()).ToArray())]);
 
         foreach (Loo loo in new[] { Loo.Of(Reference(), chains: 4), Loo.Of(posterior) })
         {
@@ -110,7 +111,8 @@ public class ModelComparisonTests
     [Fact]
     public void LikelihoodsBeyondTheRangeOfADoubleOnlyShiftTheElpd()
     {
-        Loo plain = Loo.Of(Reference(), chains: 4), shifted = Loo.Of(Matrix(2000, 12, (draw, i) => ReferenceRows[draw][i] - 1500), chains: 4);
+        Loo plain = Loo.Of(Reference(), chains: 4), shifted =
+            Loo.Of(Matrix(2000, 12, (draw, i) => ReferenceRows[draw][i] - 1500), chains: 4);
 
         Near.Equal(plain.Elpd - (12 * 1500), shifted.Elpd, 1e-12);
         Assert.Equal(plain.ParetoK, shifted.ParetoK, (a, b) => Math.Abs(a - b) < 1e-8);

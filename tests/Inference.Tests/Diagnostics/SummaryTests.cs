@@ -12,7 +12,8 @@ public class SummaryTests
     [Fact]
     public void FiguresMatchThePosteriorPackage()
     {
-        Summary summary = Posterior.ReadStanCsv([.. Enumerable.Range(1, 4).Select(c => TestFiles.Reference($"diagnostics/chain-{c}.csv"))]).Summary();
+        Summary summary =
+            Posterior.ReadStanCsv([.. Enumerable.Range(1, 4).Select(c => TestFiles.Reference($"diagnostics/chain-{c}.csv"))]).Summary();
         JsonProperty[] expected = [.. TestFiles.ReferenceJson("diagnostics/expected.json").GetProperty("parameters").EnumerateObject()];
 
         Assert.Equal(expected.Select(parameter => parameter.Name), summary.Rows.Select(row => row.Name));
@@ -73,14 +74,16 @@ public class SummaryTests
     [Fact]
     public void AParameterThatTheSamplerNeverMovedIsAnAlarm()
     {
-        var options = new SampleOptions { Seed = 1, Warmup = 0, StepSize = 1e6, InitialValues = new Dictionary<string, double[]> { ["x"] = [1] } };
+        var options =
+            new SampleOptions { Seed = 1, Warmup = 0, StepSize = 1e6, InitialValues = new Dictionary<string, double[]> { ["x"] = [1] } };
         Assert.Contains("never moved x[0]", Sampler.Sample(TestDensity.StandardNormal(1), options).ToString());
     }
 
     [Fact]
     public void OneStuckChainOfFourIsNamedAndEarnsNoTailEss()
     {
-        Summary summary = Of(Autoregression(500, 0, 1), Autoregression(500, 0, 2), [.. Enumerable.Repeat(0.01, 500)], Autoregression(500, 0, 3));
+        Summary summary =
+            Of(Autoregression(500, 0, 1), Autoregression(500, 0, 2), [.. Enumerable.Repeat(0.01, 500)], Autoregression(500, 0, 3));
         Assert.Contains("Chain 3 is stuck", summary.ToString());
         Assert.Equal([double.NaN, double.NaN], [summary["x"].EssTail, summary.MinEssTail]);
     }
@@ -89,7 +92,8 @@ public class SummaryTests
     public void AZeroOneVariableIsDiagnosedAsItStands()
     {
         // With ties sharing their mean rank, the scores are a linear function of the values.
-        double[][] chains = [.. Enumerable.Range(1, 4).Select(seed => Autoregression(1000, 0.3, seed).Select(x => x > 0.5 ? 1.0 : 0).ToArray())];
+        double[][] chains =
+            [.. Enumerable.Range(1, 4).Select(seed => Autoregression(1000, 0.3, seed).Select(x => x > 0.5 ? 1.0 : 0).ToArray())];
         Summary summary = Of(chains);
 
         Near.Equal(Convergence.RHat([.. chains.SelectMany(chain => chain)], 8), summary["x"].RHat, 1e-12);
@@ -135,7 +139,8 @@ public class SummaryTests
         // Two chains far apart keep every autocorrelation positive, so that the lags beyond the direct ones count too.
         const int Length = 1201;
         double[][] chains = [Autoregression(Length, 0.999, 1), [.. Autoregression(Length, 0.999, 2).Select(x => x + 4)]];
-        double[][] centred = [.. chains.Select(chain => (chain, mean: chain.Average())).Select(c => c.chain.Select(x => x - c.mean).ToArray())];
+        double[][] centred =
+            [.. chains.Select(chain => (chain, mean: chain.Average())).Select(c => c.chain.Select(x => x - c.mean).ToArray())];
         double Covariance(int lag) => centred.Average(chain => chain.Zip(chain[lag..], (a, b) => a * b).Sum() / Length);
         double within = Covariance(0) * Length / (Length - 1), total = Covariance(0) + chains.Select(chain => chain.Average()).Variance();
         double Rho(int lag) => lag == 0 ? 1 : 1 - ((within - Covariance(lag)) / total);
@@ -161,7 +166,8 @@ public class SummaryTests
                     var ranking = new Ranking(values.Length);
                     double[] scores = new double[values.Length];
                     ranking.Sort(values);
-                    Near.Equal(values.QuantileCustom(0.3, QuantileDefinition.R7), ranking.Quantile(0.3), 1e-12, 1e-12 * values.Max(Math.Abs));
+                    Near.Equal(
+                        values.QuantileCustom(0.3, QuantileDefinition.R7), ranking.Quantile(0.3), 1e-12, 1e-12 * values.Max(Math.Abs));
                     ranking.Scores(scores);
                     AssertScores(values, scores);
                     ranking.FoldedScores(1, scores);
@@ -197,7 +203,8 @@ public class SummaryTests
         Near.Equal(Normal.InvCDF(0, 1, (rank - 0.375) / (values.Length + 0.25)), pair.Second, 0, 1e-12);
     });
 
-    private static Summary Of(params double[][] chains) => Posterior.FromChains(["x"], [.. chains.Select(chain => new[] { chain })]).Summary();
+    private static Summary Of(params double[][] chains) =>
+        Posterior.FromChains(["x"], [.. chains.Select(chain => new[] { chain })]).Summary();
 
     private static double[] Autoregression(int length, double rho, int seed)
     {

@@ -26,7 +26,8 @@ public class ModeTests
         var model = new Model();
         Expr a = model.Parameter("a", Flat()), b = model.Parameter("b", Flat());
         model.Observe("y", Normal(a + (b * year), 1), y);
-        double spread = year.Sum(x => Math.Pow(x - year.Average(), 2)), slope = year.Zip(y, (x, v) => (x - year.Average()) * v).Sum() / spread;
+        double spread = year.Sum(x => Math.Pow(x - year.Average(), 2)), slope =
+            year.Zip(y, (x, v) => (x - year.Average()) * v).Sum() / spread;
         Near.Equal(slope, model.FindMode()["b"], 1e-6);
 
         // The posterior is normal, so the approximation is exact.
@@ -45,7 +46,8 @@ public class ModeTests
     {
         var model = new Model();
         Expr x = model.Parameter("x", Flat(), length: 8), s = model.Parameter("s", fault == "bound" ? Exponential(1) : Gamma(3, 1));
-        model.AddLogDensity(fault switch { "ridge" => -Square(Sum(x) - s), "slope" => x, "peaks" => -Square(Square(x) - 1), _ => -Square(x) });
+        model.AddLogDensity(
+            fault switch { "ridge" => -Square(Sum(x) - s), "slope" => x, "peaks" => -Square(Square(x) - 1), _ => -Square(x) });
         Assert.Contains(model.FindMode().Warnings, text => text.Contains(warning, StringComparison.Ordinal));
     }
 
@@ -54,6 +56,7 @@ public class ModeTests
     {
         var model = new Model();
         model.Parameter("x", Gamma(0.3, 1), length: 3);
-        Assert.Contains(model.SampleLaplace(seed: 1).Summary().Warnings, text => text.Contains("far from normal", StringComparison.Ordinal));
+        Assert.Contains(
+            model.SampleLaplace(seed: 1).Summary().Warnings, text => text.Contains("far from normal", StringComparison.Ordinal));
     }
 }

@@ -35,7 +35,8 @@ public class SolveOdeTests
         Expr theta = Exp(model.Parameter("theta", Normal(0, 1), length: 4));
         Expr prey = Exp(model.Parameter("prey", Normal(0, 1)));
         Expr z = SolveOde(
-            (_, z) => [(theta[0] * z[0]) - (theta[1] * z[0] * z[1]), (theta[3] * z[0] * z[1]) - (theta[2] * z[1]) + (0.1 * z[0] * theta[0])],
+            (_, z) =>
+                [(theta[0] * z[0]) - (theta[1] * z[0] * z[1]), (theta[3] * z[0] * z[1]) - (theta[2] * z[1]) + (0.1 * z[0] * theta[0])],
             [prey, 2], Times, options: Tight);
         model.Observe("prey_seen", Normal(z[.., 0], 0.5), [1.0, 2, 2, 1]);
         model.Observe("predators_seen", Normal(Log(z[3, 1]), 0.5), 0.3);

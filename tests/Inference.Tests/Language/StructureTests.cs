@@ -57,8 +57,10 @@ public class StructureTests
     public void KernelsHaveExactGradientsInTheirPointsToo()
     {
         var model = new Model();
-        Expr points = Reshape(model.Parameter("points", Normal(0, 1), length: 10), 5, 2), scale = Exp(model.Parameter("scale", Normal(0, 1)));
-        model.AddLogDensity(SquaredExponentialKernel(points, 2, scale) + ExponentialKernel(points, scale, 2) + Matern32Kernel(points, 1, scale)
+        Expr points = Reshape(model.Parameter("points", Normal(0, 1), length: 10), 5, 2), scale =
+            Exp(model.Parameter("scale", Normal(0, 1)));
+        model.AddLogDensity(SquaredExponentialKernel(points, 2, scale) + ExponentialKernel(points, scale, 2)
+            + Matern32Kernel(points, 1, scale)
             + Matern52Kernel(points, 1, scale) + PeriodicKernel(points, 1, 2, scale));
         Gradients.Check(model);
         Near.Equal(4 * Math.Exp(-25.0 / 18), SquaredExponentialKernel([[0, 0], [3, 4]], 2, 3).Evaluate()[1], 1e-14);
@@ -77,8 +79,11 @@ public class StructureTests
             Expr start = model.Parameter("start", Normal(0, 1), length: 2), w = model.Parameter("w", Normal(0, 1), length: 4);
             Expr shocks = model.Parameter("shocks", Normal(0, 1), length: steps);
             Expr inputs = Transpose([data, Enumerable.Range(0, steps).ToArray()]), state = start;
-            Expr Step(Expr s, Expr x) => Tanh(MatMul(Reshape(w, 2, 2), s) + (Exp(w[0]) * x[0])) + (shocks[x[1]] * Where(s > 0, Sqrt(s + 1), 1));
-            model.AddLogDensity(Sin(model == models[0] ? Scan(start, inputs, Step) : Stack([.. Enumerable.Range(0, steps).Select(t => state = Step(state, inputs[t]))])));
+            Expr Step(Expr s, Expr x) =>
+                Tanh(MatMul(Reshape(w, 2, 2), s) + (Exp(w[0]) * x[0])) + (shocks[x[1]] * Where(s > 0, Sqrt(s + 1), 1));
+            model.AddLogDensity(Sin(model == models[0]
+                ? Scan(start, inputs, Step)
+                : Stack([.. Enumerable.Range(0, steps).Select(t => state = Step(state, inputs[t]))])));
         }
 
         Gradients.Check(models[0]);

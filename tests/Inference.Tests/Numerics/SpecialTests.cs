@@ -1,6 +1,7 @@
 using System.Text.Json;
 using CsCheck;
 using Inference.Numerics;
+using static Inference.Common.NearOne;
 using static Inference.Numerics.Special;
 
 namespace Inference.Tests.Numerics;

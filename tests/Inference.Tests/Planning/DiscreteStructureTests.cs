@@ -27,7 +27,8 @@ public class DiscreteStructureTests
         ["bounds by element"] = (true, (m, a) =>
             m.Observe("y", Normal(a * m.Parameter("z", DiscreteUniform(Stack(-1, 0, 2), Stack(1, 0, 5))), 2), s_y[..3])),
         ["many values"] = (true, (m, a) =>
-            m.Observe("y", Binomial(m.Parameter("z", DiscreteUniform(Stack(0, 2), Stack(12, 9)))[[0, 0, 1]], a / (1 + a)), new[] { 3, 5, 1 })),
+            m.Observe(
+                "y", Binomial(m.Parameter("z", DiscreteUniform(Stack(0, 2), Stack(12, 9)))[[0, 0, 1]], a / (1 + a)), new[] { 3, 5, 1 })),
         ["many values through a product"] = (true, (m, a) =>
         {
             Expr k = m.Parameter("k", DiscreteUniform(1, 11));
@@ -37,7 +38,8 @@ public class DiscreteStructureTests
         ),
         ["values that the data rule out"] = (true, (m, a) =>
             m.Observe("y", Binomial(3, m.Parameter("z", Bernoulli(0.6), 4) * a / (1 + a)), new[] { 0, 2, 0, 1 })),
-        ["an index past the end"] = (true, (m, a) => m.Observe("y", Normal(Stack(0, a)[m.Parameter("z", Binomial(2, 0.5), 3)], 1), s_y[..3])),
+        ["an index past the end"] =
+            (true, (m, a) => m.Observe("y", Normal(Stack(0, a)[m.Parameter("z", Binomial(2, 0.5), 3)], 1), s_y[..3])),
         ["a change point in unsorted rows"] = (true, (m, a) =>
             m.Observe("y", Poisson(Where(s_times < m.Parameter("k", DiscreteUniform(-1, 11)), a, 2)), s_counts)),
         ["a change point with impossible rows"] = (true, (m, a) =>
@@ -141,7 +143,9 @@ public class DiscreteStructureTests
             s_cases[name].Build(model, 1.2);
             model.Priors.Keys.ToList().ForEach(unknown => model.SetStep(unknown, kind));
             Posterior posterior = model.Sample(Exact.Options());
-            string expected = kind == StepKind.Slice ? "slice" : kind == StepKind.Auto && s_cases[name].IsSummed ? "summed out" : "enumeration";
+            string expected = kind == StepKind.Slice ? "slice" : kind == StepKind.Auto && s_cases[name].IsSummed
+                ? "summed out"
+                : "enumeration";
             Assert.All(posterior.Steps.Values, step => Assert.Equal(expected, step));
             Exact.Matches(model, posterior);
         }

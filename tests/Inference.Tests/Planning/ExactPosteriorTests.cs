@@ -46,7 +46,8 @@ public class ExactPosteriorTests
         Exact.HasMean(posterior, "early", Exact.Mean(states, at => (2 + y[..at].Sum()) / (1 + at)));
         Exact.HasMean(posterior, "late", Exact.Mean(states, at => (2 + y[at..].Sum()) / (1 + N - at)));
 
-        static double LogEvidence(double[] counts) => Special.LogGamma(2 + counts.Sum()) - ((2 + counts.Sum()) * Math.Log(1 + counts.Length));
+        static double LogEvidence(double[] counts) =>
+            Special.LogGamma(2 + counts.Sum()) - ((2 + counts.Sum()) * Math.Log(1 + counts.Length));
     }
 
     [Theory]
@@ -85,7 +86,8 @@ public class ExactPosteriorTests
         Posterior posterior = model.Sample(Exact.Options(sampler, 5000));
 
         (int, double)[] states = [.. Enumerable.Range(0, 1 << y.Length).Select(bits =>
-            (bits, LogBeta(2 + int.PopCount(bits), 12 - int.PopCount(bits)) + Component(bits, 0).LogEvidence + Component(bits, 1).LogEvidence))];
+            (bits, LogBeta(2 + int.PopCount(bits), 12 - int.PopCount(bits)) + Component(bits, 0).LogEvidence
+                + Component(bits, 1).LogEvidence))];
         Exact.HasMean(posterior, "w", Exact.Mean(states, bits => (2.0 + int.PopCount(bits)) / 14));
         Exact.HasMean(posterior, "second", Exact.Mean(states, bits => int.PopCount(bits)));
         Assert.All([0, 1], k => Exact.HasMean(posterior, $"mu[{k}]", Exact.Mean(states, bits => Component(bits, k).Mean)));

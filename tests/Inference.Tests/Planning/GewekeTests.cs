@@ -39,7 +39,8 @@ public class GewekeTests
         ["beta"] = (SamplerKind.Gibbs, "conjugate beta", m =>
             Binomial(4, Stack(m.Parameter("x", Beta(2, 3)), m.Parameter("a", Uniform(0, 1)))[Classes(m)])),
         ["Dirichlet"] = (SamplerKind.Gibbs, "conjugate Dirichlet", m => Categorical(m.Parameter("x", Dirichlet(s_x)))),
-        ["Dirichlet rows"] = (SamplerKind.Gibbs, "conjugate Dirichlet", m => Categorical(m.Parameter("x", Dirichlet(s_x), rows: 2)[Classes(m)])),
+        ["Dirichlet rows"] =
+            (SamplerKind.Gibbs, "conjugate Dirichlet", m => Categorical(m.Parameter("x", Dirichlet(s_x), rows: 2)[Classes(m)])),
         ["a scaled chance"] = (SamplerKind.Gibbs, "slice", m => Bernoulli(0.5 * m.Parameter("x", Beta(2, 3)))),
         ["a shifted rate"] = (SamplerKind.Gibbs, "slice", m => Poisson(1 + m.Parameter("x", Gamma(2, 2)))),
         ["a gamma sd"] = (SamplerKind.Gibbs, "slice", m => Normal(0, m.Parameter("x", Gamma(4, 2)))),

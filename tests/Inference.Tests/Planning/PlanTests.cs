@@ -1,4 +1,5 @@
 using Inference.Planning;
+using Inference.Running;
 using Inference.Sampling;
 using static Inference.Dist;
 using static Inference.Fn;
@@ -213,7 +214,8 @@ public class PlanTests
     {
         var model = new Model();
         Expr z = model.Parameter("z", Bernoulli(model.Parameter("p", Beta(1, 1))), 5), n = model.Parameter("n", Poisson(3), 5);
-        model.Observe("y", Normal(CumulativeSum(z) + n + model.Parameter("u", Bernoulli(0.5), 5), model.Parameter("sd", HalfNormal(1))), s_y);
+        model.Observe(
+            "y", Normal(CumulativeSum(z) + n + model.Parameter("u", Bernoulli(0.5), 5), model.Parameter("sd", HalfNormal(1))), s_y);
         IChainTarget chain = ((ITarget)model.Compile()).For(Exact.Options(SamplerKind.Gibbs)).CreateChain(0);
         var random = new RandomStream(1);
         chain.ProposeStart([], 0, null, random);

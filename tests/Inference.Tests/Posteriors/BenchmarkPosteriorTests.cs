@@ -38,7 +38,12 @@ public class BenchmarkPosteriorTests
             {
                 (var ours, string what) = (summary[parameter.Name], $"{parameter.Name}, seed {seed}");
                 double sd = parameter.Value.GetProperty("sd").GetDouble();
-                Near.MonteCarlo(parameter.Value.GetProperty("mean").GetDouble(), ours.Mean, ours.McseMean, sd / Math.Sqrt(referenceEss), $"mean of {what}");
+                Near.MonteCarlo(
+                    parameter.Value.GetProperty("mean").GetDouble(),
+                    ours.Mean,
+                    ours.McseMean,
+                    sd / Math.Sqrt(referenceEss),
+                    $"mean of {what}");
 
                 // The standard error of an sd is sd √((kurtosis - 1) / 4n), and the heaviest tails here have a kurtosis near 9.
                 Near.MonteCarlo(sd, ours.Sd, sd * Math.Sqrt(2 / ours.EssTail), sd * Math.Sqrt(2 / referenceEss), $"sd of {what}");

@@ -60,7 +60,8 @@ public class PosteriorTests
     public void ALongTableShowsEveryVariableAndTheWorstRow()
     {
         var random = new RandomStream(1);
-        double[][] elements = [.. Enumerable.Range(0, 1100).Select(_ => Enumerable.Range(0, 1000).Select(_ => random.NextNormal()).ToArray())];
+        double[][] elements =
+            [.. Enumerable.Range(0, 1100).Select(_ => Enumerable.Range(0, 1000).Select(_ => random.NextNormal()).ToArray())];
         Array.Sort(elements[777]);
         Posterior posterior = Posterior.FromChains(["first"], [[elements[0]]])
             .With(new PosteriorVariable("z", [1100]), elements).With("last", elements[1]);

@@ -36,7 +36,8 @@ public class SamplerTests
     [InlineData(SamplerKind.Hmc, MetricKind.Auto)]
     public void MomentsMatchACorrelatedNormal(SamplerKind sampler, MetricKind metric)
     {
-        Posterior posterior = Sampler.Sample(TestDensity.Autoregression(5, 0.8), Seeded with { Sampler = sampler, Metric = metric, Draws = 5000 });
+        Posterior posterior =
+            Sampler.Sample(TestDensity.Autoregression(5, 0.8), Seeded with { Sampler = sampler, Metric = metric, Draws = 5000 });
 
         PosteriorAssert.Mean(0, posterior, "x[0]");
         PosteriorAssert.Mean(1, posterior, "x[2]", x => x * x);
@@ -58,7 +59,8 @@ public class SamplerTests
     [Fact]
     public void DrawsDoNotDependOnTheNumberOfThreads()
     {
-        Posterior With(int threads) => Sampler.Sample(() => TestDensity.Autoregression(7, 0.9), Seeded with { Threads = threads, Draws = 200 });
+        Posterior With(int threads) =>
+            Sampler.Sample(() => TestDensity.Autoregression(7, 0.9), Seeded with { Threads = threads, Draws = 200 });
 
         Posterior alone = With(1);
         PosteriorAssert.Identical(alone, With(2));
@@ -70,7 +72,8 @@ public class SamplerTests
     public void AChosenSeedIsRecordedAndRepeatsTheRun()
     {
         Posterior first = Sampler.Sample(TestDensity.StandardNormal(2), new SampleOptions { Draws = 20 });
-        PosteriorAssert.Identical(first, Sampler.Sample(TestDensity.StandardNormal(2), new SampleOptions { Draws = 20, Seed = first.Seed }));
+        PosteriorAssert.Identical(
+            first, Sampler.Sample(TestDensity.StandardNormal(2), new SampleOptions { Draws = 20, Seed = first.Seed }));
     }
 
     [Fact]

@@ -1,4 +1,6 @@
+using Inference.Running;
 using Inference.Sampling;
+using Inference.Storage;
 
 namespace Inference.Tests.Sampling;
 
@@ -86,7 +88,9 @@ internal sealed class TestDensity(int dimension, DensityFunction function) : ILo
         return -0.5 * ((x[0] * x[0]) + (squares * precision) + ((dimension - 1) * x[0]));
     });
 
-    /// <summary>Normal modes at x[0] = -30 (sd 1) and +30, with this sd in the other coordinates and this log mass against the first.</summary>
+    /// <summary>
+    /// Normal modes at x[0] = -30 (sd 1) and +30, with this sd in the other coordinates and this log mass against the first.
+    /// </summary>
     public static TestDensity TwoModes(int dimension, double sd, double logMass) => new(dimension, (x, gradient) =>
     {
         bool isSecond = x[0] > 0;
@@ -133,7 +137,7 @@ internal sealed class SwitchTarget(bool hasGradientStep, double observed = 1.5) 
 
     public IReadOnlyDictionary<string, string> Steps => new Dictionary<string, string> { ["z"] = "enumeration" };
 
-    public string Fingerprint() => FormattableString.Invariant($"{observed}");
+    public ModelSignature Signature() => new("", "", FormattableString.Invariant($"{observed}"));
 
     public IChainTarget CreateChain(int spareThreads) => new SwitchTarget(hasGradientStep, observed);
 
@@ -144,7 +148,8 @@ internal sealed class SwitchTarget(bool hasGradientStep, double observed = 1.5) 
         return Math.Log(_z == 1 ? 0.3 : 0.7) - (0.5 * (Math.Pow(x - (2 * _z), 2) + Math.Pow(observed - x, 2)));
     }
 
-    public void ProposeStart(Span<double> position, int attempt, IReadOnlyDictionary<string, double[]> initialValues, RandomStream random) =>
+    public void ProposeStart(
+        Span<double> position, int attempt, IReadOnlyDictionary<string, double[]> initialValues, RandomStream random) =>
         position.Fill(_x = random.NextNormal());
 
     public string ExplainFailedStart(ReadOnlySpan<double> position) => throw new InvalidOperationException("Every start is valid.");
@@ -162,7 +167,11 @@ internal sealed class SwitchTarget(bool hasGradientStep, double observed = 1.5) 
 
     public double[] SaveState() => [_z, _x];
 
-    public void RestoreState(ReadOnlySpan<double> state) => (_z, _x) = (state[0], state[1]);
+    public bool TryRestore(ReadOnlySpan<double> storedPosition, ReadOnlySpan<double> state, Span<double> position)
+    {
+        (_z, _x) = (state[0], state[1]);
+        return storedPosition.TryCopyTo(position);
+    }
 
     private double X(ReadOnlySpan<double> position) => hasGradientStep ? position[0] : _x;
 }

@@ -129,13 +129,14 @@ public class TransitionTests
         var hamiltonian = new Hamiltonian(density.AsChainTarget());
         for (int i = 0; i < density.Dimension; i++)
         {
-            hamiltonian.Scales[i] = 0.8 + (0.4 * random.NextDouble());
+            hamiltonian.Metric.Scales[i] = 0.8 + (0.4 * random.NextDouble());
         }
 
         if (rank > 0)
         {
-            double[][] directions = Matrix<double>.Build.Dense(density.Dimension, rank, (_, _) => random.NextNormal()).QR().Q.ToColumnArrays();
-            hamiltonian.Correction = new Correction(directions, [.. directions.Select(_ => 0.5 + random.NextDouble())]);
+            double[][] directions =
+                Matrix<double>.Build.Dense(density.Dimension, rank, (_, _) => random.NextNormal()).QR().Q.ToColumnArrays();
+            hamiltonian.Metric.Correction = new Correction(directions, [.. directions.Select(_ => 0.5 + random.NextDouble())]);
         }
 
         hamiltonian.Evaluate();
@@ -145,13 +146,13 @@ public class TransitionTests
     private static Matrix<double> MetricRoot(Hamiltonian hamiltonian)
     {
         Matrix<double> root = Matrix<double>.Build.DenseIdentity(hamiltonian.Dimension);
-        for (int k = 0; k < hamiltonian.Correction?.Variances.Length; k++)
+        for (int k = 0; k < hamiltonian.Metric.Correction?.Variances.Length; k++)
         {
-            Vector<double> direction = Vector<double>.Build.Dense(hamiltonian.Correction.Directions[k]);
-            root += (Math.Sqrt(hamiltonian.Correction.Variances[k]) - 1) * direction.OuterProduct(direction);
+            Vector<double> direction = Vector<double>.Build.Dense(hamiltonian.Metric.Correction.Directions[k]);
+            root += (Math.Sqrt(hamiltonian.Metric.Correction.Variances[k]) - 1) * direction.OuterProduct(direction);
         }
 
-        return Matrix<double>.Build.DenseOfDiagonalArray(hamiltonian.Scales.ToArray()) * root;
+        return Matrix<double>.Build.DenseOfDiagonalArray(hamiltonian.Metric.Scales.ToArray()) * root;
     }
 
     /// <summary>The tree by its definition: lists of points in time order, in the original coordinates.</summary>

@@ -64,11 +64,11 @@ public class WarmupTests
 
         Assert.True(Fill(MetricKind.Dense, density, 22).Refit(hamiltonian, 0));
 
-        Correction correction = hamiltonian.Correction;
+        Correction correction = hamiltonian.Metric.Correction;
         for (int j = 0; j < 6; j++)
         {
             double scaled = correction.Directions.Zip(correction.Variances).Sum(axis => axis.Second * axis.First[0] * axis.First[j]);
-            Near.Equal(Math.Pow(0.95, j), scaled * hamiltonian.Scales[0] * hamiltonian.Scales[j], 1e-6);
+            Near.Equal(Math.Pow(0.95, j), scaled * hamiltonian.Metric.Scales[0] * hamiltonian.Metric.Scales[j], 1e-6);
         }
     }
 
@@ -82,13 +82,14 @@ public class WarmupTests
     {
         TestDensity density = TestDensity.Autoregression(dimension, 0.99);
         var hamiltonian = new Hamiltonian(density.AsChainTarget());
-        MetricChooser chooser = Fill(kind, density, draws, pair => (pair[0], pair[dimension + 1], pair[2], pair[dimension + 2]) = (0.1, 0.3, 0, 0));
+        MetricChooser chooser =
+            Fill(kind, density, draws, pair => (pair[0], pair[dimension + 1], pair[2], pair[dimension + 2]) = (0.1, 0.3, 0, 0));
 
         Assert.True(chooser.Refit(hamiltonian, 0));
 
         // With orthonormal directions, these are the metric's eigenvalues and scales.
-        Assert.All([.. hamiltonian.Scales, .. hamiltonian.Correction.Variances], value => Assert.InRange(value, 1e-12, 1e12));
-        double[][] directions = hamiltonian.Correction.Directions;
+        Assert.All([.. hamiltonian.Metric.Scales, .. hamiltonian.Metric.Correction.Variances], value => Assert.InRange(value, 1e-12, 1e12));
+        double[][] directions = hamiltonian.Metric.Correction.Directions;
         Assert.All(directions, a => Assert.All(directions, b => Near.Equal(a == b ? 1 : 0, a.Zip(b, (u, v) => u * v).Sum(), 0, 1e-10)));
     }
 
@@ -156,34 +157,28 @@ public class WarmupTests
     {
         // Where the density is exp(-x^4 / 4), the curvature is 3 x^2.
         var quartic = new TestDensity(1, (x, gradient) => 0.25 * x[0] * (gradient[0] = -x[0] * x[0] * x[0]));
-        Assert.InRange(LimitOf(quartic), 0.45, 0.7);
-        Assert.Equal(1, LimitOf(TestDensity.StandardNormal(1)));
+        double[] places = [-0.9, -0.7, 0.6, 0.8, 1], curvatures = Array.ConvertAll(places, x => 3 * x * x);
+        double sharp = Math.Pow(curvatures.Average(curvature => Math.Pow(curvature, 4)), 0.25);
+        double expected = WarmupSettings.StableStepMargin / Math.Sqrt(sharp) * curvatures.Average() / sharp;
 
-        static double LimitOf(TestDensity density)
+        Assert.InRange(expected, WarmupSettings.LeastStepShare + 0.1, 0.9);
+        Near.Equal(expected, LimitOf(quartic, places), 1e-3);
+        Assert.Equal(WarmupSettings.LeastStepShare, LimitOf(quartic, [0.1, 0.1, 0.1, 3]));
+        Assert.Equal(1, LimitOf(TestDensity.StandardNormal(1), places));
+
+        static double LimitOf(TestDensity density, double[] places)
         {
             var hamiltonian = new Hamiltonian(density.AsChainTarget());
             var probe = new CurvatureProbe(hamiltonian);
-            foreach (double x in new[] { -1.2, -0.5, 0.1, 0.3, 1.5 })
+            foreach (double x in places)
             {
                 hamiltonian.Position[0] = x;
                 hamiltonian.Evaluate();
-                probe.Measure(0.1, new RandomStream(1));
+                probe.Measure(1e-3, new RandomStream(1));
             }
 
             return probe.Limit(1);
         }
-    }
-
-    [Fact]
-    public void AChainTrappedWhereThereIsNoMassIsRescuedWithANote()
-    {
-        SampleOptions options = Seeded with { Chains = 64, Draws = 300 };
-        Posterior posterior = Sampler.Sample(TestDensity.TwoModes(4, 1, -40), options);
-
-        PosteriorAssert.Mean(-30, posterior, "x[0]");
-        Assert.Contains(posterior.Summary().Notes, note => note.Contains("went on from the best chain", StringComparison.Ordinal));
-        Assert.Equal(24, Enumerable.Range(0, 24).Select(chain => posterior.Draws("x[1]", chain)[0]).Distinct().Count());
-        PosteriorAssert.Identical(posterior, Sampler.Sample(TestDensity.TwoModes(4, 1, -40), options with { Threads = 3 }));
     }
 
     [Theory]
@@ -193,7 +188,8 @@ public class WarmupTests
     public void ModesThatHoldRealMassAreLeftForTheWarningsToShow(double sd, double logMass)
     {
         var start = Enumerable.Range(1, 3).ToDictionary(i => $"x[{i}]", _ => new[] { 0.0 });
-        Posterior posterior = Sampler.Sample(TestDensity.TwoModes(4, sd, logMass), Seeded with { Chains = 24, Draws = 100, InitialValues = start });
+        Posterior posterior =
+            Sampler.Sample(TestDensity.TwoModes(4, sd, logMass), Seeded with { Chains = 24, Draws = 100, InitialValues = start });
 
         Assert.All(posterior.Chains, chain => Assert.Equal(0, chain.RescueGap));
         Assert.True(posterior.Summary()["x[0]"].RHat > 1.1);

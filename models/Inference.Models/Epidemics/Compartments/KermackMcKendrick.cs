@@ -1,4 +1,6 @@
 using System.Numerics;
+using Inference.Common;
+using Inference.Results;
 using MathNet.Numerics.LinearAlgebra.Double;
 
 namespace Inference.Models.Epidemics;
@@ -54,10 +56,13 @@ public sealed record KermackMcKendrick
     public OutbreakAnalysis Analyse()
     {
         var course = new OutbreakCourse(this, Equations());
-        double? attackRate = WaningRate > 0 ? null
-            : SeasonalAmplitude > 0 ? course.AttackRate()
-            : InitialInfected == 0 ? 0
-            : ShareInfected(R0, InitialSusceptible / Population, InitialInfected / Population) + (InitialInfected / Population);
+        double? attackRate = this switch
+        {
+            { WaningRate: > 0 } => null,
+            { SeasonalAmplitude: > 0 } => course.AttackRate(),
+            { InitialInfected: 0 } => 0,
+            _ => ShareInfected(R0, InitialSusceptible / Population, InitialInfected / Population) + (InitialInfected / Population),
+        };
         return new OutbreakAnalysis(this)
         {
             R0 = R0,
@@ -69,7 +74,7 @@ public sealed record KermackMcKendrick
             FinalSize = WaningRate > 0 || SeasonalAmplitude > 0 ? null : FinalSize(R0),
             AttackRate = attackRate,
             Endemic = WaningRate > 0 && R0 > 1 ? Endemic() : null,
-            Warnings = [.. Warnings()],
+            Findings = [.. Findings()],
         };
     }
 
@@ -127,17 +132,21 @@ public sealed record KermackMcKendrick
         };
     }
 
-    private IEnumerable<string> Warnings()
+    private IEnumerable<Finding> Findings()
     {
         if (SeasonalAmplitude > 0)
         {
-            yield return "With seasons, R0, the critical density, the growth rate and any endemic state are those of the average beta. "
-                + "The peak and the attack rate follow the seasons.";
+            yield return Found.Model(
+                "seasonal-average",
+                "With seasons, R0, the critical density, the growth rate and any endemic state are those of the average beta. "
+                + "The peak and the attack rate follow the seasons.");
         }
 
         if (R0 > 1 && Beta * InitialSusceptible <= Gamma)
         {
-            yield return "R0 is above 1, but so few are susceptible at the start that the infection begins by falling.";
+            yield return Found.Model(
+                "few-susceptibles",
+                "R0 is above 1, but so few are susceptible at the start that the infection begins by falling.");
         }
     }
 }

@@ -1,3 +1,4 @@
+using Inference.Results;
 using static Inference.Models.Epidemics.Wording;
 
 namespace Inference.Models.Epidemics;
@@ -37,12 +38,16 @@ public sealed class OutbreakAnalysis
     /// <summary>The state in which the infection persists. It needs waning and R0 above 1, and is null otherwise.</summary>
     public SteadyState? Endemic { get; internal init; }
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; internal init; } = [];
+
     /// <summary>Reasons to read the result with care.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     /// <summary>The findings, in a few lines of sentences.</summary>
     public override string ToString() => Lines(
-        $"R0 is {Number(R0)}. The infection spreads only above the critical density of susceptible people, which is {Number(CriticalDensity)}.",
+        $"R0 is {Number(R0)}. The infection spreads only above the critical density of susceptible people, "
+        + $"which is {Number(CriticalDensity)}.",
         $"While everyone is susceptible, the growth rate is {Number(GrowthRate)}"
             + (GrowthRate > 0 ? $": cases double every {Number(Math.Log(2) / GrowthRate)}." : "."),
         PeakTime > 0

@@ -45,7 +45,9 @@ public sealed record AntigenicDrift
         return new DriftSolver(this, new StartingDensity(InitialDensity), step).Solve(Require.Times(times));
     }
 
-    /// <summary>The reproduction numbers, the vaccination rate that stops the infection, and the endemic state with its stability.</summary>
+    /// <summary>
+    /// The reproduction numbers, the vaccination rate that stops the infection, and the endemic state with its stability.
+    /// </summary>
     public DriftAnalysis Analyse()
     {
         Check();

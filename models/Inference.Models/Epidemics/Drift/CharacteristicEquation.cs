@@ -79,7 +79,8 @@ internal sealed class CharacteristicEquation
             Complex rate = root + stair.Loss, x = rate * stair.Duration, remaining, stay;
             if (Math.Abs(x.Real) + Math.Abs(x.Imaginary) < 0.01)
             {
-                stay = stair.Duration * (1 - (x * (0.5 - (x * ((1.0 / 6) - (x * ((1.0 / 24) - (x * ((1.0 / 120) - (x * (1.0 / 720)))))))))));
+                stay =
+                    stair.Duration * (1 - (x * (0.5 - (x * ((1.0 / 6) - (x * ((1.0 / 24) - (x * ((1.0 / 120) - (x * (1.0 / 720)))))))))));
                 remaining = 1 - (rate * stay);
             }
             else

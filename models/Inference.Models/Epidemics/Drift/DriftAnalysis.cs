@@ -1,3 +1,4 @@
+using Inference.Results;
 using static System.FormattableString;
 using static Inference.Models.Epidemics.Wording;
 
@@ -21,9 +22,10 @@ public sealed class DriftAnalysis
             : highest <= 1 ? null
             : Root.OfFalling(time => 1 - R0After(time), 1 / model.DriftSpeed);
         Endemic = model.Endemic();
-        Warnings = CriticalVaccinationRate is null
-            ? [Invariant($"No vaccination rate is enough: even the newly vaccinated can be infected, and R0 never falls below {LeastR0:G4}.")]
-            : [];
+        Findings = CriticalVaccinationRate is not null ? [] : [Found.Model(
+            "no-critical-vaccination",
+            Invariant($"No vaccination rate is enough: even the newly vaccinated can be infected, ")
+            + Invariant($"and R0 never falls below {LeastR0:G4}."))];
     }
 
     /// <summary>The model that was analysed.</summary>
@@ -46,8 +48,11 @@ public sealed class DriftAnalysis
     /// </summary>
     public SteadyState? Endemic { get; }
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
     /// <summary>Reasons to read the result with care.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     /// <summary>R0 in the long run at another vaccination rate: (ε N / (k γ)) ∫ exp(-ε a / k) β(a) da.</summary>
     public double R0WithVaccination(double rate)

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Inference.Common;
 using Inference.Models.Tables;
 using static System.FormattableString;
 
@@ -44,7 +45,9 @@ public sealed class TransmissionCurve
         return new TransmissionCurve(a => a < at ? start : bound);
     }
 
-    /// <summary>Straight lines through the points, and level before the first and after the last. A distance given twice is a jump.</summary>
+    /// <summary>
+    /// Straight lines through the points, and level before the first and after the last. A distance given twice is a jump.
+    /// </summary>
     public static TransmissionCurve FromPoints(IReadOnlyList<double> distances, IReadOnlyList<double> values)
     {
         double[] a = [.. distances], beta = [.. values];

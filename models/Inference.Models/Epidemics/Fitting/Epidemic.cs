@@ -1,3 +1,4 @@
+using Inference.Results;
 using MathNet.Numerics.Statistics;
 
 namespace Inference.Models.Epidemics;
@@ -14,7 +15,7 @@ public static class Epidemic
         ArgumentNullException.ThrowIfNull(counts);
         var model = new SirModel(counts, options ?? new EpidemicOptions());
         CompiledModel compiled = model.Model.Compile();
-        Peak[] peaks = new ModeSearch(model, compiled).Run();
+        LocalFit[] peaks = new StartFinder(model, compiled).Run();
 
         // With no growth to see, a virus that cannot spread and one that has run out of people both fit,
         // and chains cross between them slowly.
@@ -22,17 +23,20 @@ public static class Epidemic
         sampling = counts.ShowsGrowth
             ? sampling.WithDefaultTargetAcceptance(0.9)
             : sampling.WithDefaultTargetAcceptance(0.98).WithDefaultDraws(4000);
+
+        // A resumed run keeps the start that it began with, since another release may find the peak in other digits.
+        sampling = sampling.Settled();
         Posterior posterior =
             compiled.Sample(sampling with { InitialValues = sampling.InitialValues ?? peaks.FirstOrDefault()?.AsInitialValues() });
         if (posterior.DrawCount == 0)
         {
-            return new EpidemicFit(model, posterior, [], posterior.Warnings);
+            return new EpidemicFit(model, posterior, [], [.. posterior.Findings.ReadyMade()]);
         }
 
         posterior = WithShape(posterior, model.Options);
         (posterior, CountPrediction[] predictions) = Predict(posterior, model);
-        IEnumerable<string> doubts = new FitChecks(model, posterior).Warnings(predictions, peaks);
-        return new EpidemicFit(model, posterior, predictions, [.. posterior.Warnings, .. counts.Warnings, .. doubts]);
+        IEnumerable<Finding> doubts = new FitChecks(model, posterior).Findings(predictions, peaks);
+        return new EpidemicFit(model, posterior, predictions, [.. posterior.Findings.ReadyMade(), .. counts.Findings, .. doubts]);
     }
 
     private static Posterior WithShape(Posterior posterior, EpidemicOptions options)

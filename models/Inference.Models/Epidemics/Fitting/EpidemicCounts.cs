@@ -1,4 +1,5 @@
 using Inference.Models.Tables;
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.Epidemics;
@@ -35,8 +36,8 @@ public sealed class EpidemicCounts
         Name = counts.Name;
         CheckSize(table, Array.ConvertAll(rows, row => numbers[row]));
 
-        List<string> warnings = [];
-        Column? times = time is null ? FindTimes(table, counts, warnings) : table[time];
+        List<Finding> findings = [];
+        Column? times = time is null ? FindTimes(table, counts, findings) : table[time];
         _axis = times == counts ? throw new InputException($"Column {SafeText.Quote(Name)} cannot hold both the counts and the times.")
             : times is null ? StepAxis.OfRows(table.RowCount)
             : StepAxis.Of(table, times, step, sort);
@@ -47,7 +48,7 @@ public sealed class EpidemicCounts
         Limits.DaysSpanned.Check((long)Math.Min(Steps[^1], 1e18), $"The series in {table.Name}");
         _errorAt = (index, problem) => table.Error(rows[index], problem);
         TimeName = _axis.HasDates ? "date" : times?.Name is { Length: > 0 } name ? name : "step";
-        Warnings = [.. table.Warnings, .. warnings, .. Doubts(numbers.Length - rows.Length)];
+        Findings = [.. table.Findings, .. findings, .. Doubts(numbers.Length - rows.Length)];
     }
 
     /// <summary>The names under which the column of times is looked for, for <see cref="TableOptions.ExpectedColumns"/>.</summary>
@@ -68,8 +69,11 @@ public sealed class EpidemicCounts
     /// <summary>The length of a step in words, such as "1 day" or "7 days".</summary>
     public string StepLength => _axis.StepName;
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
     /// <summary>What was assumed in reading the counts.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     /// <summary>Whether the counts rise well above their first two.</summary>
     internal bool ShowsGrowth => Counts.Max() >= Counts[0] + Counts[1] + 5;
@@ -94,7 +98,7 @@ public sealed class EpidemicCounts
 
     internal InputException ErrorAt(int index, string problem) => _errorAt(index, problem);
 
-    private static Column? FindTimes(Table table, Column counts, List<string> warnings)
+    private static Column? FindTimes(Table table, Column counts, List<Finding> findings)
     {
         Column[] others = [.. table.Columns.Where(column => column != counts)];
         Column? found = table.Find("date") ?? Array.Find(others, column => column.Kind == ColumnKind.Date)
@@ -106,9 +110,12 @@ public sealed class EpidemicCounts
         }
 
         found = others.FirstOrDefault(column => column.Name.Length > 0 && column.Kind == ColumnKind.Number && Rises(column.Numbers()));
-        warnings.Add(found is null
-            ? "No column of dates or step numbers was found, so each row is taken to be one step. If there is one, name it with --time."
-            : $"Column {SafeText.Quote(found.Name)} is taken to number the steps. If it does not, name the right one with --time.");
+        string guess = found is null
+            ? "No column of dates or step numbers was found, so each row is taken to be one step."
+            : $"Column {SafeText.Quote(found.Name)} is taken to number the steps.";
+        string otherwise = found is null ? "If there is one, name it" : "If it does not, name the right one";
+        findings.Add(
+            Found.Input("guessed-times", guess).Advising("--time", "the argument time", setting => $"{otherwise} with {setting}."));
         return found;
 
         // Step numbers mostly go up by the same amount, which a rising count does not.
@@ -132,20 +139,25 @@ public sealed class EpidemicCounts
         }
     }
 
-    private IEnumerable<string> Doubts(int missing)
+    private IEnumerable<Finding> Doubts(int missing)
     {
         if (missing > 0)
         {
-            yield return Invariant(
-                $"{missing} of the counts {(missing == 1 ? "is" : "are")} missing and left out. If a blank means no cases, write 0.");
+            yield return Found.Input(
+                "missing-counts",
+                Invariant($"{missing} of the counts {(missing == 1 ? "is" : "are")} missing and left out."),
+                "If a blank means no cases, write 0.");
         }
 
         double[] steps = [.. _axis.Steps.Order()];
         double usualGap = steps.Zip(steps.Skip(1), (before, after) => after - before).Order().ElementAt((steps.Length - 2) / 2);
         if (usualGap is > 1.5 or < 0.67)
         {
-            yield return Invariant($"Most counts are {usualGap:G3} steps apart, a step being {StepLength}. ")
-                + "The priors are in steps, and a count of new infections or removals is taken to cover one step. --step sets its length.";
+            yield return Found.Input(
+                "step-length",
+                Invariant($"Most counts are {usualGap:G3} steps apart, a step being {StepLength}. ")
+                + "The priors are in steps, and a count of new infections or removals is taken to cover one step.")
+                .Advising("--step", "The argument step", setting => $"{setting} sets its length.");
         }
     }
 }

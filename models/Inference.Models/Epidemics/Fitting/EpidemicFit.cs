@@ -1,4 +1,5 @@
 using Inference.Models.Tables;
+using Inference.Results;
 using static Inference.Models.Epidemics.Wording;
 
 namespace Inference.Models.Epidemics;
@@ -6,9 +7,9 @@ namespace Inference.Models.Epidemics;
 /// <summary>The result of <see cref="Epidemic.Fit"/>. Times are in steps, with the first count at step 1.</summary>
 public sealed class EpidemicFit
 {
-    internal EpidemicFit(SirModel model, Posterior posterior, IReadOnlyList<CountPrediction> predictions, IReadOnlyList<string> warnings)
+    internal EpidemicFit(SirModel model, Posterior posterior, IReadOnlyList<CountPrediction> predictions, IReadOnlyList<Finding> findings)
     {
-        (Counts, Options, Posterior, Predictions, Warnings) = (model.Counts, model.Options, posterior, predictions, warnings);
+        (Counts, Options, Posterior, Predictions, Findings) = (model.Counts, model.Options, posterior, predictions, findings);
         Priors = model.Unknowns.Select(unknown => (unknown.Name, unknown.Prior)).Append((SirModel.ExtraNoise, SirModel.NoisePrior))
             .ToDictionary();
         Parameters = posterior.Summary().Rows.ToDictionary(row => row.Name);
@@ -35,8 +36,11 @@ public sealed class EpidemicFit
     /// <summary>The fitted curve and the range of counts about it, from the first count to the end of the forecast.</summary>
     public IReadOnlyList<CountPrediction> Predictions { get; }
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
     /// <summary>The sampler's warnings, then what the data leave undetermined and where the model fits badly.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     /// <summary>Writes <see cref="Parameters"/> as CSV.</summary>
     public void WriteEstimates(string path) => EstimatesFile.Write(path, Parameters);

@@ -13,7 +13,9 @@ public enum CountKind
     Removals,
 }
 
-/// <summary>What is known about an epidemic, and what to forecast. Each prior is log-normal, and is given by its central 95% range.</summary>
+/// <summary>
+/// What is known about an epidemic, and what to forecast. Each prior is log-normal, and is given by its central 95% range.
+/// </summary>
 public sealed record EpidemicOptions
 {
     /// <summary>What the counts count.</summary>

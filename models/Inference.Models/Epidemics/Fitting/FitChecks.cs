@@ -1,3 +1,4 @@
+using Inference.Results;
 using MathNet.Numerics.Statistics;
 using static System.FormattableString;
 
@@ -9,69 +10,74 @@ internal sealed class FitChecks(SirModel model, Posterior posterior)
     // An estimate leans on a prior if moving that prior by one of its standard deviations moves the estimate by this many of its own.
     private const double MostPull = 0.3;
 
-    private readonly Dictionary<Unknown, double[]> _logs =
+    private readonly Dictionary<Estimand, double[]> _logs =
         model.Unknowns.ToDictionary(unknown => unknown, unknown => Array.ConvertAll(posterior.Draws(unknown.Name), draw => Math.Log(draw)));
 
-    public IEnumerable<string> Warnings(CountPrediction[] predictions, Peak[] peaks) =>
+    public IEnumerable<Finding> Findings(CountPrediction[] predictions, LocalFit[] peaks) =>
         new[] { RunningTotals(), Undetermined(), Unfinished(), Misfit(predictions), RivalMode(peaks) }
-            .Concat(model.Unknowns.Select(Conflict)).OfType<string>();
+            .Concat(model.Unknowns.Select(Conflict)).OfType<Finding>();
 
-    private static string Join(IEnumerable<Unknown> unknowns) => unknowns.Select(unknown => unknown.Words).ToArray() switch
+    private static string Join(IEnumerable<Estimand> unknowns) => unknowns.Select(unknown => unknown.Words).ToArray() switch
     {
         [var only] => only,
         var all => $"{string.Join(", ", all[..^1])} and {all[^1]}",
     };
 
     // For a normal prior on x with mean m and deviation s, the posterior mean of any y has the slope Cov(x, y) / s² by m.
-    private double Pull(Unknown prior, Unknown estimate) =>
+    private double Pull(Estimand prior, Estimand estimate) =>
         Math.Abs(_logs[prior].Covariance(_logs[estimate])) / (prior.Spread * _logs[estimate].StandardDeviation());
 
-    private string? Undetermined()
+    private Finding? Undetermined()
     {
-        Unknown[] loose = [.. model.Unknowns.Where(estimate => model.Unknowns.Exists(prior => Pull(prior, estimate) > MostPull))];
+        Estimand[] loose = [.. model.Unknowns.Where(estimate => model.Unknowns.Exists(prior => Pull(prior, estimate) > MostPull))];
         if (loose.Length == 0)
         {
             return null;
         }
 
-        IEnumerable<Unknown> priors = model.Unknowns.Where(prior => loose.Any(estimate => Pull(prior, estimate) > MostPull));
+        IEnumerable<Estimand> priors = model.Unknowns.Where(prior => loose.Any(estimate => Pull(prior, estimate) > MostPull));
         string advice = model.Options.Population is null
             ? "Give the population if you know it, or a prior that you trust"
             : "Give a prior that you trust";
-        return $"The counts alone do not determine {Join(loose)}: "
-            + $"{(loose.Length == 1 ? "its estimate leans" : "their estimates lean")} on the prior for {Join(priors)}. "
-            + $"{advice}, and try others to see what changes.";
+        return Found.Model(
+            "rests-on-prior",
+            $"The counts alone do not determine {Join(loose)}: "
+            + $"{(loose.Length == 1 ? "its estimate leans" : "their estimates lean")} on the prior for {Join(priors)}.",
+            $"{advice}, and try others to see what changes.").About(loose.Select(unknown => unknown.Name));
     }
 
-    private string? Conflict(Unknown unknown)
+    private Finding? Conflict(Estimand unknown)
     {
         double centre = _logs[unknown].Median();
-        return Math.Abs(centre - Math.Log(unknown.Median)) <= 3 * unknown.Spread ? null
-            : Invariant(
-                $"The estimate of {unknown.Words}, {Math.Exp(centre):G3}, is far from its prior, which centres on {unknown.Median:G3}. ")
-                + "Check what the counts count and the length of a step, or give a prior that suits them.";
+        return Math.Abs(centre - Math.Log(unknown.Median)) <= 3 * unknown.Spread ? null : Found.Model(
+            "prior-conflict",
+            Invariant($"The estimate of {unknown.Words}, {Math.Exp(centre):G3}, is far from its prior, ")
+            + Invariant($"which centres on {unknown.Median:G3}."),
+            "Check what the counts count and the length of a step, or give a prior that suits them.").About(unknown.Name);
     }
 
-    private string? Unfinished()
+    private Finding? Unfinished()
     {
         double chance = posterior.Draws("peak_time").Average(time => time > model.Counts.Steps[^1] ? 1 : 0);
-        return chance < 0.05 ? null
-            : Invariant($"The chance that the peak is still to come is {100 * chance:F0}%. ")
-                + "The peak and the final size are then extrapolations, which hold only if nothing about the spread changes.";
+        return chance < 0.05 ? null : Found.Model(
+            "peak-to-come",
+            Invariant($"The chance that the peak is still to come is {100 * chance:F0}%. ")
+            + "The peak and the final size are then extrapolations, which hold only if nothing about the spread changes.");
     }
 
-    private string? RunningTotals()
+    private Finding? RunningTotals()
     {
         IReadOnlyList<double> counts = model.Counts.Counts;
         bool levelsOff = counts.Count >= 8
             && counts[^1] - counts[^2] < 0.5 * counts.Zip(counts.Skip(1), (before, after) => after - before).Max();
         return levelsOff && counts.Zip(counts.Skip(1)).All(pair => pair.First <= pair.Second)
-            ? "The counts level off but never fall. If they are running totals, fit their differences with --observed incidence."
+            ? Found.Input("running-totals", "The counts level off but never fall.").Advising(
+                "--observed incidence", "CountKind.Incidence", kind => $"If they are running totals, fit their differences with {kind}.")
             : null;
     }
 
     // Noise that is independent leaves residuals whose correlation with their neighbours is below 2.5 / √n, 99 times in 100.
-    private string? Misfit(CountPrediction[] predictions)
+    private Finding? Misfit(CountPrediction[] predictions)
     {
         double dispersion = posterior.Draws(SirModel.Dispersion).Median();
         double[] residuals =
@@ -83,19 +89,23 @@ internal sealed class FitChecks(SirModel model, Posterior posterior)
         ];
         double correlation = residuals.Zip(residuals.Skip(1), (a, b) => a * b).Sum() / residuals.Sum(residual => residual * residual);
         return correlation > 2.5 / Math.Sqrt(residuals.Length)
-            ? Invariant($"The counts stay above or below the curve for long stretches (neighbours correlate at {correlation:F2}). ")
-                + "One outbreak with constant rates does not describe them well, so the intervals and the forecast are too sure."
+            ? Found.Model(
+                "poor-fit",
+                Invariant($"The counts stay above or below the curve for long stretches (neighbours correlate at {correlation:F2}). ")
+                + "One outbreak with constant rates does not describe them well, so the intervals and the forecast are too sure.")
             : null;
     }
 
-    private string? RivalMode(Peak[] peaks)
+    private Finding? RivalMode(LocalFit[] peaks)
     {
         double[][] visited = [.. posterior.Draws(SirModel.R0).Zip(posterior.Draws(SirModel.Period), model.Coordinates.Of)];
-        Peak? rival = Array.Find(peaks, peak => peak.LogDensity > peaks[0].LogDensity - 4 && (IsBeyond(peak, 0) || IsBeyond(peak, 1)));
-        return rival is null || posterior.DrawCount < 400 ? null
-            : Invariant($"Another explanation, with an infectious period near {Math.Exp(rival.Position[1]):G3} steps, fits nearly as well, ")
-                + "and the chains did not visit it. The intervals leave it out. Choose between the two with a prior.";
+        LocalFit? rival = Array.Find(peaks, peak => peak.LogDensity > peaks[0].LogDensity - 4 && (IsBeyond(peak, 0) || IsBeyond(peak, 1)));
+        return rival is null || posterior.DrawCount < 400 ? null : Found.Model(
+            "rival-fit",
+            Invariant($"Another explanation, with an infectious period near {Math.Exp(rival.Position[1]):G3} steps, fits nearly as well, ")
+            + "and the chains did not visit it. The intervals leave it out.",
+            "Choose between the two with a prior.");
 
-        bool IsBeyond(Peak peak, int k) => peak.Position[k] < visited.Min(x => x[k]) || peak.Position[k] > visited.Max(x => x[k]);
+        bool IsBeyond(LocalFit peak, int k) => peak.Position[k] < visited.Min(x => x[k]) || peak.Position[k] > visited.Max(x => x[k]);
     }
 }

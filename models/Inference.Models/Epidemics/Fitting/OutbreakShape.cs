@@ -1,3 +1,4 @@
+using Inference.Common;
 using MathNet.Numerics.Integration;
 
 namespace Inference.Models.Epidemics;

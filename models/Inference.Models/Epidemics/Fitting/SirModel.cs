@@ -21,10 +21,10 @@ internal sealed class SirModel
         Check(counts, options);
         (Counts, Options) = (counts, options);
         Coordinates = new SirCoordinates(Model, options, counts.Steps[^1], counts.ShowsGrowth);
-        var population = new Unknown(Population, "the population", 2 * counts.Counts.Sum(), 1);
-        var initial = new Unknown(Initial, "the number infected at the start", Math.Max(counts.Counts[0], 1), 1.5);
-        _r0 = Declare(new Unknown(R0, "R0", 2, 0.75).Within(options.R0Prior), Coordinates.R0);
-        _period = Declare(new Unknown(Period, "the infectious period", 3, 0.75).Within(options.InfectiousPeriodPrior), Coordinates.Period);
+        var population = new Estimand(Population, "the population", 2 * counts.Counts.Sum(), 1);
+        var initial = new Estimand(Initial, "the number infected at the start", Math.Max(counts.Counts[0], 1), 1.5);
+        _r0 = Declare(new Estimand(R0, "R0", 2, 0.75).Within(options.R0Prior), Coordinates.R0);
+        _period = Declare(new Estimand(Period, "the infectious period", 3, 0.75).Within(options.InfectiousPeriodPrior), Coordinates.Period);
         _population = options.Population ?? Declare(population.Within(options.PopulationPrior), Coordinates.Population);
         _initial = options.Initial ?? Declare(initial.Within(options.InitialPrior), Coordinates.Initial);
         _dispersion = Model.Track(Dispersion, 1 / Square(Model.Parameter(ExtraNoise, NoisePrior)));
@@ -42,7 +42,7 @@ internal sealed class SirModel
     public EpidemicOptions Options { get; }
 
     /// <summary>The unknowns other than the noise, in the order of their declaration.</summary>
-    public List<Unknown> Unknowns { get; } = [];
+    public List<Estimand> Unknowns { get; } = [];
 
     public Distribution NoiseAround(Expr expected) => NegativeBinomial(expected, _dispersion);
 
@@ -88,18 +88,21 @@ internal sealed class SirModel
         {
             if (count > population)
             {
-                throw counts.ErrorAt(i, Invariant($"{count} people are counted as ill, which is more than the population of {population}."));
+                throw counts.ErrorAt(
+                    i, Invariant($"{count} people are counted as ill, which is more than the population of {population}."));
             }
 
             if (options.Observed != CountKind.Prevalence && (total += count) > population)
             {
-                throw counts.ErrorAt(i, Invariant($"the counts so far add up to {total}, which is more than the population of {population}. ")
-                    + "If each is the number ill at that time, use --observed prevalence. If they are running totals, give their differences.");
+                throw counts.ErrorAt(i, Invariant(
+                    $"the counts so far add up to {total}, which is more than the population of {population}. ")
+                    + "If each is the number ill at that time, use --observed prevalence. If they are running totals, "
+                    + "give their differences.");
             }
         }
     }
 
-    private Expr Declare(Unknown unknown, Expr value)
+    private Expr Declare(Estimand unknown, Expr value)
     {
         Unknowns.Add(unknown);
         Model.AddLogDensity(unknown.Prior.LogDensity(value));

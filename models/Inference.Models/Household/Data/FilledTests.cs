@@ -1,5 +1,6 @@
 using System.Collections;
 using Inference.Models.Tables;
+using Inference.Results;
 
 namespace Inference.Models.Household;
 
@@ -13,7 +14,7 @@ public sealed class FilledTests
         Column column = reader.Viral.Column ?? table[reader.Viral.Name];
         Scale = tests.Scale ?? options.ViralScale
             ?? throw new InputException($"{column.Name} holds no number to tell its scale from. Give --viral-scale.");
-        (Notes, Warnings) = (tests.Notes, tests.Warnings);
+        Findings = tests.Findings;
 
         var people = tests.Participants.ToDictionary(
             person => (person.Household, person.Id), person => (Person: person, Episodes: EpisodeFinder.Find(person, reader.Calendar)));
@@ -52,11 +53,14 @@ public sealed class FilledTests
     /// <summary>How many were set to the detection limit.</summary>
     public int AtDetectionLimit { get; }
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
     /// <summary>How the table was read.</summary>
-    public IReadOnlyList<string> Notes { get; }
+    public IReadOnlyList<string> Notes => Findings.Notes();
 
     /// <summary>What is doubtful about the table.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     // Dates are rewritten in ISO form, since the options that settled their order do not travel with the new table.
     private static IEnumerable Cells(Table table, Column column) =>

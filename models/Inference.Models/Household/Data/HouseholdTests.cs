@@ -1,4 +1,5 @@
 using Inference.Models.Tables;
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.Household;
@@ -60,11 +61,14 @@ public sealed class HouseholdTests
     /// <summary>The names of the covariates that were read or simulated.</summary>
     public IReadOnlyList<string> Covariates { get; }
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; internal init; } = [];
+
     /// <summary>How the table was read.</summary>
-    public IReadOnlyList<string> Notes { get; internal init; } = [];
+    public IReadOnlyList<string> Notes => Findings.Notes();
 
     /// <summary>What is doubtful about the table.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     internal IReadOnlyList<Participant> Participants { get; }
 
@@ -74,7 +78,9 @@ public sealed class HouseholdTests
 
     /// <summary>Reads a file with a row for each test.</summary>
     /// <param name="path">A text table or a workbook.</param>
-    /// <param name="options">The options of the fit, which name the viral column and the covariates, and may give the study's dates.</param>
+    /// <param name="options">
+    /// The options of the fit, which name the viral column and the covariates, and may give the study's dates.
+    /// </param>
     /// <param name="format">Whatever the file leaves open about its format.</param>
     /// <exception cref="InputException">A column is missing, or the rows contradict each other.</exception>
     public static HouseholdTests Read(string path, HouseholdOptions? options = null, TableOptions? format = null) =>
@@ -91,7 +97,7 @@ public sealed class HouseholdTests
     /// <summary>One household's tests, by person and day.</summary>
     public IReadOnlyList<HouseholdTest> Of(string household)
     {
-        OptionsCheck.Require(byHousehold.Contains(household), $"There is no household {SafeText.Quote(household)} in the tests.");
+        Require.That(byHousehold.Contains(household), $"There is no household {SafeText.Quote(household)} in the tests.");
         return [.. byHousehold[household].SelectMany(person => person.Days.Select((day, test) => new HouseholdTest
         {
             Person = person.Id,
@@ -137,7 +143,7 @@ public sealed class HouseholdTests
     /// <summary>The study's days under these options, which must not contradict those that the tests were read with.</summary>
     internal StudyCalendar CalendarFor(HouseholdOptions options)
     {
-        static void RequireSame<T>(T read, T wanted, FormattableString difference) => OptionsCheck.Require(
+        static void RequireSame<T>(T read, T wanted, FormattableString difference) => Require.That(
             read is null || wanted is null || read.Equals(wanted),
             Invariant(difference) + " Simulate or read the tests with the options of the fit.");
         RequireSame(Start, options.Start, $"The tests count days from {Start:O}, not {options.Start:O}.");

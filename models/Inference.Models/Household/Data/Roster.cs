@@ -12,7 +12,7 @@ internal sealed class Roster
     {
         households = table[Columns.Household].Required().Identifiers();
         ids = table[Columns.Person].Required().Identifiers();
-        OptionsCheck.Require(table.RowCount > 0, $"{table.Name} has no rows.");
+        Require.That(table.RowCount > 0, $"{table.Name} has no rows.");
 
         // A counting sort, since there may be millions of rows.
         var places = new Dictionary<(int, int), int>(Enumerable.Range(0, table.RowCount).CountBy(Key));

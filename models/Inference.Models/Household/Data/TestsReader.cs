@@ -1,5 +1,6 @@
 using System.Globalization;
 using Inference.Models.Tables;
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.Household;
@@ -19,9 +20,8 @@ internal sealed class TestsReader
     private readonly ViralColumn viral;
     private readonly string[] covariateNames;
     private readonly Func<int, string?>[] covariates;
-    private readonly List<string> notes = [];
-    private readonly List<string> warnings = [];
-    private readonly Findings findings = new();
+    private readonly List<Finding> findings = [];
+    private readonly Oddities oddities = new();
 
     public TestsReader(Table table, HouseholdOptions options)
     {
@@ -32,7 +32,7 @@ internal sealed class TestsReader
         results = table[Columns.Result].YesNo(alsoNo: Household.ViralColumn.NothingFound);
         (days, Calendar) = ReadDays(options);
         episodeIds = table.Find(Columns.Episode) is { } column ? ReadEpisodeIds(column) : null;
-        viral = new(table, options, results, notes, warnings);
+        viral = new(table, options, results, findings);
         covariateNames = [.. options.Fit.Susceptibility.Union(options.Fit.Infectivity)];
         covariates = [.. covariateNames.Select(name => ReadCovariate(table[name]))];
     }
@@ -44,12 +44,11 @@ internal sealed class TestsReader
     public HouseholdTests Read()
     {
         Participant[] people = [.. roster.People.Select(ReadPerson).OfType<Participant>()];
-        OptionsCheck.Require(people.Length > 0, $"{table.Name} has no test with a result.");
+        Require.That(people.Length > 0, $"{table.Name} has no test with a result.");
         return new(people, Calendar, covariateNames, viral.Scale)
         {
             ViralColumn = viral.Name,
-            Notes = [.. notes, .. findings.Sentences(warning: false)],
-            Warnings = [.. table.Warnings, .. warnings, .. findings.Sentences(warning: true)],
+            Findings = [.. table.Findings, .. findings, .. oddities.Findings],
         };
     }
 
@@ -69,7 +68,8 @@ internal sealed class TestsReader
                 double[] numbers = column.Numbers();
                 var texts = new Dictionary<double, string>();
                 return row => double.IsNaN(numbers[row]) ? null
-                    : texts.GetValueOrDefault(numbers[row]) ?? (texts[numbers[row]] = numbers[row].ToString("R", CultureInfo.InvariantCulture));
+                    : texts.GetValueOrDefault(numbers[row])
+                        ?? (texts[numbers[row]] = numbers[row].ToString("R", CultureInfo.InvariantCulture));
             default:
                 Factor categories = column.Categories();
                 return row => categories.Codes[row] < 0 ? null : categories.Levels[categories.Codes[row]];
@@ -106,7 +106,7 @@ internal sealed class TestsReader
     {
         if (column.Kind == ColumnKind.Empty)
         {
-            warnings.Add($"The column {column.Name} is empty, so episodes are runs of positive tests.");
+            findings.Add(Found.Input("episode-ids", $"The column {column.Name} is empty, so episodes are runs of positive tests."));
             return null;
         }
 
@@ -117,15 +117,16 @@ internal sealed class TestsReader
     {
         string name = roster.Name(all[0]);
         int[] rows = [.. all.Where(row => results[row] is not null).OrderBy(row => days[row])];
-        findings.Add("Rows with no test_result, which are left out", all.Count - rows.Length, name);
+        oddities.Add(Found.Input("tests-left-out", "Rows with no test_result, which are left out"), all.Count - rows.Length, name);
         if (rows.Length == 0)
         {
             return null;
         }
 
         int count = rows.Length - Enumerable.Range(1, rows.Length - 1).Count(i => days[rows[i]] == days[rows[i - 1]]);
-        findings.Add("Repeated tests on one day, each merged into one that is positive if either is, with the higher load",
-            rows.Length - count, name, warning: false);
+        oddities.Add(Found.Input(
+            "merged-tests", "Repeated tests on one day, each merged into one that is positive if either is, with the higher load").AsNote(),
+            rows.Length - count, name);
         var person = new Participant
         {
             Household = roster.Household(rows[0]),
@@ -154,7 +155,8 @@ internal sealed class TestsReader
             if (episodeIds?[row] is > 0 and int id)
             {
                 person.EpisodeIds![test] = person.EpisodeIds[test] is 0 || person.EpisodeIds[test] == id ? id
-                    : throw table.Error(row, $"{person.Name} is in two episodes on {Calendar.Name(days[row])}. Give that day one episode_id.");
+                    : throw table.Error(
+                        row, $"{person.Name} is in two episodes on {Calendar.Name(days[row])}. Give that day one episode_id.");
             }
         }
     }
@@ -173,8 +175,12 @@ internal sealed class TestsReader
             gaps += test > 0 && person.Days[test] - person.Days[test - 1] > LongGap ? 1 : 0;
         }
 
-        findings.Add("Positive tests with no episode_id above 0, which therefore start no episode", stray, person.Name);
-        findings.Add("Gaps of over a year between tests, all counted as time at risk, which may be mistyped dates", gaps, person.Name);
+        oddities.Add(
+            Found.Input("episode-ids", "Positive tests with no episode_id above 0, which therefore start no episode"), stray, person.Name);
+        oddities.Add(
+            Found.Input("long-gaps", "Gaps of over a year between tests, all counted as time at risk, which may be mistyped dates"),
+            gaps,
+            person.Name);
     }
 
     private string RoleOf(ArraySegment<int> rows, string name)
@@ -193,8 +199,11 @@ internal sealed class TestsReader
             }
         }
 
-        findings.Add($"People with a blank role, who are given the role \"{UnknownRole}\"", first < 0 ? 1 : 0, name);
-        findings.Add("People whose role is blank in some rows, and is taken from the others", blank && first >= 0 ? 1 : 0, name);
+        oddities.Add(
+            Found.Input("blank-role", $"People with a blank role, who are given the role \"{UnknownRole}\""), first < 0 ? 1 : 0, name);
+        oddities.Add(Found.Input("blank-role", "People whose role is blank in some rows, and is taken from the others"), blank && first >= 0
+            ? 1
+            : 0, name);
         int level = first < 0 ? roles.IndexOf(UnknownRole) : roles.Codes[first];
         return level < 0 ? UnknownRole : roles.Levels[level];
     }
@@ -210,7 +219,8 @@ internal sealed class TestsReader
                 string subject = $"the covariate {SafeText.Quote(covariateNames[covariate])} of {name}";
                 throw table.Error(row, value is null
                     ? $"{subject} is blank. Fill it in, or leave out the person or the covariate."
-                    : Invariant($"{subject} is {SafeText.Quote(value)} here, but {SafeText.Quote(first!)} in row {table.RowNumber(rows[0])}. ")
+                    : Invariant($"{subject} is {SafeText.Quote(value)} here, ")
+                        + Invariant($"but {SafeText.Quote(first!)} in row {table.RowNumber(rows[0])}. ")
                         + "A covariate has one value for each person.");
             }
         }

@@ -1,4 +1,5 @@
 using Inference.Models.Tables;
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.Household;
@@ -11,7 +12,7 @@ internal sealed class ViralColumn
 
     private readonly double[]? numbers;
 
-    public ViralColumn(Table table, HouseholdOptions options, bool?[] results, List<string> notes, List<string> warnings)
+    public ViralColumn(Table table, HouseholdOptions options, bool?[] results, List<Finding> findings)
     {
         Name = options.Fit.ViralLoad ?? Columns.Viral;
         Column = options.Fit.ViralLoad is null ? table.Find(Name) : table[Name];
@@ -19,7 +20,7 @@ internal sealed class ViralColumn
         double largest = numbers?.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Max() ?? double.NaN;
         if (double.IsNaN(largest))
         {
-            warnings.AddRange(Column is null ? [] : [$"The column {Column.Name} holds no number."]);
+            findings.AddRange(Column is null ? [] : [Found.Input("viral-values", $"The column {Column.Name} holds no number.")]);
             return;
         }
 
@@ -27,13 +28,14 @@ internal sealed class ViralColumn
         Scale = options.ViralScale ?? apparent;
         if (options.ViralScale is null)
         {
-            notes.Add(
-                Invariant($"{Name} is taken as {Describe(apparent)}, since its largest value is {largest:G6}. If not, set --viral-scale."));
+            findings.Add(Found.Input(
+                "viral-scale", Invariant($"{Name} is taken as {Describe(apparent)}, since its largest value is {largest:G6}."))
+                .Advising("--viral-scale", "HouseholdOptions.ViralScale", setting => $"If not, set {setting}.").AsNote());
         }
         else if (Scale != apparent)
         {
-            warnings.Add(Invariant(
-                $"{Name} is taken as {Describe(Scale.Value)}, but its largest value, {largest:G6}, suggests {Describe(apparent)}."));
+            findings.Add(Found.Input("viral-scale", Invariant(
+                $"{Name} is taken as {Describe(Scale.Value)}, but its largest value, {largest:G6}, suggests {Describe(apparent)}.")));
         }
 
         if (Scale != ViralScale.Log10 && Array.FindIndex(numbers!, value => value < 0) is >= 0 and int negative)
@@ -41,7 +43,7 @@ internal sealed class ViralColumn
             throw Column!.Error(negative, $"0 or more, as the column holds {Describe(Scale.Value)}");
         }
 
-        CheckAgainstResults(results, warnings);
+        CheckAgainstResults(results, findings);
     }
 
     /// <summary>What laboratories write where a test finds nothing.</summary>
@@ -70,15 +72,17 @@ internal sealed class ViralColumn
     };
 
     // A Ct of 0 or a load of 999 written for "nothing found" would make the healthy look the most infectious.
-    private void CheckAgainstResults(bool?[] results, List<string> warnings)
+    private void CheckAgainstResults(bool?[] results, List<Finding> findings)
     {
         double Mean(bool result) => Enumerable.Range(0, results.Length).Where(row => results[row] == result)
             .Select(row => this[row]).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
         (double positive, double negative) = (Mean(true), Mean(false));
         if (Scale == ViralScale.Ct ? negative < positive : negative > positive)
         {
-            warnings.Add($"Read as {Describe(Scale!.Value)}, {Name} shows more virus in negative tests than in positive ones. Its numbers are "
-                + "used as they stand: check the scale, and leave a cell blank where nothing was found.");
+            findings.Add(Found.Input(
+                "viral-values",
+                $"Read as {Describe(Scale!.Value)}, {Name} shows more virus in negative tests than in positive ones.",
+                "Its numbers are used as they stand: check the scale, and leave a cell blank where nothing was found."));
         }
     }
 }

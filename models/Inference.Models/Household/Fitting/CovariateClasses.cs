@@ -1,9 +1,12 @@
 using System.Globalization;
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.Household;
 
-/// <summary>The covariates on one side of transmission as numeric terms, and the distinct pairs of role and terms that people have.</summary>
+/// <summary>
+/// The covariates on one side of transmission as numeric terms, and the distinct pairs of role and terms that people have.
+/// </summary>
 internal sealed class CovariateClasses
 {
     private const int MostLevels = 50;
@@ -14,15 +17,15 @@ internal sealed class CovariateClasses
     private readonly List<(int Column, Func<string, double> Value)> terms = [];
     private readonly Dictionary<string, int> classes = [];
 
-    public CovariateClasses(HouseholdTests tests, IReadOnlyList<string> columns, List<string> notes, List<string> warnings)
+    public CovariateClasses(HouseholdTests tests, IReadOnlyList<string> columns, List<Finding> findings)
     {
         foreach (string name in columns.Distinct())
         {
             int column = tests.Covariates.ToList().IndexOf(name);
-            OptionsCheck.Require(
+            Require.That(
                 column >= 0,
                 $"The tests have no covariate \"{name}\". Simulate or read them with the options of the fit.");
-            AddTerms(name, column, tests.Participants, notes, warnings);
+            AddTerms(name, column, tests.Participants, findings);
         }
     }
 
@@ -53,7 +56,7 @@ internal sealed class CovariateClasses
     private static double? AsNumber(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
 
-    private void AddTerms(string name, int column, IReadOnlyList<Participant> people, List<string> notes, List<string> warnings)
+    private void AddTerms(string name, int column, IReadOnlyList<Participant> people, List<Finding> findings)
     {
         string[] levels = [.. people.Select(person => person.Covariates[column]).Distinct().Order(StringComparer.Ordinal)];
         double[] numbers = [.. levels.Select(AsNumber).OfType<double>()];
@@ -63,12 +66,14 @@ internal sealed class CovariateClasses
             terms.Add((column, text => AsNumber(text)!.Value));
             if (numbers.Distinct().Count() == 1)
             {
-                warnings.Add($"Everyone has {name} = {levels[0]}, so the data cannot tell its effect.");
+                findings.Add(Found.Input("constant-covariate", $"Everyone has {name} = {levels[0]}, so the data cannot tell its effect."));
             }
             else if (numbers.Max(Math.Abs) > LargeValue)
             {
-                notes.Add(Invariant($"{name} runs from {numbers.Min():G4} to {numbers.Max():G4}. Its effect is for one unit, and the ")
-                    + $"rates are those at {name} = 0; centre and scale it if the priors were not chosen with that in mind.");
+                findings.Add(Found.Input(
+                    "covariate-coding",
+                    Invariant($"{name} runs from {numbers.Min():G4} to {numbers.Max():G4}. Its effect is for one unit, and the ")
+                    + $"rates are those at {name} = 0; centre and scale it if the priors were not chosen with that in mind.").AsNote());
             }
 
             return;
@@ -81,11 +86,11 @@ internal sealed class CovariateClasses
                 + "Correct it, or give all of its categories names.");
         }
 
-        OptionsCheck.Require(levels.Length > 1, $"Everyone has {name} = {levels[0]}, so it has no effect to estimate. Leave it out.");
-        OptionsCheck.Require(
+        Require.That(levels.Length > 1, $"Everyone has {name} = {levels[0]}, so it has no effect to estimate. Leave it out.");
+        Require.That(
             levels.Length <= MostLevels,
             Invariant($"The covariate {name} has {levels.Length} categories. Group them into at most {MostLevels}."));
-        notes.Add($"{name} is taken as categories, each compared with \"{levels[0]}\".");
+        findings.Add(Found.Input("covariate-coding", $"{name} is taken as categories, each compared with \"{levels[0]}\".").AsNote());
         foreach (string level in levels.Skip(1))
         {
             Names.Add($"{name}={level}");

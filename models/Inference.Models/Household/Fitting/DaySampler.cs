@@ -94,7 +94,9 @@ internal sealed class DaySampler
 
     private void UpdateStart(Home home, Episode episode, RandomStream random)
     {
-        DayRange allowed = episode.Before is { } spell ? episode.Start.Within(days.Escaped(spell) with { Last = int.MaxValue }) : episode.Start;
+        DayRange allowed = episode.Before is { } spell
+            ? episode.Start.Within(days.Escaped(spell) with { Last = int.MaxValue })
+            : episode.Start;
         if (!allowed.IsUnknown)
         {
             return;

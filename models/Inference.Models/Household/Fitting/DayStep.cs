@@ -1,6 +1,8 @@
 namespace Inference.Models.Household;
 
-/// <summary>Hands one chain's parameters and days to the <see cref="DaySampler"/> before each NUTS step, and takes the new days back.</summary>
+/// <summary>
+/// Hands one chain's parameters and days to the <see cref="DaySampler"/> before each NUTS step, and takes the new days back.
+/// </summary>
 internal sealed class DayStep : IGibbsStep
 {
     private readonly Expr parameters;
@@ -22,7 +24,8 @@ internal sealed class DayStep : IGibbsStep
     /// <summary>Adds the step if any day is unknown. The parameters come as one vector, in the order of their set.</summary>
     public static void AddTo(Model model, PreparedStudy study, Expr parameters, DayVariable start, DayVariable end, DayVariable immunity)
     {
-        string[] names = [.. new[] { start, end, immunity }.Where(variable => variable.Unknown.Length > 0).Select(variable => variable.Name)];
+        string[] names =
+            [.. new[] { start, end, immunity }.Where(variable => variable.Unknown.Length > 0).Select(variable => variable.Name)];
         if (names.Length > 0)
         {
             model.AddStep("Gibbs by household", names, () => new DayStep(study, parameters, start, end, immunity));

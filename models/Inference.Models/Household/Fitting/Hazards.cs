@@ -40,7 +40,8 @@ internal sealed class Hazards(PreparedStudy study)
     public double Emitted(Episode source, int day, int start) => emitted[source.Emission(day, start)];
 
     /// <summary>The days of its window on which an episode is infectious.</summary>
-    public DayRange Infectious(Episode source) => new DayRange(Days.Start[source.Index] + lag, Days.End[source.Index]).Within(source.Window);
+    public DayRange Infectious(Episode source) =>
+        new DayRange(Days.Start[source.Index] + lag, Days.End[source.Index]).Within(source.Window);
 
     /// <summary>One episode's hazard for a housemate, before their susceptibility.</summary>
     public double From(Home home, Episode source, Member target, int day)

@@ -1,5 +1,5 @@
 using static Inference.Fn;
-using static Inference.Models.Household.Exposure;
+using static Inference.Models.Household.DaysAtRisk;
 
 namespace Inference.Models.Household;
 
@@ -19,17 +19,18 @@ internal static class HouseholdModel
         DayVariable end = new(model, "infectious_end", Array.ConvertAll(study.Episodes, episode => episode.End), initial.End);
         DayVariable immunity = new(model, "immune_days", Array.ConvertAll(study.Episodes, episode => episode.Immunity), initial.Immunity);
         model.AddLogDensity(LogPriorOfImmunity(study, start.Values, end.Values, immunity.Values));
-        model.AddLogDensity(LogLikelihood(study, parameters, new Exposure(study, start.Values, end.Values, immunity.Values)));
+        model.AddLogDensity(LogLikelihood(study, parameters, new DaysAtRisk(study, start.Values, end.Values, immunity.Values)));
         DayStep.AddTo(model, study, Concat([.. study.Parameters.Blocks.Select(block => parameters[block.Name])]), start, end, immunity);
         return model;
     }
 
-    public static Expr LogLikelihood(PreparedStudy study, Dictionary<string, Expr> parameters, Exposure exposure)
+    public static Expr LogLikelihood(PreparedStudy study, Dictionary<string, Expr> parameters, DaysAtRisk exposure)
     {
         Expr susceptibility =
             Multipliers(study.Targets, parameters.GetValueOrDefault(ParameterSet.Phi), parameters.GetValueOrDefault(ParameterSet.BetaSusc));
         Expr infectivity =
-            Multipliers(study.Sources, parameters.GetValueOrDefault(ParameterSet.Kappa), parameters.GetValueOrDefault(ParameterSet.BetaInf));
+            Multipliers(
+                study.Sources, parameters.GetValueOrDefault(ParameterSet.Kappa), parameters.GetValueOrDefault(ParameterSet.BetaInf));
         Expr alpha = parameters[ParameterSet.Alpha];
         Expr emitted = infectivity[Column(study.Emissions.Items, emission => emission.Source)]
             * (parameters[ParameterSet.Beta1] + (parameters[ParameterSet.Beta2] * F(study, parameters)));
@@ -104,6 +105,7 @@ internal static class HouseholdModel
 
         Episode[] followed = [.. unknown.Where(episode => episode.After!.Next is not null)];
         Expr resolved = (end + immunity)[Column(followed, episode => episode.Index)];
-        return Sum(prior) + Sum(Where(resolved < start[Column(followed, episode => episode.After!.Next!.Index)], 0, double.NegativeInfinity));
+        return Sum(prior)
+            + Sum(Where(resolved < start[Column(followed, episode => episode.After!.Next!.Index)], 0, double.NegativeInfinity));
     }
 }

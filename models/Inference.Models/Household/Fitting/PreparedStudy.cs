@@ -1,8 +1,11 @@
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.Household;
 
-/// <summary>The tests turned into episodes and spells at risk: all that the likelihood needs, and nothing that changes while sampling.</summary>
+/// <summary>
+/// The tests turned into episodes and spells at risk: all that the likelihood needs, and nothing that changes while sampling.
+/// </summary>
 internal sealed class PreparedStudy
 {
     private readonly ViralCurve[] curves;
@@ -12,26 +15,26 @@ internal sealed class PreparedStudy
     {
         OptionsCheck.Run(options);
         (Tests, Options, Calendar) = (tests, options, tests.CalendarFor(options));
-        Notes = [.. tests.Notes];
-        Warnings = [.. tests.Warnings];
+        Findings = [.. tests.Findings];
         (string Role, double Count)[] census =
             [.. tests.Participants.CountBy(person => person.Role).Select(role => (role.Key, (double)role.Value))];
         Roles = ParameterSet.OrderRoles(
             census.Select(role => role.Role).Concat(options.Fit.Roles), ParameterSet.ReferenceRole(options.Fit, census));
-        Warnings.AddRange(OptionsCheck.UnknownRoles(options, Roles, simulation: false).Select(text => text + " That entry has no effect."));
+        Findings.AddRange(OptionsCheck.UnknownRoles(options, Roles, simulation: false)
+            .Select(text => Found.Input("unused-setting", text + " That entry has no effect.")));
 
         ViralScale? scale = tests.Scale ?? options.ViralScale;
-        Targets = new(tests, options.Fit.Susceptibility, Notes, Warnings);
-        Sources = new(tests, options.Fit.Infectivity, Notes, Warnings);
+        Targets = new(tests, options.Fit.Susceptibility, Findings);
+        Sources = new(tests, options.Fit.Infectivity, Findings);
         Parameters = ParameterSet.Create(options.Fit.Priors, ChooseResponse(scale), Roles, Targets.Names, Sources.Names);
         curves = [.. Roles.Select(role => ViralCurve.ForFit(options.Curves, scale, role))];
-        Season = Household.Season.ForRoles(options, Roles, Calendar, Warnings);
+        Season = Household.Season.ForRoles(options, Roles, Calendar, Findings);
         SummedSeason = Array.ConvertAll(Season, RunningSum);
 
         var windows = new RiskWindows(this, new RandomStream(seed, purpose: "household days drawn once"));
         Homes = [.. tests.Participants.GroupBy(person => person.Household).Select(people => Settle([.. people], windows))];
         Episodes = [.. Homes.SelectMany(home => home.Episodes)];
-        OptionsCheck.Require(
+        Require.That(
             Episodes.Length > 0,
             "The study has no infection, so there is no transmission to fit: "
             + (tests.HasEpisodeIds ? "no test has an episode_id above 0." : "no test is positive."));
@@ -58,7 +61,9 @@ internal sealed class PreparedStudy
     /// <summary>The classes of infected people by infectivity.</summary>
     public CovariateClasses Sources { get; }
 
-    /// <summary>The distinct ways of being infectious on a day: a class of source, and the signal that f turns into infectiousness.</summary>
+    /// <summary>
+    /// The distinct ways of being infectious on a day: a class of source, and the signal that f turns into infectiousness.
+    /// </summary>
     public Catalogue<(int Source, double Signal)> Emissions { get; } = new();
 
     /// <summary>S by role and day.</summary>
@@ -74,9 +79,7 @@ internal sealed class PreparedStudy
     /// <summary>The prior of w by role.</summary>
     public Duration[] Immunity { get; }
 
-    public List<string> Notes { get; }
-
-    public List<string> Warnings { get; }
+    public List<Finding> Findings { get; }
 
     public bool IsHhbayes => Options.Fit.Convention == HouseholdConvention.Hhbayes;
 
@@ -97,12 +100,16 @@ internal sealed class PreparedStudy
         Infectiousness kind = Options.Infectiousness ?? (Tests.Scale is null ? Infectiousness.Constant : Infectiousness.Viral);
         if (kind == Infectiousness.Constant)
         {
-            Notes.Add($"{(Tests.Scale is null ? "With no viral values, infectiousness" : "Infectiousness")} is taken as constant, "
-                + "so the data tell only the sum of beta1 and beta2.");
+            Findings.Add(Found.Model(
+                "assumed-infectiousness",
+                $"{(Tests.Scale is null ? "With no viral values, infectiousness" : "Infectiousness")} is taken as constant, "
+                + "so the data tell only the sum of beta1 and beta2.").AsNote());
         }
         else if (kind == Infectiousness.Viral && Tests.Scale is null)
         {
-            Warnings.Add(Invariant($"The tests have no viral values, so infectiousness follows the {scale ?? ViralScale.Log10} curves alone."));
+            Findings.Add(Found.Model(
+                "assumed-infectiousness",
+                Invariant($"The tests have no viral values, so infectiousness follows the {scale ?? ViralScale.Log10} curves alone.")));
         }
 
         return ResponseCurve.Choose(kind, scale);

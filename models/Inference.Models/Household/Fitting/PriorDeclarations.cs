@@ -68,7 +68,9 @@ internal static class PriorDeclarations
         }
 
         // A random start for the effect of a covariate such as age would put the hazards hundreds of powers of ten off.
-        Expr? initial = block.Name is ParameterSet.BetaSusc or ParameterSet.BetaInf && prior is { Lower: < 0, Upper: > 0 } ? (Expr)0.0 : null;
+        Expr? initial = block.Name is ParameterSet.BetaSusc or ParameterSet.BetaInf && prior is { Lower: < 0, Upper: > 0 }
+            ? (Expr)0.0
+            : null;
         Expr value = model.Parameter(prior.Key, distribution, labels: block.Labels, initial: initial, keep: !prior.IsOnLog);
         return prior.IsOnLog ? model.Track(block.Name, Exp(value), block.Labels) : value;
     }

@@ -13,7 +13,8 @@ internal sealed class RiskWindows(PreparedStudy study, RandomStream random)
 
     private int episodeCount;
 
-    public DayRange FollowUp(Participant person) => study.IsHhbayes ? new(1, study.Calendar.Days) : new(person.Days[0] + 1, person.Days[^1]);
+    public DayRange FollowUp(Participant person) =>
+        study.IsHhbayes ? new(1, study.Calendar.Days) : new(person.Days[0] + 1, person.Days[^1]);
 
     public void Add(Home home, Member member)
     {
@@ -24,7 +25,8 @@ internal sealed class RiskWindows(PreparedStudy study, RandomStream random)
         if (episodes.Length > most)
         {
             throw new InputException(
-                Invariant($"The most infections a person is set to {most}, but {person.Name} has {episodes.Length} episodes, the last from ")
+                Invariant($"The most infections a person is set to {most}, but {person.Name} has {episodes.Length} episodes, ")
+                + "the last from "
                 + $"{study.Calendar.Name(episodes[^1].Start.Last)}. Raise --max-infections, or leave out the later tests.");
         }
 

@@ -1,3 +1,4 @@
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.Household;
@@ -11,24 +12,34 @@ internal static class StudyChecks
     {
         if (study.Episodes.All(episode => episode.Before is null))
         {
-            study.Warnings.Add("Every episode was under way at the person's first test. With no new infection seen, "
-                + "the data say only how low the rates must be, and the rest is the priors.");
+            study.Findings.Add(Found.Model(
+                "rests-on-prior",
+                "Every episode was under way at the person's first test. With no new infection seen, "
+                + "the data say only how low the rates must be, and the rest is the priors."));
         }
 
         if (study.Homes.All(home => home.Members.Length == 1))
         {
-            study.Warnings.Add("Every household has one person, so the rates within households are their priors. Is hh_id the right column?");
+            study.Findings.Add(Found.Model(
+                "rests-on-prior",
+                "Every household has one person, so the rates within households are their priors.",
+                "Is hh_id the right column?"));
         }
 
         if (study.IsHhbayes)
         {
-            study.Notes.Add(
-                "As in HHBayes, days that the tests leave open are drawn once and then taken as known, so they vary with the seed.");
-            int untested = study.Episodes.Count(episode => episode.Before is not null && episode.Start.Last == episode.Member.Person.Days[0]);
+            study.Findings.Add(Found.Model(
+                "hhbayes-convention",
+                "As in HHBayes, days that the tests leave open are drawn once and then taken as known, "
+                + "so they vary with the seed.").AsNote());
+            int untested =
+                study.Episodes.Count(episode => episode.Before is not null && episode.Start.Last == episode.Member.Person.Days[0]);
             if (untested > 0)
             {
-                study.Warnings.Add(Invariant($"Episodes under way at a first test that count as new infections, as in HHBayes: {untested}. ")
-                    + "If those people were recruited for being ill, the estimates are biased, and the default convention suits the study.");
+                study.Findings.Add(Found.Model(
+                    "hhbayes-convention",
+                    Invariant($"Episodes under way at a first test that count as new infections, as in HHBayes: {untested}."),
+                    "If those people were recruited for being ill, the estimates are biased, and the default convention suits the study."));
             }
 
             return;
@@ -47,8 +58,10 @@ internal static class StudyChecks
                 Invariant($"{worst.Member.Person.Name} is infected again by {study.Calendar.Name(worst.After!.Next!.Start.Last)}, ")
                 + Invariant($"after at most {worst.Immunity.Last} immune days, though immunity is set to last ")
                 + Invariant($"{immunity.Shape * immunity.Scale:G4} days on average. Shorten immunity in the config, or join the episodes.");
-            OptionsCheck.Require(chance > Duration.LeastChance, "A reinfection comes too early to be possible: " + problem);
-            study.Warnings.Add(Invariant($"Reinfections that come too early for the immunity assumed: {early.Length}. The worst: {problem}"));
+            Require.That(chance > Duration.LeastChance, "A reinfection comes too early to be possible: " + problem);
+            study.Findings.Add(Found.Model(
+                "early-reinfection",
+                Invariant($"Reinfections that come too early for the immunity assumed: {early.Length}. The worst: {problem}")));
         }
     }
 }

@@ -1,3 +1,4 @@
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.Household;
@@ -5,7 +6,7 @@ namespace Inference.Models.Household;
 /// <summary>S(t), the shape of the community's hazard, for each role. Arrays are indexed by day, and day 0 holds 0.</summary>
 internal static class Season
 {
-    public static double[][] ForRoles(HouseholdOptions options, IReadOnlyList<string> roles, StudyCalendar calendar, List<string> warnings)
+    public static double[][] ForRoles(HouseholdOptions options, IReadOnlyList<string> roles, StudyCalendar calendar, List<Finding> findings)
     {
         if (options.Seasonality is not null)
         {
@@ -14,21 +15,21 @@ internal static class Season
 
         double[] shared = options.Surveillance is null
             ? [0, .. Enumerable.Repeat(1.0, calendar.Days)]
-            : FromCounts(options.Surveillance, calendar, warnings);
+            : FromCounts(options.Surveillance, calendar, findings);
         return [.. roles.Select(_ => shared)];
     }
 
     private static double[] FromSeries(IReadOnlyList<double>? series, string role, int days)
     {
-        OptionsCheck.Require(series is not null, $"seasonality has no series for the role \"{role}\". Add one, or one named \"default\".");
-        OptionsCheck.Require(
+        Require.That(series is not null, $"seasonality has no series for the role \"{role}\". Add one, or one named \"default\".");
+        Require.That(
             series!.Count >= days, Invariant($"The seasonality of the role \"{role}\" has {series.Count} days, but the study has {days}."));
         return [0, .. series.Take(days)];
     }
 
-    private static double[] FromCounts(IReadOnlyList<SurveillanceCount> counts, StudyCalendar calendar, List<string> warnings)
+    private static double[] FromCounts(IReadOnlyList<SurveillanceCount> counts, StudyCalendar calendar, List<Finding> findings)
     {
-        OptionsCheck.Require(
+        Require.That(
             calendar.Start is not null || counts.All(count => count.Date is null),
             "The surveillance counts have dates, but the tests have only a day_index. Give the date of day 1 with --start.");
         (int Day, double Cases)[] points =
@@ -36,16 +37,19 @@ internal static class Season
             .. counts.GroupBy(count => count.DayIndex ?? StudyCalendar.DayOf(count.Date!.Value, calendar.Start!.Value))
                 .Select(day => (day.Key, day.Average(count => count.Cases))).OrderBy(point => point.Key),
         ];
-        warnings.AddRange((counts as SurveillanceTable)?.Warnings ?? []);
+        findings.AddRange((counts as SurveillanceTable)?.Findings ?? []);
         if (points.Length < counts.Count)
         {
-            warnings.Add("The surveillance has several counts for one day. Their mean is used.");
+            findings.Add(Found.Input("surveillance", "The surveillance has several counts for one day. Their mean is used."));
         }
 
         if (points[^1].Day < 1 || points[0].Day > calendar.Days)
         {
-            warnings.Add($"The surveillance runs from {calendar.Name(points[0].Day)} to {calendar.Name(points[^1].Day)}, wholly outside "
-                + "the study, so the community's hazard is taken as constant. Check the study's start.");
+            findings.Add(Found.Input(
+                "surveillance",
+                $"The surveillance runs from {calendar.Name(points[0].Day)} to {calendar.Name(points[^1].Day)}, wholly outside "
+                + "the study, so the community's hazard is taken as constant.",
+                "Check the study's start."));
         }
 
         double[] curve = new double[calendar.Days + 1];
@@ -62,7 +66,7 @@ internal static class Season
         }
 
         double largest = curve.Max();
-        OptionsCheck.Require(
+        Require.That(
             largest > 0,
             $"The surveillance curve is 0 from {calendar.Name(1)} to {calendar.Name(calendar.Days)}, the whole study, "
             + "so the community could infect nobody. Check its dates and counts.");

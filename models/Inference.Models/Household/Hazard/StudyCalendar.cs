@@ -11,9 +11,9 @@ internal readonly record struct StudyCalendar(DateOnly? Start, int Days)
     /// <summary>The day of a study's end, given as a date.</summary>
     public static int LastDay(DateOnly end, DateOnly? start)
     {
-        OptionsCheck.Require(start is not null, "The study has an end date but no start. Give the date of day 1 with --start.");
+        Require.That(start is not null, "The study has an end date but no start. Give the date of day 1 with --start.");
         int days = DayOf(end, start!.Value);
-        OptionsCheck.Require(days >= 1, Invariant($"A study cannot run from {start:O} to {end:O}. Check its start and end."));
+        Require.That(days >= 1, Invariant($"A study cannot run from {start:O} to {end:O}. Check its start and end."));
         Limits.DaysSpanned.Check(days, Invariant($"The study from {start:O} to {end:O}"));
         return days;
     }

@@ -32,7 +32,7 @@ internal sealed class ViralCurve
     {
         if (curves.Model == CurveModel.Ode)
         {
-            OptionsCheck.Require(
+            Require.That(
                 scale != ViralScale.Ct, "The within-host model gives log10 loads, not Ct values. Set curves.model to \"empirical\".");
             WithinHostCurve rates = ByRole.Entry(curves.WithinHost, role) ?? new();
             return new(days => SolveWithinHost(rates, days));

@@ -1,4 +1,5 @@
 using Inference.Models.Tables;
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.Household;
@@ -36,12 +37,11 @@ public sealed record AttackRateOptions
 /// <summary>Primary attack rates, reinfections and secondary attack rates, overall and by role.</summary>
 public sealed class AttackRates
 {
-    private readonly List<string> warnings = [];
-    private readonly List<string> notes = [];
+    private readonly List<Finding> findings = [];
 
     private AttackRates(InfectionTable infections, AttackRateOptions options)
     {
-        warnings.AddRange(infections.Warnings);
+        findings.AddRange(infections.Findings);
         Infection[][] people = [.. infections.Rows.GroupBy(row => (row.Household, row.Person)).Select(rows => rows.ToArray())];
         string[] roles = [.. people.Select(rows => rows[0].Role).Distinct().Order(StringComparer.Ordinal)];
         Primary = new(people);
@@ -50,7 +50,9 @@ public sealed class AttackRates
         Generation = infections.HasInfectors ? options.Generation : SecondaryGeneration.AllSubsequent;
         if (Generation != options.Generation)
         {
-            warnings.Add("The table has no infector_id, so the secondary attack rate counts every later infection, whoever caused it.");
+            findings.Add(Found.Input(
+                "unknown-infectors",
+                "The table has no infector_id, so the secondary attack rate counts every later infection, whoever caused it."));
         }
 
         List<(string Role, bool Secondary)[]> households = Contacts(people, infections.HasInfectors);
@@ -61,15 +63,17 @@ public sealed class AttackRates
         SecondaryByRole = roles.ToDictionary(role => role, role => Among(other => other == role));
         if (SecondaryByRole.Where(role => role.Value.StandardError == 0).Select(role => role.Key).ToArray() is [_, ..] alike)
         {
-            notes.Add($"Every household has the same secondary attack rate for {string.Join(", ", alike)}, so the interval there has "
-                + "no width. That reflects few cases, not certainty.");
+            findings.Add(Found.Model(
+                "interval-without-width",
+                $"Every household has the same secondary attack rate for {string.Join(", ", alike)}, so the interval there has "
+                + "no width. That reflects few cases, not certainty.").AsNote());
         }
 
         if (Secondary.Rate is null)
         {
-            warnings.Add(Primary.Infected == 0
+            findings.Add(Found.Input("no-secondary-rate", Primary.Infected == 0
                 ? "The study has no infection, so there is no secondary attack rate."
-                : "No index case had a susceptible housemate, so there is no secondary attack rate.");
+                : "No index case had a susceptible housemate, so there is no secondary attack rate."));
         }
     }
 
@@ -88,11 +92,14 @@ public sealed class AttackRates
     /// <summary>Which infections were counted as secondary: all later ones if infectors are not known.</summary>
     public SecondaryGeneration Generation { get; }
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings => findings;
+
     /// <summary>Who was left out, and what may have come from outside the household.</summary>
-    public IReadOnlyList<string> Notes => notes;
+    public IReadOnlyList<string> Notes => Findings.Notes();
 
     /// <summary>Reasons to read the rates with care.</summary>
-    public IReadOnlyList<string> Warnings => warnings;
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     /// <summary>Counts the rates in a table of infections.</summary>
     public static AttackRates From(InfectionTable infections, AttackRateOptions? options = null)
@@ -123,7 +130,8 @@ public sealed class AttackRates
     {
         List<(string, bool)[]> households = [];
         int tied = 0, imported = 0;
-        foreach (IGrouping<string, Infection[]> members in people.Where(rows => rows[0].SusceptibleAtStart).GroupBy(rows => rows[0].Household))
+        foreach (IGrouping<string, Infection[]> members in people.Where(rows => rows[0].SusceptibleAtStart)
+            .GroupBy(rows => rows[0].Household))
         {
             if (members.Min(FirstDay) is not int first)
             {
@@ -140,8 +148,10 @@ public sealed class AttackRates
 
         if (imported > 0 && Generation == SecondaryGeneration.StrictSecondary && people.All(rows => rows.All(row => row.Infector is null)))
         {
-            warnings.Add("Every infector_id is blank, which means the community, so no infection is secondary. "
-                + "If infectors are unknown, count all subsequent infections instead.");
+            findings.Add(Found.Input(
+                "unknown-infectors",
+                "Every infector_id is blank, which means the community, so no infection is secondary.",
+                "If infectors are unknown, count all subsequent infections instead."));
         }
 
         Note(people.Count(rows => !rows[0].SusceptibleAtStart), "People immune at entry, left out of the secondary attack rate");
@@ -154,7 +164,7 @@ public sealed class AttackRates
     {
         if (count > 0)
         {
-            notes.Add(Invariant($"{what}: {count}."));
+            findings.Add(Found.Input("attack-rate-counts", Invariant($"{what}: {count}.")).AsNote());
         }
     }
 }

@@ -1,3 +1,5 @@
+using Inference.Results;
+
 namespace Inference.Models.Household;
 
 /// <summary>
@@ -42,15 +44,16 @@ internal sealed class ChainTracer
     {
         OptionsCheck.CheckParameters(known);
         string reference = study.Roles[0];
-        OptionsCheck.Require(
+        Require.That(
             known.PhiOf(reference) > 0 && known.KappaOf(reference) > 0,
             $"phi and kappa must be above 0 for the reference role, \"{reference}\". Choose another with fit.reference_role.");
         CheckEffects(ParameterSet.BetaSusc, study.Targets.Names, known.BetaSusc);
         CheckEffects(ParameterSet.BetaInf, study.Sources.Names, known.BetaInf);
         double[] values = study.Parameters.ValuesOf(known);
         double[] alpha = [.. study.Roles.Select(role => known.AlphaOf(role) * known.PhiOf(reference))];
-        study.Notes.Add("The parameters taken as known are "
-            + string.Join(", ", study.Parameters.Names.Zip(values, (name, value) => FormattableString.Invariant($"{name} {value:G4}"))) + ".");
+        IEnumerable<string> settings =
+            study.Parameters.Names.Zip(values, (name, value) => FormattableString.Invariant($"{name} {value:G4}"));
+        study.Findings.Add(Found.Model("known-parameters", $"The parameters taken as known are {string.Join(", ", settings)}.").AsNote());
         var tracer = new ChainTracer(study, seed);
         for (int round = 0; round < (tracer.hasUnknownDays ? Rounds : 1); round++)
         {
@@ -103,7 +106,8 @@ internal sealed class ChainTracer
         {
             throw new InputException(terms.Contains(unmatched)
                 ? $"The known parameters have no {name} for \"{unmatched}\". Give it a value, or leave the covariate out."
-                : $"The known parameters have a {name} for \"{unmatched}\", which is not among the covariates of that side. Name its column.");
+                : $"The known parameters have a {name} for \"{unmatched}\", which is not among the covariates of that side. "
+                    + "Name its column.");
         }
     }
 
@@ -114,7 +118,8 @@ internal sealed class ChainTracer
         double hazard = hazards.On(home, target, day);
         if (!(hazard > 0))
         {
-            throw new InputException($"With these parameters, nothing can have infected {target.Person.Name} on {study.Calendar.Name(day)}.");
+            throw new InputException(
+                $"With these parameters, nothing can have infected {target.Person.Name} on {study.Calendar.Name(day)}.");
         }
 
         double scale = hazards.Susceptibility(target) / hazard;

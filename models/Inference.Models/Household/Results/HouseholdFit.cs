@@ -1,3 +1,5 @@
+using Inference.Results;
+
 namespace Inference.Models.Household;
 
 /// <summary>A fitted household study.</summary>
@@ -11,8 +13,7 @@ public sealed class HouseholdFit
         (this.study, Posterior) = (study, posterior);
         Parameters = study.Parameters.Names.ToDictionary(name => name, name => posterior.Summary()[name]);
         Priors = study.Parameters.Blocks.ToDictionary(block => block.Prior.Key, block => block.Prior.ToString());
-        Notes = [.. study.Notes.Distinct()];
-        Warnings = [.. study.Warnings.Distinct(), .. posterior.Warnings];
+        Findings = [.. study.Findings.Distinct(), .. posterior.Findings.ReadyMade()];
         chains = new(Trace);
     }
 
@@ -58,11 +59,14 @@ public sealed class HouseholdFit
     /// <summary>The surveillance curve on days 1, 2, ..., with a maximum of 1; null if none was given.</summary>
     public IReadOnlyList<double>? SurveillanceCurve => study.Options.Surveillance is null ? null : study.Season[0][1..];
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
     /// <summary>How the data were read: the viral scale, categories and the like.</summary>
-    public IReadOnlyList<string> Notes { get; }
+    public IReadOnlyList<string> Notes => study.Findings.Distinct().Notes();
 
     /// <summary>Every reason to doubt the fit, from the data and from the sampler.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     /// <summary>Who infected whom, averaged over up to 1,000 evenly spaced draws. Worked out on the first call.</summary>
     /// <exception cref="InputException">The run was stopped before its first draw.</exception>
@@ -72,11 +76,11 @@ public sealed class HouseholdFit
     public void WriteEstimates(string path) => EstimatesFile.Write(path, Parameters);
 
     /// <summary>The table of estimates, then the warnings.</summary>
-    public override string ToString() => string.Join(Environment.NewLine, [Posterior.ToString(), .. study.Warnings.Distinct()]);
+    public override string ToString() => string.Join(Environment.NewLine, [Posterior.ToString(), .. study.Findings.Distinct().Warnings()]);
 
     private TransmissionChains Trace()
     {
-        OptionsCheck.Require(Posterior.DrawCount > 0, "The run was stopped before its first draw, so there are no links to trace.");
+        Require.That(Posterior.DrawCount > 0, "The run was stopped before its first draw, so there are no links to trace.");
         double[][] draws = [.. study.Parameters.Names.Select(name => Posterior.Draws(name))];
         int rounds = Math.Min(ChainTracer.Rounds, Posterior.DrawCount);
         var tracer = new ChainTracer(study, Posterior.Seed ?? 0);

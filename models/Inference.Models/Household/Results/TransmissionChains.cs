@@ -1,4 +1,5 @@
 using Inference.Models.Tables;
+using Inference.Results;
 
 namespace Inference.Models.Household;
 
@@ -33,18 +34,21 @@ public sealed class TransmissionChains
     private readonly IReadOnlyList<TransmissionLink> links;
 
     internal TransmissionChains(IReadOnlyList<TransmissionLink> links, InfectionTable infections, PreparedStudy study) =>
-        (this.links, Infections, Notes, Warnings) = (links, infections, [.. study.Notes.Distinct()], [.. study.Warnings.Distinct()]);
+        (this.links, Infections, Findings) = (links, infections, [.. study.Findings.Distinct()]);
 
     /// <summary>
     /// Every episode at its median days, and every person who had none. An episode that outlasts the household's tests ends on its last.
     /// </summary>
     public InfectionTable Infections { get; }
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
     /// <summary>How the data were read.</summary>
-    public IReadOnlyList<string> Notes { get; }
+    public IReadOnlyList<string> Notes => Findings.Notes();
 
     /// <summary>What is doubtful about the data.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     /// <summary>The links by household, target and day, likeliest first. An episode under way at a person's first test has none.</summary>
     /// <param name="threshold">Links with a lower probability are left out.</param>
@@ -68,6 +72,6 @@ public sealed class TransmissionChains
         }
     }
 
-    private static void CheckThreshold(double threshold) => OptionsCheck.Require(
+    private static void CheckThreshold(double threshold) => Require.That(
         threshold is >= 0 and <= 1, FormattableString.Invariant($"The threshold of links is {threshold}, but must be from 0 to 1."));
 }

@@ -1,11 +1,13 @@
+using Inference.Results;
+
 namespace Inference.Models.Household;
 
 /// <summary>A simulated study: the tests that a fit sees, and the truth behind them.</summary>
 public sealed class HouseholdSimulation
 {
     internal HouseholdSimulation(HouseholdTests tests, InfectionTable infections, Scenario scenario) =>
-        (Tests, Infections, Truth, SurveillanceCurve, Warnings) =
-            (tests, infections, scenario.Truth(), scenario.SurveillanceCurve, scenario.Warnings);
+        (Tests, Infections, Truth, SurveillanceCurve, Findings) =
+            (tests, infections, scenario.Truth(), scenario.SurveillanceCurve, scenario.Findings);
 
     /// <summary>The tests, ready to fit.</summary>
     public HouseholdTests Tests { get; }
@@ -22,6 +24,9 @@ public sealed class HouseholdSimulation
     /// <summary>The surveillance curve on days 1, 2, ..., with a maximum of 1; null if none was given.</summary>
     public IReadOnlyList<double>? SurveillanceCurve { get; }
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
     /// <summary>What a user should know about the settings.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 }

@@ -36,11 +36,11 @@ internal sealed class Scenario
         DateOnly start = options.Start ?? DefaultStart;
         Calendar = new(start, options.End is { } end ? StudyCalendar.LastDay(end, start) : DefaultDays);
         Scale = options.ViralScale ?? ViralScale.Log10;
-        OptionsCheck.Require(
+        Require.That(
             Scale != ViralScale.Copies, "The simulator gives log10 loads or Ct values. Set viral_scale to \"log10\" or \"ct\".");
         allCurves = ViralCurve.WithSimulatorDefaults(options.Curves, Roles);
         Curves = [.. Roles.Select(role => ViralCurve.ForFit(allCurves, Scale, role))];
-        season = Season.ForRoles(options, Roles, Calendar, Warnings);
+        season = Season.ForRoles(options, Roles, Calendar, Findings);
 
         parameters = KnownParameters(options.Simulation);
         IEnumerable<string> names = options.Simulation.Covariates.Select(covariate => covariate.Name);
@@ -68,7 +68,7 @@ internal sealed class Scenario
 
     public ViralCurve[] Curves { get; }
 
-    public List<string> Warnings { get; } = [];
+    public List<Finding> Findings { get; } = [];
 
     public double[]? SurveillanceCurve => Options.Surveillance is null ? null : season[0][1..];
 
@@ -82,7 +82,8 @@ internal sealed class Scenario
         Dictionary<string, double> Effects(IReadOnlyDictionary<string, double>? given, CovariateEffect side)
         {
             Dictionary<string, double> effects = given?.ToDictionary() ?? [];
-            foreach (SimulatedCovariate covariate in simulation.Covariates.Where(c => c.EffectOn == side || c.EffectOn == CovariateEffect.Both))
+            foreach (SimulatedCovariate covariate in simulation.Covariates.Where(
+                c => c.EffectOn == side || c.EffectOn == CovariateEffect.Both))
             {
                 effects.TryAdd(covariate.Name, Math.Log(1 - covariate.Efficacy));
             }
@@ -132,7 +133,8 @@ internal sealed class Scenario
     public ParameterSet Estimated()
     {
         HouseholdFitOptions fit = Matched().Fit;
-        return ParameterSet.Create(fit.Priors, response, ParameterSet.OrderRoles(Roles, ReferenceRole), fit.Susceptibility, fit.Infectivity);
+        return ParameterSet.Create(
+            fit.Priors, response, ParameterSet.OrderRoles(Roles, ReferenceRole), fit.Susceptibility, fit.Infectivity);
     }
 
     public Dictionary<string, double> Truth()
@@ -146,5 +148,6 @@ internal sealed class Scenario
     private static double MeanCount(IReadOnlyList<double> chances) => chances.Select((chance, count) => chance * count).Sum();
 
     private double Multiplier(SimulatedPerson person, IReadOnlyDictionary<string, double> effects) =>
-        Math.Exp(Options.Simulation.Covariates.Where((_, i) => person.Traits[i]).Sum(covariate => effects.GetValueOrDefault(covariate.Name)));
+        Math.Exp(
+            Options.Simulation.Covariates.Where((_, i) => person.Traits[i]).Sum(covariate => effects.GetValueOrDefault(covariate.Name)));
 }

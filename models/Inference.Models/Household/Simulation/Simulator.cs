@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace Inference.Models.Household;
 
-/// <summary>Simulates a study. Each household has its own random stream, so adding households leaves the earlier ones as they were.</summary>
+/// <summary>
+/// Simulates a study. Each household has its own random stream, so adding households leaves the earlier ones as they were.
+/// </summary>
 internal sealed class Simulator
 {
     private const long MostTests = 100_000_000;
@@ -28,7 +30,7 @@ internal sealed class Simulator
         var simulator = new Simulator(scenario);
         int tests = options.Simulation.DailyAfterPositive ? scenario.Calendar.Days : simulator.scheduledDays.Length;
         double expected = options.Simulation.Households * scenario.MeanSize * (tests + TestsLikeAPerson);
-        OptionsCheck.Require(
+        Require.That(
             expected <= MostTests,
             Invariant($"{options.Simulation.Households:N0} households with up to {tests:N0} tests a person are more than ")
             + "memory is likely to hold. Simulate fewer at a time.");

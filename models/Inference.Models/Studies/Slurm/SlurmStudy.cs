@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Inference.Common;
 using static System.FormattableString;
 
 namespace Inference.Models.Studies;
@@ -46,7 +47,8 @@ public sealed class SlurmStudy
 
     /// <summary>How many of the study's tasks are in each state, such as "running" or "pending (Resources)".</summary>
     /// <exception cref="SlurmException">Slurm cannot be asked.</exception>
-    public IReadOnlyDictionary<string, int> Queue() => slurm.Queue(JobName).Order(StringComparer.Ordinal).CountBy(state => state).ToDictionary();
+    public IReadOnlyDictionary<string, int> Queue() =>
+        slurm.Queue(JobName).Order(StringComparer.Ordinal).CountBy(state => state).ToDictionary();
 
     /// <summary>Submits the missing replicates and returns at once. While any of the study's tasks is queued, it submits none.</summary>
     /// <returns>The numbers of the new jobs.</returns>
@@ -64,13 +66,15 @@ public sealed class SlurmStudy
             idleRounds = missing.Length < before ? 0 : idleRounds + 1;
             if (idleRounds == MostIdleRounds)
             {
-                throw new SlurmException(Invariant($"{MostIdleRounds} rounds of tasks in a row finished none of the last {missing.Length} replicates. ")
+                throw new SlurmException(Invariant(
+                    $"{MostIdleRounds} rounds of tasks in a row finished none of the last {missing.Length} replicates. ")
                     + "Check the time and memory limits, and that the nodes see the folder and the tool. " + LatestLog());
             }
 
             if (missing.Length > 0 && before != int.MaxValue)
             {
-                options.Notes?.Report(Invariant($"The queue is empty, and {missing.Length} replicates have no result. Submitting them again."));
+                options.Notes?.Report(
+                    Invariant($"The queue is empty, and {missing.Length} replicates have no result. Submitting them again."));
             }
 
             Submit(missing);
@@ -89,7 +93,8 @@ public sealed class SlurmStudy
         Batch? stored = batch.All(char.IsAsciiLetterOrDigit) ? StudyJson.TryRead<Batch>(BatchPath(batch)) : null;
         if (stored is null || stored.Study != study.Files.Id || index < 0 || index >= stored.Tasks.Length)
         {
-            throw new InputException(Invariant($"{study.Folder} has no task {index} of batch '{batch}'. The study may have been replaced."));
+            throw new InputException(
+                Invariant($"{study.Folder} has no task {index} of batch '{batch}'. The study may have been replaced."));
         }
 
         Unit[] units = [.. stored.Tasks[index].Intersect(study.Units)];
@@ -108,7 +113,8 @@ public sealed class SlurmStudy
             try
             {
                 jobs.Add(slurm.Submit(Arguments(batch, tasks.Length)));
-                options.Notes?.Report(Invariant($"Submitted job {jobs[^1]} (tasks: {tasks.Length}, replicates: {tasks.Sum(task => task.Length)})."));
+                options.Notes?.Report(
+                    Invariant($"Submitted job {jobs[^1]} (tasks: {tasks.Length}, replicates: {tasks.Sum(task => task.Length)})."));
             }
             catch (SlurmException refusal) when (jobs.Count > 0)
             {
@@ -124,7 +130,7 @@ public sealed class SlurmStudy
     private string[] Arguments(string batch, int tasks)
     {
         string script = Path.Combine(Workplace, "task.sh");
-        StudyJson.Replace(script, path => File.WriteAllText(path, Script.ReplaceLineEndings("\n")));
+        AtomicFile.Replace(script, path => File.WriteAllText(path, Script.ReplaceLineEndings("\n")));
 
         // Slurm's own messages, as of a time limit, join the task's log. In its pattern a % is doubled, and a backslash cannot be written.
         string log = Workplace.Contains('\\') ? "/dev/null" : Workplace.Replace("%", "%%", StringComparison.Ordinal) + "/%A_%a.log";
@@ -135,7 +141,8 @@ public sealed class SlurmStudy
             "--ntasks=1", "--cpus-per-task=1",
             .. passed.Where(each => each.Value is not null).Select(each => $"--{each.Flag}={each.Value}"),
             .. options.Arguments,
-            $"--job-name={JobName}", Invariant($"--array=0-{tasks - 1}"), $"--chdir={study.Folder}", $"--output={log}", "--open-mode=append",
+            $"--job-name={JobName}", Invariant($"--array=0-{tasks - 1}"), $"--chdir={study.Folder}", $"--output={log}",
+            "--open-mode=append",
             script, study.Folder, batch, .. options.Tool,
         ];
     }
@@ -171,12 +178,14 @@ public sealed class SlurmStudy
 
             awaited.RemoveAll(study.Files.HasFile);
             options.Progress?.Report(study.Total - awaited.Count);
-            options.CancellationToken.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Clamp((clock.Elapsed.TotalSeconds / 20) + (3 * failures), 1, 60)));
+            options.CancellationToken.WaitHandle.WaitOne(
+                TimeSpan.FromSeconds(Math.Clamp((clock.Elapsed.TotalSeconds / 20) + (3 * failures), 1, 60)));
             options.CancellationToken.ThrowIfCancellationRequested();
         }
     }
 
-    private string LatestLog() => new DirectoryInfo(Workplace).GetFiles("*.log").Where(log => log.Length > 0).MaxBy(log => log.LastWriteTimeUtc) is { } latest
+    private string LatestLog() => new DirectoryInfo(Workplace).GetFiles("*.log").Where(log => log.Length > 0)
+        .MaxBy(log => log.LastWriteTimeUtc) is { } latest
         ? $"{latest.FullName} ends:\n{string.Join('\n', File.ReadLines(latest.FullName).TakeLast(LogLines))}"
         : "No task left a log; sacct may say why.";
 

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization.Metadata;
-using Inference.Models.Tables.Values;
+using Inference.Models.Tables.Text;
 
 namespace Inference.Models.Tables.Reading;
 
@@ -36,7 +36,8 @@ internal sealed class ConfigChecker(string name, JsonSerializerOptions options)
 
     private JsonObject CheckRecord(JsonElement value, JsonTypeInfo info, string path)
     {
-        JsonPropertyInfo[] settable = [.. info.Properties.Where(property => property.Set is not null || property.AssociatedParameter is not null)];
+        JsonPropertyInfo[] settable =
+            [.. info.Properties.Where(property => property.Set is not null || property.AssociatedParameter is not null)];
         string[] keys = Array.ConvertAll(settable, property => property.Name);
         var copy = new JsonObject();
         foreach (JsonProperty member in Members(value, path, Names.Key).Where(member => member.Name != "$schema"))
@@ -77,12 +78,14 @@ internal sealed class ConfigChecker(string name, JsonSerializerOptions options)
         return Type.GetTypeCode(type) switch
         {
             TypeCode.Boolean => bool.TryParse(text, out bool answer) ? answer : throw Mismatch(value, path, "true or false"),
-            TypeCode.String => value.ValueKind is JsonValueKind.String or JsonValueKind.Number ? text : throw Mismatch(value, path, "text in quotes"),
+            TypeCode.String =>
+                value.ValueKind is JsonValueKind.String or JsonValueKind.Number ? text : throw Mismatch(value, path, "text in quotes"),
             TypeCode.Double when isNumber && double.IsFinite(number) => number,
             TypeCode.Double when isNumber && value.ValueKind == JsonValueKind.String => number > 0 ? "Infinity" : "-Infinity",
             TypeCode.Double => throw Mismatch(value, path, "a number"),
             TypeCode.Int32 when isNumber && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue => (int)number,
-            TypeCode.Int32 => throw Mismatch(value, path, double.IsInteger(number) ? "a whole number under 2,147,483,648" : "a whole number"),
+            TypeCode.Int32 =>
+                throw Mismatch(value, path, double.IsInteger(number) ? "a whole number under 2,147,483,648" : "a whole number"),
             _ => Copy(value, path),
         };
     }
@@ -91,7 +94,8 @@ internal sealed class ConfigChecker(string name, JsonSerializerOptions options)
     private JsonNode? Copy(JsonElement value, string path) => value.ValueKind switch
     {
         JsonValueKind.Object => new JsonObject(
-            Members(value, path, key => key).Select(member => KeyValuePair.Create(member.Name, Copy(member.Value, Join(path, member.Name))))),
+            Members(value, path, key => key)
+                .Select(member => KeyValuePair.Create(member.Name, Copy(member.Value, Join(path, member.Name))))),
         JsonValueKind.Array => new JsonArray([.. value.EnumerateArray().Select(item => Copy(item, path))]),
         _ => JsonValue.Create(value),
     };
@@ -110,7 +114,8 @@ internal sealed class ConfigChecker(string name, JsonSerializerOptions options)
     }
 
     private InputException Mismatch(JsonElement value, string path, string expected) =>
-        new($"{name}{(path.Length == 0 ? "" : $", key {SafeText.Quote(path)}")}: expected {expected}, but found {SafeText.Quote(TextOf(value))}.");
+        new($"{name}{(path.Length == 0 ? "" : $", key {SafeText.Quote(path)}")}: expected {expected}, "
+        + $"but found {SafeText.Quote(TextOf(value))}.");
 
     private static string TextOf(JsonElement value) => value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
 

@@ -31,7 +31,9 @@ internal static partial class DelimitedText
         return TableBuilder.Build(rows.Read, layout, name, options);
     }
 
-    /// <summary>A fault ends the sample. It may come of the wrong delimiter or of the sample's end; if not, the full reading meets it.</summary>
+    /// <summary>
+    /// A fault ends the sample. It may come of the wrong delimiter or of the sample's end; if not, the full reading meets it.
+    /// </summary>
     private static bool ReadSample(Tokenizer tokenizer, Record record, int firstRow)
     {
         try

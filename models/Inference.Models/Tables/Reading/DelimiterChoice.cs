@@ -1,4 +1,4 @@
-using Inference.Models.Tables.Values;
+using Inference.Models.Tables.Text;
 
 namespace Inference.Models.Tables.Reading;
 
@@ -22,7 +22,8 @@ internal static class DelimiterChoice
         if (split.Length > 1 && AreRivals(best, split[1]))
         {
             throw new InputException(
-                $"{name} splits into columns equally well at '{best.Delimiter}' and at '{split[1].Delimiter}'. Say which with --delimiter.");
+                $"{name} splits into columns equally well at '{best.Delimiter}' and at '{split[1].Delimiter}'. "
+                + "Say which with --delimiter.");
         }
 
         // A title with a comma in it can pass for the header of a spaced table that has decimal commas.

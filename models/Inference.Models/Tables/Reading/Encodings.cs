@@ -87,7 +87,8 @@ internal static class Encodings
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
             throw new InputException(
-                $"--encoding is {SafeText.Quote(name)}: expected a name such as utf-8, utf-16, windows-1252, windows-1256 or shift_jis.", error);
+                $"--encoding is {SafeText.Quote(name)}: expected a name such as utf-8, utf-16, windows-1252, "
+                + "windows-1256 or shift_jis.", error);
         }
     }
 

@@ -21,10 +21,13 @@ internal static class InputFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
-            string problem = path.Length == 0 ? "The name of the file is empty."
-                : Directory.Exists(path) ? $"{NameOf(path)} is a folder, not a file."
-                : error is FileNotFoundException or DirectoryNotFoundException ? $"The file {NameOf(path)} does not exist."
-                : $"The file {NameOf(path)} cannot be opened: {SafeText.ForTerminal(error.Message)}";
+            string problem = error switch
+            {
+                _ when path.Length == 0 => "The name of the file is empty.",
+                _ when Directory.Exists(path) => $"{NameOf(path)} is a folder, not a file.",
+                FileNotFoundException or DirectoryNotFoundException => $"The file {NameOf(path)} does not exist.",
+                _ => $"The file {NameOf(path)} cannot be opened: {SafeText.ForTerminal(error.Message)}",
+            };
             throw new InputException(problem, error);
         }
     }

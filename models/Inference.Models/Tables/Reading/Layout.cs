@@ -1,3 +1,5 @@
+using Inference.Models.Tables.Text;
+
 namespace Inference.Models.Tables.Reading;
 
 /// <summary>Where a table's header is and how its rows line up with it, worked out from its first rows.</summary>
@@ -59,7 +61,8 @@ internal sealed class Layout
     public static Layout? Find(List<SampledRow> rows, char? delimiter, TableOptions options)
     {
         HashSet<string> expected = [.. options.ExpectedColumns.Select(Tables.Names.Key).Where(key => key.Length > 0)];
-        int Matches(SampledRow row) => expected.Count == 0 ? 0 : row.Names.Take(2000).Select(Tables.Names.Key).Distinct().Count(expected.Contains);
+        int Matches(SampledRow row) =>
+            expected.Count == 0 ? 0 : row.Names.Take(2000).Select(Tables.Names.Key).Distinct().Count(expected.Contains);
 
         SampledRow? header = options.HeaderRow is int given ? rows.Find(row => row.Number == given) : FindByShape(rows, delimiter);
         if (header is not null && options.HeaderRow is null && expected.Count > 0)
@@ -128,5 +131,5 @@ internal sealed class Layout
     private static bool IsHashedData(SampledRow row, int width) =>
         row.StartsWithHash && row.Fields.Length == width && row.Filled > 1 && row.Fields[0] is [_, not (' ' or '#'), ..];
 
-    private static bool IsQuotedOrdinal(SampledRow row, int ordinal) => row.StartsQuoted && row.Fields[0] == Values.CellText.Of(ordinal);
+    private static bool IsQuotedOrdinal(SampledRow row, int ordinal) => row.StartsQuoted && row.Fields[0] == CellText.Of(ordinal);
 }

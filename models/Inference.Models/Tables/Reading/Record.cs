@@ -1,13 +1,15 @@
 using System.Runtime.CompilerServices;
 using System.Text;
-using Inference.Models.Tables.Values;
+using Inference.Models.Tables.Text;
 
 namespace Inference.Models.Tables.Reading;
 
 /// <summary>The fields of one row of a file or sheet, as bytes. One instance is refilled for each row.</summary>
 internal sealed class Record
 {
-    /// <summary>Stands before a number that a workbook or an array held as a number, which no decimal mark affects. Never in UTF-8.</summary>
+    /// <summary>
+    /// Stands before a number that a workbook or an array held as a number, which no decimal mark affects. Never in UTF-8.
+    /// </summary>
     public const byte NumberTag = 0xFF;
 
     private (int Start, int Length)[] _fields = new (int, int)[16];
@@ -30,7 +32,8 @@ internal sealed class Record
 
     /// <summary>It starts with #, but is not Excel's #N/A or the like. A spreadsheet may have put a comment in quotes.</summary>
     public bool StartsWithHash =>
-        Count > 0 && this[0] is [(byte)'#', ..] && (StartsQuoted ? this[0] is [_, (byte)' ', ..] && IsBlankFrom(1) : !IsErrorValue(this[0]));
+        Count > 0 && this[0] is [(byte)'#', ..]
+            && (StartsQuoted ? this[0] is [_, (byte)' ', ..] && IsBlankFrom(1) : !IsErrorValue(this[0]));
 
     /// <summary>Blank, or only drawn: a rule under the header, or the fence around a table that was pasted from Markdown.</summary>
     public bool IsEmpty => !(Count > 0 && this[0] is [>= (byte)'0' and <= (byte)'9' or >= (byte)'A' and <= (byte)'Z', ..])

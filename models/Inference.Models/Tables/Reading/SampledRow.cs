@@ -1,4 +1,4 @@
-using Inference.Models.Tables.Values;
+using Inference.Models.Tables.Text;
 
 namespace Inference.Models.Tables.Reading;
 
@@ -18,7 +18,7 @@ internal sealed class SampledRow
         Fields = new string[record.Count];
         for (int field = 0; field < Fields.Length; field++)
         {
-            Fields[field] = CellText.Trim(Cells.Decode(record[field], tagged));
+            Fields[field] = CellText.Trim(CellStore.Decode(record[field], tagged));
         }
 
         Filled = Fields.Count(field => field.Length > 0);

@@ -2,7 +2,9 @@ using System.Security.Cryptography;
 
 namespace Inference.Models.Tables.Reading;
 
-/// <summary>A forward-only view of a stream that can look ahead, stops at a limit, and can hash what passes. It leaves the stream open.</summary>
+/// <summary>
+/// A forward-only view of a stream that can look ahead, stops at a limit, and can hash what passes. It leaves the stream open.
+/// </summary>
 internal sealed class SourceStream(Stream inner, string name, Limit limit, IncrementalHash? hash = null) : ForwardStream
 {
     private byte[] _ahead = [];

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using Inference.Models.Tables.Values;
+using Inference.Models.Tables.Text;
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Models.Tables.Reading;
@@ -10,11 +11,11 @@ internal sealed class TableBuilder
     private const int MostFooterRows = 10;
     private readonly Layout _layout;
     private readonly string _name;
-    private readonly Cells[] _columns;
+    private readonly CellStore[] _columns;
     private readonly int _namedWidth;
     private readonly bool _endsEvenly;
     private readonly RowNumbers _rowNumbers = new();
-    private readonly List<string> _warnings = [];
+    private readonly List<Finding> _findings = [];
     private readonly Tally _shortRows = new();
     private readonly Tally _longRows = new();
     private readonly Tally _commentedRows = new();
@@ -26,7 +27,7 @@ internal sealed class TableBuilder
         (_layout, _name) = (layout, name);
         _namedWidth = Array.FindLastIndex(layout.Names, column => column.Length > 0) + 1;
         _endsEvenly = 2 * layout.Body.Count(row => row.Fields.Length == layout.Names.Length) >= layout.Body.Count;
-        _columns = Array.ConvertAll(layout.Names, _ => new Cells(layout.Names.Length, tagged: layout.Delimiter is null));
+        _columns = Array.ConvertAll(layout.Names, _ => new CellStore(layout.Names.Length, tagged: layout.Delimiter is null));
     }
 
     public static TableContents Build(Func<Record, bool> read, Layout layout, string name, TableOptions options)
@@ -53,7 +54,8 @@ internal sealed class TableBuilder
             blank = record.Number < options.HeaderRow || record.IsEmpty;
         }
 
-        return new InputException(options.HeaderRow is int row ? Invariant($"{name} has no column names in row {row}, which --header-row gives.")
+        return new InputException(options.HeaderRow is int row
+            ? Invariant($"{name} has no column names in row {row}, which --header-row gives.")
             : blank ? $"{name} is empty."
             : $"{name} has no header row near its top.");
     }
@@ -185,11 +187,13 @@ internal sealed class TableBuilder
         bool tooFew = record.Count < _namedWidth;
         if (tooMany || (tooFew && (_layout.Delimiter == ' ' || _layout.HasRowNames)))
         {
-            string advice = _layout.Delimiter == ' ' ? "Where spaces part the fields, write NA for a blank and put text with spaces in quotes."
+            string advice = _layout.Delimiter == ' '
+                ? "Where spaces part the fields, write NA for a blank and put text with spaces in quotes."
                 : tooMany ? "Put a value that holds the delimiter in quotes."
                 : "The rows above it start with a row name.";
             throw new InputException(
-                Invariant($"{InputFile.Place(_name, record.Number)} has {record.Count} fields, but the header in row {_layout.Header.Number} ")
+                Invariant($"{InputFile.Place(_name, record.Number)} has {record.Count} fields, ")
+                + Invariant($"but the header in row {_layout.Header.Number} ")
                 + Invariant($"has {_columns.Length - (_layout.HasRowNames ? 1 : 0)}. {advice} ")
                 + "If the layout was misjudged, give --delimiter or --header-row.");
         }
@@ -209,33 +213,48 @@ internal sealed class TableBuilder
     private TableContents Finish()
     {
         DropFooter();
-        foreach (Cells column in _columns)
+        foreach (CellStore column in _columns)
         {
             column.Finish(_rowNumbers.Count);
         }
 
         CheckRowNames();
         int lastRow = _rowNumbers.Count == 0 ? 0 : _rowNumbers[_rowNumbers.Count - 1];
-        Warn(_shortRows.First <= lastRow ? _shortRows : new(), "has fewer fields than the header, and its last columns were taken as missing");
-        Warn(_longRows, "ends with a delimiter that the other rows lack; see that no value in it holds the delimiter");
-        Warn(_commentedRows, "starts with # and was left out as a comment, though it looks like data; quotes around its first field would keep it");
-        Warn(_swallowedRows, "has a quoted field that seems to hold other rows; look for a stray quote or ditto mark");
+        _findings.AddRange(
+        [
+            .. Describe(
+                    _shortRows.First <= lastRow ? _shortRows : new(),
+                    "has fewer fields than the header, and its last columns were taken as missing")
+                .Concat(Describe(_longRows, "ends with a delimiter that the other rows lack; see that no value in it holds the delimiter"))
+                .Select(text => Found.Input("uneven-rows", text)),
+            .. Describe(
+                    _commentedRows,
+                    "starts with # and was left out as a comment, though it looks like data; quotes around its first field would keep it")
+                .Select(text => Found.Input("rows-left-out", text)),
+            .. Describe(_swallowedRows, "has a quoted field that seems to hold other rows; look for a stray quote or ditto mark")
+                .Select(text => Found.Input("stray-quote", text)),
+        ]);
         if (_columns.Length == 1 && _rowNumbers.Count > 0 && lastRow - _rowNumbers[0] >= _rowNumbers.Count)
         {
-            _warnings.Add($"{_name} has one column, and the blank rows in it were left out. Write NA for a value that is missing.");
+            _findings.Add(Found.Input(
+                "rows-left-out", $"{_name} has one column, and the blank rows in it were left out.",
+                "Write NA for a value that is missing."));
         }
 
         if (_layout.Delimiter == ',' && _namedWidth < _columns.Length && FirstOfDigits(_columns[_namedWidth]) is >= 0 and int spilt)
         {
-            _warnings.Add($"{InputFile.Place(_name, _rowNumbers[spilt])} has a number after the last named column. "
-                + "See that no number in it has a comma without quotes.");
+            _findings.Add(Found.Input(
+                "uneven-rows",
+                $"{InputFile.Place(_name, _rowNumbers[spilt])} has a number after the last named column.",
+                "See that no number in it has a comma without quotes."));
         }
 
-        List<(string, Cells)> columns = [.. _layout.Names.Zip(_columns).Where(column => column.First.Length > 0 || !column.Second.IsBlank)];
-        return new TableContents(_name, columns, _rowNumbers, _layout.Delimiter, _warnings);
+        List<(string, CellStore)> columns =
+            [.. _layout.Names.Zip(_columns).Where(column => column.First.Length > 0 || !column.Second.IsBlank)];
+        return new TableContents(_name, columns, _rowNumbers, _layout.Delimiter, _findings);
     }
 
-    private static int FirstOfDigits(Cells column) => Enumerable.Range(0, column.EntryCount)
+    private static int FirstOfDigits(CellStore column) => Enumerable.Range(0, column.EntryCount)
         .Where(entry => column.Bytes(entry) is { IsEmpty: false } bytes && !bytes.ContainsAnyExceptInRange((byte)'0', (byte)'9'))
         .Select(column.FirstRowOf)
         .FirstOrDefault(-1);
@@ -258,12 +277,15 @@ internal sealed class TableBuilder
         if (kept < _rowNumbers.Count && (_rowNumbers[kept] > _rowNumbers[kept - 1] + 1 || !IsPhrase(kept - 1)))
         {
             string note = SafeText.Quote(_columns[0].Text(_columns[0].EntryAt(kept)));
-            _warnings.Add($"{InputFile.Place(_name, _rowNumbers[kept])}: {note} and what follows it were left out as a note under the table.");
+            _findings.Add(Found.Input(
+                "rows-left-out",
+                $"{InputFile.Place(_name, _rowNumbers[kept])}: {note} and what follows it were left out as a note under the table."));
             _rowNumbers.Count = kept;
         }
     }
 
-    private bool IsPhrase(int row) => _columns[0].Text(_columns[0].EntryAt(row)) is var text && text.Contains(' ') && !CellText.LooksLikeValue(text);
+    private bool IsPhrase(int row) =>
+        _columns[0].Text(_columns[0].EntryAt(row)) is var text && text.Contains(' ') && !CellText.LooksLikeValue(text);
 
     private void CheckRowNames()
     {
@@ -275,18 +297,15 @@ internal sealed class TableBuilder
 
         if (_layout.HasRowNames && !_layout.Body[0].StartsQuoted && _layout.Delimiter != ' ')
         {
-            _warnings.Add($"{_name} has one more field in each row than in its header. The first was taken as a row name, as R writes them.");
+            _findings.Add(Found.Input(
+                "row-names",
+                $"{_name} has one more field in each row than in its header. The first was taken as a row name, as R writes them."));
         }
     }
 
-    private void Warn(Tally rows, string what)
-    {
-        if (rows.Count > 0)
-        {
-            _warnings.Add($"{InputFile.Place(_name, rows.First)} {what}."
-                + (rows.Count > 1 ? Invariant($" There are {rows.Count:N0} such rows.") : ""));
-        }
-    }
+    private string[] Describe(Tally rows, string what) => rows.Count == 0
+        ? []
+        : [$"{InputFile.Place(_name, rows.First)} {what}." + (rows.Count > 1 ? Invariant($" There are {rows.Count:N0} such rows.") : "")];
 
     private sealed class Tally
     {

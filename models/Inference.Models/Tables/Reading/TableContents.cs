@@ -4,17 +4,17 @@ namespace Inference.Models.Tables.Reading;
 
 /// <summary>What a reader hands to a <see cref="Table"/>.</summary>
 internal sealed record TableContents(
-    string Name, List<(string Name, Cells Cells)> Columns, RowNumbers RowNumbers, char? Delimiter, List<string> Warnings)
+    string Name, List<(string Name, CellStore Cells)> Columns, RowNumbers RowNumbers, char? Delimiter, List<Finding> Findings)
 {
     public static TableContents FromColumns(IEnumerable<(string Name, IEnumerable Values)> columns)
     {
         const string TableName = "the table";
         (string Name, IEnumerable Values)[] given = [.. columns];
-        List<(string Name, Cells Cells)> stored = [];
+        List<(string Name, CellStore Cells)> stored = [];
         var record = new Record();
         foreach ((string name, IEnumerable values) in given)
         {
-            var cells = new Cells(given.Length, tagged: true);
+            var cells = new CellStore(given.Length, tagged: true);
             foreach (object? value in values)
             {
                 record.Start(0, []);

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Inference.Common;
 
 namespace Inference.Models.Tables.Reading;
 
@@ -15,12 +16,13 @@ internal static class TableSource
             long size = stream.CanSeek ? stream.Length - stream.Position : 0;
             Limits.UnpackedBytes.Check(size, name);
             var source = new SourceStream(stream, name, Limits.UnpackedBytes, hash);
-            TableContents contents = source.Peek(2) is [0x1F, 0x8B] ? ReadPacked(source, name, options) : ReadPlain(source, name, options);
+            TableContents contents = Gzip.Opens(source.Peek(2)) ? ReadPacked(source, name, options) : ReadPlain(source, name, options);
             return new Table(contents, options, Convert.ToHexStringLower(hash.GetHashAndReset()));
         }
         catch (DecoderFallbackException error)
         {
-            throw new InputException($"{name} has bytes that its encoding does not allow. It is damaged, or needs another --encoding.", error);
+            throw new InputException(
+                $"{name} has bytes that its encoding does not allow. It is damaged, or needs another --encoding.", error);
         }
         catch (IOException error)
         {
@@ -61,16 +63,20 @@ internal static class TableSource
     {
         string start = Encoding.Latin1.GetString(head).TrimStart();
         bool StartsWith(params string[] marks) => Array.Exists(marks, mark => start.StartsWith(mark, StringComparison.OrdinalIgnoreCase));
-        string? format = StartsWith("$FL2", "$FL3") ? "an SPSS data file"
-            : StartsWith("<stata_dta>") ? "a Stata data file"
-            : StartsWith("RDX2\n", "RDX3\n", "X\n\0\0") ? "an R data file"
-            : StartsWith("%PDF-") ? "a PDF document"
-            : StartsWith("\u0089HDF", "CDF\u0001", "CDF\u0002") ? "a NetCDF file"
-            : StartsWith("PAR1\u0015") ? "a Parquet file"
-            : StartsWith("BZh91AY", "\u00FD7zXZ", "7z\u00BC\u00AF", "(\u00B5/\u00FD", "\u001F\u008B") ? "packed in a way other than one gzip"
-            : StartsWith("<?xml", "<!doctype", "<html", "<table") ? "a web page or XML"
-            : StartsWith("{\"", "[{", "{\n", "[\n", "{\r", "[\r") ? "JSON"
-            : null;
+        string? format = start switch
+        {
+            _ when StartsWith("$FL2", "$FL3") => "an SPSS data file",
+            _ when StartsWith("<stata_dta>") => "a Stata data file",
+            _ when StartsWith("RDX2\n", "RDX3\n", "X\n\0\0") => "an R data file",
+            _ when StartsWith("%PDF-") => "a PDF document",
+            _ when StartsWith("\u0089HDF", "CDF\u0001", "CDF\u0002") => "a NetCDF file",
+            _ when StartsWith("PAR1\u0015") => "a Parquet file",
+            _ when StartsWith("BZh91AY", "\u00FD7zXZ", "7z\u00BC\u00AF", "(\u00B5/\u00FD", "\u001F\u008B") =>
+                "packed in a way other than one gzip",
+            _ when StartsWith("<?xml", "<!doctype", "<html", "<table") => "a web page or XML",
+            _ when StartsWith("{\"", "[{", "{\n", "[\n", "{\r", "[\r") => "JSON",
+            _ => null,
+        };
         if (format is not null)
         {
             throw new InputException($"{name} is {format}, which cannot be read as a table. Save it as CSV or .xlsx.");

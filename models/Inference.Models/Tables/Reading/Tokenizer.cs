@@ -221,7 +221,8 @@ internal sealed class Tokenizer
 
     /// <summary>Whether the quote before this place can be neither the end of the field nor the first of a pair.</summary>
     private bool IsBackslashed(ReadOnlySpan<byte> data, int at) =>
-        at < data.Length && (data[at] == Quote ? _delimiter == ' ' && EndsField(data, at + 1) : !EndsField(data, SkipClosingPadding(data, at)));
+        at < data.Length
+            && (data[at] == Quote ? _delimiter == ' ' && EndsField(data, at + 1) : !EndsField(data, SkipClosingPadding(data, at)));
 
     private int SkipClosingPadding(ReadOnlySpan<byte> data, int at) => _delimiter == ' ' ? at : SkipPadding(data, at);
 

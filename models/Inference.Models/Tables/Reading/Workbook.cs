@@ -59,11 +59,13 @@ internal static class Workbook
             return index >= 0 ? index
                 : int.TryParse(wanted, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= names.Length ? number - 1
                 : throw new InputException(
-                    $"{name} has no sheet {SafeText.Quote(wanted)}.{Names.Suggest(wanted, names)} --sheet takes one of {Names.List(names)}.");
+                    $"{name} has no sheet {SafeText.Quote(wanted)}.{Names.Suggest(wanted, names)} --sheet takes one of "
+                    + $"{Names.List(names)}.");
         }
 
         // The sheet with most of the expected columns is the one. A hidden sheet, or a column of notes, yields to a visible table.
-        (int, bool, bool) Rank(Sheet sheet) => (sheet.Layout!.Matches, sheet.Visible, sheet.Layout is { Header.Filled: > 1, Body.Count: > 0 });
+        (int, bool, bool) Rank(Sheet sheet) =>
+            (sheet.Layout!.Matches, sheet.Visible, sheet.Layout is { Header.Filled: > 1, Body.Count: > 0 });
         List<Sheet> filled = sheets.FindAll(sheet => sheet.Layout is not null);
         List<Sheet> best = filled.FindAll(sheet => Rank(sheet) == filled.Max(Rank));
         return best.Count switch

@@ -19,7 +19,9 @@ internal static class WorkbookContainer
         }
     }
 
-    /// <summary>The header of an .xls gives two sector sizes, as powers of two, and the number of sectors in each of three tables.</summary>
+    /// <summary>
+    /// The header of an .xls gives two sector sizes, as powers of two, and the number of sectors in each of three tables.
+    /// </summary>
     private static bool IsSoundCompoundFile(ReadOnlySpan<byte> file)
     {
         const int SectorSizes = 30, MainTable = 44, MiniTable = 64, IndexTable = 72, SmallestSector = 512;
@@ -44,7 +46,8 @@ internal static class WorkbookContainer
 
             Limits.WorkbookBytes.Check(archive.Entries.Sum(entry => Math.Clamp(entry.Length, 0, 1L << 40)), name);
             byte[] buffer = new byte[1 << 16];
-            foreach (ZipArchiveEntry entry in archive.Entries.Where(entry => entry.Name.EndsWith(".xml", StringComparison.OrdinalIgnoreCase)))
+            foreach (ZipArchiveEntry entry in archive.Entries.Where(
+                entry => entry.Name.EndsWith(".xml", StringComparison.OrdinalIgnoreCase)))
             {
                 using Stream part = entry.Open();
                 long run = 0;

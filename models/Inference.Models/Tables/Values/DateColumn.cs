@@ -1,3 +1,6 @@
+using Inference.Models.Tables.Text;
+using Inference.Results;
+
 namespace Inference.Models.Tables.Values;
 
 /// <summary>Reads each entry of a column as a date, with one order of day and month for them all.</summary>
@@ -13,7 +16,9 @@ internal static class DateColumn
         DateOnly?[] dates = Resolve(written, order, out int misfit);
         if (misfit >= 0)
         {
-            string told = column.Table.Options.DateOrder is not null && written[misfit]?.Order is null ? ", in the order of --date-order" : "";
+            string told = column.Table.Options.DateOrder is not null && written[misfit]?.Order is null
+                ? ", in the order of --date-order"
+                : "";
             throw column.ErrorAtEntry(misfit, WrittenDate.Expected(written[misfit]) + told);
         }
 
@@ -39,8 +44,8 @@ internal static class DateColumn
             if (serial < DoubtfulSerial && !warned)
             {
                 warned = true;
-                column.Table.Warn(column.Remark(entry, FormattableString.Invariant(
-                    $"was read as Excel's number for {written[entry]?.Read(default):O}. Stata, SAS and R count from other days.")));
+                column.Table.Warn(Found.Input("date-as-number", column.Remark(entry, FormattableString.Invariant(
+                    $"was read as Excel's number for {written[entry]?.Read(default):O}. Stata, SAS and R count from other days."))));
             }
         }
 
@@ -71,7 +76,8 @@ internal static class DateColumn
         DateOnly?[] chosen = notDayFirst < 0 ? dayFirst : monthFirst;
         if (notDayFirst < 0 && notMonthFirst < 0 && FirstDifference(dayFirst, monthFirst) is >= 0 and int open)
         {
-            throw column.Problem(open, FormattableString.Invariant($"could be {dayFirst[open]:O} or {monthFirst[open]:O}, and no other date ")
+            throw column.Problem(open, FormattableString.Invariant(
+                $"could be {dayFirst[open]:O} or {monthFirst[open]:O}, and no other date ")
                 + "in the column tells which. Give --date-order dmy for the first or --date-order mdy for the second.");
         }
 
@@ -107,7 +113,8 @@ internal static class DateColumn
             (DateOnly stray, DateOnly other) = late ? (sorted[^1], sorted[0]) : (sorted[0], sorted[^1]);
             throw column.Problem(
                 Array.IndexOf(dates, stray),
-                $"is so far from {column.Mention(Array.IndexOf(dates, other))} that it is past the limit of {Limits.DaysSpanned}. Check the year.");
+                $"is so far from {column.Mention(Array.IndexOf(dates, other))} that it is past the limit of {Limits.DaysSpanned}. "
+                + "Check the year.");
         }
     }
 }

@@ -1,4 +1,6 @@
 using System.Text;
+using Inference.Models.Tables.Text;
+using Inference.Results;
 
 namespace Inference.Models.Tables.Values;
 
@@ -67,8 +69,10 @@ internal static class LabelColumn
         var seen = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         if (Array.Find(levels, level => !seen.TryAdd(Bare(level), level)) is string twin)
         {
-            column.Table.Warn($"{column.Table.Name}, column {SafeText.Quote(column.Name)}: {SafeText.Quote(seen[Bare(twin)])} and "
-                + $"{SafeText.Quote(twin)} differ only in letter case or a last punctuation mark, and were taken as two {what}.");
+            column.Table.Warn(Found.Input(
+                "similar-labels",
+                $"{column.Table.Name}, column {SafeText.Quote(column.Name)}: {SafeText.Quote(seen[Bare(twin)])} and "
+                + $"{SafeText.Quote(twin)} differ only in letter case or a last punctuation mark, and were taken as two {what}."));
         }
     }
 
@@ -110,7 +114,8 @@ internal static class LabelColumn
 
         if (legacy.Length > 0)
         {
-            column.Table.Warn(column.Remark(legacy[0], "is not UTF-8 and was read as Windows-1252. If it looks wrong, give --encoding."));
+            column.Table.Warn(Found.Input("guessed-encoding", column.Remark(legacy[0], "is not UTF-8 and was read as Windows-1252."))
+                .Advising("--encoding", "TableOptions.Encoding", setting => $"If it looks wrong, give {setting}."));
         }
     }
 

@@ -1,5 +1,7 @@
 using System.Buffers;
 using System.Globalization;
+using Inference.Models.Tables.Text;
+using Inference.Results;
 
 namespace Inference.Models.Tables.Values;
 
@@ -119,7 +121,8 @@ internal sealed class NumberColumn
                 throw _column.ErrorAtEntry(_needsPoint, "a number with a decimal comma, as --decimal says");
             case null when _needsPoint >= 0 && _needsComma >= 0:
                 throw _column.Problem(
-                    _needsComma, $"needs a decimal comma, but {_column.Mention(_needsPoint)} needs a decimal point. Use one mark in a column.");
+                    _needsComma,
+                    $"needs a decimal comma, but {_column.Mention(_needsPoint)} needs a decimal point. Use one mark in a column.");
         }
     }
 
@@ -149,8 +152,9 @@ internal sealed class NumberColumn
             if (shown != usual && table.Delimiter is ',' or ';' && IsBesideHundreds())
             {
                 double value = shown == '.' ? _values[_open[0].Entry] : _open[0].WithComma;
-                table.Warn(_column.Remark(_open[0].Entry, FormattableString.Invariant(
-                    $"was read as {value}, going by the decimal mark of the other columns. If that is wrong, give --decimal.")));
+                string reading = FormattableString.Invariant($"was read as {value}, going by the decimal mark of the other columns.");
+                table.Warn(Found.Input("guessed-decimal-mark", _column.Remark(_open[0].Entry, reading))
+                    .Advising("--decimal", "TableOptions.DecimalMark", setting => $"If that is wrong, give {setting}."));
             }
 
             return shown;

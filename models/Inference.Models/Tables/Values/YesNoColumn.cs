@@ -1,4 +1,5 @@
 using System.Collections.Frozen;
+using Inference.Models.Tables.Text;
 
 namespace Inference.Models.Tables.Values;
 
@@ -17,7 +18,8 @@ internal static class YesNoColumn
         + "nein,nee,nej,nei,falsch,onwaar,falskt,falsk,negativ,negatief,non,faux,négatif,negatif,não,nao,falso,negativo,negativa,"
         + "nie,fałsz,hayır,yanlış,ei,epätosi,нет,ложь,отрицательный,خیر,نه,منفی,لا,سلبي,否,阴性,陰性,いいえ,아니오,음성");
 
-    public static bool Fits(Column column) => TryRead(column, [], [], out List<bool?> answers) < 0 && answers.Exists(answer => answer is not null);
+    public static bool Fits(Column column) =>
+        TryRead(column, [], [], out List<bool?> answers) < 0 && answers.Exists(answer => answer is not null);
 
     public static bool?[] Read(Column column, IEnumerable<string> alsoYes, IEnumerable<string> alsoNo)
     {
@@ -51,13 +53,16 @@ internal static class YesNoColumn
         for (int entry = 0; entry < column.Cells.EntryCount; entry++)
         {
             string text = CellText.Fold(column.Trimmed(entry));
-            bool? answer = alsoYes.Contains(text) ? true
-                : alsoNo.Contains(text) ? false
-                : Yes.Contains(text) ? true
-                : No.Contains(text) ? false
-                : NumberText.Parse(text, '.') is 1 || NumberText.Parse(text, ',') is 1 ? true
-                : NumberText.ParseEitherWay(text) is 0 ? false
-                : null;
+            bool? answer = text switch
+            {
+                _ when alsoYes.Contains(text) => true,
+                _ when alsoNo.Contains(text) => false,
+                _ when Yes.Contains(text) => true,
+                _ when No.Contains(text) => false,
+                _ when NumberText.Parse(text, '.') is 1 || NumberText.Parse(text, ',') is 1 => true,
+                _ when NumberText.ParseEitherWay(text) is 0 => false,
+                _ => null,
+            };
             if (answer is null && !CellText.IsMissingValue(text))
             {
                 return entry;

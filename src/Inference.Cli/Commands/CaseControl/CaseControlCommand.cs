@@ -23,9 +23,11 @@ internal sealed class CaseControlCommand : FitCommand
     private readonly Option<string[]> exposed = Flag.Repeated(
         "--exposed", "[COLUMN=]VALUE", "For a coding such as 1/2, the value that means exposed, in every exposure or in one.");
 
-    private readonly Option<string?> caseValue = Flag.Text("--case-value", "VALUE", "For a coding such as 1/2, the value that marks a case.");
+    private readonly Option<string?> caseValue =
+        Flag.Text("--case-value", "VALUE", "For a coding such as 1/2, the value that marks a case.");
     private readonly Option<double[]?> counts = Flag.Numbers(
-        "--counts", "N,N,...", "In place of a table: the sets with an unexposed case and 0 to M exposed controls, then those with an exposed case.");
+        "--counts", "N,N,...",
+        "In place of a table: the sets with an unexposed case and 0 to M exposed controls, then those with an exposed case.");
 
     private readonly Option<double[]?> oddsRatio = Range("--or-prior", "A 95% range for the odds ratio, from other studies.");
     private readonly Option<double[]?> sensitivity = Range("--sensitivity", "A 95% range for the chance that an exposed person says so.");

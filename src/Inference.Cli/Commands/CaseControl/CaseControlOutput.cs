@@ -22,7 +22,7 @@ internal static class CaseControlOutput
         string sameAsCrude = fit.Exposures.Any(exposure => exposure.Data.OddsRatioPrior is null)
             ? " With no odds-ratio prior (--or-prior), informed is the same as crude."
             : "";
-        return output.Text(Legend(fit.Exposures[0].Grid) + sameAsCrude).Text(Diagnostics(fit.Fits)).Warn(fit.Warnings);
+        return output.Text(Legend(fit.Exposures[0].Grid) + sameAsCrude).Text(Diagnostics(fit.Fits)).With(fit.Findings);
     }
 
     private static string Heading(ExposureFit fit)

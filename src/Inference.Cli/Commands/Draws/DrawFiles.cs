@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.IO.Compression;
 using System.Text.RegularExpressions;
 using Inference.Cli.Framework;
+using Inference.Common;
 using Inference.Models.Tables;
 
 namespace Inference.Cli.Commands;
@@ -55,7 +56,8 @@ internal sealed partial class DrawFiles
             if (sources.Find(source => source.HasWarmup) is { } withWarmup)
             {
                 throw new InputException(
-                    $"{withWarmup.Name} says that it holds warm-up draws, which can be left out only where all files are as Stan wrote them. " +
+                    $"{withWarmup.Name} says that it holds warm-up draws, "
+                    + "which can be left out only where all files are as Stan wrote them. " +
                     "Give those, or delete the warm-up rows and the comments.");
             }
 
@@ -109,8 +111,7 @@ internal sealed partial class DrawFiles
     // As far as the longest header that a table may have. Whatever is wrong with the file is for its reader to say.
     private static string[] FirstLines(Stream stream)
     {
-        bool isPacked = stream.ReadByte() == 0x1f && stream.ReadByte() == 0x8b;
-        stream.Position = 0;
+        bool isPacked = Gzip.Opens(stream);
         try
         {
             using var text = new StreamReader(isPacked ? new GZipStream(stream, CompressionMode.Decompress) : stream);

@@ -49,7 +49,7 @@ internal sealed class LooCommand : ToolCommand
         output.Text(ParetoK(loo, posterior.DrawCount));
         if (call.Get(rivals) is not { Length: > 0 } others)
         {
-            return output.Warn(loo.Warnings);
+            return output.With(loo.Findings);
         }
 
         IEnumerable<(string, PredictiveAccuracy)> rest =
@@ -63,7 +63,8 @@ internal sealed class LooCommand : ToolCommand
     private static string ParetoK(Loo loo, int draws)
     {
         double largest = loo.ParetoK.Where(k => !double.IsNaN(k)).DefaultIfEmpty(double.NaN).Max();
-        return $"{Format.Count(loo.ParetoK.Count, "observation")}, {Format.Count(draws, "draw")}. A higher elpd is better. " + (double.IsNaN(largest)
+        return $"{Format.Count(loo.ParetoK.Count, "observation")}, {Format.Count(draws, "draw")}. A higher elpd is better. "
+            + (double.IsNaN(largest)
             ? "No Pareto k was fitted."
             : $"The largest Pareto k is {Format.Fixed(largest, 2)}; up to {Format.Fixed(loo.ParetoKLimit, 2)} is reliable.");
     }
@@ -83,6 +84,6 @@ internal sealed class LooCommand : ToolCommand
             table.Row([.. Cells(row.Name, row.Accuracy), Format.Fixed(row.Difference, 1), Format.Fixed(row.DifferenceError, 1)]);
         }
 
-        return output.Table(table).Text(comparison.Conclusion).Warn(comparison.Warnings);
+        return output.Table(table).Text(comparison.Conclusion).With(comparison.Findings);
     }
 }

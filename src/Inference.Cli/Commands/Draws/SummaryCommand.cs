@@ -12,7 +12,10 @@ internal sealed partial class SummaryCommand : ReportCommand
     private readonly DrawFiles files;
 
     public SummaryCommand()
-        : base("summary", "Summarise draws from any sampler, and say whether they can be trusted.", "inference summary chain-1.csv chain-2.csv")
+        : base(
+            "summary",
+            "Summarise draws from any sampler, and say whether they can be trusted.",
+            "inference summary chain-1.csv chain-2.csv")
     {
         files = new DrawFiles(this);
     }
@@ -44,13 +47,16 @@ internal sealed partial class SummaryCommand : ReportCommand
                 ["draws"] = posterior.DrawCount,
                 ["parameters"] = Json.Map(all, row => AsInFile(row.Name), Json.Summary),
                 ["divergences"] = posterior.Chains.Any(chain => chain.Divergent.Count > 0) ? posterior.Divergences : null,
-                ["tree_depth_hits"] = posterior.Chains.Any(chain => chain.TreeDepth.Count > 0) ? posterior.Chains.Sum(c => c.TreeDepthHits) : null,
+                ["tree_depth_hits"] = posterior.Chains.Any(chain => chain.TreeDepth.Count > 0)
+                    ? posterior.Chains.Sum(c => c.TreeDepthHits)
+                    : null,
                 ["e_bfmi"] = Json.Numbers(posterior.Chains.Select(chain => chain.EBfmi)),
             },
         };
         output.Table(SummaryTable.Of((showsAll ? all : summary.Rows).Select(row => (AsInFile(row.Name), row))));
         return output.Text(string.Join(' ', [Sampling(posterior), .. summary.Notes.Select(AsInFile)]))
-            .Warn(summary.Warnings.Select(AsInFile));
+            .With(summary.Findings.Select(finding =>
+                finding with { Sentence = AsInFile(finding.Sentence), Variables = [.. finding.Variables.Select(AsInFile)] }));
     }
 
     private static Dictionary<string, string> StanNames(Posterior posterior, IReadOnlySet<string> header)
@@ -77,7 +83,9 @@ internal sealed partial class SummaryCommand : ReportCommand
             $"{Format.Count(posterior.DrawCount, "draw")} in {Format.Count(chains.Count, "chain")}",
             chains.Any(chain => chain.Divergent.Count > 0) ? $"{posterior.Divergences} divergent" : null,
             chains.Any(chain => chain.TreeDepth.Count > 0) ? $"{chains.Sum(chain => chain.TreeDepthHits)} at the maximum tree depth" : null,
-            chains.Any(chain => chain.Energy.Count > 0) ? $"E-BFMI {string.Join(", ", chains.Select(c => Format.Fixed(c.EBfmi, 2)))}" : null,
+            chains.Any(chain => chain.Energy.Count > 0)
+                ? $"E-BFMI {string.Join(", ", chains.Select(c => Format.Fixed(c.EBfmi, 2)))}"
+                : null,
         ];
         return string.Join("; ", facts.OfType<string>()) + ".";
     }

@@ -101,7 +101,7 @@ internal sealed class EpidemicAnalyseCommand : ReportCommand
                 ["attack_rate"] = analysis.AttackRate,
                 ["endemic"] = ToJson(analysis.Endemic),
             },
-        }.Text(analysis.ToString()).Warn(analysis.Warnings);
+        }.Text(analysis.ToString()).With(analysis.Findings);
     }
 
     private CommandOutput Describe(Invocation call, BirthsAndDeathsAnalysis analysis)
@@ -115,7 +115,7 @@ internal sealed class EpidemicAnalyseCommand : ReportCommand
 
     private CommandOutput AnalyseDrift(Invocation call)
     {
-        Func<Option<double?>?, double, AntigenicDrift> model = flags.Drift(call, out IReadOnlyList<string> warnings);
+        Func<Option<double?>?, double, AntigenicDrift> model = flags.Drift(call, out IReadOnlyList<Finding> findings);
         (Option<double?>? varied, double low, double high) = Scanned(call);
         DriftScan? result = varied is null ? null : DriftScan.Run(value => model(varied, value), low, high, call.Get(points) ?? 21);
 
@@ -135,7 +135,7 @@ internal sealed class EpidemicAnalyseCommand : ReportCommand
                 ["endemic"] = ToJson(analysis.Endemic),
             },
         };
-        output.Text((atLowEnd ? $"At {varied!.Name} {low}:\n" : "") + analysis).Warn(warnings).Warn(analysis.Warnings);
+        output.Text((atLowEnd ? $"At {varied!.Name} {low}:\n" : "") + analysis).With(findings).With(analysis.Findings);
         if (call.Has(times))
         {
             output.Table(fading.Aggregate(

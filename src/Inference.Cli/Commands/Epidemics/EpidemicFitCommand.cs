@@ -16,7 +16,8 @@ internal sealed class EpidemicFitCommand : FitCommand
         new("COUNTS") { Description = "A table with a row for each date or numbered step, the earliest first." };
     private readonly Option<string?> column = Flag.Text("--column", "NAME", "The column of counts.").AsRequired();
     private readonly Option<string?> time = Flag.Text("--time", "NAME", "The column of dates or step numbers. [default: found by itself]");
-    private readonly Option<double?> step = Flag.Number("--step", "The length of a step. [default: the spacing of dates, or 1 for numbers]");
+    private readonly Option<double?> step =
+        Flag.Number("--step", "The length of a step. [default: the spacing of dates, or 1 for numbers]");
     private readonly Option<bool> sort = Flag.Switch("--sort", "Sort rows that are out of order, rather than refuse them.");
     private readonly Option<CountKind?> observed = Flag.Choice<CountKind>(
         "--observed", "What is counted: the people ill at that time, new cases, or recoveries and deaths. [default: prevalence]");
@@ -86,7 +87,7 @@ internal sealed class EpidemicFitCommand : FitCommand
                 ["forecast"] = Json.List(fit.Predictions.Where(point => point.IsForecast), ToJson),
             },
         };
-        output.Text(fit.ToString()).Table(SummaryTable.Of(summary.Rows.Select(row => (row.Name, row)))).Warn(fit.Warnings);
+        output.Text(fit.ToString()).Table(SummaryTable.Of(summary.Rows.Select(row => (row.Name, row)))).With(fit.Findings);
         if (fit.Options.Forecast == 0)
         {
             return output;

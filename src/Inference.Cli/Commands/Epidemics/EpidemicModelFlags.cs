@@ -31,7 +31,8 @@ internal sealed class EpidemicModelFlags
         Flag.Number("--seasonal-amplitude", "sir: how far beta swings with the seasons, from 0 to 1.");
     private readonly Option<double?> season = Flag.Number("--seasonal-period", "sir: the period of the seasons. [default: 365]");
     private readonly Option<double?> deaths = Flag.Number("--death-rate", "births: mu, one over the length of life.");
-    private readonly Option<double?> births = Flag.Number("--births", "births: those born in a unit of time, in place of --population.", "N");
+    private readonly Option<double?> births =
+        Flag.Number("--births", "births: those born in a unit of time, in place of --population.", "N");
     private readonly Option<double?> scale = Flag.Number("--beta-scale", "drift: beta(a) rises as 1 - exp(-a / this).");
     private readonly Option<double?> jump = Flag.Number("--beta-step", "drift: beta(a) steps up at this distance.");
     private readonly Option<string?> points = Flag.Text("--beta-table", "FILE", "drift: beta(a) from a table with the columns a and beta.");
@@ -110,11 +111,11 @@ internal sealed class EpidemicModelFlags
     }
 
     /// <summary>The drift model, with one flag set to a value of the caller's if the flag is not null.</summary>
-    public Func<Option<double?>?, double, AntigenicDrift> Drift(Invocation call, out IReadOnlyList<string> warnings)
+    public Func<Option<double?>?, double, AntigenicDrift> Drift(Invocation call, out IReadOnlyList<Finding> findings)
     {
         Table? table = call.Get(points) is { } path ? tables.Read(call, path, "a", "distance", "beta") : null;
         TransmissionCurve? tabled = table is null ? null : TransmissionCurve.FromTable(table);
-        warnings = table?.Warnings ?? [];
+        findings = table?.Findings ?? [];
         double mean = Positive(distance, call.Get(distance) ?? 6);
         return (varied, value) =>
         {

@@ -32,12 +32,12 @@ internal sealed class EpidemicSimulateCommand : ReportCommand
 
     public override CommandOutput Run(Invocation call)
     {
-        IReadOnlyList<string> warnings = [];
+        IReadOnlyList<Finding> findings = [];
         Trajectory course = flags.Kind(call, solverStep) switch
         {
             EpidemicModel.Sir => flags.Outbreak(call).Simulate(Times(call, () => RoundUp(flags.Outbreak(call).Analyse().Duration))),
             EpidemicModel.Births => flags.Demography(call).Simulate(Times(call)),
-            _ => flags.Drift(call, out warnings)(null, 0).Simulate(Times(call), call.Get(solverStep)),
+            _ => flags.Drift(call, out findings)(null, 0).Simulate(Times(call), call.Get(solverStep)),
         };
         (string Name, IReadOnlyList<double>? Values)[] all =
         [
@@ -58,8 +58,10 @@ internal sealed class EpidemicSimulateCommand : ReportCommand
         }
 
         var output = new CommandOutput { Json = Json.Map(columns, column => column.Name, column => Json.Numbers(column.Values)) };
-        output.Table(table).Warn(warnings).Warn(course.Warnings);
-        return stride == 1 ? output : output.Text($"This is one row in {stride}. --every sets the rows; --out writes them all, with a plot.");
+        output.Table(table).With(findings).With(course.Findings);
+        return stride == 1
+            ? output
+            : output.Text($"This is one row in {stride}. --every sets the rows; --out writes them all, with a plot.");
     }
 
     // To 1, 2, ... 10 times a power of ten.

@@ -11,7 +11,8 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
 {
     private const string Everyone = "(all)";
 
-    private readonly Argument<string> file = new("INFECTIONS.csv") { Description = "A row for each episode, or for a person who had none." };
+    private readonly Argument<string> file =
+        new("INFECTIONS.csv") { Description = "A row for each episode, or for a person who had none." };
 
     private readonly Option<SecondaryGeneration?> generation =
         Flag.Choice<SecondaryGeneration>("--generation", "Which later infections are secondary. [default: strict-secondary]");
@@ -37,9 +38,10 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
     public override CommandOutput Run(Invocation call)
     {
         var options = new AttackRateOptions { Generation = call.Get(generation) ?? default, Pooling = call.Get(pooling) ?? default };
-        var rates = AttackRates.From(InfectionTable.FromTable(tables.Read(call, call.Get(file)!, [.. InfectionTable.ColumnNames])), options);
+        var rates =
+            AttackRates.From(InfectionTable.FromTable(tables.Read(call, call.Get(file)!, [.. InfectionTable.ColumnNames])), options);
         call.OpenFolder()?.Write("attack-rates.csv", rates.Write);
-        rates.Notes.ToList().ForEach(call.Terminal.Note);
+        call.Terminal.Notes(rates.Findings);
 
         var primary = new TextTable("role", "people", "infected", "attack rate", "reinfections", "for each infected");
         foreach ((string role, PrimaryAttackRate rate) in rates.PrimaryByRole.Append(new(Everyone, rates.Primary)))
@@ -60,7 +62,7 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
             .Table(primary)
             .Text($"Among the housemates of index cases ({Flag.Word(rates.Generation)}, {Flag.Word(options.Pooling)}):")
             .Table(secondary)
-            .Warn(rates.Warnings);
+            .With(rates.Findings);
     }
 
     private static JsonObject ToJson(AttackRates rates, AttackRateOptions options) => new()
@@ -94,10 +96,11 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
         ["notes"] = Json.List(rates.Notes, note => note),
     };
 
-    private static JsonObject Group<T>(T all, IReadOnlyDictionary<string, T> roles, Func<T, double?> rate, Func<T, JsonObject> show) => new()
-    {
-        ["overall"] = Json.Number(rate(all)),
-        ["all"] = show(all),
-        ["by_role"] = Json.Map(roles, entry => entry.Key, entry => show(entry.Value)),
-    };
+    private static JsonObject Group<T>(
+        T all, IReadOnlyDictionary<string, T> roles, Func<T, double?> rate, Func<T, JsonObject> show) => new()
+        {
+            ["overall"] = Json.Number(rate(all)),
+            ["all"] = show(all),
+            ["by_role"] = Json.Map(roles, entry => entry.Key, entry => show(entry.Value)),
+        };
 }

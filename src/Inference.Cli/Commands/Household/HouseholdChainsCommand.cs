@@ -10,7 +10,8 @@ namespace Inference.Cli.Commands;
 /// <summary><c>inference household chains</c>.</summary>
 internal sealed class HouseholdChainsCommand : TestsFitCommand
 {
-    private readonly Option<bool> known = Flag.Switch("--known", "Do not fit: take the parameters from simulation.parameters in the config.");
+    private readonly Option<bool> known =
+        Flag.Switch("--known", "Do not fit: take the parameters from simulation.parameters in the config.");
 
     public HouseholdChainsCommand()
         : base(
@@ -30,7 +31,8 @@ internal sealed class HouseholdChainsCommand : TestsFitCommand
         var table = new TextTable("hh_id", "target", "source", "day", "prob") { LabelColumns = 3 };
         foreach (TransmissionLink link in links)
         {
-            table.Row(link.Household, link.Target, link.Source ?? TransmissionLink.Community, $"{link.Day}", Format.Fixed(link.Probability, 3));
+            table.Row(
+                link.Household, link.Target, link.Source ?? TransmissionLink.Community, $"{link.Day}", Format.Fixed(link.Probability, 3));
         }
 
         var output = new CommandOutput
@@ -47,7 +49,7 @@ internal sealed class HouseholdChainsCommand : TestsFitCommand
                 }),
             },
         };
-        return output.Table(table).Warn(fit?.Warnings ?? chains.Warnings);
+        return output.Table(table).With(fit?.Findings ?? chains.Findings);
     }
 
     private TransmissionChains AtKnownParameters(FitRun run)
@@ -55,7 +57,7 @@ internal sealed class HouseholdChainsCommand : TestsFitCommand
         (HouseholdTests tests, HouseholdOptions options) = Read(run.Call);
         TransmissionChains chains = HouseholdTransmission.WhoInfectedWhom(tests, options, run.Call.Seed);
         WriteChains(run, chains);
-        chains.Notes.ToList().ForEach(run.Call.Terminal.Note);
+        run.Call.Terminal.Notes(chains.Findings);
         return chains;
     }
 }

@@ -31,7 +31,7 @@ internal sealed class HouseholdFillCommand : ToolCommand
         FilledTests filled = HouseholdTransmission.Fill(tables.Read(call, call.Get(file)!, [.. HouseholdTests.ColumnNames]), options);
         OutputFolder folder = call.OpenFolder()!;
         folder.Write(FileName, filled.Table.Write);
-        filled.Notes.ToList().ForEach(call.Terminal.Note);
+        call.Terminal.Notes(filled.Findings);
         var output = new CommandOutput
         {
             Json =
@@ -42,8 +42,10 @@ internal sealed class HouseholdFillCommand : ToolCommand
             },
         };
         return output
-            .Text($"Filled {Format.Count(filled.FromCurves, "value")} from the curves and {filled.AtDetectionLimit} with the detection limit, "
+            .Text(
+                $"Filled {Format.Count(filled.FromCurves, "value")} from the curves and {filled.AtDetectionLimit} with the detection "
+                + "limit, "
                 + $"in {Path.Combine(folder.Name, FileName)}.")
-            .Warn(filled.Warnings);
+            .With(filled.Findings);
     }
 }

@@ -1,3 +1,4 @@
+using Inference.Cli.Framework;
 using Inference.Cli.Output;
 using Inference.Cli.Runs;
 using Inference.Models.Household;
@@ -24,7 +25,9 @@ internal sealed class HouseholdFitCommand() : TestsFitCommand(
                 ["prevalent_episodes"] = fit.PrevalentEpisodes,
                 ["reference_role"] = fit.Roles[0],
                 ["parameters"] = Json.Map(fit.Parameters, entry => entry.Key, entry => Json.Summary(entry.Value)),
-                ["notes"] = Json.List(fit.Notes, note => note),
+                ["notes"] = Json.List(
+                    fit.Findings.Where(finding => finding is { Severity: FindingSeverity.Note, Subject: not FindingSubject.Sampling }),
+                    note => note.ForTool().Text),
             },
         };
         return output
@@ -34,6 +37,6 @@ internal sealed class HouseholdFitCommand() : TestsFitCommand(
             .Text("alpha is the daily hazard from the community, and beta1 + beta2 f that from an infectious housemate. "
                 + $"phi is susceptibility and kappa infectivity, relative to the role {fit.Roles[0]}."
                 + (fit.SusceptibilityTerms.Count + fit.InfectivityTerms.Count > 0 ? " beta_susc and beta_inf are log hazard ratios." : ""))
-            .Warn(fit.Warnings);
+            .With(fit.Findings);
     }
 }

@@ -15,7 +15,8 @@ internal sealed class HouseholdSimulateCommand : ToolCommand
     private readonly StudyFlags study;
 
     public HouseholdSimulateCommand()
-        : base("simulate", "Simulate a study: its tests, and the infections behind them.", "inference household simulate --out study --seed 1")
+        : base(
+            "simulate", "Simulate a study: its tests, and the infections behind them.", "inference household simulate --out study --seed 1")
     {
         Array.ForEach<Option>([households, interval, withhold], Add);
         study = StudyFlags.ForSimulating(this, new TableFlags(this));
@@ -55,11 +56,13 @@ internal sealed class HouseholdSimulateCommand : ToolCommand
             },
         };
         string[] fit =
-            [Tool.Name, "household", "fit", Path.Combine(folder.Name, "tests.csv"), "--config", Path.Combine(folder.Name, "settings.json")];
+            [ToolInfo.Name, "household", "fit", Path.Combine(folder.Name, "tests.csv"), "--config",
+                Path.Combine(folder.Name, "settings.json")];
         return output
             .Text($"{Format.Count(tests.People, "person", "people")} in {Format.Count(tests.Households.Count, "household")} had "
                 + $"{Format.Count(episodes, "infection")} and {Format.Count(tests.Count, "test")} over {Format.Count(tests.Days, "day")}.")
-            .Text("tests.csv has the tests, infections.csv the truth behind them, and settings.json the model. To fit it:\n" + Shell.Join(fit))
-            .Warn(simulation.Warnings);
+            .Text("tests.csv has the tests, infections.csv the truth behind them, and settings.json the model. To fit it:\n"
+                + Shell.Join(fit))
+            .With(simulation.Findings);
     }
 }

@@ -11,7 +11,8 @@ internal sealed class StudyFlags
     private readonly TableFlags tables;
     private readonly bool readsTests;
 
-    private readonly Option<string?> config = Flag.Text("--config", "FILE.json", "Settings for simulating and fitting. Flags override them.");
+    private readonly Option<string?> config =
+        Flag.Text("--config", "FILE.json", "Settings for simulating and fitting. Flags override them.");
     private readonly Option<ViralScale?> viralScale = Flag.Choice<ViralScale>("--viral-scale", "The scale of the viral values.");
     private readonly Option<string?> viralLoad = Flag.Text("--viral-load", "COLUMN", "The column of viral values. [default: pcr_sample]");
 
@@ -29,7 +30,8 @@ internal sealed class StudyFlags
 
     private readonly Option<string[]> susceptibility =
         Flag.Repeated("--susceptibility", "COLUMN", "A covariate of susceptibility. May be repeated.");
-    private readonly Option<string[]> infectivity = Flag.Repeated("--infectivity", "COLUMN", "A covariate of infectivity. May be repeated.");
+    private readonly Option<string[]> infectivity =
+        Flag.Repeated("--infectivity", "COLUMN", "A covariate of infectivity. May be repeated.");
     private readonly Option<string?> referenceRole =
         Flag.Text("--reference-role", "ROLE", "The role that others are compared with. [default: adult]");
 

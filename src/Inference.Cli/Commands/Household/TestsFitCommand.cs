@@ -7,7 +7,9 @@ using Inference.Reports;
 
 namespace Inference.Cli.Commands;
 
-/// <summary>What <c>household fit</c> and <c>household chains</c> share: a table of tests, a fit of it, and the files of that fit.</summary>
+/// <summary>
+/// What <c>household fit</c> and <c>household chains</c> share: a table of tests, a fit of it, and the files of that fit.
+/// </summary>
 internal abstract class TestsFitCommand : FitCommand
 {
     private readonly Argument<string> file = new("TESTS.csv") { Description = "A row for each test." };
@@ -47,7 +49,7 @@ internal abstract class TestsFitCommand : FitCommand
             run.Report(page => Report.For(fit, page));
         }
 
-        fit.Notes.ToList().ForEach(run.Call.Terminal.Note);
+        run.Call.Terminal.Notes(fit.Findings.Where(finding => finding.Subject != FindingSubject.Sampling));
         return fit;
     }
 

@@ -79,8 +79,9 @@ internal sealed class CoverageCommand : ReportCommand
                 ["replicates"] = study.Options.Replicates,
                 ["settings"] = Json.List(study.Settings, ToJson),
             },
-        }.Text($"Coverage of {100 * study.Options.Level:G10}% intervals, {how}. Coverage and widths are over the studies in which both groups "
-            + "have an event. The last three columns are shares of all studies.").Table(ToTable(study)).Warn(study.Warnings);
+        }.Text(
+            $"Coverage of {100 * study.Options.Level:G10}% intervals, {how}. Coverage and widths are over the studies in which both groups "
+            + "have an event. The last three columns are shares of all studies.").Table(ToTable(study)).With(study.Findings);
     }
 
     private static TextTable ToTable(CoverageStudy study)

@@ -5,6 +5,7 @@ using Inference.Cli.Output;
 using Inference.Models.RiskRatio;
 using Inference.Models.Tables;
 using Inference.Reports;
+using Inference.Results;
 
 namespace Inference.Cli.Commands;
 
@@ -54,9 +55,10 @@ internal sealed class RiskRatioCommand : ReportCommand
         call.OpenFolder()?.Write("intervals.csv", target => WriteCsv(target, results));
         call.WriteReport(options => Report.For(results, options), call.Get(PlotsFlag));
 
-        var output = new CommandOutput { Json = table is null ? ToJson(results[0]) : new() { ["comparisons"] = Json.List(results, ToJson) } };
+        var output =
+            new CommandOutput { Json = table is null ? ToJson(results[0]) : new() { ["comparisons"] = Json.List(results, ToJson) } };
         output.Json["level"] = results[0].Level;
-        output.Warn(table?.Warnings ?? []);
+        output.With(table?.Findings ?? []);
         foreach (RiskRatioEstimate result in results)
         {
             Describe(result, output);
@@ -83,7 +85,7 @@ internal sealed class RiskRatioCommand : ReportCommand
         output.Text($"{prefix}The risk ratio is {(double.IsNaN(result.Estimate) ? "undefined" : Format.Number(result.Estimate, 5))}, from "
             + $"{Format.Count(counts.ExposedEvents, "event")} in a person-time of {counts.ExposedTime} among the exposed, "
             + $"and {counts.UnexposedEvents} in {counts.UnexposedTime} among the unexposed.");
-        output.Table(table).Warn(result.Warnings.Select(warning => prefix + warning));
+        output.Table(table).With(result.Findings.Select(finding => finding.After(prefix)));
     }
 
     private static JsonObject ToJson(RiskRatioEstimate result)

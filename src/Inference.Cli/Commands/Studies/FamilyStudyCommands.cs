@@ -30,7 +30,8 @@ internal sealed class HouseholdStudyCommand : StudyCommand
         HouseholdOptions options = config.Read(call);
         return new HouseholdStudyPlan
         {
-            Config = options with { Simulation = options.Simulation with { EpisodeIds = options.Simulation.EpisodeIds && !call.Get(withhold) } },
+            Config =
+                options with { Simulation = options.Simulation with { EpisodeIds = options.Simulation.EpisodeIds && !call.Get(withhold) } },
             Households = call.Get(households),
             TestIntervals = call.Get(intervals),
         };
@@ -48,7 +49,8 @@ internal sealed class CaseControlStudyCommand : StudyCommand
 
     private readonly Option<double[]?> specificityPrior = Range("--specificity", "The same for the specificity.");
     private readonly Option<double?> ratio = Flag.Number("--odds-ratio", "Fixes the truth: its odds ratio. [default: 2]");
-    private readonly Option<double?> prevalence = Flag.Number("--prevalence", "Fixes the truth: the share of controls exposed. [default: 0.3]");
+    private readonly Option<double?> prevalence =
+        Flag.Number("--prevalence", "Fixes the truth: the share of controls exposed. [default: 0.3]");
     private readonly Option<double[]?> sensitivities =
         Flag.Numbers("--true-sensitivity", "X,X,...", "Fixes the truth: the sensitivities to try. [default: 0.9]");
 

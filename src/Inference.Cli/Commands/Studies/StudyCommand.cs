@@ -30,8 +30,10 @@ internal abstract class StudyCommand : ToolCommand
     private readonly Option<string?> account = Flag.Text("--account", "NAME", "Slurm's account.");
     private readonly Option<string?> time = Flag.Text("--time", "TIME", "Each task's time limit, such as 30 or 2:00:00.");
     private readonly Option<string?> memory = Flag.Text("--memory", "SIZE", "Each task's memory, such as 1G.");
-    private readonly Option<int?> perTask = Flag.Integer("--replicates-per-task", "The replicates that one task runs. [default: 50]", least: 1);
-    private readonly Option<string[]> sbatch = Flag.Repeated("--sbatch", "NAME=VALUE", "Another flag for sbatch, such as qos=short. May be repeated.");
+    private readonly Option<int?> perTask =
+        Flag.Integer("--replicates-per-task", "The replicates that one task runs. [default: 50]", least: 1);
+    private readonly Option<string[]> sbatch =
+        Flag.Repeated("--sbatch", "NAME=VALUE", "Another flag for sbatch, such as qos=short. May be repeated.");
 
     protected StudyCommand(string description, params string[] examples)
         : base("study", description, examples)
@@ -82,7 +84,9 @@ internal abstract class StudyCommand : ToolCommand
 
     protected static Option<int[]?> Counts(string name, string description) =>
         Flag.Parsed<int[]>(name, "N,N,...", description, "whole numbers from 1, between commas", text =>
-            Array.ConvertAll(text.Split(','), word => int.TryParse(word, out int count) ? count : 0) is var counts && counts.Min() > 0 ? counts : null);
+            Array.ConvertAll(text.Split(','), word => int.TryParse(word, out int count) ? count : 0) is var counts && counts.Min() > 0
+                ? counts
+                : null);
 
     /// <summary>The family's own settings.</summary>
     protected abstract StudyPlan ReadPlan(Invocation call);
@@ -95,11 +99,13 @@ internal abstract class StudyCommand : ToolCommand
         var progress = new Relay<int>(done =>
         {
             atStart ??= done;
-            string timeLeft = ProgressBars.TimeLeft(clock.Elapsed, (double)(done - atStart.Value) / Math.Max(1, study.Total - atStart.Value));
+            string timeLeft =
+                ProgressBars.TimeLeft(clock.Elapsed, (double)(done - atStart.Value) / Math.Max(1, study.Total - atStart.Value));
             bars.Show(0, "replicates", (double)done / study.Total, $"{done} of {study.Total}, {timeLeft}");
         });
         CancellationToken interruption = call.Terminal.CatchInterrupt();
-        call.Terminal.WayToGoOn = $"Finished replicates are kept. To go on, run the same command{(call.Get(force) ? " without --force" : "")}.";
+        call.Terminal.WayToGoOn =
+            $"Finished replicates are kept. To go on, run the same command{(call.Get(force) ? " without --force" : "")}.";
         if (!call.Get(slurm))
         {
             return study.Run(new() { Threads = call.Threads, Progress = progress, CancellationToken = interruption });
@@ -113,10 +119,10 @@ internal abstract class StudyCommand : ToolCommand
     private SlurmOptions SlurmOptions(Invocation call)
     {
         // The nodes run this very program, so that they give the results that it would.
-        string host = Environment.ProcessPath ?? Tool.Name;
+        string host = Environment.ProcessPath ?? ToolInfo.Name;
         var options = new SlurmOptions
         {
-            Tool = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, typeof(Tool).Assembly.Location] : [host],
+            Tool = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, typeof(ToolInfo).Assembly.Location] : [host],
             Partition = call.Get(partition),
             Account = call.Get(account),
             Time = call.Get(time),

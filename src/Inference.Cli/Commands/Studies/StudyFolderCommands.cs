@@ -13,14 +13,16 @@ internal abstract class StudyFolderCommand : ToolCommand
     protected StudyFolderCommand(string name, string description, string example)
         : base(name, description, example) => Add(folder);
 
-    public sealed override CommandOutput Run(Invocation call) => Run(call, SimulationStudy.Open(StudyOutput.Locate(call, call.Get(folder)!)));
+    public sealed override CommandOutput Run(Invocation call) =>
+        Run(call, SimulationStudy.Open(StudyOutput.Locate(call, call.Get(folder)!)));
 
     protected abstract CommandOutput Run(Invocation call, SimulationStudy study);
 }
 
 /// <summary><c>inference study status</c>.</summary>
 internal sealed class StudyStatusCommand()
-    : StudyFolderCommand("status", "Count a study's finished replicates, and its tasks in Slurm's queue.", "inference study status calibration")
+    : StudyFolderCommand(
+        "status", "Count a study's finished replicates, and its tasks in Slurm's queue.", "inference study status calibration")
 {
     protected override CommandOutput Run(Invocation call, SimulationStudy study)
     {
@@ -32,9 +34,11 @@ internal sealed class StudyStatusCommand()
 
 /// <summary><c>inference study gather</c>.</summary>
 internal sealed class StudyGatherCommand()
-    : StudyFolderCommand("gather", "Write a study's tables and report from the replicates that have finished.", "inference study gather calibration")
+    : StudyFolderCommand(
+        "gather", "Write a study's tables and report from the replicates that have finished.", "inference study gather calibration")
 {
-    protected override CommandOutput Run(Invocation call, SimulationStudy study) => StudyOutput.Gather(call, study, study.Gather(), command: null);
+    protected override CommandOutput Run(Invocation call, SimulationStudy study) =>
+        StudyOutput.Gather(call, study, study.Gather(), command: null);
 }
 
 /// <summary><c>inference study task</c>, which Slurm runs on a node.</summary>
@@ -53,7 +57,8 @@ internal sealed class StudyTaskCommand : StudyFolderCommand
 
     protected override CommandOutput Run(Invocation call, SimulationStudy study)
     {
-        new SlurmStudy(study, new() { CancellationToken = call.Terminal.CatchInterrupt() }).RunTask(call.Get(batch)!, call.Get(index)!.Value);
+        new SlurmStudy(study, new() { CancellationToken = call.Terminal.CatchInterrupt() }).RunTask(
+            call.Get(batch)!, call.Get(index)!.Value);
         return new CommandOutput().Text("The task has finished.");
     }
 }

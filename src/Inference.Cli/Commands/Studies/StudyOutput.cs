@@ -42,9 +42,9 @@ internal static class StudyOutput
         };
         return output.Text($"{study.Total - missing} of {Format.Count(study.Total, "replicate")} have finished.").Text(
             queue.Count > 0 ? $"Tasks of {jobName}: {string.Join(", ", queue.Select(state => $"{state.Value} {state.Key}"))}.\n"
-                + $"To check: {Tool.Name} study status {folder}"
+                + $"To check: {ToolInfo.Name} study status {folder}"
             : missing > 0 ? "No task is in a queue. Unless the study is running elsewhere, run its command again for the rest."
-            : $"For the results: {Tool.Name} study gather {folder}");
+            : $"For the results: {ToolInfo.Name} study gather {folder}");
     }
 
     private static CommandOutput Of(StudyResult result)
@@ -77,7 +77,9 @@ internal static class StudyOutput
             var table = new TextTable(["parameter", "coverage", "bias", "mean width", .. further]);
             foreach ((string name, ParameterPerformance each) in design.Parameters)
             {
-                string[] rest = isFixed ? [Format.Number(each.Truth), Percent(each.RelativeBias), Percent(each.Power)] : [Format.Number(each.Ranks!.PValue, 2)];
+                string[] rest = isFixed
+                    ? [Format.Number(each.Truth), Percent(each.RelativeBias), Percent(each.Power)]
+                    : [Format.Number(each.Ranks!.PValue, 2)];
                 table.Row([name, Percent(each.Coverage), Number(each.Bias), Number(each.MeanWidth), .. rest]);
             }
 
@@ -88,7 +90,7 @@ internal static class StudyOutput
         return output
             .Text("Monte Carlo standard errors are in brackets. Intervals are 95%. Bias is that of the posterior mean"
                 + (isFixed ? ", and relative bias that of the median." : "."))
-            .Warn(result.Warnings);
+            .With(result.Findings);
     }
 
     private static string Number(MonteCarloEstimate figure) => $"{Format.Number(figure.Value)} ({Format.Number(figure.Error, 2)})";
@@ -96,11 +98,13 @@ internal static class StudyOutput
     private static string Percent(MonteCarloEstimate figure) =>
         double.IsNaN(figure.Value) ? "-" : $"{Format.Percent(figure.Value)} ({Format.Fixed(100 * figure.Error, 1)})";
 
-    private static JsonObject ToJson(IReadOnlyDictionary<string, ParameterPerformance> parameters) => Json.Map(parameters, each => each.Key, each =>
+    private static JsonObject ToJson(
+        IReadOnlyDictionary<string, ParameterPerformance> parameters) => Json.Map(parameters, each => each.Key, each =>
     {
         ParameterPerformance figures = each.Value;
         var json = new JsonObject { ["truth"] = Json.Number(figures.Truth), ["rank_p_value"] = Json.Number(figures.Ranks?.PValue) };
-        void Add(string key, MonteCarloEstimate figure) => (json[key], json[key + "_mcse"]) = (Json.Number(figure.Value), Json.Number(figure.Error));
+        void Add(string key, MonteCarloEstimate figure) =>
+            (json[key], json[key + "_mcse"]) = (Json.Number(figure.Value), Json.Number(figure.Error));
         Add("coverage", figures.Coverage);
         Add("bias", figures.Bias);
         Add("relative_bias", figures.RelativeBias);

@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using System.Text;
+using Inference.Results;
 using static System.FormattableString;
+using static Inference.Results.SamplingLimits;
 
 namespace Inference;
 
@@ -14,9 +16,8 @@ public sealed class Calibration
     internal const double FalseAlarmRate = 0.01;
 
     private const int MostReplicates = 1_000_000;
-    private const double HighestRHat = 1.05, LeastEss = 100, MostDivergentShare = 0.01;
 
-    private Calibration(long seed, Outcome[] outcomes, IEnumerable<string> notes)
+    private Calibration(long seed, Outcome[] outcomes, IEnumerable<Finding> doubts)
     {
         (Seed, Replicates) = (seed, outcomes.Length);
         Dictionary<int, string> Problems(bool fitted) => outcomes.Index()
@@ -34,18 +35,26 @@ public sealed class Calibration
         IReadOnlyList<string> failing = RankTest.Failing(Ranks);
         IsUniform = failing.Count == 0;
 
-        List<string> warnings = [.. notes];
+        List<Finding> findings = [.. doubts];
         if (!IsUniform)
         {
-            warnings.Add($"The ranks are not uniform for {string.Join(", ", failing.Take(10))}{(failing.Count > 10 ? " and others" : "")}: "
-                + "the fits do not give the posterior of the simulated data. Look at the rank plot, and compare the simulator with the model.");
+            findings.Add(Found.Sampling(
+                "not-calibrated",
+                $"The ranks are not uniform for {string.Join(", ", failing.Take(10))}{(failing.Count > 10 ? " and others" : "")}: "
+                + "the fits do not give the posterior of the simulated data.",
+                "Look at the rank plot, and compare the simulator with the model.").About(failing).Grave());
         }
 
-        void Count(IReadOnlyDictionary<int, string> problems, string what) => warnings.AddRange(
-            problems.Take(1).Select(first => Invariant($"{problems.Count} of {Replicates} replicates {what}. Number {first.Key}: {first.Value}")));
-        Count(Failed, "failed, and have no ranks");
-        Count(Unconverged, "did not converge, and are ranked all the same");
-        Warnings = warnings;
+        IEnumerable<string> Count(IReadOnlyDictionary<int, string> problems, string what) =>
+            problems.Take(1)
+                .Select(first => Invariant($"{problems.Count} of {Replicates} replicates {what}. Number {first.Key}: {first.Value}"));
+        Findings =
+        [
+            .. findings,
+            .. Count(Failed, "failed, and have no ranks").Select(text => Found.Sampling("failed-replicates", text)),
+            .. Count(Unconverged, "did not converge, and are ranked all the same")
+            .Select(text => Found.Sampling("unconverged-replicates", text)),
+        ];
     }
 
     /// <summary>The seed that repeats the check.</summary>
@@ -66,13 +75,20 @@ public sealed class Calibration
     /// <summary>Why a replicate has no fit, by its number from 1.</summary>
     public IReadOnlyDictionary<int, string> Failed { get; }
 
-    /// <summary>What is wrong with a replicate's draws, by its number. These count in every figure: leaving them out would bias it.</summary>
+    /// <summary>
+    /// What is wrong with a replicate's draws, by its number. These count in every figure: leaving them out would bias it.
+    /// </summary>
     public IReadOnlyDictionary<int, string> Unconverged { get; }
 
-    /// <summary>Every reason to doubt the fits or the check.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
 
-    /// <summary>Checks any simulator against any fit. For a model with priors that can be drawn, <see cref="Model.Calibrate"/> does it all.</summary>
+    /// <summary>Every reason to doubt the fits or the check.</summary>
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
+
+    /// <summary>
+    /// Checks any simulator against any fit. For a model with priors that can be drawn, <see cref="Model.Calibrate"/> does it all.
+    /// </summary>
     /// <param name="replicate">
     /// Draws a truth and data from the stream, fits them with the options, and returns the true values under the posterior's names.
     /// Several threads call it at once. If it throws, the replicate is counted in <see cref="Failed"/>.
@@ -96,11 +112,17 @@ public sealed class Calibration
     {
         ArgumentNullException.ThrowIfNull(posterior);
         ParameterSummary[] rows = [.. posterior.Summary().Rows.Where(row => !row.IsConstant || row.Kind == VariableKind.Parameter)];
-        return Array.Find(rows, row => row.IsConstant) is { } stuck ? $"{stuck.Name} never moved."
-            : Array.Find(rows, row => !(row.RHat <= HighestRHat)) is { } apart ? Invariant($"{apart.Name} has an R-hat of {apart.RHat:F3}.")
-            : Array.Find(rows, row => !(row.EssBulk >= LeastEss)) is { } slow ? Invariant($"{slow.Name} has a bulk ESS of {Math.Floor(slow.EssBulk)}.")
-            : posterior.Divergences > MostDivergentShare * posterior.DrawCount ? Invariant($"{posterior.Divergences} of {posterior.DrawCount} draws diverged.")
-            : null;
+        return posterior switch
+        {
+            _ when Array.Find(rows, row => row.IsConstant) is { } stuck => $"{stuck.Name} never moved.",
+            _ when Array.Find(rows, row => !(row.RHat <= GraveRHat)) is { } apart =>
+                Invariant($"{apart.Name} has an R-hat of {apart.RHat:F3}."),
+            _ when Array.Find(rows, row => !(row.EssBulk >= GraveEss)) is { } slow =>
+                Invariant($"{slow.Name} has a bulk ESS of {Math.Floor(slow.EssBulk)}."),
+            _ when posterior.Divergences > GraveDivergentShare * posterior.DrawCount =>
+                Invariant($"{posterior.Divergences} of {posterior.DrawCount} draws diverged."),
+            _ => null,
+        };
     }
 
     /// <summary>A table of each value's test and coverage, then the warnings.</summary>
@@ -113,14 +135,16 @@ public sealed class Calibration
             text.AppendLine(Invariant($"{name.PadRight(width)}  {test.PValue,8:G2}  {100 * Coverage[name],7:F1}%"));
         }
 
-        string[] verdict = IsUniform ? [Invariant($"The ranks of {Replicates - Failed.Count} replicates are consistent with a correct fit.")] : [];
+        string[] verdict = IsUniform
+            ? [Invariant($"The ranks of {Replicates - Failed.Count} replicates are consistent with a correct fit.")]
+            : [];
         return text.AppendLine().AppendJoin(Environment.NewLine, verdict.Concat(Warnings)).ToString();
     }
 
     internal static Calibration Perform(
         Func<RandomStream, SampleOptions, (IReadOnlyDictionary<string, double> Truth, Posterior Posterior)> replicate,
         CalibrationOptions options,
-        IEnumerable<string> notes)
+        IEnumerable<Finding> doubts)
     {
         SampleOptions sampling = options.Sampling;
         sampling.Validate();
@@ -136,14 +160,19 @@ public sealed class Calibration
         int finished = 0;
         Parallel.ForEach(
             Partitioner.Create(Enumerable.Range(0, outcomes.Length), EnumerablePartitionerOptions.NoBuffering),
-            new ParallelOptions { MaxDegreeOfParallelism = sampling.Threads ?? Environment.ProcessorCount, CancellationToken = sampling.CancellationToken },
+            new ParallelOptions
+            {
+                MaxDegreeOfParallelism = sampling.Threads ?? Environment.ProcessorCount,
+                CancellationToken =
+                sampling.CancellationToken
+            },
             index =>
             {
                 outcomes[index] = Attempt(new RandomStream(seed, index + 1, "calibration"));
                 options.Progress?.Report(Interlocked.Increment(ref finished));
             });
         sampling.CancellationToken.ThrowIfCancellationRequested();
-        return new(seed, outcomes, notes);
+        return new(seed, outcomes, doubts);
 
         Outcome Attempt(RandomStream random)
         {
@@ -153,7 +182,9 @@ public sealed class Calibration
                     replicate(random, sampling with { Seed = random.NextInt64(), Threads = 1 });
                 bool Covers(ParameterSummary fit, double value) => fit.Lower <= value && value <= fit.Upper;
                 return new(
-                    [.. truth.Select(each => (each.Key, RankTest.RankOf(each.Value, posterior, each.Key, random), Covers(posterior.Summary()[each.Key], each.Value)))],
+                    [.. truth.Select(
+                        each => (each.Key, RankTest.RankOf(each.Value, posterior, each.Key, random),
+                            Covers(posterior.Summary()[each.Key], each.Value)))],
                     ConvergenceProblem(posterior));
             }
             catch (Exception failure) when (failure is not OutOfMemoryException)

@@ -79,7 +79,9 @@ public sealed class RankTest
         return (below + (random.NextDouble() * (tied + 1))) / (kept + 1);
     }
 
-    /// <summary>The names whose p-value is below 0.01 divided by the number of tests, which uniform ranks give at most once in 100 times.</summary>
+    /// <summary>
+    /// The names whose p-value is below 0.01 divided by the number of tests, which uniform ranks give at most once in 100 times.
+    /// </summary>
     public static IReadOnlyList<string> Failing(IReadOnlyDictionary<string, RankTest> tests)
     {
         ArgumentNullException.ThrowIfNull(tests);
@@ -99,6 +101,7 @@ public sealed class RankTest
 
         double n = Values.Count;
         (int Least, int Most)[] band = UniformBand.At(Values.Count, level);
-        return [.. _counts.Select((count, step) => ((double)step / UniformBand.Steps, count / n, band[step].Least / n, band[step].Most / n))];
+        return [
+            .. _counts.Select((count, step) => ((double)step / UniformBand.Steps, count / n, band[step].Least / n, band[step].Most / n))];
     }
 }

@@ -75,7 +75,8 @@ internal static class UniformBand
     {
         int n = band[Steps].Most;
         int longest = Enumerable.Range(1, Steps).Max(step => band[step].Most - band[step - 1].Least);
-        double[] jump = [.. Enumerable.Range(0, Math.Max(0, longest) + 1).Select(k => Math.Exp(Special.PoissonLogMass(k, (double)n / Steps)))];
+        double[] jump =
+            [.. Enumerable.Range(0, Math.Max(0, longest) + 1).Select(k => Math.Exp(Special.PoissonLogMass(k, (double)n / Steps)))];
         double[] mass = [1];
         for (int step = 1; step <= Steps; step++)
         {

@@ -1,13 +1,16 @@
 using Inference.Diagnostics;
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference;
 
-/// <summary>Leave-one-out cross-validation from one fit, by Pareto smoothed importance sampling (Vehtari, Gelman and Gabry, 2017).</summary>
+/// <summary>
+/// Leave-one-out cross-validation from one fit, by Pareto smoothed importance sampling (Vehtari, Gelman and Gabry, 2017).
+/// </summary>
 public sealed class Loo : PredictiveAccuracy
 {
-    private Loo(double[] pointwise, double effectiveParameters, double[] shapes, double limit, IReadOnlyList<string> warnings)
-        : base("PSIS-LOO", pointwise, effectiveParameters, warnings)
+    private Loo(double[] pointwise, double effectiveParameters, double[] shapes, double limit, IReadOnlyList<Finding> findings)
+        : base("PSIS-LOO", pointwise, effectiveParameters, findings)
     {
         ParetoK = Array.AsReadOnly(shapes);
         ParetoKLimit = limit;
@@ -60,10 +63,10 @@ public sealed class Loo : PredictiveAccuracy
         }
 
         double limit = Math.Min(0.7, 1 - (1 / Math.Log10(likelihood.DrawCount)));
-        return new Loo(elpd, effective, shapes, limit, [.. Check(likelihood, shapes, limit, [.. unfitted]), .. likelihood.Warnings]);
+        return new Loo(elpd, effective, shapes, limit, [.. Check(likelihood, shapes, limit, [.. unfitted]), .. likelihood.Findings]);
     }
 
-    private static IEnumerable<string> Check(PointwiseLikelihood likelihood, double[] shapes, double limit, int[] unfitted)
+    private static IEnumerable<Finding> Check(PointwiseLikelihood likelihood, double[] shapes, double limit, int[] unfitted)
     {
         int[] high = [.. Enumerable.Range(0, shapes.Length).Where(i => shapes[i] > limit).OrderByDescending(i => shapes[i])];
         if (high.Length > 0)
@@ -72,16 +75,21 @@ public sealed class Loo : PredictiveAccuracy
             string next = worst <= 0.7
                 ? "Ask for more draws."
                 : "Look for errors in those observations, give the model heavier tails, or refit without each to score it exactly.";
-            yield return Invariant($"Pareto k is above {limit:0.##} for {likelihood.Describe(high)}, and ") +
+            yield return Found.Model(
+                "pareto-k",
+                Invariant($"Pareto k is above {limit:0.##} for {likelihood.Describe(high)}, and ") +
                 (double.IsFinite(worst) ? Invariant($"reaches {worst:F2}. ") : "infinite for some. ") +
-                $"Each sways the fit too much for importance sampling, so the elpd is unreliable and probably too high. {next}";
+                "Each sways the fit too much for importance sampling, so the elpd is unreliable and probably too high.",
+                next).About(high.Select(i => likelihood.Names[i]));
         }
 
         if (unfitted.Length > 0)
         {
-            yield return $"Pareto k could not be fitted for {likelihood.Describe(unfitted)}: there are too few draws, or many are tied. " +
-                "Those parts of the elpd come from plain importance sampling and are unchecked. " +
-                "Ask for more draws, and see that the chains move.";
+            yield return Found.Sampling(
+                "unfitted-pareto-k",
+                $"Pareto k could not be fitted for {likelihood.Describe(unfitted)}: there are too few draws, or many are tied. " +
+                "Those parts of the elpd come from plain importance sampling and are unchecked.",
+                "Ask for more draws, and see that the chains move.").About(unfitted.Select(i => likelihood.Names[i]));
         }
     }
 }

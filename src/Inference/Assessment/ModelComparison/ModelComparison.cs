@@ -1,4 +1,5 @@
 using System.Globalization;
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference;
@@ -13,14 +14,15 @@ public sealed class ModelComparison
     private ModelComparison(ModelComparisonRow[] rows)
     {
         Rows = rows;
-        var warnings = rows.SelectMany(row => row.Accuracy.Warnings.Select(warning => $"{row.Name}: {warning}")).ToList();
+        List<Finding> findings = [.. rows.SelectMany(row => row.Accuracy.Findings, (row, finding) => finding.After($"{row.Name}: "))];
         int observations = rows[0].Accuracy.PointwiseElpd.Count;
         if (observations < LeastObservations)
         {
-            warnings.Add(Invariant($"With only {observations} observations, the standard errors tend to be too small."));
+            findings.Add(Found.Model(
+                "few-observations", Invariant($"With only {observations} observations, the standard errors tend to be too small.")));
         }
 
-        Warnings = warnings;
+        Findings = findings;
         string[] close =
         [
             .. rows.Skip(1).Where(row => !(-row.Difference >= Math.Max(LeastDifference, 2 * row.DifferenceError))).Select(row => row.Name),
@@ -36,8 +38,11 @@ public sealed class ModelComparison
     /// <summary>What the table comes to, in a sentence.</summary>
     public string Conclusion { get; }
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
     /// <summary>Every reason to doubt the comparison, those of each fit included.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     /// <summary>Compares two or more fits, all by <see cref="Loo"/> or all by <see cref="Waic"/>.</summary>
     /// <param name="fits">The name and the estimate of each. All must be of the same observations, in the same order and units.</param>
@@ -82,6 +87,7 @@ public sealed class ModelComparison
             row.Name,
             new[] { row.Difference, row.DifferenceError, row.Accuracy.Elpd, row.Accuracy.StandardError, row.Accuracy.EffectiveParameters }
                 .Select(value => value.ToString("F1", CultureInfo.InvariantCulture))));
-        return string.Join('\n', [Line("model", "difference", "its se", "elpd", "se", "parameters"), .. lines, "", Conclusion, .. Warnings]);
+        return string.Join(
+            '\n', [Line("model", "difference", "its se", "elpd", "se", "parameters"), .. lines, "", Conclusion, .. Warnings]);
     }
 }

@@ -1,3 +1,4 @@
+using Inference.Common;
 using Inference.Numerics;
 
 namespace Inference.Diagnostics;
@@ -39,7 +40,7 @@ internal static class ParetoSmoothing
             return double.NaN;
         }
 
-        (double shape, double scale) = Fit(Array.ConvertAll(tail, ratio => -Math.Exp(ratio) * Special.Expm1(cutoff - ratio)));
+        (double shape, double scale) = Fit(Array.ConvertAll(tail, ratio => -Math.Exp(ratio) * NearOne.Expm1(cutoff - ratio)));
         if (!double.IsFinite(shape) || !(scale > 0))
         {
             return double.PositiveInfinity;
@@ -47,8 +48,8 @@ internal static class ParetoSmoothing
 
         for (int i = 0; i < length; i++)
         {
-            double depth = -Special.Log1p(-(i + 0.5) / length);
-            double quantile = scale * (shape == 0 ? depth : Special.Expm1(shape * depth) / shape);
+            double depth = -NearOne.Log1p(-(i + 0.5) / length);
+            double quantile = scale * (shape == 0 ? depth : NearOne.Expm1(shape * depth) / shape);
             logRatios[order[count - length + i]] = Math.Min(0, Math.Log(Math.Exp(cutoff) + quantile));
         }
 
@@ -81,7 +82,7 @@ internal static class ParetoSmoothing
             double sum = 0;
             foreach (double excess in excesses)
             {
-                sum += Special.Log1p(-value * excess);
+                sum += NearOne.Log1p(-value * excess);
             }
 
             return sum / count;

@@ -1,3 +1,4 @@
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference.Diagnostics;
@@ -8,9 +9,9 @@ internal sealed class PointwiseLikelihood
     private readonly int[] _chainLengths;
     private readonly Func<int, double[]> _read;
 
-    private PointwiseLikelihood(string[] names, int[] chainLengths, Func<int, double[]> read, IReadOnlyList<string> warnings)
+    private PointwiseLikelihood(string[] names, int[] chainLengths, Func<int, double[]> read, IReadOnlyList<Finding> findings)
     {
-        (Names, _chainLengths, _read, Warnings) = (names, chainLengths, read, warnings);
+        (Names, _chainLengths, _read, Findings) = (names, chainLengths, read, findings);
         if (DrawCount < 2 || names.Length == 0)
         {
             throw new InputException(
@@ -23,7 +24,7 @@ internal sealed class PointwiseLikelihood
     public int DrawCount => _chainLengths.Sum();
 
     /// <summary>What is known to be wrong with the draws themselves.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<Finding> Findings { get; }
 
     public static PointwiseLikelihood Of(Posterior posterior)
     {
@@ -43,10 +44,13 @@ internal sealed class PointwiseLikelihood
                 "a model needs data given by Observe.");
         }
 
-        string[] warnings = posterior.Warnings.Count == 0
-            ? []
-            : [$"The draws behind this estimate have problems of their own. {posterior.Warnings[0]}"];
-        return new(names, [.. posterior.Chains.Select(chain => chain.Length)], i => scored.Draws(names[i]), warnings);
+        Finding[] findings =
+        [
+            .. posterior.Findings.Where(finding => finding.Severity == FindingSeverity.Warning)
+                .OrderBy(finding => finding.Subject == FindingSubject.Input).Take(1)
+                .Select(finding => finding.After("The draws behind this estimate have problems of their own. ")),
+        ];
+        return new(names, [.. posterior.Chains.Select(chain => chain.Length)], i => scored.Draws(names[i]), findings);
     }
 
     public static PointwiseLikelihood Of(double[,] values, int chains)
@@ -125,7 +129,8 @@ internal sealed class PointwiseLikelihood
 
     /// <summary>"2 of 12 observations (log_lik[3] and log_lik[7])".</summary>
     public string Describe(int[] observations) =>
-        Invariant($"{observations.Length:N0} of {Names.Length:N0} observations ({string.Join("; ", observations.Take(3).Select(Describe))}") +
+        Invariant($"{observations.Length:N0} of {Names.Length:N0} observations ")
+        + Invariant($"({string.Join("; ", observations.Take(3).Select(Describe))}") +
         (observations.Length > 3 ? "; and more)" : ")");
 
     // Files count columns from 1 and the engine counts elements from 0, so both are given.

@@ -1,16 +1,19 @@
 using Inference.Diagnostics;
+using Inference.Results;
 using static System.FormattableString;
 
 namespace Inference;
 
-/// <summary>An estimate of how well a fit would predict new data, as the expected log predictive density (elpd). Higher is better.</summary>
+/// <summary>
+/// An estimate of how well a fit would predict new data, as the expected log predictive density (elpd). Higher is better.
+/// </summary>
 public abstract class PredictiveAccuracy
 {
     private readonly double[] _pointwise;
 
-    private protected PredictiveAccuracy(string method, double[] pointwise, double effectiveParameters, IReadOnlyList<string> warnings)
+    private protected PredictiveAccuracy(string method, double[] pointwise, double effectiveParameters, IReadOnlyList<Finding> findings)
     {
-        (Method, _pointwise, EffectiveParameters, Warnings) = (method, pointwise, effectiveParameters, warnings);
+        (Method, _pointwise, EffectiveParameters, Findings) = (method, pointwise, effectiveParameters, findings);
         Elpd = pointwise.Sum();
         StandardError = ErrorOfSum(pointwise);
     }
@@ -27,8 +30,11 @@ public abstract class PredictiveAccuracy
     /// <summary>Each observation's part of the elpd.</summary>
     public IReadOnlyList<double> PointwiseElpd => Array.AsReadOnly(_pointwise);
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
     /// <summary>Every reason to doubt the estimate, each with a next step.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     internal string Method { get; }
 

@@ -1,4 +1,5 @@
 using Inference.Diagnostics;
+using Inference.Results;
 
 namespace Inference;
 
@@ -11,8 +12,8 @@ public sealed class Waic : PredictiveAccuracy
     // Vehtari, Gelman and Gabry (2017) found WAIC unreliable above this variance of an observation's log likelihood.
     private const double HighestVariance = 0.4;
 
-    private Waic(double[] pointwise, double effectiveParameters, IReadOnlyList<string> warnings)
-        : base("WAIC", pointwise, effectiveParameters, warnings)
+    private Waic(double[] pointwise, double effectiveParameters, IReadOnlyList<Finding> findings)
+        : base("WAIC", pointwise, effectiveParameters, findings)
     {
     }
 
@@ -36,9 +37,10 @@ public sealed class Waic : PredictiveAccuracy
         }
 
         int[] high = [.. Enumerable.Range(0, elpd.Length).Where(i => variances[i] > HighestVariance).OrderByDescending(i => variances[i])];
-        string[] warnings = high.Length == 0
-            ? []
-            : [$"The log likelihood has a variance above 0.4 for {likelihood.Describe(high)}, so WAIC is unreliable. Use PSIS-LOO."];
-        return new Waic(elpd, variances.Sum(), [.. warnings, .. likelihood.Warnings]);
+        Finding[] findings = high.Length == 0 ? [] : [Found.Model(
+            "unreliable-waic",
+            $"The log likelihood has a variance above 0.4 for {likelihood.Describe(high)}, so WAIC is unreliable.",
+            "Use PSIS-LOO.").About(high.Select(i => likelihood.Names[i]))];
+        return new Waic(elpd, variances.Sum(), [.. findings, .. likelihood.Findings]);
     }
 }

@@ -4,7 +4,9 @@ using static Inference.Graph.Functions;
 
 namespace Inference.Compiler.Emit;
 
-/// <summary>The running total of one sum in a loop. A sum of logs keeps a product too, and takes its log once for a block of trips.</summary>
+/// <summary>
+/// The running total of one sum in a loop. A sum of logs keeps a product too, and takes its log once for a block of trips.
+/// </summary>
 /// <remarks>A product of factors 1 + e is held as its excess over 1, so that a sum of tiny terms keeps its digits.</remarks>
 internal sealed class Accumulator
 {

@@ -33,7 +33,8 @@ internal static class ArrayWriter
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static unsafe void AddInto(double* target, double* source, int count) => Vectors.AddScaled(new(target, count), 1, new(source, count));
+    public static unsafe void AddInto(double* target, double* source, int count) =>
+        Vectors.AddScaled(new(target, count), 1, new(source, count));
 
     private static void WriteRecurrence(MethodWriter method, Node node, Recurrence recurrence)
     {

@@ -107,7 +107,9 @@ internal sealed class BufferPlan
     private static long Padded(int length) => ((long)length + Line - 1) / Line * Line;
 
     private static int CheckedLength(long length) =>
-        length <= Array.MaxLength ? (int)length : throw new ModelException("This model needs a buffer of over 16 GB. Use fewer rows, or fewer arrays of that length.");
+        length <= Array.MaxLength
+            ? (int)length
+            : throw new ModelException("This model needs a buffer of over 16 GB. Use fewer rows, or fewer arrays of that length.");
 
     private int Reserve(long length)
     {

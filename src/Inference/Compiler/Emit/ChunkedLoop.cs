@@ -76,7 +76,12 @@ internal sealed unsafe class ChunkedLoop : IThreadPoolWorkItem
                 long start = chunk * ChunkLength, end = Math.Min(start + ChunkLength, _paddedLength);
                 try
                 {
-                    _body(_workspace, _kernels, (nint)(start * sizeof(double)), (nint)(end * sizeof(double)), sums + (chunk * _sumOffsets.Length));
+                    _body(
+                        _workspace,
+                        _kernels,
+                        (nint)(start * sizeof(double)),
+                        (nint)(end * sizeof(double)),
+                        sums + (chunk * _sumOffsets.Length));
                 }
                 catch (Exception error)
                 {

@@ -86,7 +86,8 @@ internal sealed class EmittedExecutable : Executable
             _continuous = new Cells(_memory, start, owner._graph.ContinuousLength);
             _discrete = new Cells(_memory, start + owner._buffers.DiscreteOffset, owner._graph.DiscreteLength);
             _output = CellsOf(owner._graph.Output);
-            _kernels = [.. owner._kernelNodes.Select(node => node.Operation.Bind(new KernelContext(Array.ConvertAll(node.Arguments, CellsOf), CellsOf(node), this)))];
+            _kernels = [.. owner._kernelNodes.Select(
+                node => node.Operation.Bind(new KernelContext(Array.ConvertAll(node.Arguments, CellsOf), CellsOf(node), this)))];
             _discreteStage = [.. owner._methods.Where(method => method.First.IsDiscrete).Select(method => Bind(method, threads))];
             _continuousStage = [.. owner._methods.Where(method => !method.First.IsDiscrete).Select(method => Bind(method, threads))];
             if (owner._graph.Output.Values is { } values)
@@ -134,7 +135,9 @@ internal sealed class EmittedExecutable : Executable
         }
 
         private Cells CellsOf(Node node) =>
-            node.Values is { } values ? new Cells(values) : new Cells(_memory, _continuous.Offset + _owner._buffers.OffsetOf(node), node.Length);
+            node.Values is { } values
+                ? new Cells(values)
+                : new Cells(_memory, _continuous.Offset + _owner._buffers.OffsetOf(node), node.Length);
 
         private EmittedMethod Bind(Method method, int threads)
         {

@@ -61,7 +61,8 @@ internal sealed class InstructionSet
 
         il.Emit(OpCodes.Call, op switch
         {
-            LaneOp.Call => _methods.GetOrAdd(nameof(EachElement), (name, type) => typeof(InstructionSet).GetMethod(name)!.MakeGenericMethod(type), Type),
+            LaneOp.Call => _methods.GetOrAdd(
+                nameof(EachElement), (name, type) => typeof(InstructionSet).GetMethod(name)!.MakeGenericMethod(type), Type),
             LaneOp.Add => Find(Type, "op_Addition", Type, Type),
             LaneOp.Subtract => Find(Type, "op_Subtraction", Type, Type),
             LaneOp.Multiply => Find(Type, "op_Multiply", Type, Type),
@@ -90,7 +91,9 @@ internal sealed class InstructionSet
         });
         if (TakesBits(op))
         {
-            il.Emit(OpCodes.Call, _methods.GetOrAdd("AsDouble", (name, statics) => statics.GetMethod(name)!.MakeGenericMethod(typeof(long)), _statics));
+            il.Emit(
+                OpCodes.Call,
+                _methods.GetOrAdd("AsDouble", (name, statics) => statics.GetMethod(name)!.MakeGenericMethod(typeof(long)), _statics));
         }
     }
 
@@ -155,6 +158,7 @@ internal sealed class InstructionSet
         }
 
         return _methods[key] = owner.GetMethod(name, 0, BindingFlags.Public | BindingFlags.Static | BindingFlags.ExactBinding, parameters)
-            ?? owner.GetMember(name).OfType<MethodInfo>().Single(method => method.IsGenericMethodDefinition).MakeGenericMethod(typeof(double));
+            ?? owner.GetMember(name).OfType<MethodInfo>().Single(method => method.IsGenericMethodDefinition)
+                .MakeGenericMethod(typeof(double));
     }
 }

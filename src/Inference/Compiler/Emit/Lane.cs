@@ -41,7 +41,9 @@ internal enum LaneOp
     ScalarLog,
 }
 
-/// <summary>A value in a register: one double, or a vector of them. Formulas written on lanes become straight-line code, with no call to inline.</summary>
+/// <summary>
+/// A value in a register: one double, or a vector of them. Formulas written on lanes become straight-line code, with no call to inline.
+/// </summary>
 internal sealed class Lane(LaneGraph graph, LaneOp op, Lane[] arguments, long bits, object? payload)
 {
     public LaneGraph Graph { get; } = graph;
@@ -133,7 +135,8 @@ internal sealed class LaneGraph(int width)
 
         public override int GetHashCode()
         {
-            int hash = (int)_parts.Op ^ _parts.Bits.GetHashCode() ^ System.Runtime.CompilerServices.RuntimeHelpers.GetHashCode(_parts.Payload);
+            int hash =
+                (int)_parts.Op ^ _parts.Bits.GetHashCode() ^ System.Runtime.CompilerServices.RuntimeHelpers.GetHashCode(_parts.Payload);
             foreach (Lane argument in _parts.Arguments)
             {
                 hash = (hash * 31) + argument.GetHashCode();

@@ -18,11 +18,13 @@ internal static class LaneMath
 
     // (expm1(r) - r) / r², for |r| ≤ log(2) / 2
     private static readonly double[] s_expm1 = [0.5000000000000001, 0.16666666666666669, 0.04166666666662413, 0.008333333333330006,
-        0.0013888888917212188, 0.00019841269863250495, 2.4801521298328772e-05, 2.755726821061043e-06, 2.762008731597295e-07, 2.5100489180890874e-08];
+        0.0013888888917212188, 0.00019841269863250495, 2.4801521298328772e-05, 2.755726821061043e-06, 2.762008731597295e-07,
+        2.5100489180890874e-08];
 
     // (2 atanh(s) - 2s) / s³ in z = s², for z up to 0.0295 and up to 1/9
     private static readonly double[] s_nearAtanh =
-        [0.666666666666667, 0.3999999999989945, 0.28571428626001427, 0.22222211130560726, 0.18182889433757515, 0.15331711346672997, 0.14616576421644387];
+        [0.666666666666667, 0.3999999999989945, 0.28571428626001427, 0.22222211130560726, 0.18182889433757515, 0.15331711346672997,
+            0.14616576421644387];
 
     private static readonly double[] s_wideAtanh = [0.6666666666666666, 0.40000000000014585, 0.2857142856710876, 0.22222222717427864,
         0.18181789436132859, 0.15385570064958623, 0.13314144209654935, 0.12001072809590713, 0.08800738486144674, 0.1616404561194353];
@@ -34,7 +36,8 @@ internal static class LaneMath
         -1.9743106888421067e-06, 9.242852225162277e-07, -5.811277768921246e-07, 2.7475390051909663e-07];
 
     // Stirling's series B(2k) / (2k (2k - 1)), and that of its derivative, B(2k) / 2k
-    private static readonly double[] s_stirling = [1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680, 1.0 / 1188, -691.0 / 360360, 1.0 / 156, -3617.0 / 122400];
+    private static readonly double[] s_stirling =
+        [1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680, 1.0 / 1188, -691.0 / 360360, 1.0 / 156, -3617.0 / 122400];
     private static readonly double[] s_stirlingSlope = [1.0 / 12, -1.0 / 120, 1.0 / 252, -1.0 / 240, 1.0 / 132, -691.0 / 32760, 1.0 / 12];
 
     public static Lane Exp(Lane x) => x.Graph.Width == 1 ? x.Apply(LaneOp.ScalarExp) : ExpBelowOverflow((x > 710).Select(710, x));
@@ -101,7 +104,8 @@ internal static class LaneMath
 
         Lane log = Log(large.Select(x, factors)), inverse = 1 / x;
         Lane reduced = t.MultiplyAdd(Polynomial(t, s_logGamma), (n < 2).Select(-log, log));
-        Lane stirling = (x - 0.5).MultiplyAdd(log - 1, inverse.MultiplyAdd(Polynomial(inverse * inverse, s_stirling), x.Number((0.5 * Math.Log(2 * Math.PI)) - 0.5)));
+        Lane stirling = (x - 0.5).MultiplyAdd(
+            log - 1, inverse.MultiplyAdd(Polynomial(inverse * inverse, s_stirling), x.Number((0.5 * Math.Log(2 * Math.PI)) - 0.5)));
         return (x < 0).Select(double.NaN, large.Select(stirling, reduced));
     }
 
@@ -124,7 +128,8 @@ internal static class LaneMath
         LaneGraph graph = x.Graph;
         Lane subnormal = x < 2.2250738585072014e-308;
         Lane shifted = subnormal.Select(x * TwoTo52, x).Apply(LaneOp.AddBits, graph.FromBits(OneBits - SqrtHalfBits));
-        Lane e = shifted.Apply(LaneOp.ShiftRight52).Apply(LaneOp.Or, x.Number(TwoTo52)) - subnormal.Select(TwoTo52 + 1023 + 52, x.Number(TwoTo52 + 1023));
+        Lane e = shifted.Apply(LaneOp.ShiftRight52).Apply(LaneOp.Or, x.Number(TwoTo52))
+            - subnormal.Select(TwoTo52 + 1023 + 52, x.Number(TwoTo52 + 1023));
         return (e, shifted.Apply(LaneOp.And, graph.FromBits(MantissaBits)).Apply(LaneOp.AddBits, graph.FromBits(SqrtHalfBits)));
     }
 

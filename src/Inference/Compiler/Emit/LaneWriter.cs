@@ -63,7 +63,8 @@ internal sealed class LaneWriter(MethodWriter method, InstructionSet instruction
         }
 
         // A call or a branch would spill whatever waits on the stack.
-        bool interrupts = lane.Op is LaneOp.Call or LaneOp.ScalarExp or LaneOp.ScalarLog || (lane.Op == LaneOp.Select && instructions.Width == 1);
+        bool interrupts =
+            lane.Op is LaneOp.Call or LaneOp.ScalarExp or LaneOp.ScalarLog || (lane.Op == LaneOp.Select && instructions.Width == 1);
         if (IsRepeated(lane) || (use.Count == 1 && depth < MaxTreeDepth && !interrupts))
         {
             return depth;

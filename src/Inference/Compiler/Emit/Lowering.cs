@@ -24,7 +24,8 @@ internal static class Lowering
         Gather => 24,
         not Elementwise => 4,
         Elementwise function when s_instructions.ContainsKey(function) || node.Is(Negate) || node.Is(Square) || node.Is(Broadcast) => 1,
-        _ when node.Is(Where) || node.Is(MultiplyUnlessZero) || node.Is(Less) || node.Is(LessOrEqual) || node.Is(Equal) || node.Is(Require) => 3,
+        _ when node.Is(Where) || node.Is(MultiplyUnlessZero) || node.Is(Less) || node.Is(LessOrEqual) || node.Is(Equal)
+            || node.Is(Require) => 3,
         _ when node.Length == 1 => 12,
         _ when node.Is(LogGamma) || node.Is(Digamma) || node.Is(Log1mExp) => 100,
         _ => 45,

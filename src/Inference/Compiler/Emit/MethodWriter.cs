@@ -21,7 +21,9 @@ internal sealed class MethodWriter
     {
         Buffers = buffers;
         Type[] parameters = [typeof(Elementwise[]), typeof(double*), typeof(Action[]), typeof(nint), typeof(nint), typeof(double*)];
-        _method = new DynamicMethod("InferenceModel", typeof(void), parameters, typeof(MethodWriter).Module, skipVisibility: true) { InitLocals = false };
+        _method = new DynamicMethod(
+            "InferenceModel", typeof(void), parameters, typeof(MethodWriter).Module, skipVisibility: true)
+        { InitLocals = false };
         Il = _method.GetILGenerator();
     }
 

@@ -120,7 +120,8 @@ internal sealed class Schedule
         // The sort is stable, so nodes keep their order within a loop. Those outside loops have the length 0 and come first.
         Step? step = null;
         int phase = 0;
-        foreach (Node node in order.Where(node => !IsFree(node)).OrderBy(node => (IsDiscrete(node) ? 0 : 1L << 62) | ((long)_slots[node].Phase << 31) | (uint)LoopLength(node)))
+        foreach (Node node in order.Where(node => !IsFree(node))
+            .OrderBy(node => (IsDiscrete(node) ? 0 : 1L << 62) | ((long)_slots[node].Phase << 31) | (uint)LoopLength(node)))
         {
             StepKind kind = LoopLength(node) > 0 ? StepKind.Loop : node.Operation is Elementwise ? StepKind.Scalars : StepKind.Array;
             int length = kind == StepKind.Loop ? LoopLength(node) : node.Length;

@@ -26,18 +26,22 @@ internal static class ScheduleText
     public static string Describe(Schedule schedule, int lanes, int workspaceLength)
     {
         var text = new StringBuilder(Invariant(
-            $"Emitted code, {(lanes == 1 ? "without vectors" : Invariant($"{lanes * 64}-bit vectors"))}, {workspaceLength * 8L:N0} bytes of workspace a chain.\n"));
+            $"Emitted code, {(lanes == 1 ? "without vectors" : Invariant($"{lanes * 64}-bit vectors"))}, ")
+            + Invariant($"{workspaceLength * 8L:N0} bytes of workspace a chain.\n"));
         foreach (IGrouping<bool, Step> stage in schedule.Steps.GroupBy(step => step.IsDiscrete))
         {
             double total = stage.Sum(Operations);
-            text.Append(Invariant($"{(stage.Key ? "After discrete unknowns change" : "For each gradient")}, about {total:N0} operations:\n"));
+            text.Append(
+                Invariant($"{(stage.Key ? "After discrete unknowns change" : "For each gradient")}, about {total:N0} operations:\n"));
             HashSet<Step> shown = [.. stage.OrderByDescending(Operations).Take(MostLines)];
             foreach (Step step in stage.Where(shown.Contains))
             {
                 text.Append(Invariant($"{100 * Operations(step) / Math.Max(total, 1),5:F0}%  {Describe(step)}\n"));
             }
 
-            text.Append(stage.Count() > MostLines ? Invariant($"        and {stage.Count() - MostLines:N0} smaller steps. Arrays in place of C# loops would make fewer.\n") : "");
+            text.Append(stage.Count() > MostLines
+                ? Invariant($"        and {stage.Count() - MostLines:N0} smaller steps. Arrays in place of C# loops would make fewer.\n")
+                : "");
         }
 
         return text.ToString().TrimEnd();
@@ -45,7 +49,8 @@ internal static class ScheduleText
 
     private static string Describe(Step step)
     {
-        string contents = string.Join(", ", step.Nodes.CountBy(node => node.Operation.Name).Select(kind => Invariant($"{kind.Value} {kind.Key}")));
+        string contents =
+            string.Join(", ", step.Nodes.CountBy(node => node.Operation.Name).Select(kind => Invariant($"{kind.Value} {kind.Key}")));
         return step.Kind switch
         {
             StepKind.Loop => Invariant($"loop over {step.Length:N0}: {contents}"),

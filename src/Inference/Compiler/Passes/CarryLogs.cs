@@ -21,10 +21,15 @@ internal sealed class CarryLogs : Simplify
             return FoldConstants.Rewrite(node);
         }
 
-        Node? rewritten = Tidy(node) ?? (node.Is(Log) ? CarriedLog(node[0], MaxDepth)
-            : node.Is(Log1p) ? node[0].Is(Negate) ? CarriedComplement(node[0][0], MaxDepth) : node[0].Is(Exp) ? Log1pExp.Of(node[0][0]) : null
-            : node.Is(Subtract) ? Difference(node[0], node[1])
-            : node.Is(Divide) ? Logistic(node[0], node[1]) : null);
+        Node? rewritten = Tidy(node) ?? node switch
+        {
+            _ when node.Is(Log) => CarriedLog(node[0], MaxDepth),
+            _ when node.Is(Log1p) && node[0].Is(Negate) => CarriedComplement(node[0][0], MaxDepth),
+            _ when node.Is(Log1p) && node[0].Is(Exp) => Log1pExp.Of(node[0][0]),
+            _ when node.Is(Subtract) => Difference(node[0], node[1]),
+            _ when node.Is(Divide) => Logistic(node[0], node[1]),
+            _ => null,
+        };
 
         // A link of data is left unfolded, since its log may yet be asked for.
         return rewritten ?? (node.Is(Exp) || node.Is(InvLogit) || node.Is(Expm1) || node.Is(Tanh) ? null : FoldConstants.Rewrite(node));
@@ -35,8 +40,13 @@ internal sealed class CarryLogs : Simplify
     /// <summary>The inverse logit, where it is written out as 1 / (1 + exp(-x)) or exp(x) / (1 + exp(x)).</summary>
     private static Node? Logistic(Node above, Node below)
     {
-        Node? odds = !below.Is(Add) ? null : below[0].IsConstant(1) ? below[1] : below[1].IsConstant(1) ? below[0] : null;
-        return odds?.Is(Exp) != true ? null : above == odds ? InvLogit.Of(odds[0]) : above.IsConstant(1) ? InvLogit.Of(-odds[0]) : null;
+        int one = below.Is(Add) ? Array.FindIndex(below.Arguments, term => term.IsConstant(1)) : -1;
+        if (one < 0 || below[1 - one] is var odds && !odds.Is(Exp))
+        {
+            return null;
+        }
+
+        return above == odds ? InvLogit.Of(odds[0]) : above.IsConstant(1) ? InvLogit.Of(-odds[0]) : null;
     }
 
     private static Node? Difference(Node a, Node b)
@@ -87,7 +97,8 @@ internal sealed class CarryLogs : Simplify
         }
 
         return width.Values is { } w && upper.Values is { } u && lower.Values is { } l
-            && Enumerable.Range(0, Math.Max(w.Length, Math.Max(u.Length, l.Length))).All(i => w[i % w.Length] == u[i % u.Length] - l[i % l.Length]);
+            && Enumerable.Range(0, Math.Max(w.Length, Math.Max(u.Length, l.Length)))
+                .All(i => w[i % w.Length] == u[i % u.Length] - l[i % l.Length]);
     }
 
     /// <summary>log x by algebra, or null if that has no advantage.</summary>
@@ -113,25 +124,34 @@ internal sealed class CarryLogs : Simplify
             return x.Is(Exp) ? x[0] : -Log1pExp.Of(-x[0]);
         }
 
-        if (x.Is(Subtract) || x.Is(Negate))
+        if (x.Is(Negate))
         {
-            return x.Is(Negate) ? x[0].Is(Expm1) ? Log1mExp.Of(x[0][0]) : null : x[0].IsConstant(1) ? CarriedComplement(x[1], depth) : null;
+            return x[0].Is(Expm1) ? Log1mExp.Of(x[0][0]) : null;
+        }
+
+        if (x.Is(Subtract))
+        {
+            return x[0].IsConstant(1) ? CarriedComplement(x[1], depth) : null;
         }
 
         if (x.Is(Multiply) || x.Is(Divide))
         {
             // The log splits if one factor is surely not negative: a negative other factor gives NaN either way.
-            return (x[0].Range.IsPositive || x[1].Range.IsPositive) && Logs(x.Arguments, all: false) is [var a, var b] ? x.Is(Multiply) ? a + b : a - b : null;
+            return (x[0].Range.IsPositive || x[1].Range.IsPositive) && Logs(x.Arguments, all: false) is [var a, var b] ? x.Is(Multiply)
+                ? a + b
+                : a - b : null;
         }
 
-        if (!Array.TrueForAll(x.Is(Where) ? x.Arguments[1..] : x.Is(Pow) || x.Operation is Lookup ? [x[0]] : x.Arguments, part => part.Range.IsNonNegative))
+        if (!Array.TrueForAll(
+            x.Is(Where) ? x.Arguments[1..] : x.Is(Pow) || x.Operation is Lookup ? [x[0]] : x.Arguments, part => part.Range.IsNonNegative))
         {
             return null;
         }
 
         return x.Operation switch
         {
-            _ when x.Is(Add) && (x[0].IsConstant(1) || x[1].IsConstant(1)) => x[x[0].IsConstant(1) ? 1 : 0] is var other && other.Is(Exp) ? Log1pExp.Of(other[0]) : null,
+            _ when x.Is(Add) && (x[0].IsConstant(1) || x[1].IsConstant(1)) =>
+                x[x[0].IsConstant(1) ? 1 : 0] is var other && other.Is(Exp) ? Log1pExp.Of(other[0]) : null,
             _ when x.Is(Add) => Logs(x.Arguments, all: true) is [var a, var b] ? LogAddExp.Of(a, b) : null,
             _ when x.Is(Sqrt) || x.Is(Square) => CarriedLog(x[0], depth) is { } log ? (x.Is(Sqrt) ? 0.5 : 2) * log : null,
             _ when x.Is(Pow) => CarriedLog(x[0], depth) is { } log ? MultiplyUnlessZero.Of(x[1], log) : null,
@@ -140,14 +160,17 @@ internal sealed class CarryLogs : Simplify
             Gather or Lookup => CarriedLog(x[0], depth) is { } log ? x.With([Nodes.Broadcast(log, x[0].Shape), .. x.Arguments[1..]]) : null,
             Scatter scatter when scatter.Concatenates(x) =>
                 Logs(x.Arguments, all: false) is { } logs ? x.With([.. logs.Select((log, k) => Nodes.Broadcast(log, x[k].Shape))]) : null,
-            Sum when x[0].Is(Exp) && !IsShifted(x[0][0]) && Nodes.Shift(x[0][0]) is var shift => shift + Log.Of(Nodes.Sum(Exp.Of(x[0][0] - shift))),
+            Sum when x[0].Is(Exp) && !IsShifted(x[0][0]) && Nodes.Shift(x[0][0]) is var shift =>
+                shift + Log.Of(Nodes.Sum(Exp.Of(x[0][0] - shift))),
             _ => null,
         };
 
         Node[]? Logs(Node[] parts, bool all)
         {
             Node?[] logs = Array.ConvertAll(parts, part => CarriedLog(part, depth));
-            return (all ? !logs.Contains(null) : Array.Exists(logs, log => log is not null)) ? [.. logs.Select((log, k) => log ?? Log.Of(parts[k]))] : null;
+            return (all ? !logs.Contains(null) : Array.Exists(logs, log => log is not null))
+                ? [.. logs.Select((log, k) => log ?? Log.Of(parts[k]))]
+                : null;
         }
 
         // Data have had their shift folded in, and then their greatest value is 0 or not finite.
@@ -166,7 +189,8 @@ internal sealed class CarryLogs : Simplify
         _ when p.Is(Negate) && p[0].Is(Expm1) => p[0][0],
         _ when p.Is(Add) && Difference(Finish(1), p) is { } rest => CarriedLog(rest, depth - 1),
         _ when p.Is(Broadcast) => CarriedComplement(p[0], depth - 1),
-        Gather or Lookup => CarriedComplement(p[0], depth - 1) is { } log ? p.With([Nodes.Broadcast(log, p[0].Shape), .. p.Arguments[1..]]) : null,
+        Gather or Lookup =>
+            CarriedComplement(p[0], depth - 1) is { } log ? p.With([Nodes.Broadcast(log, p[0].Shape), .. p.Arguments[1..]]) : null,
         _ => null,
     };
 }

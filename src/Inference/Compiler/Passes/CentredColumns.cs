@@ -47,7 +47,8 @@ internal sealed class CentredColumns
         return [.. sums.Zip(GroupWeights, (sum, weight) => sum / weight)];
     }
 
-    private double[] TriangleOf(int[]? rows) => Columns.Triangle(_columns.Length, rows?.Length ?? _groups.GroupOf.Length, (k, start, block) =>
+    private double[] TriangleOf(
+        int[]? rows) => Columns.Triangle(_columns.Length, rows?.Length ?? _groups.GroupOf.Length, (k, start, block) =>
     {
         (double[] column, double[] means, double[] errors) = (_columns[k], Means[k], MeanErrors[k]);
         for (int i = 0; i < block.Length; i++)

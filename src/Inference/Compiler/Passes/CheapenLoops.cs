@@ -50,12 +50,15 @@ internal sealed class CheapenLoops : Simplify
             return node[0] * (1 / node[1]);
         }
 
-        if (node.Is(Multiply) && Scaled(node) is (var outer, var vector) && Scaled(vector) is (var inner, var core) && (outer.Values ?? inner.Values) is not null)
+        if (node.Is(Multiply) && Scaled(node) is (var outer, var vector) && Scaled(vector) is (var inner, var core)
+            && (outer.Values ?? inner.Values) is not null)
         {
             return outer * inner * core;
         }
 
-        return node.Is(Pow) && node[0].Range.IsNonNegative && IsContinuous(node[1]) ? Exp.Of(MultiplyUnlessZero.Of(node[1], Log.Of(node[0]))) : null;
+        return node.Is(Pow) && node[0].Range.IsNonNegative && IsContinuous(node[1])
+            ? Exp.Of(MultiplyUnlessZero.Of(node[1], Log.Of(node[0])))
+            : null;
     }
 
     private static bool IsContinuous(Node node) => (node.Dependence & Dependence.Continuous) != 0;
@@ -63,6 +66,11 @@ internal sealed class CheapenLoops : Simplify
     private static bool IsSafeToInvert(Node divisor) =>
         divisor.Values is { } values ? Array.TrueForAll(values, value => double.IsNormal(1 / value)) : divisor.Length == 1;
 
-    private static (Node Scalar, Node Vector)? Scaled(Node node) => node.Is(Negate) ? (-1, node[0])
-        : !node.Is(Multiply) ? null : node[0].Length == 1 ? (node[0], node[1]) : node[1].Length == 1 ? (node[1], node[0]) : null;
+    private static (Node Scalar, Node Vector)? Scaled(Node node) => node.Arguments switch
+    {
+        [var only] when node.Is(Negate) => (-1, only),
+        [{ Length: 1 } scalar, var vector] when node.Is(Multiply) => (scalar, vector),
+        [var vector, { Length: 1 } scalar] when node.Is(Multiply) => (scalar, vector),
+        _ => null,
+    };
 }

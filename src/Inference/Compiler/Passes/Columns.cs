@@ -29,7 +29,9 @@ internal static class Columns
     public static double[] Times(double[]? a, double[] b) => a is null ? b : [.. a.Zip(b, (x, y) => x * y)];
 
     /// <summary>The upper triangular R, row by row, with |R u| = |A u| for every u.</summary>
-    /// <remarks>Gram-Schmidt on R stacked over one block of rows after another. Forming A'A instead would square the condition number.</remarks>
+    /// <remarks>
+    /// Gram-Schmidt on R stacked over one block of rows after another. Forming A'A instead would square the condition number.
+    /// </remarks>
     /// <param name="width">The number of A's columns.</param>
     /// <param name="rows">The number of its rows.</param>
     /// <param name="fill">Writes part of a column, from a first row on.</param>

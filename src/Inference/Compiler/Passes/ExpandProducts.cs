@@ -2,7 +2,9 @@ using Inference.Graph;
 
 namespace Inference.Compiler.Passes;
 
-/// <summary>Writes a tall matrix of data times a vector as a sum of scaled columns, which fuses with what follows and with its gradient.</summary>
+/// <summary>
+/// Writes a tall matrix of data times a vector as a sum of scaled columns, which fuses with what follows and with its gradient.
+/// </summary>
 internal sealed class ExpandProducts : Simplify
 {
     private const int MostColumns = 64;
@@ -24,6 +26,7 @@ internal sealed class ExpandProducts : Simplify
         Node Term(int k) => Nodes.Constant(columns[k]) * Nodes.Element(node[1], k);
 
         // A few chains of multiply-adds run side by side.
-        return Nodes.Total([.. Enumerable.Range(0, product.Inner).Chunk(8).Select(chain => chain.Select(Term).Aggregate((sum, term) => sum + term))]);
+        return Nodes.Total(
+            [.. Enumerable.Range(0, product.Inner).Chunk(8).Select(chain => chain.Select(Term).Aggregate((sum, term) => sum + term))]);
     }
 }

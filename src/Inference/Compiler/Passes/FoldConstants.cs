@@ -18,7 +18,8 @@ internal static class FoldConstants
             return Nodes.Constant([], node.Shape);
         }
 
-        if (node.Dependence != Dependence.None || (node.Is(Functions.Broadcast) && node.Length > 1) || !Array.TrueForAll(node.Arguments, IsFolded))
+        if (node.Dependence != Dependence.None || (node.Is(Functions.Broadcast) && node.Length > 1)
+            || !Array.TrueForAll(node.Arguments, IsFolded))
         {
             return null;
         }

@@ -26,8 +26,8 @@ internal static class Identities
         (Node a, Node b) = (node[0], node.Arguments[^1]);
         return function switch
         {
-            _ when node.Is(Add) => a.IsConstant(0) ? b : b.IsConstant(0) ? a : b.Is(Negate) ? a - b[0] : a.Is(Negate) ? b - a[0] : null,
-            _ when node.Is(Subtract) => b.IsConstant(0) ? a : a.IsConstant(0) && b.Dependence.HasFlag(Dependence.Continuous) ? -b : b.Is(Negate) ? a + b[0] : null,
+            _ when node.Is(Add) => SumOf(a, b),
+            _ when node.Is(Subtract) => Difference(a, b),
             _ when node.Is(Negate) => a.Is(Negate) ? a[0] : null,
             _ when node.Is(Multiply) => Product(a, b),
             _ when node.Is(MultiplyUnlessZero) =>
@@ -35,15 +35,37 @@ internal static class Identities
             _ when node.Is(Divide) => b.IsConstant(1) ? a : null,
             _ when node.Is(Pow) => b.Values is [var exponent] ? Power(a, exponent) : null,
             _ when (node.Is(Abs) || node.Is(Square)) && a.Is(Negate) => function.Of(a[0]),
-            _ when node.Is(Where) => a.Values is [var condition] ? node[condition != 0 ? 1 : 2] : node[1] == b ? b : null,
+            _ when node.Is(Where) && a.Values is [var condition] => node[condition != 0 ? 1 : 2],
+            _ when node.Is(Where) => node[1] == b ? b : null,
             _ when node.Is(Less) || node.Is(LessOrEqual) || node.Is(Equal) => a.Range.MayBeNaN || b.Range.MayBeNaN ? null : Decide(node),
             _ when node.Is(Require) => Requirement(a),
             _ => null,
         };
     }
 
-    private static Node? Product(Node a, Node b) =>
-        a.IsConstant(1) ? b : b.IsConstant(1) ? a : a.IsConstant(-1) ? -b : b.IsConstant(-1) ? -a : a == b ? Square.Of(a) : null;
+    private static Node? SumOf(Node a, Node b) => a switch
+    {
+        _ when a.IsConstant(0) => b,
+        _ when b.IsConstant(0) => a,
+        _ when b.Is(Negate) => a - b[0],
+        _ => a.Is(Negate) ? b - a[0] : null,
+    };
+
+    private static Node? Difference(Node a, Node b) => a switch
+    {
+        _ when b.IsConstant(0) => a,
+        _ when a.IsConstant(0) && b.Dependence.HasFlag(Dependence.Continuous) => -b,
+        _ => b.Is(Negate) ? a + b[0] : null,
+    };
+
+    private static Node? Product(Node a, Node b) => (a.Values, b.Values) switch
+    {
+        ([1], _) => b,
+        (_, [1]) => a,
+        ([-1], _) => -b,
+        (_, [-1]) => -a,
+        _ => a == b ? Square.Of(a) : null,
+    };
 
     private static Node? Power(Node x, double exponent) => exponent switch
     {
@@ -60,7 +82,8 @@ internal static class Identities
 
     // A NaN argument rejects the position through the density itself, so a requirement need not look for one.
     private static Node? Requirement(Node condition) =>
-        condition.Is(Multiply) && condition[0].Range.IsBounded && condition[1].Range.IsBounded ? Require.Of(condition[0]) + Require.Of(condition[1])
+        condition.Is(Multiply) && condition[0].Range.IsBounded && condition[1].Range.IsBounded
+            ? Require.Of(condition[0]) + Require.Of(condition[1])
         : Decide(condition)?.IsConstant(1) == true ? (Node)0 : null;
 
     // An infinite bound decides nothing: a value that is finite in exact arithmetic may still overflow.

@@ -24,7 +24,8 @@ internal static class IndexAlgebra
         Input input when positions.IsRun => new Node(input with { Offset = input.Offset + positions.Start }, shape),
         Scatter scatter when PartHolding(scatter, positions) is >= 0 and var k && scatter.Concatenates(source) =>
             Nodes.Gather(source[k], Shifted(positions, -scatter.Targets[k].Start), shape),
-        _ when positions.Count > 1 && !positions.IsRun && !positions.AsArray().AsSpan().ContainsAnyExcept(positions[0]) => Nodes.Element(source, positions[0]),
+        _ when positions.Count > 1 && !positions.IsRun && !positions.AsArray().AsSpan().ContainsAnyExcept(positions[0]) =>
+            Nodes.Element(source, positions[0]),
         _ => null,
     };
 
@@ -84,7 +85,8 @@ internal static class IndexAlgebra
         return new Node(new Scatter([.. parts.Select(part => part.Target)]), node.Shape, [.. parts.Select(part => part.Part)]);
 
         // Long ones stay nested, or growing a vector an element at a time would cost its length squared.
-        static bool IsConcatenation(Node part) => part.Operation is Scatter inner && part.Arguments.Length <= 64 && inner.Concatenates(part);
+        static bool IsConcatenation(Node part) =>
+            part.Operation is Scatter inner && part.Arguments.Length <= 64 && inner.Concatenates(part);
     }
 
     private static Node? LookedUp(Node node)

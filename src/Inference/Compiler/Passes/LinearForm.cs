@@ -3,7 +3,9 @@ using static Inference.Graph.Functions;
 
 namespace Inference.Compiler.Passes;
 
-/// <summary>A vector written as a sum of columns of data, each times a coefficient. What is not linear in the data becomes a coefficient whole.</summary>
+/// <summary>
+/// A vector written as a sum of columns of data, each times a coefficient. What is not linear in the data becomes a coefficient whole.
+/// </summary>
 internal sealed class LinearForm
 {
     private int _visitsLeft = 1000;
@@ -36,7 +38,9 @@ internal sealed class LinearForm
         }
         else if (node.Is(Multiply) && Array.FindIndex(node.Arguments, IsScale) is >= 0 and var k)
         {
-            Collect(node[1 - k], node[k].Length == 1 ? column : Columns.Times(column, node[k].Values!), node[k].Length == 1 ? scale * node[k] : scale);
+            Collect(node[1 - k], node[k].Length == 1 ? column : Columns.Times(column, node[k].Values!), node[k].Length == 1
+                ? scale * node[k]
+                : scale);
         }
         else if (node.Is(Divide) && node[1].Length == 1)
         {
@@ -44,7 +48,8 @@ internal sealed class LinearForm
         }
         else if (node.Operation is MatrixProduct { Columns: 1 } product && node[0].Values is { Length: > 1 } matrix)
         {
-            Terms.AddRange(Columns.Of(product, matrix).Select((each, j) => ((double[]?)Columns.Times(column, each), scale * Nodes.Element(node[1], j))));
+            Terms.AddRange(Columns.Of(product, matrix)
+                .Select((each, j) => ((double[]?)Columns.Times(column, each), scale * Nodes.Element(node[1], j))));
         }
         else
         {

@@ -25,7 +25,8 @@ internal sealed class MergeRows : Simplify
         }
 
         // A group whose weights are all 0 must still have no effect. Its total shows that only if no weight is negative.
-        bool skipsZeros = node[0].Is(MultiplyUnlessZero) && node[0][0].Values is not null && node[0][0].Length > 1 && node[0][0].Range.IsNonNegative;
+        bool skipsZeros =
+            node[0].Is(MultiplyUnlessZero) && node[0][0].Values is not null && node[0][0].Length > 1 && node[0][0].Range.IsNonNegative;
         var factors = new Factors(skipsZeros ? node[0][1] : node[0]);
         List<Node> data = skipsZeros ? [node[0][0]] : factors.Vectors.FindAll(factor => factor.Values is not null);
         List<Node> rest = skipsZeros ? [node[0][1]] : factors.Vectors.FindAll(factor => factor.Values is null);
@@ -34,7 +35,8 @@ internal sealed class MergeRows : Simplify
             return null;
         }
 
-        Node weights = Nodes.Constant(groups.Totals(data.Aggregate((double[]?)null, (product, factor) => Columns.Times(product, factor.Values!))));
+        Node weights =
+            Nodes.Constant(groups.Totals(data.Aggregate((double[]?)null, (product, factor) => Columns.Times(product, factor.Values!))));
         Node term = rest.Aggregate((Node)1, (all, factor) => all * groups.Restrict(factor));
         return skipsZeros ? Nodes.Sum(MultiplyUnlessZero.Of(weights, term)) : (factors.Scalar ?? 1) * Nodes.Sum(weights * term);
     }

@@ -45,11 +45,13 @@ internal abstract class Pass
     }
 
     // A rule may answer a vector with a scalar that stands for each element.
-    private static Node Fit(Node replacement, Node node) => replacement.Length == node.Length ? replacement : Nodes.Broadcast(replacement, node.Shape);
+    private static Node Fit(Node replacement, Node node) =>
+        replacement.Length == node.Length ? replacement : Nodes.Broadcast(replacement, node.Shape);
 
     private sealed class SameStructure : IEqualityComparer<Node>
     {
-        public bool Equals(Node? a, Node? b) => a!.Length == b!.Length && a.Arguments.AsSpan().SequenceEqual(b.Arguments) && a.Operation.Equals(b.Operation);
+        public bool Equals(Node? a, Node? b) =>
+            a!.Length == b!.Length && a.Arguments.AsSpan().SequenceEqual(b.Arguments) && a.Operation.Equals(b.Operation);
 
         public int GetHashCode(Node node)
         {

@@ -16,7 +16,9 @@ internal sealed class RowGroups
 
     public int Count => Examples.Count;
 
-    /// <summary>Groups rows that read the same data and gather from the same places. Null if that makes more than <paramref name="most"/> groups.</summary>
+    /// <summary>
+    /// Groups rows that read the same data and gather from the same places. Null if that makes more than <paramref name="most"/> groups.
+    /// </summary>
     public static RowGroups? Find(IEnumerable<Node> expressions, int rows, int most)
     {
         List<Node> leaves = Traversal.Order(expressions, IsLeaf).FindAll(node => node.Length > 1 && IsLeaf(node));
@@ -28,7 +30,8 @@ internal sealed class RowGroups
         (int[] groupOf, int count) = (new int[rows], 1);
         foreach (Node leaf in leaves)
         {
-            count = Refine(groupOf, leaf.Values ?? Array.ConvertAll(((Gather)leaf.Operation).Positions.AsArray(), position => (double)position), most);
+            count = Refine(
+                groupOf, leaf.Values ?? Array.ConvertAll(((Gather)leaf.Operation).Positions.AsArray(), position => (double)position), most);
             if (count > most)
             {
                 return null;
@@ -58,8 +61,12 @@ internal sealed class RowGroups
     }
 
     /// <summary>One of the grouped expressions, with an element a group.</summary>
-    public Node Restrict(Node expression) => Traversal.Substitute([expression], node =>
-        node.Length == 1 ? node : node.Is(Functions.Broadcast) ? node[0] : IsLeaf(node) ? Nodes.Gather(node, Examples) : null)[0];
+    public Node Restrict(Node expression) => Traversal.Substitute([expression], node => node switch
+    {
+        { Length: 1 } => node,
+        _ when node.Is(Functions.Broadcast) => node[0],
+        _ => IsLeaf(node) ? Nodes.Gather(node, Examples) : null,
+    })[0];
 
     /// <summary>The sum of a column in each group. Null stands for a column of ones.</summary>
     public double[] Totals(double[]? column)
@@ -84,7 +91,8 @@ internal sealed class RowGroups
         var groups = new Dictionary<(int Group, long Bits), int>();
         for (int row = 0; row < groupOf.Length && groups.Count <= most; row++)
         {
-            ref int group = ref CollectionsMarshal.GetValueRefOrAddDefault(groups, (groupOf[row], BitConverter.DoubleToInt64Bits(column[row])), out bool isKnown);
+            ref int group = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                groups, (groupOf[row], BitConverter.DoubleToInt64Bits(column[row])), out bool isKnown);
             groupOf[row] = group = isKnown ? group : groups.Count - 1;
         }
 

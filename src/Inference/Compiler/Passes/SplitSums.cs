@@ -3,7 +3,9 @@ using static Inference.Graph.Functions;
 
 namespace Inference.Compiler.Passes;
 
-/// <summary>Sums each term of a density by itself, with its scalar factors outside, so that later passes can collapse one term at a time.</summary>
+/// <summary>
+/// Sums each term of a density by itself, with its scalar factors outside, so that later passes can collapse one term at a time.
+/// </summary>
 internal sealed class SplitSums : Simplify
 {
     private const int MaxDepth = 6;
@@ -23,14 +25,17 @@ internal sealed class SplitSums : Simplify
     }
 
     protected override Node? Rewrite(Node node) => base.Rewrite(node)
-        ?? (node.Operation is Sum && (node.Dependence & Dependence.Continuous) != 0 && !_terms.Contains(node[0]) && Split(node[0], MaxDepth) is var split
+        ?? (node.Operation is Sum && (node.Dependence & Dependence.Continuous) != 0 && !_terms.Contains(node[0])
+            && Split(node[0], MaxDepth) is var split
             && (split.Operation is not Sum || split[0] != node[0]) ? split : null);
 
-    private static bool IsLargeData(Node node) => node.Values is not null && !(Math.Max(-node.Range.Lower, node.Range.Upper) <= LargestSplitData);
+    private static bool IsLargeData(Node node) =>
+        node.Values is not null && !(Math.Max(-node.Range.Lower, node.Range.Upper) <= LargestSplitData);
 
     private Node Split(Node vector, int depth)
     {
-        if (depth > 0 && (vector.Is(Add) || vector.Is(Subtract)) && !_shared.Contains(vector) && !Array.Exists(vector.Arguments, IsLargeData))
+        if (depth > 0 && (vector.Is(Add) || vector.Is(Subtract)) && !_shared.Contains(vector)
+            && !Array.Exists(vector.Arguments, IsLargeData))
         {
             return vector.With([.. vector.Arguments.Select(part => part.Length == 1 ? vector.Length * part : Split(part, depth - 1))]);
         }
@@ -47,7 +52,8 @@ internal sealed class SplitSums : Simplify
 
         // Counts times a log rate with an offset: the offset's share is a constant.
         if (depth > 0 && (vector.Is(Multiply) || vector.Is(MultiplyUnlessZero)) && vector[0].Values is not null && vector[1].Is(Add)
-            && Array.Exists(vector[1].Arguments, part => part.Values is not null) && !Array.Exists([vector[0], .. vector[1].Arguments], IsLargeData))
+            && Array.Exists(vector[1].Arguments, part => part.Values is not null)
+            && !Array.Exists([vector[0], .. vector[1].Arguments], IsLargeData))
         {
             return Nodes.Total([.. vector[1].Arguments.Select(part => Split(Finish(vector.With([vector[0], part])), depth - 1))]);
         }

@@ -28,7 +28,8 @@ internal sealed class SufficientStatistics : Simplify
         var terms = new LinearForm(square.Residual).Terms;
         var varying = terms.FindAll(each => each.Column is not null);
         int width = varying.Count;
-        if (width == 0 || width > rows / 4 || (double)rows * width * width > MostOperations || !varying.TrueForAll(each => HasSafeSize(each.Column!))
+        if (width == 0 || width > rows / 4 || (double)rows * width * width > MostOperations
+            || !varying.TrueForAll(each => HasSafeSize(each.Column!))
             || (square.DataWeights is { } given && !(HasSafeSize(given) && Array.TrueForAll(given, weight => weight > 0))))
         {
             return null;
@@ -37,7 +38,9 @@ internal sealed class SufficientStatistics : Simplify
         // One triangle serves all groups if nothing that multiplies it differs between them.
         bool isPooled = square.Weight.Length == 1 && varying.TrueForAll(each => each.Coefficient.Length == 1);
         if ((!isPooled && width > 16)
-            || RowGroups.Find([square.Weight, .. terms.Select(each => each.Coefficient)], rows, isPooled ? rows / 2 : rows / (1 + width)) is not { } groups)
+            || RowGroups.Find([square.Weight, .. terms.Select(each => each.Coefficient)], rows, isPooled
+                ? rows / 2
+                : rows / (1 + width)) is not { } groups)
         {
             return null;
         }
@@ -53,7 +56,8 @@ internal sealed class SufficientStatistics : Simplify
 
         Node weight = groups.Restrict(square.Weight), between = Nodes.Constant(data.GroupWeights) * Square.Of(mean);
         return isPooled
-            ? weight * (Nodes.Sum(between) + Nodes.Sum(Square.Of(new MatrixProduct(width, width, 1).Of(Nodes.Constant(data.PooledTriangle()), Nodes.Concat(coefficients)))))
+            ? weight * (Nodes.Sum(between) + Nodes.Sum(
+                Square.Of(new MatrixProduct(width, width, 1).Of(Nodes.Constant(data.PooledTriangle()), Nodes.Concat(coefficients)))))
             : Nodes.Sum(weight * (between + WithinEachGroup(data.GroupTriangles(), coefficients)));
     }
 
@@ -76,7 +80,8 @@ internal sealed class SufficientStatistics : Simplify
         {
             var factors = new Factors(term);
             List<Node> others = [.. factors.Vectors];
-            Node? residual = others.Find(factor => factor.Is(Square)) ?? others.Find(factor => factor.Values is null && others.Count(factor.Equals) == 2);
+            Node? residual = others.Find(factor => factor.Is(Square))
+                ?? others.Find(factor => factor.Values is null && others.Count(factor.Equals) == 2);
             if (residual is null)
             {
                 return null;
@@ -93,10 +98,14 @@ internal sealed class SufficientStatistics : Simplify
 
             // A scale stays outside the residual: y / sd - mu / sd would lose the digits that y - mu keeps.
             while (square.Residual is var scaled && scaled.Length > 1
-                && (scaled.Is(Divide) ? 1 : scaled.Is(Multiply) ? Array.FindIndex(scaled.Arguments, part => part.Length == 1 || part.Values is not null) : -1) is >= 0 and var k)
+                && (scaled.Is(Divide) ? 1 : scaled.Is(Multiply)
+                    ? Array.FindIndex(scaled.Arguments, part => part.Length == 1 || part.Values is not null)
+                    : -1) is >= 0 and var k)
             {
                 (var scale, int power) = (new Factors(scaled[k]), scaled.Is(Divide) ? -2 : 2);
-                square = scale.Vectors.Append(scale.Scalar ?? 1).Aggregate(square, (all, factor) => all.Times(factor, power)) with { Residual = scaled[1 - k] };
+                square = scale.Vectors.Append(scale.Scalar ?? 1)
+                    .Aggregate(square, (all, factor) => all.Times(factor, power)) with
+                { Residual = scaled[1 - k] };
             }
 
             return square;

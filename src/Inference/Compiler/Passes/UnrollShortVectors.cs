@@ -23,6 +23,8 @@ internal sealed class UnrollShortVectors : Simplify
             Sum or Maximum or CumulativeSum or MatrixProduct => true,
             _ => false,
         };
-        return isShort && isWorthIt ? Nodes.Concat(node.Operation.Unroll(node, Array.ConvertAll(node.Arguments, Nodes.Elements))!, node.Shape) : null;
+        return isShort && isWorthIt
+            ? Nodes.Concat(node.Operation.Unroll(node, Array.ConvertAll(node.Arguments, Nodes.Elements))!, node.Shape)
+            : null;
     }
 }

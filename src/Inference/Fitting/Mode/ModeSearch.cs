@@ -1,6 +1,7 @@
 using Inference.Compiler;
 using Inference.Graph;
 using Inference.Optimisation;
+using Inference.Results;
 using MathNet.Numerics.LinearAlgebra;
 using static System.FormattableString;
 
@@ -21,7 +22,8 @@ internal sealed class ModeSearch : ILogDensity
         Definition = new ModelDefinition(model);
         if (Array.Find(Definition.Unknowns, unknown => unknown.IsDiscrete) is { } discrete)
         {
-            throw new ModelException($"{discrete.Name} is discrete, and a mode is found by gradients. Sum it out with Mixture, or sample the model.");
+            throw new ModelException(
+                $"{discrete.Name} is discrete, and a mode is found by gradients. Sum it out with Mixture, or sample the model.");
         }
 
         if (Dimension == 0)
@@ -29,7 +31,8 @@ internal sealed class ModeSearch : ILogDensity
             throw new ModelException("This model has no unknown, so it has no mode. Declare one with Parameter.");
         }
 
-        Node total = Nodes.Total([.. Definition.Terms.Where(term => withJacobian || term.Kind != TermKind.Jacobian).Select(term => Nodes.Sum(term.Value))]);
+        Node total = Nodes.Total(
+            [.. Definition.Terms.Where(term => withJacobian || term.Kind != TermKind.Jacobian).Select(term => Nodes.Sum(term.Value))]);
         _density = Pipeline.CompileGradient(Definition.GraphOf(total), new CompileOptions()).CreateEvaluator();
         _recorder = Pipeline.Compile(Definition.GraphOf(Definition.KeptValues), new CompileOptions()).CreateEvaluator();
 
@@ -43,13 +46,15 @@ internal sealed class ModeSearch : ILogDensity
 
     public Peak Peak { get; }
 
-    public List<string> Warnings { get; } = [];
+    public List<Finding> Findings { get; } = [];
 
     public bool IsProper => Peak.IsReached && (Peak.Curvature is not null || Dimension > Peak.MostDimensions);
 
     public int Dimension => Definition.ContinuousLength;
 
     public double Evaluate(ReadOnlySpan<double> position, Span<double> gradient) => ModelChain.Evaluate(_density, position, gradient);
+
+    public PosteriorMode ToMode(long seed) => new(ValuesAt(1, () => Peak.Position, seed), Peak.Value, IsProper, Findings);
 
     /// <summary>The model's kept values at some positions, as a chain of draws.</summary>
     public Posterior ValuesAt(int count, Func<double[]> nextPosition, long seed)
@@ -68,7 +73,9 @@ internal sealed class ModeSearch : ILogDensity
         }
 
         var chain = new PosteriorChain { Length = count, Columns = Array.ConvertAll(columns, ReadOnlyMemory<double> (column) => column) };
-        return new Posterior(variables, [chain]) { Options = new SampleOptions { Chains = 1, Draws = count, Warmup = 0, Seed = seed }, Source = Definition };
+        return new Posterior(
+            variables, [chain])
+        { Options = new SampleOptions { Chains = 1, Draws = count, Warmup = 0, Seed = seed }, Source = Definition };
     }
 
     private Ascent Begin(RandomStream random, IReadOnlyDictionary<string, double[]>? initialValues)
@@ -90,7 +97,10 @@ internal sealed class ModeSearch : ILogDensity
     {
         if (!IsProper)
         {
-            Warnings.Add("No proper peak was found: the density may rise without end, or be level along a ridge. Add priors, or sample the model.");
+            Findings.Add(Found.Model(
+                "no-mode",
+                "No proper peak was found: the density may rise without end, or be level along a ridge.",
+                "Add priors, or sample the model.").Grave());
         }
 
         if (Peak.Curvature is not { } curvature)
@@ -100,17 +110,27 @@ internal sealed class ModeSearch : ILogDensity
 
         // A climb that ended several standard deviations away found another peak, whatever its height.
         Vector<double> top = Vector<double>.Build.Dense(Peak.Position);
-        if (Array.Find(ended, climb => curvature.Factor.TransposeThisAndMultiply(Vector<double>.Build.Dense(climb.Position) - top).L2Norm() > 1) is { } other)
+        if (Array.Find(
+            ended,
+            climb => curvature.Factor.TransposeThisAndMultiply(Vector<double>.Build.Dense(climb.Position) - top).L2Norm() > 1) is { } other)
         {
-            Warnings.Add(Invariant($"Searches from different starts ended at different peaks, with log densities {Peak.Value:G6} and {other.Value:G6}. ")
-                + "This is the highest found, and there may be a higher one. Sample the model, or give initial values.");
+            Findings.Add(Found.Model(
+                "several-peaks",
+                Invariant($"Searches from different starts ended at different peaks, ")
+                + Invariant($"with log densities {Peak.Value:G6} and {other.Value:G6}. ")
+                + "This is the highest found, and there may be a higher one.",
+                "Sample the model, or give initial values."));
         }
 
-        string[] onBounds = [.. Definition.Unknowns.Where(unknown => unknown.Value.Node != unknown.Input && Enumerable.Range(unknown.Offset, unknown.Input.Length)
+        string[] onBounds = [.. Definition.Unknowns.Where(unknown => unknown.Value.Node != unknown.Input
+            && Enumerable.Range(unknown.Offset, unknown.Input.Length)
             .Any(i => curvature.Factor[i, i] < 1 / WidestBoundedSd && Math.Abs(Peak.Position[i]) > 5)).Select(unknown => unknown.Name)];
         if (onBounds.Length > 0)
         {
-            Warnings.Add($"The peak lies on a bound of {string.Join(", ", onBounds)}, where it says little about the posterior. Sample the model instead.");
+            Findings.Add(Found.Model(
+                "peak-on-bound",
+                $"The peak lies on a bound of {string.Join(", ", onBounds)}, where it says little about the posterior.",
+                "Sample the model instead.").About(onBounds));
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using Inference.Results;
 
 namespace Inference;
 
@@ -8,8 +9,8 @@ public sealed class PosteriorMode
     // One draw, for the sake of its names.
     private readonly Posterior _point;
 
-    internal PosteriorMode(Posterior point, double logDensity, bool converged, IReadOnlyList<string> warnings) =>
-        (_point, LogDensity, Converged, Warnings) = (point, logDensity, converged, warnings);
+    internal PosteriorMode(Posterior point, double logDensity, bool converged, IReadOnlyList<Finding> findings) =>
+        (_point, LogDensity, Converged, Findings) = (point, logDensity, converged, findings);
 
     /// <summary>The log density there, with all constants and no Jacobian.</summary>
     public double LogDensity { get; }
@@ -17,8 +18,11 @@ public sealed class PosteriorMode
     /// <summary>Whether the search ended at a proper peak.</summary>
     public bool Converged { get; }
 
+    /// <summary>Every warning and note, each with its kind.</summary>
+    public IReadOnlyList<Finding> Findings { get; }
+
     /// <summary>Reasons for doubt, in plain words.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     /// <summary>The unknowns and tracked values.</summary>
     public IReadOnlyList<PosteriorVariable> Variables => _point.Variables;

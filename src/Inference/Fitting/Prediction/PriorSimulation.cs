@@ -1,5 +1,6 @@
 using Inference.Graph;
 using Inference.Numerics;
+using Inference.Results;
 
 namespace Inference;
 
@@ -39,11 +40,31 @@ internal sealed class PriorSimulation
         foreach (Observation observation in predictive ? model.Observations : [])
         {
             AddDraw($"{observation.Name}_rep", observation.Distribution, observation.Values.Shape);
-            Variables.Add(Posterior.Describe($"{observation.Name}_rep", observation.Values.Shape, VariableKind.Predictive));
+            Variables.Add(Predictions.Describe($"{observation.Name}_rep", observation.Values.Shape, VariableKind.Predictive));
         }
     }
 
     public List<PosteriorVariable> Variables { get; }
+
+    public static Posterior Sample(ModelDefinition definition, int draws, long? seed, bool predictive)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(draws);
+        long chosen = seed ?? Random.Shared.Next();
+        var simulation = new PriorSimulation(definition, draws, chosen, predictive);
+        var chain =
+            new PosteriorChain { Length = draws, Columns = Array.ConvertAll(simulation.Run(), ReadOnlyMemory<double> (all) => all) };
+        var prior = new Posterior(simulation.Variables, [chain])
+        {
+            Options = new SampleOptions { Chains = 1, Draws = draws, Warmup = 0, Seed = chosen },
+            Source = definition,
+            RunFindings = !definition.HasAddedTerms ? [] : [Found.Model(
+                "ignored-terms",
+                "These draws ignore the terms from AddLogDensity.",
+                "If one is part of the prior, sample the model without its data instead.")],
+        };
+        return simulation.Variables.Where(variable => variable.Kind != VariableKind.Tracked)
+            .Aggregate(prior, (result, variable) => Predictions.WarnOfFailedDraws(result, variable.Name));
+    }
 
     /// <summary>The draws of each element of each variable.</summary>
     public double[][] Run()
@@ -94,6 +115,7 @@ internal sealed class PriorSimulation
             }
         }
 
-        throw new ModelException("The bounds of the priors are almost never met by their draws. Sample the model without its data instead.");
+        throw new ModelException(
+            "The bounds of the priors are almost never met by their draws. Sample the model without its data instead.");
     }
 }

@@ -33,7 +33,8 @@ internal sealed class ValueFunction
             }
 
             return node.Operation is not Input input ? null : throw new ModelException(
-                $"{subject} depends on {input.Name}, of which there are no draws. Keep its draws, and declare it in the same model before sampling.");
+                $"{subject} depends on {input.Name}, of which there are no draws. Keep its draws, "
+                + "and declare it in the same model before sampling.");
         })[0];
         double work = runs * Traversal.Order([graph], node => node.Dependence == Dependence.None).Sum(node => (double)node.Length);
         var options = new CompileOptions { Interpret = work < EmitFrom };

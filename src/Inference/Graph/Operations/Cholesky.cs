@@ -3,7 +3,9 @@ using Inference.Numerics;
 
 namespace Inference.Graph;
 
-/// <summary>The lower triangular L with L L' = A. It reads A's lower triangle, and fails if A is not symmetric and positive definite.</summary>
+/// <summary>
+/// The lower triangular L with L L' = A. It reads A's lower triangle, and fails if A is not symmetric and positive definite.
+/// </summary>
 internal sealed record Cholesky(int Size) : Operation
 {
     public override Action Bind(KernelContext context)
@@ -17,7 +19,8 @@ internal sealed record Cholesky(int Size) : Operation
         };
     }
 
-    public override Node?[] Adjoints(Pullback pullback) => [new Node(new CholeskyAdjoint(Size), pullback.Node.Shape, pullback.Node, pullback.Adjoint)];
+    public override Node?[] Adjoints(Pullback pullback) =>
+        [new Node(new CholeskyAdjoint(Size), pullback.Node.Shape, pullback.Node, pullback.Adjoint)];
 
     public override Node[] Unroll(Node node, Node[][] arguments)
     {
@@ -26,7 +29,8 @@ internal sealed record Cholesky(int Size) : Operation
         {
             for (int j = 0; j <= i; j++)
             {
-                Node rest = arguments[0][(i * Size) + j] - Nodes.Total([.. Enumerable.Range(0, j).Select(k => factor[(i * Size) + k] * factor[(j * Size) + k])]);
+                Node rest = arguments[0][(i * Size) + j]
+                    - Nodes.Total([.. Enumerable.Range(0, j).Select(k => factor[(i * Size) + k] * factor[(j * Size) + k])]);
                 factor[(i * Size) + j] = i == j ? Functions.Sqrt.Of(rest) : rest / factor[(j * Size) + j];
             }
         }

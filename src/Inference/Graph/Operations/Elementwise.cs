@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Inference.Graph;
 
 /// <summary>A function of up to four numbers, applied element by element. Arguments of length 1 broadcast.</summary>
-/// <remarks>Define each one once, as a static field. The emitter has vector code for those in <see cref="Functions"/> and calls the rest.</remarks>
+/// <remarks>
+/// Define each one once, as a static field. The emitter has vector code for those in <see cref="Functions"/> and calls the rest.
+/// </remarks>
 internal sealed record Elementwise : Operation
 {
     private readonly string _name;
@@ -33,7 +35,9 @@ internal sealed record Elementwise : Operation
     /// <summary>From a node and an argument's number, the partial derivative. Null, or a null result, means 0.</summary>
     public Func<Node, int, Node?>? Partial { get; init; }
 
-    /// <summary>For a function that picks among its arguments: from a node, its adjoint and an argument's number, that argument's adjoint.</summary>
+    /// <summary>
+    /// For a function that picks among its arguments: from a node, its adjoint and an argument's number, that argument's adjoint.
+    /// </summary>
     public Func<Node, Node, int, Node?>? Route { get; init; }
 
     public Func<Node, Interval>? Bounds { get; init; }
@@ -54,14 +58,16 @@ internal sealed record Elementwise : Operation
         return share is null || node[argument].Length == node.Length ? share : Nodes.Sum(share);
     });
 
-    public override bool MayIgnore(Node node, int argument) => Route is not null || (node.Is(Functions.MultiplyUnlessZero) && argument == 1);
+    public override bool MayIgnore(Node node, int argument) =>
+        Route is not null || (node.Is(Functions.MultiplyUnlessZero) && argument == 1);
 
     public override Node[] Unroll(Node node, Node[][] arguments) =>
         [.. Enumerable.Range(0, node.Length).Select(i => Of([.. arguments.Select(argument => argument[argument.Length == 1 ? 0 : i])]))];
 
     public override Interval RangeOf(Node node) => Bounds?.Invoke(node) ?? Interval.Unknown;
 
-    public override Shape ShapeWith(Node node, Node[] arguments) => node.Is(Functions.Broadcast) && node.Length != 1 ? node.Shape : Widest(arguments);
+    public override Shape ShapeWith(Node node, Node[] arguments) =>
+        node.Is(Functions.Broadcast) && node.Length != 1 ? node.Shape : Widest(arguments);
 
     public bool Equals(Elementwise? other) => ReferenceEquals(this, other);
 

@@ -1,3 +1,4 @@
+using Inference.Common;
 using Inference.Numerics;
 
 namespace Inference.Graph;
@@ -48,14 +49,20 @@ internal static class Functions
         Bounds = n => n[0].Range.Magnitude() * n[0].Range.Magnitude(),
     };
 
-    public static Elementwise Sqrt { get; } = new("Sqrt", Math.Sqrt) { Partial = (n, _) => 0.5 / n, Bounds = n => n[0].Range.Through(Math.Sqrt, 0) };
+    public static Elementwise Sqrt { get; } =
+        new("Sqrt", Math.Sqrt) { Partial = (n, _) => 0.5 / n, Bounds = n => n[0].Range.Through(Math.Sqrt, 0) };
 
     // The slope by the exponent is x^y log x, which is 0 at x = 0.
     public static Elementwise Pow { get; } = new("Pow", Math.Pow)
     {
         Partial = (n, i) => i == 0 ? MultiplyUnlessZero.Of(n[1], Pow!.Of(n[0], n[1] - 1)) : MultiplyUnlessZero.Of(n, Log!.Of(n[0])),
         Bounds = n => n[0].Range.IsNonNegative
-            ? new(0, double.PositiveInfinity, n[0].Range.IsPositive && n[1].Range.IsBounded, false, n[0].Range.MayBeNaN || n[1].Range.MayBeNaN)
+            ? new(
+                0,
+                double.PositiveInfinity,
+                n[0].Range.IsPositive && n[1].Range.IsBounded,
+                false,
+                n[0].Range.MayBeNaN || n[1].Range.MayBeNaN)
             : Interval.Unknown,
     };
 
@@ -91,7 +98,7 @@ internal static class Functions
     /// <summary>The second argument where the first is true, else the third. The other one has no effect on value or gradient.</summary>
     public static Elementwise Where { get; } = new("Where", (condition, a, b) => condition != 0 ? a : b)
     {
-        Route = (n, adjoint, i) => i == 0 ? null : Where!.Of(n[0], i == 1 ? adjoint : 0, i == 1 ? 0 : adjoint),
+        Route = (n, adjoint, i) => i switch { 1 => Where!.Of(n[0], adjoint, 0), 2 => Where!.Of(n[0], 0, adjoint), _ => null },
         Bounds = n => n[1].Range.Union(n[2].Range),
     };
 
@@ -101,12 +108,13 @@ internal static class Functions
         Bounds = _ => new(double.NegativeInfinity, 0),
     };
 
-    public static Elementwise Exp { get; } = new("Exp", Math.Exp) { Partial = (n, _) => n, Bounds = n => Positive(n[0].Range.Through(Math.Exp)) };
+    public static Elementwise Exp { get; } =
+        new("Exp", Math.Exp) { Partial = (n, _) => n, Bounds = n => Positive(n[0].Range.Through(Math.Exp)) };
 
-    public static Elementwise Expm1 { get; } = new("Expm1", Special.Expm1)
+    public static Elementwise Expm1 { get; } = new("Expm1", NearOne.Expm1)
     {
         Partial = (n, _) => Exp.Of(n[0]),
-        Bounds = n => n[0].Range.Through(Special.Expm1),
+        Bounds = n => n[0].Range.Through(NearOne.Expm1),
     };
 
     public static Elementwise Log { get; } = new("Log", (double x) => Math.Log(x))
@@ -115,16 +123,21 @@ internal static class Functions
         Bounds = n => n[0].Range.Through(Math.Log, 0),
     };
 
-    public static Elementwise Log1p { get; } = new("Log1p", Special.Log1p)
+    public static Elementwise Log1p { get; } = new("Log1p", NearOne.Log1p)
     {
         Partial = (n, _) => 1 / (1 + n[0]),
-        Bounds = n => n[0].Range.Through(Special.Log1p, -1),
+        Bounds = n => n[0].Range.Through(NearOne.Log1p, -1),
     };
 
     public static Elementwise InvLogit { get; } = new("InvLogit", Special.InvLogit)
     {
         Partial = (n, _) => n * InvLogit!.Of(-n[0]),
-        Bounds = n => new(0, 1, n[0].Range.LowerOpen || double.IsFinite(n[0].Range.Lower), n[0].Range.UpperOpen || double.IsFinite(n[0].Range.Upper), n[0].Range.MayBeNaN),
+        Bounds = n => new(
+            0,
+            1,
+            n[0].Range.LowerOpen || double.IsFinite(n[0].Range.Lower),
+            n[0].Range.UpperOpen || double.IsFinite(n[0].Range.Upper),
+            n[0].Range.MayBeNaN),
     };
 
     public static Elementwise Log1pExp { get; } = new("Log1pExp", Special.Log1pExp)

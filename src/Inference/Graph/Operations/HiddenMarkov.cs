@@ -13,7 +13,8 @@ internal sealed record HiddenMarkov(int States, int Steps) : Operation
     private const double SmallestScaledChance = 1e-100;
 
     public Node LogLikelihood(Node emissions, Node transition, Node initial) =>
-        Nodes.Element(new Node(this, Shape.Vector(1 + emissions.Length + transition.Length + initial.Length), emissions, transition, initial), 0);
+        Nodes.Element(
+            new Node(this, Shape.Vector(1 + emissions.Length + transition.Length + initial.Length), emissions, transition, initial), 0);
 
     public override Action Bind(KernelContext context)
     {

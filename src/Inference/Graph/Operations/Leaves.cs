@@ -36,7 +36,8 @@ internal sealed record Input(Dependence Kind, int Offset, Origin? Origin = null)
     public override Dependence OwnDependence => Kind;
 
     public override Action Bind(KernelContext context) => () =>
-        (Kind == Dependence.Continuous ? context.Host.Continuous : context.Host.Discrete).Slice(Offset, context.Result.Length).CopyTo(context.Result.Span);
+        (Kind == Dependence.Continuous ? context.Host.Continuous : context.Host.Discrete).Slice(Offset, context.Result.Length)
+            .CopyTo(context.Result.Span);
 
     public override Interval RangeOf(Node node) => Origin?.Range ?? Interval.Unknown;
 }

@@ -12,7 +12,8 @@ internal sealed record Lookup : Operation
     public override Node?[] Adjoints(Pullback pullback) =>
         pullback.Each(k => k == 0 ? new Node(new Tally(), pullback.Node[0].Shape, pullback.Adjoint, pullback.Node[1]) : null);
 
-    public override Node[] Unroll(Node node, Node[][] arguments) => [.. arguments[1].Select(index => Enumerable.Range(0, arguments[0].Length)
+    public override Node[] Unroll(
+        Node node, Node[][] arguments) => [.. arguments[1].Select(index => Enumerable.Range(0, arguments[0].Length)
         .Aggregate((Node)double.NaN, (rest, k) => Functions.Where.Of(Functions.Equal.Of(index, k), arguments[0][k], rest)))];
 
     public override Interval RangeOf(Node node) => node[0].Range with { MayBeNaN = true };

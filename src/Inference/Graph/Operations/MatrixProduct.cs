@@ -3,7 +3,9 @@ using Inference.Numerics;
 
 namespace Inference.Graph;
 
-/// <summary>A (rows x inner) times B (inner x columns). With <paramref name="Transposed"/>, the first argument holds A's transpose.</summary>
+/// <summary>
+/// A (rows x inner) times B (inner x columns). With <paramref name="Transposed"/>, the first argument holds A's transpose.
+/// </summary>
 internal sealed record MatrixProduct(int Rows, int Inner, int Columns, bool Transposed = false) : Operation
 {
     public Node Of(Node a, Node b) => new(this, Shape.Matrix(Rows, Columns), a, b);
@@ -20,7 +22,9 @@ internal sealed record MatrixProduct(int Rows, int Inner, int Columns, bool Tran
     public override bool MayIgnore(Node node, int argument) => false;
 
     public override Node[] Unroll(Node node, Node[][] arguments) => [.. Enumerable.Range(0, node.Length).Select(i =>
-        Nodes.Total([.. Enumerable.Range(0, Inner).Select(k => arguments[0][PositionInA(i / Columns, k)] * arguments[1][(k * Columns) + (i % Columns)])]))];
+        Nodes.Total(
+            [.. Enumerable.Range(0, Inner)
+                .Select(k => arguments[0][PositionInA(i / Columns, k)] * arguments[1][(k * Columns) + (i % Columns)])]))];
 
     public override Interval RangeOf(Node node) => (node[0].Range * node[1].Range).Summed(Inner, Inner);
 

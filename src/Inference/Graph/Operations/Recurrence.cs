@@ -12,7 +12,9 @@ internal sealed record Recurrence(Node[] Next, int Steps, bool Reverse) : Operat
 {
     public override IReadOnlyList<Node> Bodies => Next;
 
-    /// <summary>Builds the loop from element-wise graphs over scalar placeholders, in which a vector stands for its element at the step.</summary>
+    /// <summary>
+    /// Builds the loop from element-wise graphs over scalar placeholders, in which a vector stands for its element at the step.
+    /// </summary>
     public static Node Create(Node[] states, Node[] next, Node[] initial, int steps, bool reverse = false)
     {
         (Node[] body, Node[] operands) = Traversal.Extract(next, states);
@@ -62,10 +64,16 @@ internal sealed record Recurrence(Node[] Next, int Steps, bool Reverse) : Operat
         Node[] zeros = [.. Enumerable.Repeat((Node)0, count)];
         Node carries = Create(carry, SlopesWith(k => carry[k])[..count], zeros, Steps, !Reverse);
         Node[] shares = SlopesWith(k => BeforeEachStep(carries, k, 0, !Reverse));
+        int first = Reverse ? Steps - 1 : 0;
         return pullback.Each(k =>
         {
             Node share = Nodes.Broadcast(shares[k], Shape.Vector(Steps));
-            return k < count ? Nodes.Element(carries, (k * Steps) + (Reverse ? Steps - 1 : 0)) : node[k].Length == 1 ? Nodes.Sum(share) : share;
+            if (k < count)
+            {
+                return Nodes.Element(carries, (k * Steps) + first);
+            }
+
+            return node[k].Length == 1 ? Nodes.Sum(share) : share;
         });
 
         Node[] SlopesWith(Func<int, Node> carried)
@@ -86,8 +94,12 @@ internal sealed record Recurrence(Node[] Next, int Steps, bool Reverse) : Operat
         for (int step = 0; step < Steps; step++)
         {
             int t = Reverse ? Steps - 1 - step : step;
-            states = Traversal.Substitute(Next, leaf => leaf.Operation is not Input { Offset: var k } ? null
-                : k < states.Length ? states[k] : arguments[k][arguments[k].Length == 1 ? 0 : t]);
+            states = Traversal.Substitute(Next, leaf => leaf.Operation switch
+            {
+                Input { Offset: var k } when k < states.Length => states[k],
+                Input { Offset: var k } => arguments[k][arguments[k].Length == 1 ? 0 : t],
+                _ => null,
+            });
             for (int k = 0; k < states.Length; k++)
             {
                 result[(k * Steps) + t] = states[k];

@@ -29,7 +29,8 @@ internal sealed record Scatter(Indices[] Targets) : Operation
         return () => Accumulate(context, targets);
     }
 
-    public override Node?[] Adjoints(Pullback pullback) => pullback.Each(k => Nodes.Gather(pullback.Adjoint, Targets[k], pullback.Node[k].Shape));
+    public override Node?[] Adjoints(Pullback pullback) =>
+        pullback.Each(k => Nodes.Gather(pullback.Adjoint, Targets[k], pullback.Node[k].Shape));
 
     public override bool MayIgnore(Node node, int argument) => false;
 

@@ -45,7 +45,9 @@ internal sealed class CorrelationConstraint(int size, bool isFactor) : Constrain
 
     public override double[] Unconstrain(double[] value, Shape shape, Func<Expr, double[]> evaluate)
     {
-        double[] factor = isFactor ? value : Cholesky(new(Nodes.Constant(value, shape))).Evaluate(), free = new double[size * (size - 1) / 2];
+        double[] factor = isFactor
+            ? value
+            : Cholesky(new(Nodes.Constant(value, shape))).Evaluate(), free = new double[size * (size - 1) / 2];
         bool allowed = true;
         for (int row = 0; row < size; row++)
         {

@@ -26,7 +26,7 @@ internal sealed record Argument(string Name, Expr Value, Support Allowed, int Ra
 
     /// <summary>For each draw, 0 if the argument is allowed and -∞ if not. Null for data, which are checked at once.</summary>
     public Expr? Requirement => Value.IsData || Allowed.Requirement(Value) is not { } term ? null
-        : Rank == 0 ? term : Rank == 1 ? Rows.Sums(term) : Sum(term);
+        : Rank switch { 0 => term, 1 => Rows.Sums(term), _ => Sum(term) };
 
     public static Argument Real(string name, Expr value) => new(name, value, Support.Real);
 

@@ -141,7 +141,8 @@ public abstract partial class Distribution
         if (!IsFixed)
         {
             throw new ModelException(
-                $"{method} needs arguments that are data, but {this} depends on unknowns. Sample the model, and predict from its posterior.");
+                $"{method} needs arguments that are data, but {this} depends on unknowns. Sample the model, "
+                + "and predict from its posterior.");
         }
     }
 }

@@ -44,6 +44,11 @@ public abstract partial class Distribution
     /// <summary>The name of the function that made it.</summary>
     internal string Name { get; }
 
+    /// <summary>
+    /// That name if the function is one of ours, so that its formula is known; null for a user's own, whatever it is called.
+    /// </summary>
+    internal virtual string? Family => Name;
+
     /// <summary>The arguments, in the order of that function's signature.</summary>
     internal Argument[] Arguments => Array.FindAll(_checked, argument => !argument.IsCondition);
 
@@ -95,7 +100,9 @@ public abstract partial class Distribution
     /// <summary>The log of the probability of a value above x.</summary>
     public Expr LogSurvival(Expr x) => Finish(LogTailAnywhere(x, upper: true), BatchAt(x));
 
-    /// <summary>The log of the probability of a value from lower to upper, both included: the likelihood of interval-censored data.</summary>
+    /// <summary>
+    /// The log of the probability of a value from lower to upper, both included: the likelihood of interval-censored data.
+    /// </summary>
     public Expr LogProbability(Expr lower, Expr upper) =>
         Finish(Where(lower > upper, double.NegativeInfinity, LogMass(lower, upper)), BatchAt(lower + upper));
 
@@ -116,7 +123,9 @@ public abstract partial class Distribution
             return Where(Event.Rank == 1 ? Rows.Sums(support.Excludes(x)) : Sum(support.Excludes(x)), double.NegativeInfinity, density);
         }
 
-        density = support is { IsOpen: true, Lower: { } lower } ? Where(Equal(x, lower), LogDensityAtBound(upper: false), density) : density;
+        density = support is { IsOpen: true, Lower: { } lower }
+            ? Where(Equal(x, lower), LogDensityAtBound(upper: false), density)
+            : density;
         density = support is { IsOpen: true, Upper: { } upper } ? Where(Equal(x, upper), LogDensityAtBound(upper: true), density) : density;
         return Where(support.Excludes(x), double.NegativeInfinity, density);
     }
@@ -170,14 +179,21 @@ public abstract partial class Distribution
     /// <summary>The distribution with whatever it leaves open, a length or a total, taken from the values.</summary>
     internal virtual Distribution For(Expr values) => Sized(values.Shape);
 
-    /// <summary>Throws a sentence about the first of the data that this distribution cannot give. NaN marks elements to pass over.</summary>
+    /// <summary>
+    /// Throws a sentence about the first of the data that this distribution cannot give. NaN marks elements to pass over.
+    /// </summary>
     internal virtual void CheckData(string name, Expr values) => Support.Check(name, Name, values, skipNaN: true);
 
     /// <summary>The arrangement of the independent values in a variable of this shape.</summary>
     internal Shape BatchOf(string name, Shape shape)
     {
-        Shape? batch = Event.Rank == 0 ? shape : shape == Event ? Shape.Scalar
-            : Event.Rank == 1 && shape.Rank == 2 && shape.Columns == Event.Length ? Shape.Vector(shape.Rows) : null;
+        Shape? batch = Event.Rank switch
+        {
+            0 => shape,
+            _ when shape == Event => Shape.Scalar,
+            1 when shape.Rank == 2 && shape.Columns == Event.Length => Shape.Vector(shape.Rows),
+            _ => null,
+        };
         return batch is { } found && (Batch.Rank == 0 || Batch == found) ? found
             : throw new ModelException(
                 $"{name} is {shape}, but the arguments of {Name} make it {Shape}. Only scalars broadcast; make the shapes equal.");

@@ -36,7 +36,8 @@ public sealed record OdeOptions
     {
         FormattableString? fault = this switch
         {
-            { RelativeTolerance: not (>= 1e-14 and < 1) } => $"RelativeTolerance is {RelativeTolerance}, but must be from 1e-14 to below 1.",
+            { RelativeTolerance: not (>= 1e-14 and < 1) } =>
+                $"RelativeTolerance is {RelativeTolerance}, but must be from 1e-14 to below 1.",
             { AbsoluteTolerance: not (> 0 and < double.PositiveInfinity) } =>
                 $"AbsoluteTolerance is {AbsoluteTolerance}, but must be finite and above 0.",
             { MaxSteps: < 1 } => $"MaxSteps is {MaxSteps}, but must be at least 1.",

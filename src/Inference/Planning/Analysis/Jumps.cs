@@ -31,7 +31,8 @@ internal sealed class Jumps(ModelDefinition model)
     {
         HashSet<Node> live = [.. model.Terms.Select(term => term.Value)];
         List<Node> order = Traversal.Order(live, node => !node.Dependence.HasFlag(Dependence.Continuous)), switches = [];
-        foreach (Node node in Enumerable.Reverse(order).Where(node => live.Contains(node) && node.Dependence.HasFlag(Dependence.Continuous)))
+        foreach (Node node in Enumerable.Reverse(order)
+            .Where(node => live.Contains(node) && node.Dependence.HasFlag(Dependence.Continuous)))
         {
             if (node.Is(Floor) || ((node.Is(Less) || node.Is(LessOrEqual)) && !Array.Exists(node.Arguments, IsWall)))
             {
@@ -85,7 +86,8 @@ internal sealed class Jumps(ModelDefinition model)
 
             // Far out, where the prior has no mass, rounding flips switches too.
             return !Array.Exists(prior!(from), value => value < LeastLogPrior) && terms!(from).Zip(terms(to)).Any(pair =>
-                double.IsFinite(pair.First - pair.Second) && Math.Abs(pair.First - pair.Second) > SmallestJump + (1e-9 * Math.Abs(pair.First)));
+                double.IsFinite(pair.First - pair.Second)
+                    && Math.Abs(pair.First - pair.Second) > SmallestJump + (1e-9 * Math.Abs(pair.First)));
         }
 
         Func<double, double[]> Along(IEnumerable<Node> nodes)

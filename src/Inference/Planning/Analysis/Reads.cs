@@ -113,8 +113,13 @@ internal sealed class Reads
         {
             (int[] first, int[] second) = (Members(a), Members(b));
             int[] members = [.. first.Union(second).Order()];
-            union = members.Length == first.Length ? a : members.Length == second.Length ? b : members.Length > LongestList ? Many
-                : _length + _lists.Count;
+            union = members.Length switch
+            {
+                var count when count == first.Length => a,
+                var count when count == second.Length => b,
+                > LongestList => Many,
+                _ => _length + _lists.Count,
+            };
             if (union == _length + _lists.Count)
             {
                 _lists.Add(members);

@@ -18,7 +18,8 @@ internal sealed class TermSet
     public IEnumerable<Node> All => _terms.OfType<Node>();
 
     public static IEnumerable<Node> InputsOf(IEnumerable<Node> roots, Dependence kinds) =>
-        Traversal.Order(roots, node => (node.Dependence & kinds) == 0).Where(node => node.Operation is Input && (node.Dependence & kinds) != 0);
+        Traversal.Order(roots, node => (node.Dependence & kinds) == 0)
+            .Where(node => node.Operation is Input && (node.Dependence & kinds) != 0);
 
     public IEnumerable<int> PlacesOf(Node input) => _readers.GetValueOrDefault(input, []).Where(place => _terms[place] is not null);
 

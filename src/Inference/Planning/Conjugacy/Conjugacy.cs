@@ -41,9 +41,10 @@ internal sealed class Conjugacy(ModelDefinition model)
     }
 
     /// <summary>The family, with the prior's share of the two sums that <see cref="ConjugateFamily"/> describes.</summary>
-    private static (ConjugateFamily, Node, Node)? Prior(Unknown unknown) => (unknown.Prior.Name, ArgumentsOf(unknown.Prior)) switch
+    private static (ConjugateFamily, Node, Node)? Prior(Unknown unknown) => (unknown.Prior.Family, ArgumentsOf(unknown.Prior)) switch
     {
-        (nameof(Dist.Normal), [var mean, var sd]) => (ConjugateFamily.Normal, 1 / Square.Of(sd), (mean - unknown.Value.Node) / Square.Of(sd)),
+        (nameof(Dist.Normal), [var mean, var sd]) =>
+            (ConjugateFamily.Normal, 1 / Square.Of(sd), (mean - unknown.Value.Node) / Square.Of(sd)),
         (nameof(Dist.Gamma), [var shape, var rate]) => (ConjugateFamily.Gamma, shape, rate),
         (nameof(Dist.Exponential), [var rate]) => (ConjugateFamily.Gamma, 1, rate),
         (nameof(Dist.InverseGamma), [var shape, var scale]) => (ConjugateFamily.InverseGamma, shape, scale),
@@ -53,7 +54,9 @@ internal sealed class Conjugacy(ModelDefinition model)
         _ => null,
     };
 
-    /// <summary>For each of a child's values, the element of the unknown that it informs and what it adds to that element's two sums.</summary>
+    /// <summary>
+    /// For each of a child's values, the element of the unknown that it informs and what it adds to that element's two sums.
+    /// </summary>
     private static (Node Index, Node[] Shares)? Statistics(ConjugateFamily family, Child child)
     {
         (Monomial form, Node y, Node[] given) = (child.Form, child.Value.Node, ArgumentsOf(child.Distribution));
@@ -61,7 +64,9 @@ internal sealed class Conjugacy(ModelDefinition model)
 
         // The inverse of an inverse gamma is a gamma.
         double power = family == ConjugateFamily.InverseGamma ? -form.Power : form.Power;
-        return (family == ConjugateFamily.InverseGamma ? ConjugateFamily.Gamma : family, child.Distribution.Name, child.Argument, power) switch
+        return (family == ConjugateFamily.InverseGamma
+            ? ConjugateFamily.Gamma
+            : family, child.Distribution.Family, child.Argument, power) switch
         {
             (ConjugateFamily.Normal, nameof(Dist.Normal), "mean", 1) =>
                 (index, [Square.Of(c / given[1]), c * (y - given[0]) / Square.Of(given[1])]),
@@ -81,7 +86,8 @@ internal sealed class Conjugacy(ModelDefinition model)
         Expr ByClass() => new(Nodes.Broadcast(index, given[^1].Shape));
     }
 
-    private static Node[] ArgumentsOf(Distribution distribution) => Array.ConvertAll(distribution.Arguments, argument => argument.Value.Node);
+    private static Node[] ArgumentsOf(Distribution distribution) =>
+        Array.ConvertAll(distribution.Arguments, argument => argument.Value.Node);
 
     private static Node AddByIndex(Node values, Node index, Shape shape) =>
         shape.Length == 1 ? Nodes.Sum(Where.Of(Equal.Of(index, 0), values, 0)) : new Node(new Tally(), shape, values, index);

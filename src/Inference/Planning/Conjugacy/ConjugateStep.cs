@@ -40,7 +40,9 @@ internal sealed record ConjugateUpdate(ConjugateFamily Family, Node Parameters, 
     };
 }
 
-/// <summary>Draws an unknown from its conditional distribution, straight onto the free scale, where a tiny value does not round to 0.</summary>
+/// <summary>
+/// Draws an unknown from its conditional distribution, straight onto the free scale, where a tiny value does not round to 0.
+/// </summary>
 internal sealed class ConjugateStep(ConjugateUpdate update, StateFunction.Bound parameters, Memory<double> unknown) : IStep
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

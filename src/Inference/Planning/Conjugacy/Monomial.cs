@@ -56,7 +56,9 @@ internal sealed record Monomial(Node Index, Node? Scale = null, double Power = 1
         _ => null,
     };
 
-    /// <summary>For an operation that only picks among the elements of some arguments: it picks among their indices and scales too.</summary>
+    /// <summary>
+    /// For an operation that only picks among the elements of some arguments: it picks among their indices and scales too.
+    /// </summary>
     private static Monomial? Select(Node node, Monomial?[] of, Func<Node[], Node> pick, int first, int count)
     {
         Monomial[] present = [.. of.OfType<Monomial>()];

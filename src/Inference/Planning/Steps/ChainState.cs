@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace Inference;
 
-/// <summary>The current values of a chain's unknowns, as a step of your own sees them: on the constrained scale, matrices row by row.</summary>
+/// <summary>
+/// The current values of a chain's unknowns, as a step of your own sees them: on the constrained scale, matrices row by row.
+/// </summary>
 /// <remarks>
 /// Reading allocates nothing after the first use of a name or an expression, and neither does setting a discrete unknown.
 /// A span is good until the next call of <c>Set</c>.
@@ -75,7 +77,8 @@ public sealed class ChainState
         Unknown unknown = Own(name);
         if (values.Length != unknown.Value.Length)
         {
-            throw new ModelException($"The step {_step.Name} gives {name} {values.Length} values, but it has {unknown.Value.Length} elements.");
+            throw new ModelException(
+                $"The step {_step.Name} gives {name} {values.Length} values, but it has {unknown.Value.Length} elements.");
         }
 
         if (!unknown.IsDiscrete)
@@ -132,7 +135,8 @@ public sealed class ChainState
         {
             throw free.Length == values.Length
                 ? Refusal(unknown, bad, values[bad])
-                : new ModelException($"The step {_step.Name} sets {unknown.Name} to values that are outside its support. Set all its elements at once.");
+                : new ModelException(
+                    $"The step {_step.Name} sets {unknown.Name} to values that are outside its support. Set all its elements at once.");
         }
 
         free.CopyTo(_state, _model.Definition.PlaceOf(unknown.Input));
@@ -144,7 +148,8 @@ public sealed class ChainState
             $"The step {_step.Name} sets {name}, but may only set {string.Join(", ", _own.Keys)}. Name {name} in AddStep.");
 
     private ModelException Refusal(Unknown unknown, int index, double value) =>
-        new(Invariant($"The step {_step.Name} sets {unknown.Name}{unknown.Value.Shape.Subscript(index)} to {value}, which is outside its support."));
+        new(Invariant($"The step {_step.Name} sets {unknown.Name}{unknown.Value.Shape.Subscript(index)} to {value}, ")
+        + "which is outside its support.");
 
     private sealed class Reading(StateFunction.Bound function)
     {

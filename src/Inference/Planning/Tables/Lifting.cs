@@ -2,7 +2,9 @@ using Inference.Graph;
 
 namespace Inference.Planning;
 
-/// <summary>Evaluates a graph at many values of one input in a single pass, by giving every node that reads it a row for each value.</summary>
+/// <summary>
+/// Evaluates a graph at many values of one input in a single pass, by giving every node that reads it a row for each value.
+/// </summary>
 internal static class Lifting
 {
     /// <summary>The root at each value, row after row.</summary>
@@ -20,7 +22,8 @@ internal static class Lifting
             Shape shape = Shape.Vector(rows * node.Length);
             lifted[node] = node.Operation switch
             {
-                Elementwise => new Node(node.Operation, shape, Array.ConvertAll(node.Arguments, argument => Operand(argument, node.Length))),
+                Elementwise =>
+                    new Node(node.Operation, shape, Array.ConvertAll(node.Arguments, argument => Operand(argument, node.Length))),
                 Gather gather => Nodes.Gather(lifted[node[0]], InEachRow(gather.Positions, node[0].Length)),
                 Lookup when !dependents.Contains(node[0]) => Nodes.Lookup(node[0], lifted[node[1]]),
                 Sum when node[0].Length > 0 =>

@@ -31,7 +31,9 @@ internal sealed class ValueTable
         HashSet<Node> all = Traversal.Dependents(blanket.Pieces, [blanket.Input]);
         (SingleCost, SingleSize) = (Work.Of(all), all.Count);
         Cost = (_count * (Work.Of(repeated) + (4.0 * _length))) + (_tabulated.Count > 0 ? 2 * SingleCost : 0);
-        Size = _count <= MostCopies ? _count * repeated.Count : (2 * repeated.Count) + ((double)_count * repeated.Count(Lifting.NeedsCopies));
+        Size = _count <= MostCopies
+            ? _count * repeated.Count
+            : (2 * repeated.Count) + ((double)_count * repeated.Count(Lifting.NeedsCopies));
     }
 
     /// <summary>The arithmetic in the table.</summary>
@@ -59,7 +61,9 @@ internal sealed class ValueTable
             Node[] rows = [.. Enumerable.Range(0, _count).Select(k => Masked(_blanket.At(root, Values(k, 1, _blanket.Input.Shape)), k, 1))];
             Node greatest = Shift(rows.Aggregate((a, b) => Max.Of(a, b)));
             Node[] weights = Array.ConvertAll(rows, row => Exp.Of(row - greatest));
-            return (_count == 1 ? rows[0] : _count == 2 ? LogAddExp.Of(rows) : greatest + Log.Of(Nodes.Total(weights)), Nodes.Concat(weights));
+            return (_count == 1 ? rows[0] : _count == 2
+                ? LogAddExp.Of(rows)
+                : greatest + Log.Of(Nodes.Total(weights)), Nodes.Concat(weights));
         }
 
         Node lifted = Lifting.Lift(root, _blanket.Input, Values(0, _count, Shape.Vector(_count * _length)), _count);

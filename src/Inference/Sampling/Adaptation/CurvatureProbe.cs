@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Inference.Numerics;
-using Inference.Results;
 using Inference.Sampling.Dynamics;
+using static Inference.Sampling.Adaptation.WarmupSettings;
 
 namespace Inference.Sampling.Adaptation;
 
@@ -12,12 +12,6 @@ namespace Inference.Sampling.Adaptation;
 /// </summary>
 internal sealed unsafe class CurvatureProbe(Hamiltonian hamiltonian)
 {
-    private const int PowerIterations = 2;
-
-    // Just above the step that a normal posterior gets, in units of 1 / sqrt(curvature), so that such a posterior is left alone.
-    private const double Margin = 1.5;
-    private const double LeastShare = 0.45;
-
     private readonly double[] _direction = GC.AllocateArray<double>(2 * hamiltonian.Stride, pinned: true);
     private double _sum, _sumOfPowers;
     private int _count;
@@ -67,9 +61,9 @@ internal sealed unsafe class CurvatureProbe(Hamiltonian hamiltonian)
 
         // The more curvature varies, the further the places not yet seen exceed it. A correction undoes a narrow direction
         // only where the draws were, which makes the rest sharper still.
-        double unevenness = Math.Pow(sharp / (_sum / _count), hamiltonian.Correction is null ? 1 : 1.5);
-        double limit = Margin / (Math.Sqrt(sharp) * unevenness);
-        return limit < stepSize ? Math.Max(limit, LeastShare * stepSize) : stepSize;
+        double unevenness = Math.Pow(sharp / (_sum / _count), hamiltonian.Metric.Correction is null ? 1 : 1.5);
+        double limit = StableStepMargin / (Math.Sqrt(sharp) * unevenness);
+        return limit < stepSize ? Math.Max(limit, LeastStepShare * stepSize) : stepSize;
     }
 
     public void Transfer(StateArchive archive)

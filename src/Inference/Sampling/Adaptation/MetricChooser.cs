@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using Inference.Results;
 using Inference.Sampling.Dynamics;
+using static Inference.Sampling.Adaptation.WarmupSettings;
 
 namespace Inference.Sampling.Adaptation;
 
@@ -10,18 +10,6 @@ namespace Inference.Sampling.Adaptation;
 /// </summary>
 internal sealed class MetricChooser
 {
-    private const int MostStoredValues = 8_000_000;
-    private const int FewestDrawsWorthCutting = 24;
-    private const double WindowShare = 0.6;
-
-    // Estimating may cost this share of the work of all leapfrog steps, and this share of those that a perfect metric would save.
-    private const double ShareOfAllWork = 0.05, ShareOfAvoidableWork = 0.5;
-
-    // The forecast is rough, so a correction must promise this factor before it displaces the diagonal metric.
-    private const double LeastGain = 1.15;
-
-    private static readonly double LowRankCutOff = Math.Log(2);
-
     private readonly MetricKind _kind;
     private readonly int _dimension, _capacity;
     private readonly double _leapfrogOperations, _idealLeapfrogs;
@@ -74,7 +62,7 @@ internal sealed class MetricChooser
     public bool Refit(Hamiltonian hamiltonian, double iterationsToBorrowFrom)
     {
         double allowance = _allowance + (_recentEarnings * iterationsToBorrowFrom);
-        int count = _kind == MetricKind.Auto ? AffordableDraws(allowance, hamiltonian.Correction is not null) : _pairs.Count;
+        int count = _kind == MetricKind.Auto ? AffordableDraws(allowance, hamiltonian.Metric.Correction is not null) : _pairs.Count;
         if (count < ShapeEstimator.LeastDraws)
         {
             return false;
@@ -82,17 +70,19 @@ internal sealed class MetricChooser
 
         _allowance = Math.Max(0, _allowance - ShapeEstimator.Operations(_dimension, count));
         _drawsFitted = count;
-        double[] scales = hamiltonian.Scales.ToArray();
+        double[] scales = hamiltonian.Metric.Scales.ToArray();
         Axis[] axes = EstimateAxes(count, scales);
         int rank = ChooseRank(axes);
-        if (axes.Length == 0 || (rank == 0 && hamiltonian.Correction is null))
+        if (axes.Length == 0 || (rank == 0 && hamiltonian.Metric.Correction is null))
         {
             return false;
         }
 
-        scales.CopyTo(hamiltonian.Scales);
+        scales.CopyTo(hamiltonian.Metric.Scales);
         double[] variances = Array.ConvertAll(axes[..rank], axis => Math.Exp(axis.LogVariance));
-        hamiltonian.Correction = rank == 0 ? null : new Correction(Array.ConvertAll(axes[..rank], axis => axis.Direction), variances);
+        hamiltonian.Metric.Correction = rank == 0
+            ? null
+            : new Correction(Array.ConvertAll(axes[..rank], axis => axis.Direction), variances);
         return true;
     }
 
@@ -168,7 +158,9 @@ internal sealed class MetricChooser
     {
         if (_kind != MetricKind.Auto)
         {
-            return _kind == MetricKind.Dense ? axes.Length : Array.FindLastIndex(axes, axis => Math.Abs(axis.LogVariance) > LowRankCutOff) + 1;
+            return _kind == MetricKind.Dense
+                ? axes.Length
+                : Array.FindLastIndex(axes, axis => Math.Abs(axis.LogVariance) > LowRankCutOff) + 1;
         }
 
         int best = 0;

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Inference.Results;
+using static Inference.Sampling.Adaptation.WarmupSettings;
 
 namespace Inference.Sampling.Adaptation;
 
@@ -9,11 +9,6 @@ namespace Inference.Sampling.Adaptation;
 /// </summary>
 internal sealed class MixingProbe(int dimension)
 {
-    private const int FewestDraws = 100;
-
-    // With this correlation from one draw to the next, a draw is worth a quarter of an independent one.
-    private const double SlowCorrelation = 0.6;
-
     // For each coordinate: its last value, its mean, and the sums of its squared deviations and of its squared jumps.
     private readonly double[] _moments = new double[4 * dimension];
     private int _count;
@@ -35,7 +30,9 @@ internal sealed class MixingProbe(int dimension)
         }
     }
 
-    /// <summary>The tree depth at which this step goes twice the usual distance or more if some coordinate is slow, and otherwise 0.</summary>
+    /// <summary>
+    /// The tree depth at which this step goes twice the usual distance or more if some coordinate is slow, and otherwise 0.
+    /// </summary>
     public int LeastDepth(double stepSize)
     {
         bool isSlow = false;
@@ -44,7 +41,7 @@ internal sealed class MixingProbe(int dimension)
             isSlow |= 1 - (_moments[i + 3] / (2 * _moments[i + 2])) > SlowCorrelation;
         }
 
-        return isSlow && _count >= FewestDraws ? (int)Math.Ceiling(Math.Log2(2 * _distance / _count / stepSize)) : 0;
+        return isSlow && _count >= FewestDrawsForMixing ? (int)Math.Ceiling(Math.Log2(2 * _distance / _count / stepSize)) : 0;
     }
 
     public void Transfer(StateArchive archive)

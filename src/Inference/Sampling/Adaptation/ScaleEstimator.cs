@@ -1,12 +1,12 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Inference.Results;
 
 namespace Inference.Sampling.Adaptation;
 
 /// <summary>
 /// Estimates each coordinate's scale from draws and their gradients as (Var x / Var g)^(1/4), which brings the rescaled posterior
-/// closest to a standard normal in Fisher divergence (Seyboldt, Carlson and Carpenter). For independent normals any two draws give it exactly.
+/// closest to a standard normal in Fisher divergence (Seyboldt, Carlson and Carpenter). For independent normals any two draws give it
+/// exactly.
 /// </summary>
 internal sealed class ScaleEstimator(int dimension)
 {
@@ -74,7 +74,9 @@ internal sealed class ScaleEstimator(int dimension)
         for (; i < scales.Length; i++)
         {
             double ratio = ofPosition[i] / ofGradient[i];
-            scales[i] = ratio is > 0 and < double.MaxValue ? stretch * Math.Clamp(Math.Sqrt(Math.Sqrt(ratio)), Smallest, Largest) : scales[i];
+            scales[i] = ratio is > 0 and < double.MaxValue
+                ? stretch * Math.Clamp(Math.Sqrt(Math.Sqrt(ratio)), Smallest, Largest)
+                : scales[i];
         }
     }
 

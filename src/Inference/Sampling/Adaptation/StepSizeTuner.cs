@@ -1,20 +1,14 @@
 using System.Runtime.CompilerServices;
-using Inference.Results;
 using Inference.Sampling.Dynamics;
+using static Inference.Sampling.Adaptation.WarmupSettings;
 
 namespace Inference.Sampling.Adaptation;
 
-/// <summary>Finds the step size that gives a target acceptance: roughly by a search, then by dual averaging (Hoffman and Gelman 2014).</summary>
+/// <summary>
+/// Finds the step size that gives a target acceptance: roughly by a search, then by dual averaging (Hoffman and Gelman 2014).
+/// </summary>
 internal sealed unsafe class StepSizeTuner(Hamiltonian hamiltonian, double target, double largest)
 {
-    private const double Shrinkage = 0.05;
-    private const double Delay = 10;
-    private const double Smallest = 1e-100;
-    private const int SearchTrials = 4;
-
-    // The average of fewer iterates still shows their deliberately large start.
-    private const int LeastUpdates = 10;
-
     private readonly double _logLargest = Math.Log(largest);
     private readonly double[] _momentum = GC.AllocateArray<double>(hamiltonian.Stride + 1, pinned: true);
     private double _step, _anchor, _shortfall, _logAverage;
@@ -43,15 +37,18 @@ internal sealed unsafe class StepSizeTuner(Hamiltonian hamiltonian, double targe
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Update(double acceptance)
     {
-        _shortfall += (target - acceptance - _shortfall) / (++_updates + Delay);
-        double logStep = Math.Min(_logLargest, _anchor - (_shortfall * Math.Sqrt(_updates) / Shrinkage));
+        _shortfall += (target - acceptance - _shortfall) / (++_updates + AveragingDelay);
+        double logStep = Math.Min(_logLargest, _anchor - (_shortfall * Math.Sqrt(_updates) / AveragingShrinkage));
         double root = Math.Sqrt(++_averaged), weight = 1 / (root * Math.Sqrt(root));
         _logAverage = (weight * logStep) + ((1 - weight) * _logAverage);
-        _step = Math.Max(Smallest, Math.Exp(logStep));
+        _step = Math.Max(SmallestStep, Math.Exp(logStep));
     }
 
-    /// <summary>The step for sampling. A search tries single steps only, so its result is halved to be safe for whole trajectories.</summary>
-    public double Finish(RandomStream random) => _averaged >= LeastUpdates ? Math.Max(Smallest, Math.Exp(_logAverage)) : Search(_step, random) / 2;
+    /// <summary>
+    /// The step for sampling. A search tries single steps only, so its result is halved to be safe for whole trajectories.
+    /// </summary>
+    public double Finish(RandomStream random) =>
+        _averaged >= LeastAveragedSteps ? Math.Max(SmallestStep, Math.Exp(_logAverage)) : Search(_step, random) / 2;
 
     public void Transfer(StateArchive archive)
     {
@@ -83,7 +80,7 @@ internal sealed unsafe class StepSizeTuner(Hamiltonian hamiltonian, double targe
         {
             step /= 2;
         }
-        while (step > Smallest && !IsAccepted(step, random));
+        while (step > SmallestStep && !IsAccepted(step, random));
         return step;
     }
 

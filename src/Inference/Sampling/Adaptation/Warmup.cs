@@ -1,17 +1,12 @@
 using System.Runtime.CompilerServices;
-using Inference.Results;
 using Inference.Sampling.Dynamics;
+using static Inference.Sampling.Adaptation.WarmupSettings;
 
 namespace Inference.Sampling.Adaptation;
 
 /// <summary>Tunes one chain: hands each warm-up draw to the step size tuner and the metric's estimators as the schedule says.</summary>
 internal sealed unsafe class Warmup
 {
-    // A divergent trajectory's draw this near its start is too close to the trouble to learn from.
-    private const int NearestUsableOffset = 5;
-    private const int LeastDrawsForScales = 3;
-    private const double LengthenedStepShare = 0.8;
-
     private readonly Hamiltonian _hamiltonian;
     private readonly SampleOptions _options;
     private readonly WarmupSchedule _schedule;
@@ -44,7 +39,7 @@ internal sealed unsafe class Warmup
 
     public double StepSize => _tuner.Step;
 
-    public MetricKind Metric => _hamiltonian.Correction switch
+    public MetricKind Metric => _hamiltonian.Metric.Correction switch
     {
         null => _tunesMetric ? MetricKind.Diagonal : MetricKind.Unit,
         _ when _options.Metric != MetricKind.Auto => _options.Metric,
@@ -52,14 +47,15 @@ internal sealed unsafe class Warmup
         _ => MetricKind.LowRank,
     };
 
-    public int MaxDepth(int iteration) => _tunesMetric ? Math.Min(_options.MaxTreeDepth, _schedule.DepthLimit(iteration)) : _options.MaxTreeDepth;
+    public int MaxDepth(int iteration) =>
+        _tunesMetric ? Math.Min(_options.MaxTreeDepth, _schedule.DepthLimit(iteration)) : _options.MaxTreeDepth;
 
     /// <summary>Makes the first guesses, at the chain's starting point.</summary>
     public void Begin(RandomStream random)
     {
         if (_tunesMetric)
         {
-            ScaleEstimator.Guess(_hamiltonian.Gradient, _hamiltonian.Scales);
+            ScaleEstimator.Guess(_hamiltonian.Gradient, _hamiltonian.Metric.Scales);
             _hamiltonian.MetricChanged();
             AddCurrentPoint(0);
         }
@@ -78,7 +74,7 @@ internal sealed unsafe class Warmup
         double step = _tuner.Step;
 
         // While the chain is still falling toward the posterior, a drop in energy is progress and not an error.
-        _tuner.Update(isLate && _schedule.Length >= WarmupSchedule.ShortestAdvised ? record.SymmetricAcceptance : record.Acceptance);
+        _tuner.Update(isLate && _schedule.Length >= ShortestAdvised ? record.SymmetricAcceptance : record.Acceptance);
 
         // A user who lowers the target acceptance wants the larger step.
         if (_schedule.IsProbed(iteration) && _options.TargetAcceptance >= SampleOptions.UsualTargetAcceptance)
@@ -107,9 +103,9 @@ internal sealed unsafe class Warmup
             _background.Clear();
         }
 
-        if (_hamiltonian.Correction is null && _foreground.Count >= LeastDrawsForScales)
+        if (_hamiltonian.Metric.Correction is null && _foreground.Count >= LeastDrawsForScales)
         {
-            _foreground.Estimate(_hamiltonian.Scales);
+            _foreground.Estimate(_hamiltonian.Metric.Scales);
             _hamiltonian.MetricChanged();
             if (!_hasEstimatedScales)
             {
@@ -118,25 +114,33 @@ internal sealed unsafe class Warmup
             }
         }
 
-        _chooser?.CountWork(record.Leapfrogs, _hamiltonian.Correction);
+        _chooser?.CountWork(record.Leapfrogs, _hamiltonian.Metric.Correction);
         if (_chooser is not null && _schedule.IsRefit(iteration))
         {
             Refit(_chooser, iteration, random);
         }
     }
 
-    /// <summary>The step size for sampling, and the tree depth below which no U-turn ends a trajectory.</summary>
-    public (double StepSize, int LeastDepth) Finish(bool mayLengthen, RandomStream random)
+    /// <summary>How the chain is to move at an iteration of warm-up.</summary>
+    public Tuning TuningAt(int iteration) => new(StepSize, MaxDepth(iteration), 0, Jitter);
+
+    /// <summary>How the chain is to move once warm-up is over.</summary>
+    public Tuning Finish(bool mayLengthen, RandomStream random)
     {
         double step = KeepsGivenStep ? _options.StepSize!.Value : _probe.Limit(_tuner.Finish(random));
         int depth = mayLengthen && _tunesMetric ? _mixing.LeastDepth(LengthenedStepShare * step) : 0;
 
-        // Trajectories that are long already are left alone. Lengthened ones reach sharper places, so they take smaller steps.
-        return depth > 0 && depth <= _options.MaxTreeDepth - 2 ? (LengthenedStepShare * step, depth) : (step, 0);
+        // Trajectories that are long already are left alone.
+        return depth > 0 && depth <= _options.MaxTreeDepth - 2 ? Settled(LengthenedStepShare * step, depth) : Settled(step, 0);
     }
 
+    /// <summary>The tuning for sampling, from the two numbers that a warm-up arrived at.</summary>
+    public Tuning Settled(double stepSize, int leastDepth) => new(stepSize, _options.MaxTreeDepth, leastDepth, Jitter);
+
     /// <summary>Whether the user's step is to be used exactly, with no search and no jitter.</summary>
-    public bool KeepsGivenStep => _schedule.Length == 0 && _options.StepSize is not null;
+    private bool KeepsGivenStep => _schedule.Length == 0 && _options.StepSize is not null;
+
+    private double Jitter => KeepsGivenStep ? 0 : StepJitter;
 
     public void Transfer(StateArchive archive)
     {

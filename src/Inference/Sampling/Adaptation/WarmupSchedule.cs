@@ -1,3 +1,5 @@
+using static Inference.Sampling.Adaptation.WarmupSettings;
+
 namespace Inference.Sampling.Adaptation;
 
 /// <summary>
@@ -6,26 +8,16 @@ namespace Inference.Sampling.Adaptation;
 /// </summary>
 internal sealed class WarmupSchedule
 {
-    /// <summary>A shorter warm-up is warned of.</summary>
-    public const int ShortestAdvised = 100;
-
-    private const int ShortestWithMetric = 20;
-    private const int EarlyWindow = 10;
-    private const int FirstRefit = 14;
-    private const double RefitSpacing = 1.35;
-    private const int ShallowDepth = 5;
-    private const double ShallowShare = 0.5;
-
     private readonly int _earlyEnd, _shallowEnd;
     private readonly List<int> _refits = [];
 
     public WarmupSchedule(int length)
     {
         Length = length;
-        _earlyEnd = (int)(0.3 * length);
+        _earlyEnd = (int)(EarlyShare * length);
         _shallowEnd = (int)(ShallowShare * length);
-        MetricEnd = length < ShortestWithMetric ? 0 : length - Math.Max((int)(0.15 * length), Math.Min(length / 2, 20));
-        LastRefit = Math.Min((int)(0.75 * length), MetricEnd - 1);
+        MetricEnd = length < ShortestWithMetric ? 0 : length - Math.Max((int)(FrozenShare * length), Math.Min(length / 2, 20));
+        LastRefit = Math.Min((int)(LastRefitShare * length), MetricEnd - 1);
         for (double iteration = LastRefit; iteration >= FirstRefit; iteration /= RefitSpacing)
         {
             _refits.Add((int)iteration);

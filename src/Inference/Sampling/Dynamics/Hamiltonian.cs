@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Inference.Results;
 
 namespace Inference.Sampling.Dynamics;
 
@@ -22,8 +21,8 @@ internal unsafe struct Point
 }
 
 /// <summary>
-/// One chain's density, metric and leapfrog integrator. The inverse metric is L Lᵀ with L = diag(scales) C. Momenta are kept in
-/// whitened coordinates, where they are standard normal and equal to velocities, so that transitions never see the metric.
+/// One chain's density and leapfrog integrator. Momenta are kept in the coordinates that the metric whitens, where they are standard
+/// normal and equal to velocities, so that transitions never see the metric.
 /// </summary>
 internal sealed unsafe class Hamiltonian
 {
@@ -38,24 +37,22 @@ internal sealed unsafe class Hamiltonian
     private readonly VectorPool _pool;
     private readonly Point[] _points = GC.AllocateArray<Point>(PointCount, pinned: true);
     private readonly double* _scales, _scratch;
-    private long _gradients;
 
     public Hamiltonian(IChainTarget target)
     {
         _target = target;
-        _density = target is DensityTarget.Chain wrapper ? wrapper.Density : target;
+        _density = target.Density;
         Dimension = target.Dimension;
-        _pool = new VectorPool(Dimension, (3 * PointCount) + 2);
+        _pool = new VectorPool(Dimension, (3 * PointCount) + 1);
         Stride = _pool.Stride;
-        _scales = _pool.Take();
+        Metric = new Metric(Dimension);
+        _scales = Metric.PaddedScales;
         _scratch = _pool.Take();
         Points = (Point*)Unsafe.AsPointer(ref _points[0]);
         for (int i = 0; i < PointCount; i++)
         {
             Points[i] = new Point { Position = _pool.Take(), Gradient = _pool.Take(), Force = _pool.Take() };
         }
-
-        Scales.Fill(1);
     }
 
     public int Dimension { get; }
@@ -76,12 +73,10 @@ internal sealed unsafe class Hamiltonian
 
     public Span<double> Gradient => new(Current->Gradient, Dimension);
 
-    /// <summary>After changing these or <see cref="Correction"/>, call <see cref="MetricChanged"/>.</summary>
-    public Span<double> Scales => new(_scales, Dimension);
+    /// <summary>After changing it, call <see cref="MetricChanged"/>.</summary>
+    public Metric Metric { get; }
 
-    public Correction? Correction { get; set; }
-
-    public long Gradients => _gradients;
+    public long Gradients { get; set; }
 
     /// <summary>Evaluations within trajectories that were not finite, by cause.</summary>
     public Dictionary<string, long> Rejections { get; set; } = [];
@@ -92,7 +87,7 @@ internal sealed unsafe class Hamiltonian
     public bool Evaluate()
     {
         Current->LogDensity = _density.Evaluate(Position, Gradient);
-        _gradients += Dimension > 0 ? 1 : 0;
+        Gradients += Dimension > 0 ? 1 : 0;
         MetricChanged();
         return IsFinite(Current);
     }
@@ -126,7 +121,7 @@ internal sealed unsafe class Hamiltonian
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Leapfrog(Point* from, double* momentum, double step, Point* to, double* newMomentum)
     {
-        if (Correction is not null)
+        if (Metric.Correction is not null)
         {
             return CorrectedLeapfrog(from, momentum, step, to, newMomentum);
         }
@@ -142,7 +137,7 @@ internal sealed unsafe class Hamiltonian
 
         double* gradient = to->Gradient, newForce = to->Force;
         double logDensity = to->LogDensity = _density.Evaluate(new(newPosition, Dimension), new(gradient, Dimension));
-        _gradients++;
+        Gradients++;
         Vector<double> squares = default;
         for (nint i = 0; i < stride; i += Vector<double>.Count)
         {
@@ -171,67 +166,6 @@ internal sealed unsafe class Hamiltonian
         }
     }
 
-    /// <summary>The diagonal of the inverse metric.</summary>
-    public double[] MetricDiagonal()
-    {
-        double[] diagonal = new double[Dimension];
-        for (int i = 0; i < diagonal.Length; i++)
-        {
-            double variance = 1;
-            for (int k = 0; k < Correction?.Variances.Length; k++)
-            {
-                variance += (Correction.Variances[k] - 1) * Correction.Directions[k][i] * Correction.Directions[k][i];
-            }
-
-            diagonal[i] = variance * _scales[i] * _scales[i];
-        }
-
-        return diagonal;
-    }
-
-    /// <summary>Half the log determinant of the inverse metric.</summary>
-    public double LogVolume()
-    {
-        double sum = 0;
-        foreach (double scale in Scales)
-        {
-            sum += Math.Log(scale);
-        }
-
-        foreach (double variance in Correction?.Variances ?? [])
-        {
-            sum += Math.Log(variance) / 2;
-        }
-
-        return sum;
-    }
-
-    public void TransferCounts(StateArchive archive)
-    {
-        archive.Transfer(ref _gradients);
-        archive.Transfer(Rejections);
-    }
-
-    public void Transfer(StateArchive archive)
-    {
-        archive.Transfer(Position);
-        archive.Transfer(Gradient);
-        archive.Transfer(ref Current->LogDensity);
-        archive.Transfer(Scales);
-        double[] variances = archive.Transfer(Correction?.Variances ?? []);
-        double[][] directions = archive.IsReading ? new double[variances.Length][] : Correction?.Directions ?? [];
-        for (int k = 0; k < directions.Length; k++)
-        {
-            directions[k] = archive.Transfer(directions[k] ?? []);
-        }
-
-        if (archive.IsReading)
-        {
-            Correction = variances.Length > 0 ? new Correction(directions, variances) : null;
-            MetricChanged();
-        }
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double CorrectedLeapfrog(Point* from, double* momentum, double step, Point* to, double* newMomentum)
     {
@@ -241,14 +175,14 @@ internal sealed unsafe class Hamiltonian
             (Vector.Load(momentum + i) + (Vector.Load(from->Force + i) * (0.5 * step))).Store(newMomentum + i);
         }
 
-        Correction!.Apply(newMomentum, _scratch);
+        Metric.Correction!.Apply(newMomentum, _scratch);
         for (nint i = 0; i < stride; i += Vector<double>.Count)
         {
             (Vector.Load(from->Position + i) + (Vector.Load(_scales + i) * step * Vector.Load(_scratch + i))).Store(to->Position + i);
         }
 
         to->LogDensity = _density.Evaluate(new(to->Position, Dimension), new(to->Gradient, Dimension));
-        _gradients++;
+        Gradients++;
         Whiten(to);
         Vector<double> squares = default;
         for (nint i = 0; i < stride; i += Vector<double>.Count)
@@ -264,13 +198,13 @@ internal sealed unsafe class Hamiltonian
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Whiten(Point* point)
     {
-        double* scaled = Correction is null ? point->Force : _scratch;
+        double* scaled = Metric.Correction is null ? point->Force : _scratch;
         for (nint i = 0; i < Stride; i += Vector<double>.Count)
         {
             (Vector.Load(_scales + i) * Vector.Load(point->Gradient + i)).Store(scaled + i);
         }
 
-        Correction?.Apply(scaled, point->Force);
+        Metric.Correction?.Apply(scaled, point->Force);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

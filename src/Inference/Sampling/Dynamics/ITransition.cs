@@ -6,7 +6,9 @@ internal interface ITransition
     /// <param name="stepSize">The leapfrog step.</param>
     /// <param name="maxDepth">The trajectory has fewer than 2 to this power steps.</param>
     /// <param name="random">The chain's generator.</param>
-    /// <param name="leastDepth">Trees and subtrees of a smaller depth are not checked for U-turns, which is as reversible as checking all.</param>
+    /// <param name="leastDepth">
+    /// Trees and subtrees of a smaller depth are not checked for U-turns, which is as reversible as checking all.
+    /// </param>
     TransitionRecord Move(double stepSize, int maxDepth, RandomStream random, int leastDepth = 0);
 }
 

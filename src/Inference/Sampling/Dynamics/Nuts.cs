@@ -108,7 +108,8 @@ internal sealed unsafe class Nuts : ITransition
 
             for (int level = 1; level < merges; level++)
             {
-                if (!Merge(_first[ones - level - 1], _last[level], _sums[level], _first[ones - level], momentum, sum, sum) && tree->LeastDepth <= level + 1)
+                if (!Merge(_first[ones - level - 1], _last[level], _sums[level], _first[ones - level], momentum, sum, sum)
+                    && tree->LeastDepth <= level + 1)
                 {
                     return false;
                 }

@@ -29,7 +29,8 @@ internal sealed unsafe class StaticHmc : ITransition
         hamiltonian.DrawMomentum(_momentum, random);
         for (int step = 1; step <= steps; step++)
         {
-            if (Hamiltonian.Diverged(start->Energy - hamiltonian.Leapfrog(step == 1 ? start : proposal, _momentum, stepSize, proposal, _momentum)))
+            if (Hamiltonian.Diverged(
+                start->Energy - hamiltonian.Leapfrog(step == 1 ? start : proposal, _momentum, stepSize, proposal, _momentum)))
             {
                 hamiltonian.CountRejection(proposal);
                 return new TransitionRecord { Leapfrogs = step, Diverged = true };

@@ -17,7 +17,8 @@ internal sealed class StateRepair(IConditional conflicts, WholeRange range)
         foreach (int[] group in conflicts.Groups.TakeWhile(_ => ++evaluations < MostEvaluations))
         {
             conflicts.Evaluate(group, best);
-            for (int k = 0; k < Math.Min(range.Count, MostCandidates) && best.AsSpan(0, group.Length).ContainsAnyExcept(0); k++, evaluations++)
+            for (int k =
+                0; k < Math.Min(range.Count, MostCandidates) && best.AsSpan(0, group.Length).ContainsAnyExcept(0); k++, evaluations++)
             {
                 foreach (int element in group)
                 {

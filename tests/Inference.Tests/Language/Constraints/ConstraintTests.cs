@@ -51,7 +51,7 @@ public class ConstraintTests
 
         double logPrior = prior.LogDensity(new(Nodes.Constant(value, x.Shape))).Evaluate().Sum();
         Near.Equal(logPrior + logJacobian, Gradients.At(model.Compile(), position).Value, 0, 1e-7);
-        Assert.All(model.Unknowns[0].Constraint.Unconstrain(value, x.Shape, bound => bound.Evaluate()), (free, i) =>
+        Assert.All(model.Unknowns.First().Constraint.Unconstrain(value, x.Shape, bound => bound.Evaluate()), (free, i) =>
             Near.Equal(position[i], free, 0, 1e-11));
         Gradients.Check(model);
 

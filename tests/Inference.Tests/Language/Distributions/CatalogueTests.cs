@@ -74,7 +74,8 @@ public class CatalogueTests
         if (entry.HasCdf)
         {
             Assert.All(Fn.Exp(distribution.LogCdf((Expr)counts + 0.5)).Evaluate(), (cdf, i) => Near.Equal(sums[i], cdf, 0, 1e-10, "CDF"));
-            Assert.All(Fn.Exp(distribution.LogSurvival(counts)).Evaluate(), (tail, i) => Near.Equal(1 - sums[i], tail, 0, 1e-10, "survival"));
+            Assert.All(
+                Fn.Exp(distribution.LogSurvival(counts)).Evaluate(), (tail, i) => Near.Equal(1 - sums[i], tail, 0, 1e-10, "survival"));
             Assert.All([1e-6, 0.123, 0.567, 0.9991], p =>
                 Assert.Equal(counts[Array.FindIndex(sums, sum => sum >= p)], distribution.Quantile(p)));
         }

@@ -158,7 +158,8 @@ public class EdgeTests
         Near.Equal(31891.59069339547, ChiSquare(31115).Quantile(0.999), 1e-12);
         Near.Equal(1e-150, Beta(2, 1).Quantile(1e-300), 1e-12);
         Assert.Equal([-Infinity, 0, Infinity, 0, 1],
-            [Normal(0, 1).Quantile(0), Cauchy(0, 1).Quantile(0.5), Gamma(2, 1).Quantile(1), Beta(2, 2).Quantile(0), Beta(2, 2).Quantile(1)]);
+            [Normal(0, 1).Quantile(0), Cauchy(0, 1).Quantile(0.5), Gamma(2, 1).Quantile(1), Beta(2, 2).Quantile(0), Beta(2, 2)
+                .Quantile(1)]);
         Assert.Equal([0, 1, 2, 1e12],
             [Binomial(2, 0.5).Quantile(0.25), Binomial(2, 0.5).Quantile(0.75), Binomial(2, 0.5).Quantile(1), Poisson(1e12).Quantile(0.5)]);
     }
@@ -168,7 +169,8 @@ public class EdgeTests
     {
         Func<Expr, Expr>[] formulas =
         [
-            a => Poisson(-a).LogDensity(0), a => Binomial(3, a).LogDensity(3), a => Bernoulli(-a).LogDensity(0), a => Normal(0, -a).LogCdf(1),
+            a => Poisson(-a).LogDensity(0), a => Binomial(3, a).LogDensity(3), a => Bernoulli(-a).LogDensity(0),
+            a => Normal(0, -a).LogCdf(1),
             a => Categorical([a, 0.5]).LogDensity(0), a => Uniform(0, a).LogDensity(2), a => Binomial(a, 0.5).LogDensity(1),
             a => Poisson(1).ZeroInflated(a).LogDensity(0), a => OrderedLogistic(0, [a, 1]).LogDensity(0), a =>
                 Beta(1 - a, 1).Censored(upper: 0.5).LogDensity(0.5),

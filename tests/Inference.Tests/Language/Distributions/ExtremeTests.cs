@@ -44,15 +44,18 @@ public class ExtremeTests
     public void SumsOverManyObservationsKeepTheirDigits(string name)
     {
         const int Length = 100;
-        IEnumerable<JsonElement> rows = Table.EnumerateArray().Where(row => row[0].GetString() == name && row[1].GetString() == "LogDensity");
+        IEnumerable<JsonElement> rows =
+            Table.EnumerateArray().Where(row => row[0].GetString() == name && row[1].GetString() == "LogDensity");
         Assert.All(rows.Select(row => row.GetRawText()), text =>
         {
             JsonElement row = JsonElement.Parse(text);
             (double[] at, double?[] slopes) = (row[2].Deserialize<double[]>(), row[3].Deserialize<double?[]>()[1..]);
             var model = new Model();
-            Expr[] arguments = [.. at.Index().Skip(1).Select(a => slopes[a.Index] is null ? a.Item : model.Parameter($"a{a.Index}", Dist.Flat()))];
+            Expr[] arguments =
+                [.. at.Index().Skip(1).Select(a => slopes[a.Index] is null ? a.Item : model.Parameter($"a{a.Index}", Dist.Flat()))];
             var distribution = (Distribution)typeof(Dist).GetMethod(name).Invoke(null, arguments);
-            double[] data = [.. Enumerable.Range(0, Length).Select(i => distribution.IsDiscrete ? Math.Max(0, at[0] - i % 3) : at[0] * (1 - 1e-15 * i))];
+            double[] data = [
+                .. Enumerable.Range(0, Length).Select(i => distribution.IsDiscrete ? Math.Max(0, at[0] - i % 3) : at[0] * (1 - 1e-15 * i))];
             model.Observe("y", distribution, data);
             double[] position = [.. at.Where((_, i) => i > 0 && slopes[i] is not null)];
             double[] values = Array.ConvertAll(Gradients.BothBackEnds(model), compiled => Gradients.At(compiled, position).Value);

@@ -1,3 +1,4 @@
+using Inference.Common;
 using Inference.Numerics;
 using static Inference.Dist;
 using static Inference.Fn;
@@ -14,13 +15,14 @@ public class MultivariateScaleTests
     public void EllipticalDensitiesHoldAtAnyScale(double s)
     {
         // The covariance is s² [[4, 2], [2, 10]], whose determinant is 36 s⁴, and the point lies at a squared distance of 5.
-        Expr factor = s * Stack([2, 0], [1, 3]), covariance = MatMul(factor, Transpose(factor)), centre = [s, -s], x = centre + (s * Stack(2, 7));
+        Expr factor = s * Stack([2, 0], [1, 3]), covariance = MatMul(factor, Transpose(factor)), centre = [s, -s], x =
+            centre + (s * Stack(2, 7));
         double constant = -Math.Log(2 * Math.PI * 6) - (2 * Math.Log(s));
         Holds(constant - 2.5, MultivariateNormal(centre, covariance), x);
         Holds(constant - 2.5, MultivariateNormalCholesky(centre, factor), x);
         foreach (double df in new[] { 1e-8, 3, 1e15 })
         {
-            double expected = constant - (((df / 2) + 1) * Special.Log1p(5 / df));
+            double expected = constant - (((df / 2) + 1) * NearOne.Log1p(5 / df));
             Holds(expected, MultivariateStudentT(df, centre, covariance), x);
             Holds(expected, MultivariateStudentTCholesky(df, centre, factor), x);
         }

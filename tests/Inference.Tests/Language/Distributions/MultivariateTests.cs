@@ -39,7 +39,8 @@ public class MultivariateTests
         var random = new RandomStream(1);
         foreach (Distribution distribution in new[] { Multinomial(5, [0.2, 0.3, 0.5]), DirichletMultinomial(5, [0.7, 2, 3]) })
         {
-            double[] masses = Exp(distribution.LogDensity(Reshape(outcomes.SelectMany(row => row).ToArray(), outcomes.Length, 3))).Evaluate();
+            double[] masses =
+                Exp(distribution.LogDensity(Reshape(outcomes.SelectMany(row => row).ToArray(), outcomes.Length, 3))).Evaluate();
             double[][] draws = [.. Enumerable.Range(0, DrawCount).Select(_ => distribution.DrawValues(random))];
             Near.Equal(1, masses.Sum(), 1e-12);
             Assert.All(masses, (mass, i) =>

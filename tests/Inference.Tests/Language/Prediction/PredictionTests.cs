@@ -48,12 +48,13 @@ public class PredictionTests
         model.Observe("y", Normal(0, sd), 1);
         model.AddLogDensity(-sd);
         Assert.Collection(
-            model.SamplePrior(seed: 1).RunWarnings,
+            model.SamplePrior(seed: 1).RunFindings.Select(finding => finding.Text),
             warning => Assert.Contains("AddLogDensity", warning, StringComparison.Ordinal),
             warning => Assert.Contains("values of y_rep are not finite", warning, StringComparison.Ordinal));
         model.Parameter("free", Flat());
         Assert.False(model.Priors["free"].CanDraw);
-        Assert.Contains("draw free from Flat()", Assert.Throws<ModelException>(() => model.SamplePrior()).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "draw free from Flat()", Assert.Throws<ModelException>(() => model.SamplePrior()).Message, StringComparison.Ordinal);
     }
 
     [Fact]

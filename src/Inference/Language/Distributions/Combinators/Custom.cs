@@ -37,6 +37,8 @@ public static partial class Dist
     {
         internal override Support Support { get; } = new(options.Lower, options.Upper) { IsDiscrete = options.IsDiscrete };
 
+        internal override string? Family => null;
+
         internal override bool IsFixed => isFixed && base.IsFixed;
 
         internal override string? WhyNoDraws => options.Draw is null ? "its options have no Draw function" : null;

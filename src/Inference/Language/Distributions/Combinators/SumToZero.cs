@@ -19,7 +19,7 @@ internal sealed class SumToZeroDistribution : VectorPrior
 
     internal override string? WhyNoDraws => IsNormal ? base.WhyNoDraws : "only a Normal with scalar arguments can be drawn given its sum";
 
-    private bool IsNormal => Element is { Name: nameof(Dist.Normal), Batch.Rank: 0 };
+    private bool IsNormal => Element is { Family: nameof(Dist.Normal), Batch.Rank: 0 };
 
     internal override void DrawInto(RandomStream random, ReadOnlySpan<double> inputs, Span<double> value)
     {

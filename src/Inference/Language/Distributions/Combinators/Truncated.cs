@@ -34,9 +34,10 @@ internal sealed class TruncatedDistribution : LimitedDistribution
 
     internal override Expr? LogWeight => IsRestriction && !IsFixed ? Inner.LogMass(Lower, Upper) : null;
 
-    internal override Argument[] DrawInputs => !HasQuantile ? InputsWithLimits :
+    internal override Argument[] DrawInputs => HasQuantile ? [.. InputsWithLimits, .. Masses] : InputsWithLimits;
+
+    private Argument[] Masses =>
     [
-        .. InputsWithLimits,
         Argument.Extended("below", Lower is null ? double.NegativeInfinity : Inner.LogTailAnywhere(Inner.JustBefore(Lower), upper: false)),
         Argument.Extended("within", Inner.LogMass(Lower, Upper)),
         Argument.Extended("above", Upper is null ? double.NegativeInfinity : Inner.LogTailAnywhere(Upper, upper: true)),
@@ -88,7 +89,8 @@ internal sealed class TruncatedDistribution : LimitedDistribution
         }
 
         throw new ModelException(
-            $"A million draws for {this} all fell outside its limits. Truncate the parts of a mixture, not the whole, or widen the limits.");
+            $"A million draws for {this} all fell outside its limits. Truncate the parts of a mixture, not the whole, "
+            + "or widen the limits.");
     }
 
     private protected override Expr LogTail(Expr x, bool upper)

@@ -48,7 +48,8 @@ internal abstract class VectorPrior : Distribution
     {
         Argument condition = Condition("x", x);
         return Where(
-            Sum(condition.Allowed.Excludes(condition.Value)), double.NegativeInfinity, Sum(Element.LogDensityAnywhere(x)) - LogNormaliser());
+            Sum(condition.Allowed.Excludes(condition.Value)), double.NegativeInfinity,
+            Sum(Element.LogDensityAnywhere(x)) - LogNormaliser());
     }
 
     internal override void CheckData(string name, Expr values)

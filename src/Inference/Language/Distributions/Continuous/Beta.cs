@@ -24,7 +24,8 @@ public static partial class Dist
         internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) =>
             Math.Min(AboveZero(random.NextBeta(inputs[0], inputs[1])), Math.BitDecrement(1));
 
-        private protected override Expr LogDensityAtBound(bool upper) => upper ? Terms.PowerAtZero(b, Log(a)) : Terms.PowerAtZero(a, Log(b));
+        private protected override Expr LogDensityAtBound(bool upper) =>
+            upper ? Terms.PowerAtZero(b, Log(a)) : Terms.PowerAtZero(a, Log(b));
 
         private protected override Expr LogTail(Expr x, bool upper) => Primitives.LogBetaTail(a, b, Logit(x), upper);
     }

@@ -23,6 +23,7 @@ public static partial class Dist
         internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) =>
             AboveZero(Math.Exp(Math.Log(inputs[1]) - random.NextLogGamma(inputs[0])));
 
-        private protected override Expr LogTail(Expr x, bool upper) => Primitives.LogGammaTail(shape, scale / x, Log(scale) - Log(x), !upper);
+        private protected override Expr LogTail(Expr x, bool upper) =>
+            Primitives.LogGammaTail(shape, scale / x, Log(scale) - Log(x), !upper);
     }
 }

@@ -21,7 +21,8 @@ public static partial class Dist
         protected override double StandardQuantile(double form, double logit) => logit > 0
             ? -StandardQuantile(-form, -logit)
             : TailInverse.Solve(
-                (z, _) => StandardNormal.SkewLowerTail(z, form), logit, StandardNormal.Quantile(logit) / double.Hypot(1, Math.Max(form, 0)));
+                (z, _) => StandardNormal.SkewLowerTail(z, form), logit,
+                StandardNormal.Quantile(logit) / double.Hypot(1, Math.Max(form, 0)));
 
         protected override double StandardDraw(RandomStream random, double form) =>
             (form * Math.Abs(random.NextNormal()) + random.NextNormal()) / double.Hypot(1, form);

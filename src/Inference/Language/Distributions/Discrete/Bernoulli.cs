@@ -1,3 +1,4 @@
+using Inference.Common;
 using Inference.Graph;
 using Inference.Numerics;
 using static Inference.Fn;
@@ -29,7 +30,7 @@ public static partial class Dist
             : MultiplyUnlessZero(x, Log(p)) + MultiplyUnlessZero(1 - x, Log1m(p));
 
         internal override double QuantileAt(ReadOnlySpan<double> inputs, double logit) =>
-            inputs[0] < 1 && Reaches(logit > 0 ? Math.Log(inputs[0]) : Special.Log1p(-inputs[0]), logit) ? 0 : 1;
+            inputs[0] < 1 && Reaches(logit > 0 ? Math.Log(inputs[0]) : NearOne.Log1p(-inputs[0]), logit) ? 0 : 1;
 
         internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) => random.NextDouble() < inputs[0] ? 1 : 0;
 

@@ -28,7 +28,8 @@ public static partial class Dist
         {
             double n = inputs[0], chance = inputs[1], logOdds = Math.Log(chance / (1 - chance));
             return CountQuantile(
-                (count, upper) => IncompleteBeta.Tail(count + 1, n - count, logOdds, !upper), logit, n * chance, n * chance * (1 - chance), n);
+                (count, upper) => IncompleteBeta.Tail(count + 1, n - count, logOdds, !upper), logit, n * chance, n * chance * (1 - chance),
+                n);
         }
 
         internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) => random.NextBinomial(inputs[0], inputs[1]);

@@ -1,3 +1,4 @@
+using Inference.Common;
 using Inference.Numerics;
 using static Inference.Fn;
 
@@ -19,7 +20,7 @@ public static partial class Dist
 
         internal override double QuantileAt(ReadOnlySpan<double> inputs, double logit)
         {
-            double trials = -Special.Log1pExp(logit) / Special.Log1p(-inputs[0]);
+            double trials = -Special.Log1pExp(logit) / NearOne.Log1p(-inputs[0]);
             return trials > 1 ? Math.Ceiling(double.IsFinite(trials) ? trials - Math.Min(1e-13 * trials, 1e-6) : trials) - 1 : 0;
         }
 

@@ -21,7 +21,8 @@ public static partial class Dist
         {
             double mu = inputs[0], phi = inputs[1], logOdds = Math.Log(mu) - Math.Log(phi);
             return CountQuantile(
-                (count, upper) => IncompleteBeta.Tail(count + 1, phi, logOdds, !upper), logit, mu, mu + mu * mu / phi, double.PositiveInfinity);
+                (count, upper) => IncompleteBeta.Tail(count + 1, phi, logOdds, !upper), logit, mu, mu + mu * mu / phi,
+                double.PositiveInfinity);
         }
 
         internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) =>

@@ -26,7 +26,8 @@ public static partial class Dist
         {
             double mean = inputs[0];
             return CountQuantile(
-                (count, upper) => IncompleteGamma.Tail(count + 1, mean, Math.Log(mean), !upper), logit, mean, mean, double.PositiveInfinity);
+                (count, upper) => IncompleteGamma.Tail(count + 1, mean, Math.Log(mean), !upper), logit, mean, mean,
+                double.PositiveInfinity);
         }
 
         internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) => random.NextPoisson(inputs[0]);

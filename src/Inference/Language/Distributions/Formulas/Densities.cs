@@ -21,7 +21,9 @@ internal static class Densities
     public static Expr Beta(Expr x, Expr a, Expr b)
     {
         Expr logX = Log(x), logY = Log1m(x);
-        return IsModerate(a) || IsModerate(b) ? (a - 1) * logX + (b - 1) * logY - LogBeta(a, b) : BetaKernel(a, b, logX, logY) - logX - logY;
+        return IsModerate(a) || IsModerate(b)
+            ? (a - 1) * logX + (b - 1) * logY - LogBeta(a, b)
+            : BetaKernel(a, b, logX, logY) - logX - logY;
     }
 
     public static Expr Dirichlet(Expr x, Expr concentration)
@@ -87,6 +89,8 @@ internal static class Densities
     }
 
     /// <summary>count log(count / mean) + mean - count, from log(mean / count).</summary>
-    /// <remarks>The difference is never negative. Saying so keeps the compiler from summing its two parts apart, which would cancel.</remarks>
+    /// <remarks>
+    /// The difference is never negative. Saying so keeps the compiler from summing its two parts apart, which would cancel.
+    /// </remarks>
     private static Expr Deviance(Expr count, Expr logRelative) => count * Max(Expm1(logRelative) - logRelative, 0);
 }

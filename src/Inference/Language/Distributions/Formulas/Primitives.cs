@@ -66,9 +66,10 @@ internal static class Primitives
         Elementwise byPoint = new(name + "ByPoint", (w, x, y, z) => tail(w, x, y, z).ByPoint);
         Elementwise byA = new(name + "ByA", (w, x, y, z) => tail(w, x, y, z).ByA);
         Elementwise byB = new(name + "ByB", (w, x, y, z) => tail(w, x, y, z).ByB);
+        Dictionary<int, Elementwise> slopes = new() { [b] = byB, [a] = byA, [point] = byPoint };
         return new(name, (w, x, y, z) => tail(w, x, y, z).Value)
         {
-            Route = (node, adjoint, i) => (i == point ? byPoint : i == a ? byA : i == b ? byB : null) is { } slope
+            Route = (node, adjoint, i) => slopes.TryGetValue(i, out Elementwise? slope)
                 ? Functions.MultiplyUnlessZero.Of(adjoint, slope.Of(node.Arguments))
                 : null,
         };

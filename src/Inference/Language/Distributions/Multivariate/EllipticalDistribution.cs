@@ -30,7 +30,8 @@ internal sealed class EllipticalDistribution : Distribution, IAffineFamily
     public static EllipticalDistribution Create(string name, Expr? df, Argument location, Argument spread, bool isFactor)
     {
         (Expr matrix, int size) = (spread.Value, spread.Value.Rows);
-        if (matrix.Rank != 2 || matrix.Columns != size || size == 0 || (location.Value.Rank > 0 && Rows.Width(location.Value.Shape) != size))
+        if (matrix.Rank != 2 || matrix.Columns != size || size == 0
+            || (location.Value.Rank > 0 && Rows.Width(location.Value.Shape) != size))
         {
             throw new ModelException(
                 $"{name} needs a square {spread.Name} with a row for each element of the {location.Name}, "

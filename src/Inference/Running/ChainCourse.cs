@@ -1,0 +1,171 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using Inference.Results;
+using Inference.Sampling;
+using Inference.Sampling.Dynamics;
+using Inference.Storage;
+
+namespace Inference.Running;
+
+/// <summary>Takes one chain through its phases, and keeps the account of what each has cost.</summary>
+internal sealed class ChainCourse
+{
+    private readonly SampleOptions _options;
+    private Cost _warmupCost = Cost.None;
+    private TimeSpan _earlier;
+
+    public ChainCourse(IChainTarget target, double gradientOperations, SampleOptions options, int index, DrawTable draws)
+    {
+        _options = options;
+        Total = options.WarmupOrDefault + (options.Draws * options.Thin);
+        Chain = new Chain(target, options, new RandomStream(options.Seed!.Value, index, "chain"));
+        WarmingUp = new WarmingUp(Chain, options, gradientOperations);
+        Drawing = new Drawing(Chain, draws, options.Thin, new RandomStream(options.Seed.Value, index, "recorded values"));
+    }
+
+    public Chain Chain { get; }
+
+    public WarmingUp WarmingUp { get; }
+
+    public Drawing Drawing { get; }
+
+    public int Iteration => WarmingUp.Iterations + Drawing.Iterations;
+
+    public int Total { get; }
+
+    /// <summary>Runs while the chain does, and not while it waits for the others.</summary>
+    public Stopwatch Clock { get; } = new();
+
+    public TimeSpan Elapsed => _earlier + Clock.Elapsed;
+
+    /// <summary>How far below the best chain's its log density was when it was rescued; 0 if it was not.</summary>
+    public double RescueGap { get; set; }
+
+    /// <summary>Whether a stored warm-up was of no use to this release, and was begun again.</summary>
+    public bool HasRedoneWarmup { get; private set; }
+
+    private Hamiltonian Hamiltonian => Chain.Hamiltonian;
+
+    private Cost CostSoFar => new(Hamiltonian.Gradients, Elapsed, Hamiltonian.Rejections);
+
+    /// <summary>Finds a point at which the density and its gradient are finite.</summary>
+    public void Start()
+    {
+        Clock.Start();
+        StartSearch.Find(Chain.Target, Hamiltonian, _options.InitialValues, Chain.Random);
+        BeginWarmup(mayScout: true);
+        Clock.Stop();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Advance()
+    {
+        if (WarmingUp.IsOver)
+        {
+            Drawing.Advance();
+            return;
+        }
+
+        WarmingUp.Advance();
+        EndWarmupIfOver();
+    }
+
+    /// <summary>What tuning arrived at and what the run has cost so far, added to a chain's draws.</summary>
+    public PosteriorChain Describe(PosteriorChain draws)
+    {
+        (Cost whole, Cost warmup) = (CostSoFar, WarmingUp.IsOver ? _warmupCost : CostSoFar);
+        return draws with
+        {
+            Metric = WarmingUp.Adaptation?.Metric,
+            RescueGap = RescueGap,
+            AdaptedStepSize = Drawing.Tuning.StepSize,
+            MetricDiagonal = Hamiltonian.Metric.Diagonal(),
+            WarmupGradients = warmup.Gradients,
+            SamplingGradients = whole.Gradients - warmup.Gradients,
+            WarmupTime = warmup.Time,
+            SamplingTime = whole.Time - warmup.Time,
+            WarmupRejections = warmup.Rejections,
+            Rejections = WarmingUp.IsOver ? whole.Rejections : [],
+        };
+    }
+
+    /// <summary>The chain's whole state, apart from its draws.</summary>
+    public ChainCheckpoint Save() => new()
+    {
+        Draws = Drawing.Draws.Count,
+        Position = [.. Hamiltonian.Position],
+        State = Chain.Target.SaveState(),
+        LogDensity = Hamiltonian.Dimension > 0 ? Chain.LogDensity : Chain.Target.Evaluate([], []),
+        Random = Chain.Random.Save(),
+        RecordRandom = Drawing.RecordRandom.Save(),
+        IsWarmedUp = WarmingUp.IsOver,
+        StepSize = Drawing.Tuning.StepSize,
+        LeastDepth = Drawing.Tuning.LeastDepth,
+        Scales = [.. Hamiltonian.Metric.Scales],
+        Directions = Hamiltonian.Metric.Correction?.Directions ?? [],
+        Variances = Hamiltonian.Metric.Correction?.Variances ?? [],
+        SinceKept = Drawing.SinceKept,
+        PendingStatistics = [.. Drawing.PendingStatistics],
+        Divergences = Drawing.Divergences,
+        RescueGap = RescueGap,
+        WarmupCost = _warmupCost,
+        Cost = CostSoFar,
+        Workings = WarmingUp.IsOver ? [] : StateArchive.Pack(WarmingUp.Transfer),
+    };
+
+    /// <summary>Takes the place of <see cref="Start"/>, once the stored draws are in their table.</summary>
+    public void Restore(ChainCheckpoint stored)
+    {
+        Chain.Random.Restore(stored.Random);
+        Drawing.RecordRandom.Restore(stored.RecordRandom);
+        stored.PendingStatistics.CopyTo(Drawing.PendingStatistics);
+        (Drawing.SinceKept, Drawing.Divergences, RescueGap) = (stored.SinceKept, stored.Divergences, stored.RescueGap);
+        (Hamiltonian.Gradients, _earlier, Hamiltonian.Rejections) = stored.Cost;
+        _warmupCost = stored.WarmupCost;
+        MoveTo(stored);
+    }
+
+    /// <summary>Takes over a position and its tuning: the chain's own stored ones, or another chain's.</summary>
+    public void MoveTo(ChainCheckpoint stored)
+    {
+        bool tuningFits = stored.Position.Length == Hamiltonian.Dimension;
+        if (tuningFits)
+        {
+            Hamiltonian.Metric.Set(stored.Scales, stored.Directions, stored.Variances);
+        }
+
+        // The gradient there was counted when the chain first came to it.
+        long gradients = Hamiltonian.Gradients;
+        if (!Chain.Target.TryRestore(stored.Position, stored.State, Hamiltonian.Position) || !Hamiltonian.Evaluate())
+        {
+            throw new InputException("The run cannot be resumed: the model's density is not finite where a chain was stopped.");
+        }
+
+        Hamiltonian.Gradients = gradients;
+        if (stored.IsWarmedUp && (tuningFits || stored.Draws == _options.Draws))
+        {
+            WarmingUp.Iterations = _options.WarmupOrDefault;
+            Drawing.Tuning = WarmingUp.Adaptation?.Settled(stored.StepSize, stored.LeastDepth) ?? Tuning.None;
+        }
+        else if (!tuningFits || !StateArchive.TryUnpack(stored.Workings, WarmingUp.Transfer))
+        {
+            HasRedoneWarmup = true;
+            BeginWarmup(mayScout: false);
+        }
+    }
+
+    private void BeginWarmup(bool mayScout)
+    {
+        WarmingUp.Begin(mayScout);
+        EndWarmupIfOver();
+    }
+
+    private void EndWarmupIfOver()
+    {
+        if (WarmingUp.IsOver)
+        {
+            Drawing.Tuning = WarmingUp.Finish();
+            (_warmupCost, Hamiltonian.Rejections) = (CostSoFar, []);
+        }
+    }
+}

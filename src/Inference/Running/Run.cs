@@ -1,0 +1,194 @@
+using System.Collections.Concurrent;
+using System.Runtime.ExceptionServices;
+using Inference.Results;
+using Inference.Sampling;
+using Inference.Sampling.Adaptation;
+using Inference.Storage;
+
+namespace Inference.Running;
+
+/// <summary>Runs a target's chains on threads, and gathers the posterior.</summary>
+internal sealed class Run : IDisposable
+{
+    // Users' densities may recurse, and some systems give a new thread far less stack than the main one has.
+    private const int StackBytes = 16 << 20;
+
+    private readonly ITarget _target;
+    private readonly SampleOptions _options;
+    private readonly RunFolder? _folder;
+    private readonly int _elements, _threads, _spareThreads;
+    private readonly PosteriorChain[] _chains;
+    private readonly Exception?[] _failures;
+    private readonly ChainRunner?[] _runners;
+    private readonly CancellationTokenSource _stop;
+    private Resumption? _resumption;
+    private volatile bool _hasFailed, _hasRedoneWarmup;
+
+    private Run(ITarget target, SampleOptions options, RunFolder? folder)
+    {
+        (_target, _options, _folder) = (target, options, folder);
+        _elements = new ElementIndex(target.Variables).Count;
+        int available = options.Threads ?? Environment.ProcessorCount;
+        _threads = Math.Min(available, options.Chains);
+        _spareThreads = Math.Max(0, (Math.Min(available, Environment.ProcessorCount) / _threads) - 1);
+        _chains = new PosteriorChain[options.Chains];
+        _failures = new Exception?[options.Chains];
+        _runners = new ChainRunner?[options.Chains];
+        _stop = CancellationTokenSource.CreateLinkedTokenSource(options.CancellationToken);
+    }
+
+    public static Posterior Sample(ITarget target, SampleOptions options)
+    {
+        options.Validate();
+        using RunFolder? folder = options.OutputFolder is null ? null : new RunFolder(options);
+        options = folder?.Stored?.Options ?? options.Settled() with { Warmup = options.WarmupOrDefault };
+        target = target.For(options);
+        DrawTable.RequireRoom(target.Variables, (long)options.Chains * options.Draws);
+        using var run = new Run(target, options, folder);
+        if (folder is not null)
+        {
+            run._resumption = Resumption.Open(folder, target, options);
+        }
+
+        run.RunChains();
+        return run.Gather();
+    }
+
+    public void Dispose()
+    {
+        Array.ForEach(_runners, runner => runner?.Dispose());
+        _stop.Dispose();
+    }
+
+    private void RunChains()
+    {
+        int comparison = Rescue.ComparisonIteration(_options);
+        if (comparison > 0)
+        {
+            ForEachChain(index => TakeTurn(Runner(index), comparison));
+            if (!_stop.IsCancellationRequested)
+            {
+                Rescue.Apply(Array.ConvertAll(_runners, runner => runner!.Chain), _folder);
+            }
+        }
+
+        ForEachChain(index =>
+        {
+            ChainRunner runner = Runner(index);
+            if (!TakeTurn(runner, runner.Chain.Total))
+            {
+                return false;
+            }
+
+            _chains[index] = runner.Finish();
+            runner.Dispose();
+            _runners[index] = null;
+            return true;
+        });
+        if (Array.Find(_failures, failure => failure is not null) is { } first)
+        {
+            ExceptionDispatchInfo.Throw(first);
+        }
+    }
+
+    /// <summary>Runs a chain toward an iteration, and says whether it is done with that.</summary>
+    /// <remarks>
+    /// Where chains outnumber threads they take short turns, so that no thread is left idle while another ends a long chain.
+    /// </remarks>
+    private bool TakeTurn(ChainRunner runner, int end)
+    {
+        const int Turns = 32;
+        bool isShared = _threads > 1 && _threads < _chains.Length;
+        runner.RunTo(isShared ? (int)Math.Min(end, runner.Chain.Iteration + 1L + (runner.Chain.Total / Turns)) : end);
+        return runner.Chain.Iteration >= end || _stop.IsCancellationRequested;
+    }
+
+    private ChainRunner Runner(int index)
+    {
+        if (_runners[index] is { } begun)
+        {
+            return begun;
+        }
+
+        IChainTarget target = _target.CreateChain(_spareThreads);
+        var chain = new ChainCourse(target, _target.GradientOperations, _options, index, new DrawTable(_elements, _options.Draws));
+        ChainRunner runner = _runners[index] = new ChainRunner(chain, _folder?.Chain(index), _options, index, _stop.Token);
+        runner.Begin();
+        if (chain.HasRedoneWarmup)
+        {
+            _hasRedoneWarmup = true;
+        }
+
+        return runner;
+    }
+
+    // After a failure, the chains that have begun stop and save what they have, and no others begin.
+    private void ForEachChain(Func<int, bool> work)
+    {
+        var waiting = new ConcurrentQueue<int>(Enumerable.Range(0, _chains.Length));
+        var helpers = new Thread[_threads - 1];
+        for (int i = 0; i < helpers.Length; i++)
+        {
+            helpers[i] = new Thread(TakeChains, StackBytes) { IsBackground = true, Name = "Inference chain" };
+            helpers[i].Start();
+        }
+
+        TakeChains();
+        Array.ForEach(helpers, helper => helper.Join());
+
+        void TakeChains()
+        {
+            while (waiting.TryDequeue(out int index))
+            {
+                try
+                {
+                    if (_failures[index] is null && (!_hasFailed || _runners[index] is not null) && !work(index))
+                    {
+                        waiting.Enqueue(index);
+                    }
+                }
+                catch (Exception failure)
+                {
+                    (_failures[index], _hasFailed) = (failure, true);
+                    _stop.Cancel();
+                }
+            }
+        }
+    }
+
+    private Posterior Gather()
+    {
+        List<Finding> findings = [.. _target.Findings, .. _resumption?.Findings(_hasRedoneWarmup) ?? []];
+        bool isHandTuned = _options is { Warmup: 0, StepSize: not null };
+        if (_target.Dimension > 0 && _options.Warmup < WarmupSettings.ShortestAdvised && !isHandTuned)
+        {
+            findings.Add(Found.Sampling(
+                "short-warm-up",
+                $"A warm-up of {_options.Warmup} is too short to tune the sampler and to leave the starting point behind.",
+                $"Use at least {WarmupSettings.ShortestAdvised} iterations, or the default."));
+        }
+
+        Dictionary<string, string> steps = [];
+        foreach (PosteriorVariable variable in _target.Variables)
+        {
+            if (variable.Kind == VariableKind.Parameter && _target.Dimension > 0)
+            {
+                steps[variable.Name] = _options.Sampler == SamplerKind.Hmc ? "HMC" : "NUTS";
+            }
+        }
+
+        foreach ((string name, string step) in _target.Steps)
+        {
+            steps[name] = step;
+        }
+
+        return new Posterior(_target.Variables, _chains)
+        {
+            Options = _options with { Progress = null, CancellationToken = default },
+            IsComplete = Array.TrueForAll(_chains, chain => chain.Length == _options.Draws),
+            Steps = steps,
+            Source = _target.Source,
+            RunFindings = findings,
+        };
+    }
+}

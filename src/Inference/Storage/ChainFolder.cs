@@ -1,0 +1,114 @@
+using System.Text;
+using Inference.Common;
+using Inference.Results;
+
+namespace Inference.Storage;
+
+/// <summary>A posterior as Stan CSV files, one for each chain.</summary>
+internal sealed class ChainFolder(Posterior posterior)
+{
+    public static Posterior Read(IReadOnlyList<string> paths)
+    {
+        ArgumentNullException.ThrowIfNull(paths);
+        if (paths.Count == 0 || paths.Any(string.IsNullOrWhiteSpace))
+        {
+            throw new InputException("No Stan CSV file is named. Give one for each chain.");
+        }
+
+        if (paths.GroupBy(Path.GetFullPath).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        {
+            throw new InputException($"{twice.First()} is named twice, which would count its draws twice.");
+        }
+
+        StanCsvFile first = StanCsvFile.Read(paths[0]);
+        var layout = new ColumnLayout(first.Names, first.Variables);
+        var chains = new PosteriorChain[paths.Count];
+        bool isComplete = true;
+        for (int c = 0; c < chains.Length; c++)
+        {
+            StanCsvFile file = c == 0 ? first : StanCsvFile.Read(paths[c]);
+            ILookup<string, int> places = file.Names.Index().ToLookup(column => column.Item, column => column.Index);
+            string? odd = first.Names.FirstOrDefault(name => places[name].Count() != 1) ?? file.Names.Except(first.Names).FirstOrDefault();
+            if (odd is not null)
+            {
+                throw new InputException($"{paths[0]} and {paths[c]} differ in the column {odd}, so they are not chains of one model.");
+            }
+
+            double[][] columns =
+                [.. first.Names.Select(name => places[name].First()).Select(place => file.Rows.Select(row => row[place]).ToArray())];
+            chains[c] = layout.ToChain(columns, file.MaxDepth);
+            isComplete &= !(file.Rows.Count < file.ExpectedDraws);
+        }
+
+        return new Posterior(layout.Variables, chains) { IsComplete = isComplete };
+    }
+
+    public IReadOnlyList<string> Write(string folder)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(folder);
+        Directory.CreateDirectory(folder);
+        string[] paths =
+            [.. Enumerable.Range(0, posterior.Chains.Count).Select(chain => Path.Combine(folder, StanCsvWriter.FileName(chain)))];
+
+        bool hasCheckpoint = RunFolder.HasCheckpoint(folder);
+        if (hasCheckpoint && !(posterior.Options?.OutputFolder is { } own && Path.GetRelativePath(own, folder) == "."))
+        {
+            throw new InputException($"{folder} holds the chains and checkpoints of another run. Choose a different folder.");
+        }
+
+        if (hasCheckpoint && !posterior.HasAddedVariables)
+        {
+            return paths;
+        }
+
+        for (int c = 0; c < paths.Length; c++)
+        {
+            AtomicFile.Replace(paths[c], temporary: paths[c] + ".tmp", write: temporary =>
+            {
+                using var file = new StreamWriter(temporary);
+                WriteChain(file, c);
+                file.Flush();
+
+                // A checkpoint vouches for the exact bytes that were streamed, so those are kept for resuming.
+                string streamed = ChainFiles.SetAsidePath(folder, c);
+                if (hasCheckpoint && File.Exists(paths[c]) && !File.Exists(streamed))
+                {
+                    File.Move(paths[c], streamed);
+                }
+            });
+        }
+
+        return paths;
+    }
+
+    private void WriteChain(TextWriter file, int index)
+    {
+        PosteriorChain chain = posterior.Chains[index], longest = posterior.Chains.MaxBy(other => other.Length)!;
+        double[][] statistics = StatisticsOf(chain), present = StatisticsOf(longest);
+        var writer =
+            new StanCsvWriter(posterior.Variables, statistic => present[(int)statistic].Length == longest.Length, posterior.Options);
+
+        // An incomplete posterior from elsewhere must still read as incomplete, though its intended length is not known.
+        int draws = posterior.Options?.Draws ?? (posterior.IsComplete ? chain.Length : longest.Length + 1);
+        var text = new StringBuilder();
+        writer.AppendHeader(text, index, draws);
+        StanCsvWriter.AppendAdaptation(text, chain);
+        for (int draw = 0; draw < chain.Length; draw++)
+        {
+            writer.AppendDraw(
+                text,
+                column => column < statistics.Length ? statistics[column][draw] : chain.Columns[column - statistics.Length].Span[draw]);
+            file.Write(text);
+            text.Clear();
+        }
+
+        StanCsvWriter.AppendFooter(text, chain, draws);
+        file.Write(text);
+    }
+
+    private static double[][] StatisticsOf(PosteriorChain chain) =>
+    [
+        [.. chain.LogDensity], [.. chain.Acceptance], [.. chain.StepSize], [.. chain.TreeDepth], [.. chain.Leapfrogs],
+        [.. chain.Divergent.Select(diverged => diverged ? 1 : 0)], [.. chain.Energy],
+    ];
+}

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Inference.Cli.Output;
-using Inference.Cli.Runs;
 
 namespace Inference.Cli.Framework;
 

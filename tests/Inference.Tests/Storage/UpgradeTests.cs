@@ -26,6 +26,9 @@ public sealed class UpgradeTests : IDisposable
         }
     }
 
+    // Format 1 holds no log density for a Gibbs run in warm-up. Such a run has no draws that other data could be mixed with.
+    public static IEnumerable<object[]> RunsThatShowTheirData => Runs.Where<object[]>(run => run is not [1, "gibbs", "warm-up"]);
+
     public void Dispose() => _folder.Dispose();
 
     [Theory]
@@ -42,7 +45,7 @@ public sealed class UpgradeTests : IDisposable
     }
 
     [Theory]
-    [MemberData(nameof(Runs))]
+    [MemberData(nameof(RunsThatShowTheirData))]
     public void ChangedDataAreRefusedAndNoFileIsTouched(int format, string name, string stage)
     {
         SampleOptions options = Unpack(format, name, stage);
@@ -54,6 +57,10 @@ public sealed class UpgradeTests : IDisposable
 
         Assert.Equal(before, Directory.GetFiles(options.OutputFolder).ToDictionary(path => path, File.ReadAllBytes));
     }
+
+    [Fact]
+    public void ARunThatCannotShowItsDataStartsAgainOnThoseGiven() =>
+        PosteriorAssert.Mean(29 / 7.5, new StoredModels(Change: 10).Build("gibbs").Sample(Unpack(1, "gibbs", "warm-up")), "rate");
 
     [Fact]
     public void AChangedTrackedValueIsRefusedThoughTheDensityIsTheSame()

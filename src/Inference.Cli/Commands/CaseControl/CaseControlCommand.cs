@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Inference.Cli.Framework;
 using Inference.Cli.Output;
-using Inference.Cli.Runs;
 using Inference.Models.CaseControl;
 using Inference.Models.Tables;
 using Inference.Reports;

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Inference.Cli.Framework;
 using Inference.Cli.Output;
-using Inference.Cli.Runs;
 using Inference.Models.Epidemics;
 using Inference.Models.Tables;
 using Inference.Reports;

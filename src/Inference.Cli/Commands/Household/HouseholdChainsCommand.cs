@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Inference.Cli.Framework;
 using Inference.Cli.Output;
-using Inference.Cli.Runs;
 using Inference.Models.Household;
 
 namespace Inference.Cli.Commands;

@@ -1,6 +1,5 @@
 using Inference.Cli.Framework;
 using Inference.Cli.Output;
-using Inference.Cli.Runs;
 using Inference.Models.Household;
 
 namespace Inference.Cli.Commands;

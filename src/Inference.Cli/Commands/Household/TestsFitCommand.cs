@@ -1,7 +1,5 @@
 using System.CommandLine;
 using Inference.Cli.Framework;
-using Inference.Cli.Output;
-using Inference.Cli.Runs;
 using Inference.Models.Household;
 using Inference.Reports;
 

@@ -1,5 +1,4 @@
 using Inference.Common;
-using Inference.Numerics;
 
 namespace Inference.Diagnostics;
 

@@ -1,5 +1,4 @@
 using Inference.Common;
-using Inference.Numerics;
 using static Inference.Dist;
 using static Inference.Fn;
 

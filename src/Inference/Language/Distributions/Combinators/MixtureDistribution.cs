@@ -1,4 +1,3 @@
-using Inference.Numerics;
 using static Inference.Fn;
 
 namespace Inference;

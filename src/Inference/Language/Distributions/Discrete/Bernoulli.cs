@@ -1,6 +1,5 @@
 using Inference.Common;
 using Inference.Graph;
-using Inference.Numerics;
 using static Inference.Fn;
 
 namespace Inference;

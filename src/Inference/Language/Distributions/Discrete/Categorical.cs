@@ -1,5 +1,4 @@
 using Inference.Graph;
-using Inference.Numerics;
 using static Inference.Fn;
 
 namespace Inference;

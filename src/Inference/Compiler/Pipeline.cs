@@ -1,4 +1,5 @@
 using Inference.Compiler.Emit;
+using Inference.Compiler.Loops;
 using Inference.Compiler.Passes;
 using Inference.Graph;
 
@@ -15,19 +16,23 @@ internal static class Pipeline
         Array.ConvertAll(Array.ConvertAll(roots, new CarryLogs().Run), new GuardRoots().Run);
 
     /// <summary>Compiles a graph for its values alone.</summary>
-    public static Executable Compile(Subgraph graph, CompileOptions options) => Finish(graph, Prepare(graph.Output, options), options);
+    public static Executable Compile(Subgraph graph, CompileOptions options) =>
+        Finish(graph, Prepare(Regrouped(graph.Output, options), options), options);
 
     /// <summary>Compiles a scalar with its gradient. The output is the gradient by the continuous inputs, then the value.</summary>
     public static Executable CompileGradient(Subgraph graph, CompileOptions options)
     {
         if (options.GradientBackEnd is { } backEnd)
         {
-            return backEnd(graph.With(MakeExact(graph.Output)));
+            return backEnd(graph.With(MakeExact(Regrouped(graph.Output, options))));
         }
 
-        Node value = Prepare(graph.Output, options);
+        Node value = Prepare(Regrouped(graph.Output, options), options);
         return Finish(graph, Nodes.Concat([ReverseMode.Gradient(value, graph.ContinuousLength), value]), options);
     }
+
+    // The interpreter, where it is asked for, is the check on this step too.
+    private static Node Regrouped(Node root, CompileOptions options) => options.Interpret ? root : Regrouping.Run(root);
 
     // These passes change how much work there is, so they come before differentiation and the gradient gains too.
     private static Node Prepare(Node root, CompileOptions options)
@@ -38,7 +43,7 @@ internal static class Pipeline
             return root;
         }
 
-        root = new DropRoots().Run(root);
+        root = new DropRoots().Run(EnterScans.Run(root, SimplifyEach));
         root = new SplitSums().Run(root);
         root = new SufficientStatistics().Run(root);
         root = new ExpandProducts().Run(root);
@@ -46,7 +51,12 @@ internal static class Pipeline
         return new UnrollShortVectors().Run(root);
     }
 
+    private static Node[] SimplifyEach(Node[] roots) => Array.ConvertAll(roots, new Simplify().Run);
+
+    // The body of a scan or an ODE was made scalar on purpose, so it is not regrouped.
+    private static Executable CompileBody(Subgraph body, CompileOptions options) => Finish(body, Prepare(body.Output, options), options);
+
     private static Executable Finish(Subgraph graph, Node output, CompileOptions options) => options.Emits
-        ? new EmittedExecutable(graph.With(new CheapenLoops().Run(output)), options.Lanes, subgraph => Compile(subgraph, options))
+        ? new EmittedExecutable(graph.With(new CheapenLoops().Run(EnterScans.Run(output, SimplifyEach))), options.Lanes, body => CompileBody(body, options))
         : new InterpretedExecutable(graph.With(output));
 }

@@ -61,7 +61,11 @@ internal sealed record Observation(string Name, Distribution Distribution, Expr 
 }
 
 /// <summary>A term given to <see cref="Model.AddLogDensity"/>.</summary>
-internal sealed record AddedTerm(string Name, Expr Value) : Declaration(Name);
+internal sealed record AddedTerm(string Name, Expr Value) : Declaration(Name)
+{
+    /// <summary>Whether it was given to <see cref="Model.AddLogJacobian"/> instead.</summary>
+    public bool IsJacobian { get; init; }
+}
 
 /// <summary>A value that is kept with each draw: an unknown's, or a tracked one if <paramref name="Unknown"/> is null.</summary>
 internal sealed record KeptValue(string Name, Expr Value, IReadOnlyList<string>? Labels, Unknown? Unknown) : Declaration(Name);

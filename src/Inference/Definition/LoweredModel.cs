@@ -32,11 +32,11 @@ internal sealed class LoweredModel
                     Add(unknown);
                     break;
                 case Observation data:
-                    Observations.Add(data with { LogLikelihood = Translate(data.LogLikelihood) });
+                    Observations.Add(_replaced.Count == 0 ? data : data with { LogLikelihood = Translate(data.LogLikelihood) });
                     Terms.Add(new Term(TermKind.Observation, data.Name, Observations[^1].Term.Node));
                     break;
                 case AddedTerm term:
-                    Terms.Add(new Term(TermKind.Added, term.Name, Translate(term.Value).Node));
+                    Terms.Add(new Term(term.IsJacobian ? TermKind.Jacobian : TermKind.Added, term.Name, Translate(term.Value).Node));
                     break;
                 case KeptValue tracked:
                     Kept.Add(tracked with { Value = Translate(tracked.Value) });

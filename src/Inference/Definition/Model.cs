@@ -7,8 +7,10 @@ public sealed partial class Model
 {
     private readonly List<Declaration> _declarations = [];
     private readonly HashSet<string> _names = [];
-    private readonly HashSet<Node> _owned = [], _freeOfNaN = [];
-    private int _addedTerms;
+    private NodeSet _owned = new(), _freeOfNaN = new();
+    private Func<Node, bool>? _checkOwner, _checkNumbers;
+    private string _beingChecked = "";
+    private int _addedTerms, _addedJacobians;
 
     /// <summary>Each unknown's prior, by name.</summary>
     public IReadOnlyDictionary<string, Distribution> Priors => Unknowns.ToDictionary(unknown => unknown.Name, unknown => unknown.Prior);
@@ -44,13 +46,10 @@ public sealed partial class Model
     }
 
     /// <summary>Adds a term to the log density, summed over its elements.</summary>
-    public void AddLogDensity(Expr expr)
-    {
-        ArgumentNullException.ThrowIfNull(expr);
-        string name = $"AddLogDensity call {++_addedTerms}";
-        CheckTerm(name, expr);
-        _declarations.Add(new AddedTerm(name, expr));
-    }
+    public void AddLogDensity(Expr expr) => AddTerm($"AddLogDensity call {++_addedTerms}", expr, isJacobian: false);
+
+    /// <summary>Adds the log Jacobian of a change of variables of your own. It counts in sampling, and not in the search for a mode.</summary>
+    public void AddLogJacobian(Expr expr) => AddTerm($"AddLogJacobian call {++_addedJacobians}", expr, isJacobian: true);
 
     private static string[]? CheckLabels(string name, Shape shape, IReadOnlyList<string>? labels)
     {
@@ -63,6 +62,13 @@ public sealed partial class Model
         return labels?.Select(label => !string.IsNullOrEmpty(label) && seen.Add(label) ? label
             : throw new ModelException($"{name} has the label \"{label}\", which is empty or used twice. Give each element its own."))
                 .ToArray();
+    }
+
+    private void AddTerm(string name, Expr expr, bool isJacobian)
+    {
+        ArgumentNullException.ThrowIfNull(expr);
+        CheckTerm(name, expr);
+        _declarations.Add(new AddedTerm(name, expr) { IsJacobian = isJacobian });
     }
 
     // A declaration checks everything before it changes anything, so a model is still whole after a mistake has been caught.
@@ -107,40 +113,38 @@ public sealed partial class Model
         CheckForNaN(name, value.Node);
     }
 
-    private void CheckOwnership(string name, Node root)
+    private void CheckOwnership(string name, Node root) => Check(root, _owned, _checkOwner ??= node => node.Operation switch
     {
-        List<Node> nodes = Traversal.Order([root], _owned.Contains);
-        foreach (Node node in nodes)
-        {
-            if (node.Operation is Input { Origin: { } origin } && origin.Model != this)
-            {
-                throw new ModelException(
-                    $"{name} uses {origin.Name}, which belongs to another model. Declare {origin.Name} in this model.");
-            }
-
-            if (node.Operation is Placeholder)
-            {
-                throw new ModelException(
-                    $"{name} uses the state of a scan or an ODE outside its function. Use the result of that call instead.");
-            }
-        }
-
-        _owned.UnionWith(nodes);
-    }
+        Input { Origin: { } origin } when origin.Model != this =>
+            throw Mistake($"uses {origin.Name}, which belongs to another model. Declare {origin.Name} in this model."),
+        Placeholder => throw Mistake("uses the state of a scan or an ODE outside its function. Use the result of that call instead."),
+        _ => true,
+    }, name);
 
     // A NaN is allowed where something may mask it: under Where, or in an array that is only gathered from.
-    private void CheckForNaN(string name, Node root)
+    private void CheckForNaN(string name, Node root) => Check(root, _freeOfNaN, _checkNumbers ??= node =>
     {
-        List<Node> nodes = Traversal.Order([root], node => _freeOfNaN.Contains(node) || node.Operation is Gather or Lookup or Recurrence
-            || node.Is(Functions.Where) || node.Is(Functions.MultiplyUnlessZero));
-        if (nodes.Find(node => node.Values is not null && node.Range.MayBeNaN) is { Values: { } values } data)
+        if (node.Range.MayBeNaN && node.Values is { } values)
         {
-            string place = data.Shape.Rank == 0
+            string place = node.Shape.Rank == 0
                 ? "a number that"
-                : $"data ({data.Shape}) whose element {data.Shape.Subscript(Array.FindIndex(values, double.IsNaN))}";
-            throw new ModelException($"{name} uses {place} is NaN. Remove or fill in that value, or mask it with Where.");
+                : $"data ({node.Shape}) whose element {node.Shape.Subscript(Array.FindIndex(values, double.IsNaN))}";
+            throw Mistake($"uses {place} is NaN. Remove or fill in that value, or mask it with Where.");
         }
 
-        _freeOfNaN.UnionWith(nodes);
+        return !(node.Operation is Gather or Lookup or Recurrence || node.Is(Functions.Where) || node.Is(Functions.MultiplyUnlessZero));
+    }, name);
+
+    private void Check(Node root, NodeSet passed, Func<Node, bool> visit, string name)
+    {
+        _beingChecked = name;
+        Traversal.Visit(root, passed, visit);
+    }
+
+    // A walk that is cut short leaves nodes marked that it has not passed, so the next one starts afresh.
+    private ModelException Mistake(string predicate)
+    {
+        (_owned, _freeOfNaN) = (new(), new());
+        return new ModelException($"{_beingChecked} {predicate}");
     }
 }

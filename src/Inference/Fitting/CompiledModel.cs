@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Inference.Compiler;
+using Inference.Compiler.Loops;
 using Inference.Graph;
 using Inference.Optimisation;
 using Inference.Planning;
@@ -20,13 +21,15 @@ public sealed class CompiledModel : ILogDensity, ITarget
     private readonly Lazy<Executable> _density, _recorder;
     private readonly ConcurrentDictionary<SamplerKind, Plan> _plans = [];
     private readonly Stack<Evaluator> _idle = new();
-    private readonly StateFunctions _functions;
+    private readonly StateFunctions _functions, _regrouped;
+    private readonly Func<Posterior, Posterior> _finish;
     private Evaluator? _ready;
 
     internal CompiledModel(ModelDefinition definition, CompileOptions options)
     {
-        (Definition, Options) = (definition, options);
+        (Definition, Options, _finish) = (definition, options, definition.Model.Finish);
         _functions = new StateFunctions(Definition, Definition.Model.StepChoices.Copy(), options);
+        _regrouped = RegroupedModel.Of(_functions);
         _recorder = new(() => Pipeline.Compile(Definition.GraphOf(Definition.KeptValues), options));
         Plan plan = PlanFor(SamplerKind.Auto);
         _density = new(() => plan.Dimension == Dimension ? plan.Density
@@ -99,21 +102,23 @@ public sealed class CompiledModel : ILogDensity, ITarget
 
     /// <summary>Samples the model without compiling it again.</summary>
     public Posterior Sample(SampleOptions? options = null) => Definition.Unknowns.Length > 0
-        ? Sampler.Sample(this, options)
+        ? _finish(Sampler.Sample(this, options))
         : throw new ModelException("This model has no unknown to sample. Declare one with Parameter.");
 
     /// <summary>
-    /// What the passes made of the model: the steps of one gradient, with their sizes, and how the other unknowns are updated.
+    /// What the passes made of the model: the steps of one gradient, with their sizes, what stayed scalar and why, and how the
+    /// other unknowns are updated.
     /// </summary>
     public string Explain() => string.Join('\n', [
         PlanFor(SamplerKind.Auto).Density.Describe(),
+        .. Options.Interpret ? [] : Regrouping.Explain(PlanFor(SamplerKind.Auto).LogDensity),
         .. PlanFor(SamplerKind.Auto).AllSteps.SelectMany(step => step.Unknowns.Select(unknown => $"{unknown.Name}: {step.Name}"))]);
 
     ITarget ITarget.For(SampleOptions options) => new ModelTarget(this, PlanFor(options.Sampler), options.Sampler);
 
     ModelSignature ITarget.Signature()
     {
-        (string formulas, string numbers) = Fingerprint.Of([Definition.LogDensity, Definition.KeptValues]);
+        (string formulas, string numbers) = Fingerprint.Of([_regrouped.Definition.LogDensity, Definition.KeptValues]);
         return new ModelSignature(Definition.HashOfDeclarations(), formulas, numbers);
     }
 
@@ -123,7 +128,8 @@ public sealed class CompiledModel : ILogDensity, ITarget
     {
         // NUTS and HMC differ from the default only where that would take an unknown away from them.
         bool isDefault = sampler is SamplerKind.Nuts or SamplerKind.Hmc && PlanFor(SamplerKind.Auto).Dimension == Dimension;
-        return _plans.GetOrAdd(isDefault ? SamplerKind.Auto : sampler, kind => Planner.Make(_functions, kind));
+        return _plans.GetOrAdd(isDefault ? SamplerKind.Auto : sampler, kind => Planner.Make(
+            kind == SamplerKind.Gibbs ? _functions : _regrouped, kind));
     }
 
     private Evaluator Rent()

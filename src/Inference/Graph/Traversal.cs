@@ -9,7 +9,7 @@ internal static class Traversal
     public static List<Node> Order(IEnumerable<Node> roots, Func<Node, bool>? stopAt = null)
     {
         var order = new List<Node>();
-        var seen = new HashSet<Node>();
+        var seen = new NodeSet();
         var path = new List<Node>();
         var next = new List<int>();
         foreach (Node root in roots)
@@ -18,7 +18,7 @@ internal static class Traversal
             while (path.Count > 0)
             {
                 Node node = path[^1];
-                if (next[^1] < node.Arguments.Length)
+                if (next[^1] < node.Arity)
                 {
                     Enter(node[next[^1]++]);
                     continue;
@@ -38,6 +38,24 @@ internal static class Traversal
             {
                 path.Add(node);
                 next.Add(stopAt?.Invoke(node) == true ? int.MaxValue : 0);
+            }
+        }
+    }
+
+    /// <summary>Visits each node under the root that is not yet in the set, in no order, and goes below those for which the visit says so.</summary>
+    public static void Visit(Node root, NodeSet seen, Func<Node, bool> visit)
+    {
+        List<Node> pending = seen.Add(root) ? [root] : [];
+        while (pending.Count > 0)
+        {
+            Node node = pending[^1];
+            pending.RemoveAt(pending.Count - 1);
+            for (int k = visit(node) ? node.Arity - 1 : -1; k >= 0; k--)
+            {
+                if (seen.Add(node[k]))
+                {
+                    pending.Add(node[k]);
+                }
             }
         }
     }

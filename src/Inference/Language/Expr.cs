@@ -10,7 +10,7 @@ namespace Inference;
 /// <c>[a, b]</c>, is a vector, and one of vectors is a matrix with those rows.
 /// </remarks>
 [CollectionBuilder(typeof(Fn), nameof(Fn.Stack))]
-public sealed class Expr
+public sealed partial class Expr
 {
     internal Expr(Node node) => Node = node;
 
@@ -36,7 +36,7 @@ public sealed class Expr
     /// <summary>An element of a vector, or a row of a matrix. Indices start at 0.</summary>
     public Expr this[int index] => Rank == 2
         ? new(Nodes.Slice(Node, Checked(index, Rows) * Columns, Columns))
-        : new(Nodes.Element(Node, Checked(index, Rows)));
+        : Element(Checked(index, Rows));
 
     /// <summary>An element of a vector, or a row of a matrix, which may be counted from the end.</summary>
     public Expr this[Index index] => this[index.GetOffset(Rows)];
@@ -55,7 +55,7 @@ public sealed class Expr
     public Expr this[Range range] => Take(Checked(range, Rows));
 
     /// <summary>An element of a matrix.</summary>
-    public Expr this[int row, int column] => this[row, ..][column];
+    public Expr this[int row, int column] => Element((Checked(row, AsMatrix().Rows) * Columns) + Checked(column, Columns));
 
     /// <summary>Part of a row of a matrix.</summary>
     public Expr this[int row, Range columns] => AsMatrix()[row][columns];
@@ -107,7 +107,7 @@ public sealed class Expr
         Fn.Where(Fn.Equal(row, Fn.Floor(row)) & (column >= 0) & (column < Columns), (row * Columns) + column, -1).Node));
 
     /// <summary>A number as data.</summary>
-    public static implicit operator Expr(double value) => new(value);
+    public static implicit operator Expr(double value) => Number(value);
 
     /// <summary>A vector of data. The values are copied.</summary>
     public static implicit operator Expr(double[] values) =>
@@ -193,7 +193,11 @@ public sealed class Expr
     /// <summary>Applies a function element by element, after checking that the shapes agree.</summary>
     internal static Expr Apply(Elementwise function, params ReadOnlySpan<Expr> arguments)
     {
-        CommonShape(arguments);
+        if (CommonShape(arguments).Rank == 0 && Settled(function, arguments) is { } known)
+        {
+            return known;
+        }
+
         var nodes = new Node[arguments.Length];
         for (int i = 0; i < nodes.Length; i++)
         {

@@ -12,7 +12,8 @@ public static partial class Fn
     public static Expr Expm1(Expr x) => Expr.Apply(Functions.Expm1, x);
 
     /// <summary>The natural logarithm. That of an exponential or an inverse logit is taken by algebra, so it cannot underflow.</summary>
-    public static Expr Log(Expr x) => Expr.Apply(Functions.Log, x);
+    public static Expr Log(Expr x) =>
+        NodeOf(x).Length > 1 ? Expr.Apply(Functions.Log, x) : x.Derived(Functions.Log, static (log, x) => Expr.Apply(log, x))!;
 
     /// <summary>The logarithm to base 10.</summary>
     public static Expr Log10(Expr x) => Log(x) / Math.Log(10);
@@ -87,6 +88,16 @@ public static partial class Fn
     /// One value where the condition is not 0 and another where it is. The one not taken may be NaN: it has no effect on the gradient.
     /// </summary>
     public static Expr Where(Expr condition, Expr whenTrue, Expr whenFalse) => Expr.Apply(Functions.Where, condition, whenTrue, whenFalse);
+
+    /// <summary>
+    /// A term to add to a log density: 0 if every element of the condition is 0. Otherwise it is minus infinity, and the sampler counts
+    /// the rejected proposal under this reason.
+    /// </summary>
+    public static Expr RejectIf(Expr condition, string reason)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(reason);
+        return new(new Node(new Rejection(reason), Shape.Scalar, NodeOf(condition)));
+    }
 
     /// <summary>a b, but 0 where a is 0, whatever b is.</summary>
     internal static Expr MultiplyUnlessZero(Expr a, Expr b) => Expr.Apply(Functions.MultiplyUnlessZero, a, b);

@@ -92,10 +92,10 @@ internal sealed record Support
     }
 
     /// <summary>A term that is 0 where x keeps to the support and -∞ elsewhere; null if any x does.</summary>
-    public Expr? Requirement(Expr x) => Terms.Total(
-        Lower is null ? null : Require(IsOpen ? x > Lower : x >= Lower),
-        Upper is null ? null : Require(IsOpen ? x < Upper : x <= Upper),
-        IsDiscrete ? Require(Equal(Floor(x), x)) : null);
+    public Expr? Requirement(Expr x) => Lower is null && Upper is null && !IsDiscrete ? null : x.Derived(this, static (s, x) => Terms.Total(
+        s.Lower is null ? null : Require(s.IsOpen ? x > s.Lower : x >= s.Lower),
+        s.Upper is null ? null : Require(s.IsOpen ? x < s.Upper : x <= s.Upper),
+        s.IsDiscrete ? Require(Equal(Floor(x), x)) : null));
 
     /// <summary>
     /// Throws a sentence about the first element of the data that is outside. A bound that depends on unknowns is passed over.

@@ -31,8 +31,9 @@ internal static class ScheduleText
         foreach (IGrouping<bool, Step> stage in schedule.Steps.GroupBy(step => step.IsDiscrete))
         {
             double total = stage.Sum(Operations);
-            text.Append(
-                Invariant($"{(stage.Key ? "After discrete unknowns change" : "For each gradient")}, about {total:N0} operations:\n"));
+            bool isHeld = stage.Any(step => step.Nodes.Exists(node => node.Dependence != Dependence.None));
+            string once = isHeld ? "After an unknown with a step of its own changes" : "Once, from the data";
+            text.Append(Invariant($"{(stage.Key ? once : "For each gradient")}, about {total:N0} operations:\n"));
             HashSet<Step> shown = [.. stage.OrderByDescending(Operations).Take(MostLines)];
             foreach (Step step in stage.Where(shown.Contains))
             {
@@ -40,7 +41,7 @@ internal static class ScheduleText
             }
 
             text.Append(stage.Count() > MostLines
-                ? Invariant($"        and {stage.Count() - MostLines:N0} smaller steps. Arrays in place of C# loops would make fewer.\n")
+                ? Invariant($"        and {stage.Count() - MostLines:N0} smaller steps.\n")
                 : "");
         }
 

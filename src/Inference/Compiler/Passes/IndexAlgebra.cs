@@ -9,6 +9,7 @@ internal static class IndexAlgebra
     {
         Gather gather => Gathered(node[0], gather.Positions, node.Shape),
         Scatter scatter => Scattered(node, scatter),
+        Rejection when node[0].Range is { Lower: 0, Upper: 0, MayBeNaN: false } => (Node)0,
         Lookup => LookedUp(node),
         Sum when node[0].Length == 1 => node[0],
         Sum when node[0].Is(Functions.Broadcast) => node[0].Length * node[0][0],
@@ -31,21 +32,14 @@ internal static class IndexAlgebra
 
     private static Indices Shifted(Indices positions, int shift) => Indices.Run(shift, int.MaxValue).At(positions);
 
-    // The parts of a concatenation are in order, so bisection finds the one that holds the first position.
     private static int PartHolding(Scatter scatter, Indices positions)
     {
-        (int low, int high) = (0, scatter.Targets.Length - 1);
-        while (low < high)
-        {
-            int middle = (low + high + 1) / 2;
-            (low, high) = scatter.Targets[middle].Start <= positions[0] ? (middle, high) : (low, middle - 1);
-        }
-
-        if (high < 0)
+        if (scatter.Targets.Length == 0)
         {
             return -1;
         }
 
+        int low = scatter.PartAt(positions[0]);
         (int first, int last) = (scatter.Targets[low].Start, scatter.Targets[low].Start + scatter.Targets[low].Count - 1);
         bool inside = positions.IsRun ? positions.Start >= first && positions.Start + positions.Count - 1 <= last
             : !positions.AsArray().AsSpan().ContainsAnyExceptInRange(first, last);
@@ -62,6 +56,11 @@ internal static class IndexAlgebra
         if (node.Length == 1)
         {
             return Nodes.Total(Array.ConvertAll(node.Arguments, Nodes.Sum));
+        }
+
+        if (node.Arity >= 8 && scatter.Concatenates(node) && JoinedInputs(node) is { } inputs)
+        {
+            return inputs;
         }
 
         if (!Array.Exists(node.Arguments, part => part.Length == 0 || IsConcatenation(part)))
@@ -87,6 +86,21 @@ internal static class IndexAlgebra
         // Long ones stay nested, or growing a vector an element at a time would cost its length squared.
         static bool IsConcatenation(Node part) =>
             part.Operation is Scatter inner && part.Arguments.Length <= 64 && inner.Concatenates(part);
+    }
+
+    // Unknowns that were declared one by one in a loop already lie in one stretch of memory.
+    private static Node? JoinedInputs(Node node)
+    {
+        if (!Array.TrueForAll(node.Arguments, part => part.Operation is Input && part.Dependence == node[0].Dependence))
+        {
+            return null;
+        }
+
+        int[] places = [.. node.Arguments.SelectMany(part => Enumerable.Range(((Input)part.Operation).Offset, part.Length))];
+        (var first, int start) = ((Input)node[0].Operation, places.Min());
+        Origin? origin = first.Origin is { } known ? known with { Range = node.Range } : null;
+        Node stretch = Nodes.Input(first.Kind, start, Shape.Vector(places.Max() - start + 1), origin);
+        return Nodes.Gather(stretch, Indices.From(places.Length, i => places[i] - start), node.Shape);
     }
 
     private static Node? LookedUp(Node node)

@@ -23,6 +23,19 @@ internal sealed record Scatter(Indices[] Targets) : Operation
         return next == node.Length;
     }
 
+    /// <summary>The part of a concatenation that holds a position. The parts are in order, so bisection finds it.</summary>
+    public int PartAt(int position)
+    {
+        (int low, int high) = (0, Targets.Length - 1);
+        while (low < high)
+        {
+            int middle = (low + high + 1) / 2;
+            (low, high) = Targets[middle].Start <= position ? (middle, high) : (low, middle - 1);
+        }
+
+        return low;
+    }
+
     public override Action Bind(KernelContext context)
     {
         int[]?[] targets = [.. Targets.Select(target => target.IsRun ? null : target.AsArray())];

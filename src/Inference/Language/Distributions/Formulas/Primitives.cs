@@ -9,11 +9,13 @@ internal static class Primitives
     private static readonly Elementwise s_digammaDifference = new("DigammaDifference", Special.DigammaDifference);
 
     public static Elementwise StirlingError { get; } =
-        WithPartials(new("StirlingError", Special.StirlingError), (x, _, _, _) => Special.StirlingErrorSlope(x));
+        WithPartials(new("StirlingError", Special.StirlingError), (x, _, _, _) => Special.StirlingErrorSlope(x))
+            .OnArrays(x => Terms.StirlingError(x[0]));
 
     /// <summary>The second argument is a count or a constant, and has no slope.</summary>
     public static Elementwise LogRisingExcess { get; } =
-        WithPartials(new("LogRisingExcess", Special.LogRisingExcess), (x, n, _, _) => Special.LogRisingExcessSlope(x, n));
+        WithPartials(new("LogRisingExcess", Special.LogRisingExcess), (x, n, _, _) => Special.LogRisingExcessSlope(x, n))
+            .OnArrays(x => Terms.LogRisingExcess(x[0], x[1]));
 
     public static Elementwise LogBeta { get; } =
         new("LogBeta", Special.LogBeta) { Partial = (n, i) => -s_digammaDifference.Of(n[i], n[1 - i]) };
@@ -29,7 +31,8 @@ internal static class Primitives
             new("CircularNormaliser", x => CircularNormal.LogNormaliser(x).Value), (x, _, _, _) => CircularNormal.LogNormaliser(x).Slope);
 
     /// <summary>Of z.</summary>
-    public static Elementwise NormalTail { get; } = Tail("NormalTail", (z, _, _, _) => StandardNormal.LowerTail(z), point: 0);
+    public static Elementwise NormalTail { get; } =
+        Tail("NormalTail", (z, _, _, _) => StandardNormal.LowerTail(z), point: 0).OnArrays(z => Terms.LogNormalCdf(z[0]));
 
     /// <summary>Of z and the skew.</summary>
     public static Elementwise SkewNormalTail { get; } =
@@ -53,6 +56,10 @@ internal static class Primitives
 
     /// <summary>A log tail of Beta(a, b) at the point with this logit.</summary>
     public static Expr LogBetaTail(Expr a, Expr b, Expr logit, bool upper) => Expr.Apply(BetaTail, a, b, logit, upper ? 1 : 0);
+
+    /// <summary>The form that an array would have been given, for the scalars of a loop that have become one.</summary>
+    private static Elementwise OnArrays(this Elementwise function, Func<Expr[], Expr> form) =>
+        ArrayForms.Add(function, arguments => form(Array.ConvertAll(arguments, argument => new Expr(argument))).Node);
 
     private static Elementwise WithPartials(Elementwise function, Func<double, double, double, double, double> byFirst)
     {

@@ -1,0 +1,251 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Inference.Graph;
+
+namespace Inference.Compiler.Loops;
+
+/// <summary>Entries that become one array node: a stretch of <see cref="Packs.Order"/>.</summary>
+/// <param name="Start">Where the stretch starts.</param>
+/// <param name="Count">Its length.</param>
+/// <param name="HasColumns">Whether all have their operands alike in number and sign. Ragged sums do not.</param>
+internal sealed record Pack(int Start, int Count, bool HasColumns);
+
+/// <summary>Sorts the entries of a trace into packs of like operations. No member of a pack depends on another, as all have one height.</summary>
+/// <remarks>
+/// From the leaves up, each entry gets a pattern: its function and its operands' patterns. Rare patterns of one function are pooled,
+/// so that what follows a branch or a ragged sum is alike again. Then, from the root down, a pattern is split by who reads it, so that
+/// b x and c z in one formula stay two columns. Patterns only guide the choice: whatever a pack's operands are, they can be gathered.
+/// </remarks>
+internal sealed class Packs
+{
+    private const int Smallest = 8, SmallestPool = 24, FewestLikeSums = 32, MostColumns = 256;
+
+    private readonly Trace _trace;
+    private readonly int[] _patterns, _readers;
+    private readonly List<int> _levels = [0];
+    private int _lastReader;
+
+    public Packs(Trace trace)
+    {
+        (_trace, _patterns, _readers) = (trace, new int[trace.Count], new int[trace.Count]);
+        Order = SortByHeight();
+        Array.Clear(_readers);
+        for (int level = 1; level < _levels.Count; level++)
+        {
+            FindPatterns(Order.AsSpan(_levels[level - 1].._levels[level]));
+        }
+
+        for (int level = _levels.Count - 1; level > 0; level--)
+        {
+            Split(_levels[level - 1], _levels[level]);
+        }
+
+        All.Sort((a, b) => a.Start.CompareTo(b.Start));
+    }
+
+    /// <summary>The entries, each after its operands, with the members of a pack side by side in the order of the program.</summary>
+    public int[] Order { get; }
+
+    public List<Pack> All { get; } = [];
+
+    /// <summary>Two arrays with a number for each entry, which are no longer needed here.</summary>
+    public (int[] First, int[] Second) Spare => (_patterns, _readers);
+
+    private static int Mix(int hash, int value) => (int)((((ulong)(uint)hash << 32) | (uint)value) * 0x9E3779B97F4A7C15 >> 32) ^ (hash * 31);
+
+    private static int Bump(Dictionary<long, int> counts, long key) => ++CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _);
+
+    private static long Pair(int a, int b) => ((long)a << 32) | (uint)b;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[] SortByHeight()
+    {
+        int[] heights = _patterns;
+        ReadOnlySpan<int> entries = _trace.Order(_readers);
+        foreach (int entry in entries)
+        {
+            foreach (int operand in _trace.OperandsOf(entry))
+            {
+                heights[entry] = Math.Max(heights[entry], heights[Trace.Unsigned(operand)] + 1);
+            }
+
+            if (heights[entry] + 1 == _levels.Count)
+            {
+                _levels.Add(0);
+            }
+
+            _levels[heights[entry] + 1]++;
+        }
+
+        for (int level = 1; level < _levels.Count; level++)
+        {
+            _levels[level] += _levels[level - 1];
+        }
+
+        int[] order = new int[entries.Length], next = [.. _levels];
+        foreach (int entry in entries)
+        {
+            order[next[heights[entry]]++] = entry;
+        }
+
+        return order;
+    }
+
+    private bool CanPack(int entry) => _trace.KindOf(entry) is EntryKind.Function or EntryKind.Sum;
+
+    // What the members of a pack must share: their function, and the table of a lookup.
+    private long Function(int entry) => Pair(
+        _trace.CodeOf(entry), _trace.KindOf(entry) == EntryKind.Function && _trace.SubjectOf(entry) is Lookup ? _trace.OperandsOf(entry)[0] : 0);
+
+    // A log is pooled only with those of the same function, so that it can still be taken by algebra.
+    private int Pool(int entry) => Mix(
+        Mix(_trace.CodeOf(entry), (int)Function(entry)),
+        _trace.Is(entry, Functions.Log) || _trace.Is(entry, Functions.Log1p) ? _trace.CodeOf(_trace.OperandsOf(entry)[0]) : 0);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindPatterns(Span<int> level)
+    {
+        foreach (int entry in level)
+        {
+            // Scalar unknowns are all alike, and each array is its own kind.
+            bool isUnknown = _trace.KindOf(entry) == EntryKind.Whole && _trace.SubjectOf(entry) is Node { Length: 1, Operation: Input };
+            int pattern = isUnknown ? -1 : _trace.CodeOf(entry);
+            foreach (int operand in _trace.OperandsOf(entry))
+            {
+                pattern = Mix(pattern, operand < 0 ? ~_patterns[~operand] : _patterns[operand]);
+            }
+
+            _patterns[entry] = pattern;
+        }
+
+        if (level.Length < SmallestPool)
+        {
+            return;
+        }
+
+        Dictionary<long, int> counts = [], pools = [];
+        List<int> rare = [];
+        foreach (int entry in level)
+        {
+            Bump(counts, _patterns[entry]);
+        }
+
+        foreach (int entry in level)
+        {
+            if (CanPack(entry) && counts[_patterns[entry]] < (_trace.KindOf(entry) == EntryKind.Sum ? FewestLikeSums : Smallest))
+            {
+                rare.Add(entry);
+                Bump(pools, Pool(entry));
+            }
+        }
+
+        foreach (int entry in rare)
+        {
+            _patterns[entry] = pools[Pool(entry)] >= SmallestPool ? Pool(entry) : _patterns[entry];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Split(int start, int end)
+    {
+        Span<int> level = Order.AsSpan(start..end);
+        int packed = level.Length < Smallest ? 0 : Gather(level, start, byReader: true);
+        packed += level.Length - packed < Smallest ? 0 : Gather(level[packed..], start + packed, byReader: false);
+        foreach (int entry in level[packed..])
+        {
+            // The operands of a scan come column by column. Any other entry reads all of its own alike.
+            ReadOnlySpan<int> operands = _trace.OperandsOf(entry);
+            int column = _trace.KindOf(entry) == EntryKind.Scan ? ((ScanPlan)_trace.SubjectOf(entry)).Steps : operands.Length;
+            bool isList = operands.Length >= Smallest;
+            for (int k = 0; k < operands.Length && isList; k++)
+            {
+                _lastReader += k % column == 0 ? 1 : 0;
+                Read(operands[k], _lastReader);
+            }
+        }
+    }
+
+    private void Read(int operand, int reader)
+    {
+        ref int first = ref _readers[Trace.Unsigned(operand)];
+        first = first == 0 ? reader : first;
+    }
+
+    /// <summary>Moves the groups that are large enough to the front as packs, and returns how many entries those have.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Gather(Span<int> entries, int offset, bool byReader)
+    {
+        Dictionary<Key, int> groups = [];
+        List<int> sizes = [0];
+        int[] groupOf = new int[entries.Length], original = [.. entries];
+        for (int i = 0; i < entries.Length; i++)
+        {
+            if (CanPack(entries[i]) && (!byReader || _readers[entries[i]] != 0))
+            {
+                var key = new Key(Function(entries[i]), Pair(_patterns[entries[i]], byReader ? _readers[entries[i]] : 0));
+                ref int group = ref CollectionsMarshal.GetValueRefOrAddDefault(groups, key, out bool exists);
+                if (!exists)
+                {
+                    group = sizes.Count;
+                    sizes.Add(0);
+                }
+
+                sizes[groupOf[i] = group]++;
+            }
+        }
+
+        int[] next = new int[sizes.Count];
+        int packed = 0;
+        for (int group = 1; group < sizes.Count; group++)
+        {
+            next[group] = packed;
+            packed += sizes[group] >= Smallest ? sizes[group] : 0;
+        }
+
+        next[0] = packed;
+        for (int i = 0; i < original.Length; i++)
+        {
+            entries[next[sizes[groupOf[i]] >= Smallest ? groupOf[i] : 0]++] = original[i];
+        }
+
+        for (int group = 1; group < sizes.Count; group++)
+        {
+            if (sizes[group] >= Smallest)
+            {
+                Add(offset + next[group] - sizes[group], sizes[group]);
+            }
+        }
+
+        return packed;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Add(int start, int count)
+    {
+        ReadOnlySpan<int> members = Order.AsSpan(start, count), first = _trace.OperandsOf(members[0]);
+        bool hasColumns = first.Length <= Math.Min(MostColumns, count);
+        for (int i = 1; i < count && hasColumns && _trace.KindOf(members[0]) == EntryKind.Sum; i++)
+        {
+            ReadOnlySpan<int> terms = _trace.OperandsOf(members[i]);
+            hasColumns = terms.Length == first.Length;
+            for (int k = 0; k < terms.Length && hasColumns; k++)
+            {
+                hasColumns = (terms[k] < 0) == (first[k] < 0);
+            }
+        }
+
+        foreach (int member in members)
+        {
+            ReadOnlySpan<int> operands = _trace.OperandsOf(member);
+            for (int k = 0; k < operands.Length; k++)
+            {
+                Read(operands[k], _lastReader + 1 + (hasColumns ? k : 0));
+            }
+        }
+
+        _lastReader += hasColumns ? first.Length : 1;
+        All.Add(new Pack(start, count, hasColumns));
+    }
+
+    private readonly record struct Key(long Function, long Pattern);
+}

@@ -81,7 +81,13 @@ internal sealed class ColumnSummariser
             IsConstant = least == greatest && _all.Length > 1,
             HasNonFinite = !isFinite,
         };
-        return summary.IsConstant || _usable.Count == 0 ? summary : Diagnose(summary, column, unit);
+        if (summary.IsConstant || _usable.Count == 0)
+        {
+            return summary;
+        }
+
+        summary = summary with { TailShape = isFinite ? TailShape(mean / unit, summary.Sd / unit) : double.NaN };
+        return _posterior.IsChain ? Diagnose(summary, column, unit) : summary with { McseMean = summary.Sd / Math.Sqrt(_all.Length) };
     }
 
     private ParameterSummary Diagnose(ParameterSummary summary, int column, double unit)
@@ -111,6 +117,21 @@ internal sealed class ColumnSummariser
             IsEssCapped = bulk == Convergence.EssCap(_work.Length),
             StuckChain = stuck,
         };
+    }
+
+    /// <summary>Pareto k of the longer tail. It is fitted only where one draw has a real share of the variance, as few columns do.</summary>
+    private double TailShape(double mean, double sd)
+    {
+        (double least, double greatest) = (double.PositiveInfinity, double.NegativeInfinity);
+        foreach (double value in _all)
+        {
+            (least, greatest) = (double.MinNative(least, value), double.MaxNative(greatest, value));
+        }
+
+        double furthest = Math.Max(greatest - mean, mean - least) / sd;
+        return _all.Length < SamplingLimits.LeastDrawsForTails || furthest * furthest < SamplingLimits.LeastShareOfOneDraw * _all.Length
+            ? double.NaN
+            : GeneralisedPareto.ShapeOfUpperTail(greatest - mean > mean - least ? _all : Array.ConvertAll(_all, value => -value));
     }
 
     // A chain of odd length loses its middle draw.

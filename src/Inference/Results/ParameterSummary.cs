@@ -41,6 +41,9 @@ public sealed record ParameterSummary
     /// <summary>Whether all draws are equal, so that R-hat and the effective sample sizes are undefined.</summary>
     public bool IsConstant { get; init; }
 
+    /// <summary>Pareto k of its longer tail; NaN where that is plainly light. From 1/2 on there is no sd, and from 1 no mean.</summary>
+    internal double TailShape { get; init; } = double.NaN;
+
     /// <summary>Whether a draw is NaN or infinite.</summary>
     internal bool HasNonFinite { get; init; }
 

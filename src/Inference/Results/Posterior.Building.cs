@@ -115,6 +115,7 @@ public sealed partial class Posterior
         {
             Options = Options,
             IsComplete = IsComplete,
+            IsChain = IsChain,
             Steps = Steps,
             Source = Source,
             RunFindings = findings,

@@ -40,6 +40,9 @@ public sealed partial class Posterior
     /// <summary>False if the run was stopped before every chain had all its draws.</summary>
     public bool IsComplete { get; internal init; } = true;
 
+    /// <summary>False for draws that are no Markov chain, such as those of an approximation. They have no R-hat or ESS.</summary>
+    public bool IsChain { get; internal init; } = true;
+
     /// <summary>The kind of step that updated each unknown, by the unknown's name.</summary>
     public IReadOnlyDictionary<string, string> Steps { get; internal init; } = new Dictionary<string, string>();
 
@@ -106,6 +109,18 @@ public sealed partial class Posterior
 
         return values;
     }
+
+    /// <summary>These draws, taken as independent ones and not as chains, so that no check of mixing applies.</summary>
+    public Posterior AsIndependentDraws() => new(Variables, Chains)
+    {
+        Options = Options,
+        IsComplete = IsComplete,
+        IsChain = false,
+        Steps = Steps,
+        Source = Source,
+        RunFindings = RunFindings,
+        HasAddedVariables = HasAddedVariables,
+    };
 
     /// <summary>Estimates and diagnostics for each value, and the warnings. Computed once.</summary>
     public Summary Summary() => _summary ??= new Summary(this);

@@ -28,7 +28,9 @@ internal static class Found
         finding.WithAdvice(reader => advice(reader.UsesTheTool ? flag : inCode));
 
     /// <summary>A posterior's findings, as a family passes them on to someone who did not write its model.</summary>
-    public static IEnumerable<Finding> ReadyMade(this IEnumerable<Finding> findings) => findings.Select(each => each.ForReadyMadeModel());
+    /// <remarks>The families give medians and intervals as their estimates, which a heavy tail leaves sound.</remarks>
+    public static IEnumerable<Finding> ReadyMade(this IEnumerable<Finding> findings) =>
+        findings.Select(each => (each.Kind == "heavy-tail" ? each.AsNote() : each).ForReadyMadeModel());
 
     public static IReadOnlyList<string> Warnings(this IEnumerable<Finding> findings) => Texts(findings, FindingSeverity.Warning);
 

@@ -25,13 +25,26 @@ internal sealed class PosteriorChecks
         var checks = new PosteriorChecks(posterior);
         if (checks.CheckLengths())
         {
-            checks.CheckStrandedChains();
+            checks.CheckSeparateChains();
             checks.CheckConstants(rows);
-            checks.CheckMixing(rows);
+            checks.CheckFiniteness(rows);
+            checks.CheckMixing(posterior.IsChain ? rows : []);
+            checks._findings.AddRange(TailChecks.Of(rows));
         }
 
         checks.CheckTrajectories();
         return checks._findings;
+    }
+
+    public static double RHatLimit(ParameterSummary[] rows)
+    {
+        (int varying, int above) = (0, 0);
+        foreach (ParameterSummary row in rows)
+        {
+            (varying, above) = (varying + (row.IsConstant ? 0 : 1), above + (row.RHat > HighestRHat ? 1 : 0));
+        }
+
+        return above > 2 + (MostShareAboveRHat * varying) ? HighestRHat : RHatAmong(varying);
     }
 
     /// <returns>Whether there are draws enough for the other checks.</returns>
@@ -72,9 +85,14 @@ internal sealed class PosteriorChecks
         return true;
     }
 
-    // A chain that sits far below the best in log density has found a minor mode, or has not arrived yet.
-    private void CheckStrandedChains()
+    // Chains far apart in log density are in different regions. Which holds the mass is not for the density to say: a low one may be wide.
+    private void CheckSeparateChains()
     {
+        if (!_posterior.IsChain || _findings.Exists(finding => finding.Kind is "several-modes" or "trapped-chain"))
+        {
+            return;
+        }
+
         double[] means = new double[Chains.Count];
         double best = double.NegativeInfinity, spread = 0;
         for (int c = 0; c < means.Length; c++)
@@ -87,25 +105,14 @@ internal sealed class PosteriorChecks
             }
         }
 
-        for (int c = 0; c < means.Length; c++)
+        if (Array.FindIndex(means, mean => best - mean > 5 + (4 * spread)) is >= 0 and var low)
         {
-            if (Chains[c].RescueGap > 0)
-            {
-                _findings.Add(Found.Sampling(
-                    "rescued-chain",
-                    Invariant($"Half way through warm-up, chain {c + 1} was {Chains[c].RescueGap:N0} lower in log density than the best ")
-                    + "chain, " +
-                    "in a place with next to no posterior mass. It went on from the best chain's position.").AsNote());
-            }
-
-            if (best - means[c] > 5 + (4 * spread))
-            {
-                _findings.Add(Found.Sampling(
-                    "trapped-chain",
-                    Invariant($"Chain {c + 1} stayed where the model fits far worse: its mean log density is {best - means[c]:N0} below ") +
-                    "the best chain's. It is probably trapped in a minor mode, and it distorts every estimate.")
-                    .WithAdvice(_advice.OnTrap).Grave());
-            }
+            _findings.Add(Found.Sampling(
+                "separate-chains",
+                Invariant($"The chains stayed in different regions: the mean log density of chain {low + 1} is {best - means[low]:N0} below ")
+                + Invariant($"that of chain {Array.IndexOf(means, best) + 1}. Either region may hold most of the posterior, ")
+                + "and estimates that pool them mean nothing.")
+                .WithAdvice(_advice.OnTrap).Grave());
         }
     }
 
@@ -154,22 +161,27 @@ internal sealed class PosteriorChecks
         int VariableOf(ParameterSummary row) => _posterior.Index.VariableAt(_posterior.Index.Find(row.Name));
     }
 
-    private void CheckMixing(ParameterSummary[] rows)
+    private void CheckFiniteness(ParameterSummary[] rows)
     {
         if (Array.FindAll(rows, row => row.HasNonFinite && !row.IsConstant) is { Length: > 0 } broken)
         {
             _findings.Add(Found.Sampling(
                 "non-finite-draws", $"Some draws of {Names(broken)} are infinite or not a number, so some of the figures are undefined.")
-                .WithAdvice(_advice.OnNonFinite).About(NamesOf(broken)).Grave(Array.Exists(broken, row => double.IsNaN(row.RHat))));
+                .WithAdvice(_advice.OnNonFinite).About(NamesOf(broken)).Grave(Array.Exists(broken, row => double.IsNaN(row.Median))));
         }
+    }
 
+    private void CheckMixing(ParameterSummary[] rows)
+    {
+        double limit = RHatLimit(rows);
         rows = Array.FindAll(rows, row => !row.IsConstant && !double.IsNaN(row.Median));
-        if (Array.FindAll(rows, row => !(row.RHat <= HighestRHat)) is { Length: > 0 } unmixed)
+        if (Array.FindAll(rows, row => !(row.RHat <= limit)) is { Length: > 0 } unmixed)
         {
             unmixed = [.. unmixed.OrderByDescending(row => row.RHat)];
-            string figure = double.IsNaN(unmixed[0].RHat) ? "undefined" : Invariant($"above {HighestRHat} (up to {unmixed[0].RHat:F3})");
+            string figure = double.IsNaN(unmixed[0].RHat) ? "undefined" : Invariant($"above {limit:0.###} (up to {unmixed[0].RHat:F3})");
+            string parts = Chains.Count == 1 ? "two halves of the chain" : "chains";
             _findings.Add(Found.Sampling(
-                "r-hat", $"The chains disagree: R-hat is {figure} for {Names(unmixed)}. The estimates are not reliable yet.")
+                "r-hat", $"The {parts} disagree: R-hat is {figure} for {Names(unmixed)}. The estimates are not reliable yet.")
                 .WithAdvice(_advice.OnRHat).About(NamesOf(unmixed)).Grave(Array.Exists(unmixed, row => !(row.RHat <= GraveRHat))));
         }
 
@@ -253,9 +265,9 @@ internal sealed class PosteriorChecks
             .WithAdvice(reader => _advice.OnDivergences(reader, target)).Grave(count > GraveDivergentShare * draws);
     }
 
-    private static IEnumerable<string> NamesOf(ParameterSummary[] rows) => rows.Select(row => row.Name);
+    public static IEnumerable<string> NamesOf(ParameterSummary[] rows) => rows.Select(row => row.Name);
 
-    private static string Names(ParameterSummary[] rows)
+    public static string Names(ParameterSummary[] rows)
     {
         string[] names = [.. rows.Take(3).Select(row => row.Name)];
         return rows.Length switch

@@ -34,12 +34,13 @@ internal static class ParetoSmoothing
         Array.Sort(sorted, order);
         double cutoff = sorted[^(length + 1)];
         double[] tail = sorted[^length..];
-        if (tail[0] == tail[^1] || FirstQuartile(tail) == cutoff)
+        if (tail[0] == tail[^1] || GeneralisedPareto.FirstQuartile(tail) == cutoff)
         {
             return double.NaN;
         }
 
-        (double shape, double scale) = Fit(Array.ConvertAll(tail, ratio => -Math.Exp(ratio) * NearOne.Expm1(cutoff - ratio)));
+        (double shape, double scale) =
+            GeneralisedPareto.Fit(Array.ConvertAll(tail, ratio => -Math.Exp(ratio) * NearOne.Expm1(cutoff - ratio)));
         if (!double.IsFinite(shape) || !(scale > 0))
         {
             return double.PositiveInfinity;
@@ -53,38 +54,5 @@ internal static class ParetoSmoothing
         }
 
         return shape;
-    }
-
-    private static double FirstQuartile(double[] sorted) => sorted[(int)((sorted.Length / 4.0) + 0.5) - 1];
-
-    // Zhang and Stephens (2009): the posterior mean of b = -k / scale over a grid, weighted by the profile likelihood.
-    private static (double Shape, double Scale) Fit(double[] excesses)
-    {
-        int count = excesses.Length;
-        double[] grid = new double[30 + (int)Math.Sqrt(count)], profile = new double[grid.Length];
-        for (int j = 0; j < grid.Length; j++)
-        {
-            grid[j] = (1 / excesses[^1]) + ((1 - Math.Sqrt(grid.Length / (j + 0.5))) / (3 * FirstQuartile(excesses)));
-            double k = ShapeAt(grid[j]);
-            profile[j] = count * (Math.Log(grid[j] == 0 ? 1 / excesses.Average() : -grid[j] / k) - k - 1);
-        }
-
-        double total = PointwiseLikelihood.LogSumExp(profile);
-        double b = grid.Zip(profile, (value, weight) => value * Math.Exp(weight - total)).Sum();
-        double shape = ShapeAt(b);
-
-        // A weak prior, worth ten draws at 0.5, steadies k in a short tail.
-        return (((count * shape) + 5) / (count + 10), -shape / b);
-
-        double ShapeAt(double value)
-        {
-            double sum = 0;
-            foreach (double excess in excesses)
-            {
-                sum += NearOne.Log1p(-value * excess);
-            }
-
-            return sum / count;
-        }
     }
 }

@@ -1,0 +1,28 @@
+using static System.FormattableString;
+using static Inference.Results.SamplingLimits;
+
+namespace Inference.Results;
+
+/// <summary>Finds values whose mean or sd is set by a few extreme draws, and may not exist at all.</summary>
+internal static class TailChecks
+{
+    public static Finding[] Of(ParameterSummary[] rows)
+    {
+        ParameterSummary[] heavy = Array.FindAll(rows, row => row.TailShape > TailShapeAmong(NotedTailShape, rows.Length));
+        if (heavy.Length == 0)
+        {
+            return [];
+        }
+
+        heavy = [.. heavy.OrderByDescending(row => row.TailShape)];
+        double shape = heavy[0].TailShape;
+        string figures = shape > MeanlessTailShape ? "a mean or an sd" : "an sd";
+        Finding finding = Found.Model(
+            "heavy-tail",
+            Invariant($"The tail of {PosteriorChecks.Names(heavy)} is too heavy for {figures} (Pareto k up to {shape:F2}): ")
+            + "a few extreme draws set them, and the mcse is no guide. The median and the interval hold.")
+            .WithAdvice(reader => reader.WroteTheModel ? "Quote those, or track the logarithm." : "Quote those.")
+            .About(PosteriorChecks.NamesOf(heavy));
+        return [shape > TailShapeAmong(HeavyTailShape, rows.Length) ? finding : finding.AsNote()];
+    }
+}

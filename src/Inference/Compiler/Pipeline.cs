@@ -11,8 +11,7 @@ internal static class Pipeline
     public static Node MakeExact(Node root) => MakeEachExact([root])[0];
 
     /// <summary>The same for several graphs, which keep the nodes that they share.</summary>
-    public static Node[] MakeEachExact(Node[] roots) =>
-        Array.ConvertAll(Array.ConvertAll(roots, new CarryLogs().Run), new GuardRoots().Run);
+    public static Node[] MakeEachExact(Node[] roots) => Array.ConvertAll(roots, new CarryLogs().Run);
 
     /// <summary>Compiles a graph for its values alone.</summary>
     public static Executable Compile(Subgraph graph, CompileOptions options) => Finish(graph, Prepare(graph.Output, options), options);
@@ -20,13 +19,12 @@ internal static class Pipeline
     /// <summary>Compiles a scalar with its gradient. The output is the gradient by the continuous inputs, then the value.</summary>
     public static Executable CompileGradient(Subgraph graph, CompileOptions options)
     {
-        if (options.GradientBackEnd is { } backEnd)
-        {
-            return backEnd(graph.With(MakeExact(graph.Output)));
-        }
+        var value = new Lazy<Node>(() => Prepare(graph.Output, options));
+        Executable plain = options.GradientBackEnd?.Invoke(graph.With(MakeExact(graph.Output))) ?? Differentiate(Zeros.Plain);
+        return new FiniteGradient(plain, () => Differentiate(Zeros.Strong), mayReplace: options.GradientBackEnd is null);
 
-        Node value = Prepare(graph.Output, options);
-        return Finish(graph, Nodes.Concat([ReverseMode.Gradient(value, graph.ContinuousLength), value]), options);
+        Executable Differentiate(Zeros zeros) =>
+            Finish(graph, Nodes.Concat([ReverseMode.Gradient(value.Value, graph.ContinuousLength, zeros), value.Value]), options);
     }
 
     // These passes change how much work there is, so they come before differentiation and the gradient gains too.

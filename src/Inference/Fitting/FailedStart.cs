@@ -32,7 +32,7 @@ internal static class FailedStart
             }
         }
 
-        Node gradient = ReverseMode.Gradient(Pipeline.MakeExact(model.LogDensity), model.ContinuousLength);
+        Node gradient = ReverseMode.Gradient(Pipeline.MakeExact(model.LogDensity), model.ContinuousLength, Zeros.Strong);
         double[] slopes = Interpreter.Evaluate(gradient, position, discrete);
         int steep = Array.FindIndex(slopes, slope => !double.IsFinite(slope));
         if (steep < 0)

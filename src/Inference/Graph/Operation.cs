@@ -27,13 +27,40 @@ internal abstract record Operation
     public virtual Shape ShapeWith(Node node, Node[] arguments) => node.Shape;
 }
 
+/// <summary>What the chain rule makes of 0 times a factor that is infinite or NaN. Each is slower than the one before.</summary>
+internal enum Zeros
+{
+    /// <summary>NaN, as in plain arithmetic.</summary>
+    Plain,
+
+    /// <summary>0 where the adjoint is 0, as it is in a branch that was not taken.</summary>
+    Masked,
+
+    /// <summary>0 where either factor is 0: what has no effect on the total, or is not moved by the inputs, adds no slope.</summary>
+    Strong,
+}
+
 /// <summary>One step of reverse-mode differentiation.</summary>
 /// <param name="Node">The node to differentiate.</param>
 /// <param name="Adjoint">The derivative of the total by the node, of the node's length.</param>
 /// <param name="Wanted">For each argument, whether its adjoint is needed.</param>
-/// <param name="Masked">Whether the adjoint may be 0 at elements where the node is NaN or infinitely steep.</param>
-internal readonly record struct Pullback(Node Node, Node Adjoint, bool[] Wanted, bool Masked)
+/// <param name="Zeros">How to multiply the adjoint by a slope.</param>
+internal readonly record struct Pullback(Node Node, Node Adjoint, bool[] Wanted, Zeros Zeros)
 {
+    /// <summary>Whether the adjoint may be 0 at elements where the node is NaN or infinitely steep.</summary>
+    public bool Masked => Zeros != Zeros.Plain;
+
+    /// <summary>The adjoint times a partial derivative.</summary>
+    public Node Times(Node partial) => Zeros switch
+    {
+        Zeros.Strong => Functions.ZeroProduct.Of(Adjoint, partial),
+        Zeros.Masked => Functions.MultiplyUnlessZero.Of(Adjoint, partial),
+        _ => Adjoint * partial,
+    };
+
+    /// <summary>Differentiates a graph that the operation holds, by the same rule.</summary>
+    public Node?[] Pull(Node[] outputs, Node[] seeds, Node[] variables) => ReverseMode.Pull(outputs, seeds, variables, Zeros);
+
     /// <summary>Builds the wanted adjoints only.</summary>
     public Node?[] Each(Func<int, Node?> adjoint)
     {

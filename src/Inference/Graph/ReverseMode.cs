@@ -4,11 +4,11 @@ namespace Inference.Graph;
 internal static class ReverseMode
 {
     /// <summary>The derivative of a scalar by every continuous input, as one vector.</summary>
-    public static Node Gradient(Node total, int dimension)
+    public static Node Gradient(Node total, int dimension, Zeros zeros = Zeros.Plain)
     {
         Node[] inputs = [.. Traversal.Order([total]).Where(node => node.Operation is Input { Kind: Dependence.Continuous })
             .OrderBy(node => ((Input)node.Operation).Offset)];
-        Node?[] slopes = Pull([total], [1], inputs);
+        Node?[] slopes = Pull([total], [1], inputs, zeros);
         int[] moved = [.. Enumerable.Range(0, inputs.Length).Where(i => slopes[i] is not null)];
         Indices[] targets = [.. moved.Select(i => Indices.Run(((Input)inputs[i].Operation).Offset, inputs[i].Length))];
         return new Node(new Scatter(targets), Shape.Vector(dimension), [.. moved.Select(i => slopes[i]!)]);
@@ -18,21 +18,20 @@ internal static class ReverseMode
     /// <param name="outputs">The nodes to differentiate.</param>
     /// <param name="seeds">An adjoint for each, of its length.</param>
     /// <param name="variables">Leaves of the graph.</param>
-    /// <param name="masked">Whether a seed may be 0 where its output is NaN.</param>
-    public static Node?[] Pull(Node[] outputs, Node[] seeds, Node[] variables, bool masked = false)
+    /// <param name="zeros">The weakest rule to use. A node that may go unused is always masked.</param>
+    public static Node?[] Pull(Node[] outputs, Node[] seeds, Node[] variables, Zeros zeros = Zeros.Plain)
     {
         HashSet<Node> active = Traversal.Dependents(outputs, variables);
         var shares = new Dictionary<Node, List<Node>>();
 
         // A node all of whose elements surely matter needs no guard against 0 times NaN.
-        HashSet<Node> whollyUsed = masked ? [] : [.. outputs];
+        HashSet<Node> whollyUsed = zeros == Zeros.Plain ? [.. outputs] : [];
         for (int k = 0; k < outputs.Length; k++)
         {
             Credit(outputs[k], seeds[k]);
         }
 
         List<Node> order = Traversal.Order(outputs, node => !active.Contains(node));
-        HashSet<Node> singular = Singular(order, active);
         for (int i = order.Count - 1; i >= 0; i--)
         {
             Node node = order[i];
@@ -43,7 +42,8 @@ internal static class ReverseMode
 
             bool isWhollyUsed = whollyUsed.Contains(node);
             bool[] wanted = Array.ConvertAll(node.Arguments, active.Contains);
-            Node?[] adjoints = node.Operation.Adjoints(new Pullback(node, adjoint, wanted, !isWhollyUsed || singular.Contains(node)));
+            var pullback = new Pullback(node, adjoint, wanted, isWhollyUsed || zeros == Zeros.Strong ? zeros : Zeros.Masked);
+            Node?[] adjoints = zeros == Zeros.Strong && IsKernel(node) ? ThroughKernel(pullback) : node.Operation.Adjoints(pullback);
             for (int k = 0; k < adjoints.Length; k++)
             {
                 if (adjoints[k] is { } share && Credit(node[k], share) && isWhollyUsed && !node.Operation.MayIgnore(node, k))
@@ -70,31 +70,27 @@ internal static class ReverseMode
         Node? AdjointOf(Node node) => shares.TryGetValue(node, out List<Node>? all) ? Combine(all, node.Shape) : null;
     }
 
-    /// <summary>The nodes that data may hold at infinity, as a dose of 0 does with log(dose / θ), and those computed from them.</summary>
-    /// <remarks>A function such as InvLogit is flat there, so the adjoint is 0 and must not be multiplied by an infinite slope.</remarks>
-    private static HashSet<Node> Singular(List<Node> order, HashSet<Node> active)
+    // The others only move adjoints about, or multiply them by the pullback's rule.
+    private static bool IsKernel(Node node) =>
+        node.Operation is not (Elementwise or Gather or Scatter or Sum or CumulativeSum or Maximum or Lookup or Tally or Recurrence);
+
+    /// <summary>
+    /// Strong zeros for an operation that multiplies in plain arithmetic. Its adjoints are linear, so the finite elements go through by
+    /// themselves, and marks in place of the others show which results those would reach.
+    /// </summary>
+    private static Node?[] ThroughKernel(Pullback pullback)
     {
-        HashSet<Node> singular = [];
-        foreach (Node node in order.Where(node => node.Operation is Elementwise or Gather && active.Contains(node)))
-        {
-            if (ReachesPole(node) || Array.Exists(node.Arguments, argument => singular.Contains(argument)
-                || (!active.Contains(argument) && !node.Is(Functions.Where) && argument.Range is { HoldsInfinity: true, MayBeNaN: false })))
-            {
-                singular.Add(node);
-            }
-        }
+        (Node node, Node adjoint) = (pullback.Node, pullback.Adjoint);
+        Node isFinite = Functions.Less.Of(Functions.Abs.Of(adjoint), double.PositiveInfinity);
+        Node isUnused = Functions.Equal.Of(Nodes.Sum(Functions.Abs.Of(adjoint)), 0);
 
-        return singular;
-
-        static bool ReachesPole(Node node) => node.Is(Functions.Log1p)
-            ? node[0].Range is { Lower: -1, LowerOpen: false }
-            : (node.Is(Functions.Log) || node.Is(Functions.Pow) || node.Is(Functions.Divide))
-                && MayBeHeldAtZero(node[node.Is(Functions.Divide) ? 1 : 0]);
-
-        static bool MayBeHeldAtZero(Node node) => StartsAtZero(node) || (node.Is(Functions.Where) && node[1].IsConstant(0))
-            || ((node.Is(Functions.Multiply) || node.Is(Functions.Divide)) && Array.Exists(node.Arguments, StartsAtZero));
-
-        static bool StartsAtZero(Node node) => node.Range is { Lower: 0, LowerOpen: false };
+        // Marks of unrelated sizes do not cancel.
+        Node marks = Nodes.Constant([.. Enumerable.Range(1, adjoint.Length).Select(i => 2 + Math.Sin(i))], adjoint.Shape);
+        Node?[] shares = node.Operation.Adjoints(pullback with { Adjoint = Functions.Where.Of(isFinite, adjoint, 0) });
+        Node?[] reached = node.Operation.Adjoints(pullback with { Adjoint = Functions.Where.Of(isFinite, 0, marks) });
+        return pullback.Each(k => shares[k] is { } share && reached[k] is { } mark
+            ? Functions.Where.Of(isUnused, 0, Functions.Where.Of(Functions.Less.Of(0, Functions.Abs.Of(mark)), double.NaN, share))
+            : null);
     }
 
     // Scatters are joined into one, or n reads of single elements would cost n² in the gradient.

@@ -8,8 +8,8 @@ public static partial class Fn
 {
     /// <summary>Solves y' = rates(t, y) forward in time, with gradients by everything that the solution depends on.</summary>
     /// <remarks>
-    /// Where the equations cannot be solved, the sampler rejects the proposal and counts the cause. The gradient does not see a jump in
-    /// the rates whose place depends on a parameter, so write such a change as a steep smooth curve.
+    /// Where the equations cannot be solved, the sampler rejects the proposal and counts the cause. The solver stops at every switch in the
+    /// rates, such as a <c>Where</c> on the time or on a state, and the gradient follows a switch whose place is unknown.
     /// </remarks>
     /// <param name="rates">
     /// Gives y' from t and y, in the shape of y. It is called once, and may use any other expression of the model.

@@ -58,6 +58,40 @@ public class DifferentiationTests
     }
 
     [Fact]
+    public void AValueThatDataHoldAtZeroAddsNothingWhereverItComesFrom()
+    {
+        // The states are (0, 1, a), and InvLogit(2 log s) is s² / (1 + s²).
+        Gives(0.7, [0.16], [0], u => InvLogit(2 * Log(Scan(0, [0, 1, 0], (s, x) => (InvLogit(u[0]) * s) + x))));
+        Gives(2, [0.25], [4], a => Sqrt(CumulativeSum(a[0] * (Expr)new double[] { 0, 0, 1 })));
+        Expr design = Reshape(Enumerable.Range(0, 60).Select(i => i < 2 ? 1.0 : 0).ToArray(), 30, 2);
+        Gives(2, [0.25, 0.25], [1, 3], b => Sqrt(MatMul(design, b)));
+        Gives(2, [0.25, 0], [4, 1], b => Sqrt(SumByGroup(b[[0, 1, 1]] * new double[] { 1, 0, 0 }, [0, 1, 1], 3)));
+    }
+
+    [Fact]
+    public void AKernelThatFailsInABranchNotTakenHasNoEffect()
+    {
+        Gives(-1.5, [-1], [1.5], r => Where(
+            Abs(r[0]) < 1, MultivariateNormal([0, 0], [[1, r[0]], [r[0], 1]]).LogDensity([0.3, 0.4]), -r[0]));
+        Gives(-3, [-1], [3], a => Where(a[0] < 0.5, SolveOde((_, y) => a[0] * y * y, 1, 1), -a[0]));
+
+        // At k = 1 the solution runs off to infinity, and at k = 0 it is 1 / (1 + a).
+        var model = new Model();
+        Expr a = model.Parameter("a", Flat()), k = model.Parameter("k", Bernoulli(0.5));
+        Expr end = SolveOde((_, y) => Where(k, 9, -1) * a * y * y, 1, 1);
+        model.AddLogDensity(Where(end > 0, end, double.NegativeInfinity));
+        Assert.All(Gradients.BothBackEnds(model), compiled => Assert.Equal(-0.25, Gradients.At(compiled, [1]).Gradient[0], 1e-5));
+    }
+
+    [Fact]
+    public void AValueThatUnderflowsAddsNothing()
+    {
+        Gives(-0.5, [-1], [1], x => Sqrt(Exp(-800 * x)) - (Square(x) / 2));
+        Gives(1, [1], [1], x => x + Pow(InvLogit(-900 * x), 0.3));
+        Gives(1, [1], [1], x => x + (1 / (2 + Exp(900 * x))));
+    }
+
+    [Fact]
     public void AComponentThatDataRuleOutAddsNothingToTheGradient() =>
         Gives(Math.Log(3), [2.0 / 3], [1], p => LogSumExp(0, Log((Expr)new[] { 0, 1 } * (1 + Square(p[0])))));
 

@@ -6,7 +6,8 @@ namespace Inference.Tests.Compiler;
 /// <summary>A graph and its gradient in the interpreter, with no pass unless one is given.</summary>
 internal sealed class Oracle(Node logDensity, int dimension, Func<Node, Node>? afterwards = null) : ILogDensity
 {
-    private readonly Node _both = (afterwards ?? (node => node))(Nodes.Concat([ReverseMode.Gradient(logDensity, dimension), logDensity]));
+    private readonly Node _both =
+        (afterwards ?? (node => node))(Nodes.Concat([ReverseMode.Gradient(logDensity, dimension, Zeros.Strong), logDensity]));
 
     public Oracle(Model model)
         : this(new ModelDefinition(model).LogDensity, model.ContinuousLength)

@@ -3,7 +3,8 @@ using static Inference.Fn;
 
 namespace Inference.Tests.Compiler;
 
-/// <summary>Builds a model from random operations on vectors of one length, every one of them smooth and finite near 0.</summary>
+/// <summary>Builds a model from random operations on vectors of one length, each smooth and finite near 0.</summary>
+/// <remarks>Some pass through zeros, infinities or NaN on the way.</remarks>
 internal sealed class RandomGraph
 {
     private readonly RandomStream _random;
@@ -40,7 +41,7 @@ internal sealed class RandomGraph
     private Expr Operation()
     {
         Expr v = _vectors[_random.NextInt(_vectors.Count)], x = Any(), y = Any(), positive = 0.5 + Square(y);
-        return _random.NextInt(30) switch
+        return _random.NextInt(39) switch
         {
             0 => x + y,
             1 => x - y,
@@ -71,9 +72,24 @@ internal sealed class RandomGraph
             26 => Pow(x, 2) - Pow(y, 3),
             27 => Max(x - 20, y) + Min(x, y + 30) + Abs(x - 25),
             28 => Log(Exp(x) + InvLogit(y)),
+            29 => Sqrt(positive * Doses()),
+            30 => InvLogit(positive * (Log(Doses()) - x)),
+            31 => Pow(Scan(0, Doses(), (state, dose) => (InvLogit(_scalars[^1]) * state) + dose), 0.4),
+            32 => Sqrt(CumulativeSum(Doses() * positive)) + Sqrt(SumByGroup(Doses() * positive, Indices(_length), _length)),
+            33 => Where(positive > 0, x, Log(-positive) + Sqrt(-positive)),
+            34 => Where(_scalars[^1] < 100, x, Cholesky([[1, 2 + Square(_scalars[^1])], [2 + Square(_scalars[^1]), 1]])[1, 1]),
+            35 => x + Sqrt(Exp(-3000 * positive)),
+            36 => Solved((t, state) => Pow(t * Exp(_scalars[^1]), 1.5) + Where(t < InvLogit(_scalars[0]), 1, 0) - state),
+            37 => Solved((_, state) => 1 + Pow(state, 2 + InvLogit(_scalars[^1])) - (3 * state)),
             _ => -x,
         };
     }
+
+    private Expr Solved(Func<Expr, Expr, Expr> rates) =>
+        SolveOde(rates, 0, [0.5, 1], options: new OdeOptions { RelativeTolerance = 1e-13, AbsoluteTolerance = 1e-14 })[Indices(2)];
+
+    // The first is 0, and about half of the rest.
+    private Expr Doses() => Data(_length).Select((value, i) => i == 0 || value < 0 ? 0 : 0.5 + value).ToArray();
 
     private Expr Any() => _random.NextInt(3) == 0 ? _scalars[_random.NextInt(_scalars.Count)] : _vectors[_random.NextInt(_vectors.Count)];
 

@@ -25,7 +25,7 @@ internal static class Lowering
         not Elementwise => 4,
         Elementwise function when s_instructions.ContainsKey(function) || node.Is(Negate) || node.Is(Square) || node.Is(Broadcast) => 1,
         _ when node.Is(Where) || node.Is(MultiplyUnlessZero) || node.Is(Less) || node.Is(LessOrEqual) || node.Is(Equal)
-            || node.Is(Require) => 3,
+            || node.Is(Require) || node.Is(ZeroProduct) => 3,
         _ when node.Length == 1 => 12,
         _ when node.Is(LogGamma) || node.Is(Digamma) || node.Is(Log1mExp) => 100,
         _ => 45,
@@ -62,6 +62,7 @@ internal static class Lowering
             _ when node.Is(Abs) => a.Abs(),
             _ when node.Is(Square) => a * a,
             _ when node.Is(MultiplyUnlessZero) => a.Is(0).Select(0, a * b),
+            _ when node.Is(ZeroProduct) => a.Is(0).Select(0, b.Is(0).Select(0, a * b)),
             _ when node.Is(Less) => AsNumber(a.Apply(LaneOp.Less, b)),
             _ when node.Is(LessOrEqual) => AsNumber(a.Apply(LaneOp.LessOrEqual, b)),
             _ when node.Is(Equal) => AsNumber(a.Apply(LaneOp.Equal, b)),

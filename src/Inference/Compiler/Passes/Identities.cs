@@ -32,6 +32,7 @@ internal static class Identities
             _ when node.Is(Multiply) => Product(a, b),
             _ when node.Is(MultiplyUnlessZero) =>
                 a.IsConstant(0) ? a : b.Range.IsBounded || (a.Values is not null && !a.Values.Contains(0)) ? a * b : null,
+            _ when node.Is(ZeroProduct) => IsOrdinaryFactor(a) || IsOrdinaryFactor(b) ? a * b : null,
             _ when node.Is(Divide) => b.IsConstant(1) ? a : null,
             _ when node.Is(Pow) => b.Values is [var exponent] ? Power(a, exponent) : null,
             _ when (node.Is(Abs) || node.Is(Square)) && a.Is(Negate) => function.Of(a[0]),
@@ -42,6 +43,8 @@ internal static class Identities
             _ => null,
         };
     }
+
+    private static bool IsOrdinaryFactor(Node node) => node.Values is { } values && Array.TrueForAll(values, double.IsNormal);
 
     private static Node? SumOf(Node a, Node b) => a switch
     {

@@ -53,7 +53,7 @@ internal sealed record Elementwise : Operation
         {
             null => null,
             var one when one.IsConstant(1) => adjoint,
-            var partial => pullback.Masked ? Functions.MultiplyUnlessZero.Of(adjoint, partial) : adjoint * partial,
+            var partial => pullback.Times(partial),
         };
         return share is null || node[argument].Length == node.Length ? share : Nodes.Sum(share);
     });

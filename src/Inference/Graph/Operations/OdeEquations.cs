@@ -20,10 +20,9 @@ internal sealed class OdeEquations
         bool[] varies = [.. VaryingElements(initial), .. operands.SelectMany(VaryingElements)];
         Varying = [.. Enumerable.Range(0, varies.Length).Where(i => varies[i])];
 
-        // The slopes of each rate by the states, then by the elements of the operands.
-        Node[] variables = [.. states, .. slots];
-        Node?[][] slopes = Array.ConvertAll(body, rate => ReverseMode.Pull([rate], [1], variables)
-            .SelectMany((slope, k) => slope is null ? new Node?[variables[k].Length] : Nodes.Elements(slope)).ToArray());
+        Node[] variables = [.. states, .. slots, time];
+        bool isPolynomial = IsPolynomial(body, [time, .. states]);
+        Node?[][] slopes = Array.ConvertAll(body, SlopesOf);
 
         int size = States * (1 + Varying.Length), padded = VectorRows.StrideFor(size), offset = 0;
         Node[] inputs = [.. Enumerable.Range(0, padded + 1).Select(i => Nodes.Input(Dependence.Continuous, i, Shape.Scalar))];
@@ -38,10 +37,32 @@ internal sealed class OdeEquations
         Node output = Nodes.Concat([.. Traversal.Substitute(all, leaves.GetValueOrDefault), Nodes.Constant(new double[padded - size])]);
         Rates = new Subgraph(output, padded + 1, offset);
 
-        Node SensitivityRate(Node?[] row, int by, int first) => Nodes.Total(
+        OdeSwitch[] switches = OdeSwitch.In(body, time, states);
+        NeedsStops = switches.Length > 0 || Traversal.Order(body).Contains(time);
+        SwitchReadsState = Array.ConvertAll(switches, each => each.ReadsState);
+        Flags = Gathered(switches.Select(each => each.Flag));
+        Delays = Gathered(switches.SelectMany(each => DelaysOf(SlopesOf(each.Level))));
+
+        Subgraph Gathered(IEnumerable<Node> nodes) => Rates.With(Nodes.Concat(Traversal.Substitute([.. nodes], leaves.GetValueOrDefault)));
+
+        // By the states, then by the elements of the operands, then by time.
+        Node?[] SlopesOf(Node scalar) => [.. ReverseMode.Pull([scalar], [1], variables, isPolynomial ? Zeros.Plain : Zeros.Strong)
+            .SelectMany((slope, k) => slope is null ? new Node?[variables[k].Length] : Nodes.Elements(slope))];
+
+        Node SensitivityRate(Node?[] row, int by, int first) => Along(row, j => inputs[first + j], by >= States ? row[by] : null);
+
+        // A level g(t, y, p) is fixed at the crossing, so dτ/dθ = -(dg/dθ) / (dg/dt).
+        IEnumerable<Node> DelaysOf(Node?[] row)
+        {
+            Node speed = Along(row, j => body[j], row[^1]);
+            return Varying.Select((by, k) => -SensitivityRate(row, by, (k + 1) * States) / speed);
+        }
+
+        Node Along(Node?[] row, Func<int, Node> change, Node? direct) => Nodes.Total(
         [
-            .. Enumerable.Range(0, States).Where(j => row[j] is not null).Select(j => row[j]! * inputs[first + j]),
-            .. by >= States && row[by] is { } direct ? [direct] : Array.Empty<Node>(),
+            .. Enumerable.Range(0, States).Where(j => row[j] is not null)
+                .Select(j => (isPolynomial ? Functions.Multiply : Functions.ZeroProduct).Of(row[j]!, change(j))),
+            .. direct is null ? [] : new[] { direct },
         ]);
     }
 
@@ -59,7 +80,28 @@ internal sealed class OdeEquations
     /// </summary>
     public Subgraph Rates { get; }
 
+    /// <summary>Whether the rates depend on time or have switches, so that a step could stride over a change.</summary>
+    public bool NeedsStops { get; }
+
+    /// <summary>For each <see cref="OdeSwitch"/>, whether it depends on the state.</summary>
+    public bool[] SwitchReadsState { get; }
+
+    /// <summary>The flag of each switch, over the inputs of <see cref="Rates"/>.</summary>
+    public Subgraph Flags { get; }
+
+    /// <summary>For each switch, the derivative of its time by each of <see cref="Varying"/>, over the same inputs.</summary>
+    public Subgraph Delays { get; }
+
     public static bool Varies(Node node) => (node.Dependence & (Dependence.Continuous | Dependence.Placeholder)) != 0;
+
+    // Slopes of a polynomial are finite wherever its value is, so they need no care with zeros.
+    private static bool IsPolynomial(Node[] rates, Node[] variables)
+    {
+        HashSet<Node> inside = Traversal.Dependents(rates, variables);
+        Elementwise[] plain = [Functions.Add, Functions.Subtract, Functions.Negate, Functions.Multiply, Functions.Square];
+        return inside.All(node =>
+            node.Operation is Placeholder || Array.Exists(plain, node.Is) || (node.Is(Functions.Divide) && !inside.Contains(node[1])));
+    }
 
     // In a vector such as [n - i, i, 0], the known elements need no sensitivity.
     private static bool[] VaryingElements(Node node)

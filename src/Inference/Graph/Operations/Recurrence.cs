@@ -53,7 +53,7 @@ internal sealed record Recurrence(Node[] Next, int Steps, bool Reverse) : Operat
         (Node node, int count) = (pullback.Node, Next.Length);
         Node[] slots = Nodes.Placeholders(node.Arguments.Length), seeds = Nodes.Placeholders(count), carry = Nodes.Placeholders(count);
         Node[] body = Traversal.Substitute(Next, leaf => leaf.Operation is Input input ? slots[input.Offset] : null);
-        Node[] slopes = [.. ReverseMode.Pull(body, seeds, slots, pullback.Masked).Select(slope => slope ?? 0)];
+        Node[] slopes = [.. pullback.Pull(body, seeds, slots).Select(slope => slope ?? 0)];
 
         var values = new Dictionary<Node, Node>();
         for (int k = 0; k < slots.Length; k++)

@@ -24,7 +24,7 @@ internal sealed unsafe class DormandPrince(OdeSystem system, OdeOptions options)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public OdeStatus Advance(ref OdeRun run)
     {
-        long watchFrom = options.Method == OdeMethod.Auto ? run.StepsLeft - StepsBeforeWatching : -1;
+        long watchFrom = options.Method == OdeMethod.Auto ? options.MaxSteps - StepsBeforeWatching : -1;
         int stiffSteps = 0;
         double mostGrowth = 10, error = 0;
         while (!run.IsDone)
@@ -192,7 +192,7 @@ internal sealed unsafe class DormandPrince(OdeSystem system, OdeOptions options)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool LooksStiff(in OdeRun run, double step)
     {
-        if (run.End - run.Time < step * Math.Min(StepsWorthSwitching, run.StepsLeft))
+        if (run.Horizon - run.Time < step * Math.Min(StepsWorthSwitching, run.StepsLeft))
         {
             return false;
         }

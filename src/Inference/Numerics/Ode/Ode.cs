@@ -13,7 +13,14 @@ public delegate void OdeFunction(double time, ReadOnlySpan<double> state, Span<d
 /// <summary>Solves ordinary differential equations whose parameters are known. Inside a model, use <c>Fn.SolveOde</c>.</summary>
 public static class Ode
 {
+    // A delegate's switches cannot be seen, so its rates are looked at this often over the span.
+    private const int Looks = 256;
+
     /// <summary>Solves y' = f(t, y) forward in time.</summary>
+    /// <remarks>
+    /// If the rates change with time, the solver stops at each of the times, and at least 256 times in all. For a pulse briefer than
+    /// that, set <see cref="OdeOptions.MaxStepSize"/>.
+    /// </remarks>
     /// <param name="rates">The right-hand side.</param>
     /// <param name="initial">The state at <paramref name="start"/>.</param>
     /// <param name="times">When the state is wanted, in order and not before the start.</param>
@@ -38,9 +45,22 @@ public static class Ode
             return result;
         }
 
-        var solver = new OdeSolver(new DelegateSystem(rates, initial.Length), options);
-        OdeStatus status = solver.Solve(start, initial, times, MemoryMarshal.CreateSpan(ref result[0, 0], result.Length));
-        string stopped = Invariant($"The differential equations could not be solved beyond time {solver.TimeReached:G6}");
+        var system = new DelegateSystem(rates, initial.Length);
+        Span<double> rows = MemoryMarshal.CreateSpan(ref result[0, 0], result.Length);
+        OdeStatus status;
+        double reached;
+        if (ChangesWithTime(rates, initial, times, start))
+        {
+            var solver = new PiecewiseSolver(system, options, switches: null, Looks);
+            (status, reached) = (solver.Solve(start, initial, times, rows), solver.TimeReached);
+        }
+        else
+        {
+            var solver = new OdeSolver(system, options);
+            (status, reached) = (solver.Solve(start, initial, times, rows), solver.TimeReached);
+        }
+
+        string stopped = Invariant($"The differential equations could not be solved beyond time {reached:G6}");
         return status switch
         {
             OdeStatus.Solved => result,
@@ -51,13 +71,33 @@ public static class Ode
         };
     }
 
+    private static bool ChangesWithTime(OdeFunction rates, ReadOnlySpan<double> initial, ReadOnlySpan<double> times, double start)
+    {
+        // A state of 0 would hide a pulse that multiplies it.
+        double[] state = Array.ConvertAll(initial.ToArray(), value => value == 0 ? 1e-3 : value);
+        double[] first = new double[state.Length], later = new double[state.Length];
+        rates(start, state, first);
+        for (int i = 0; i < Looks + times.Length; i++)
+        {
+            int k = i - Looks;
+            Array.Clear(later);
+            rates(k < 0 ? double.Lerp(start, times[^1], (i + 0.5) / Looks) : 0.5 * (times[k] + (k == 0 ? start : times[k - 1])), state, later);
+            if (!later.AsSpan().SequenceEqual(first))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     private sealed unsafe class DelegateSystem(OdeFunction rates, int states) : OdeSystem(states, sensitivities: 0)
     {
         public override void Evaluate(double time, double* state, double* rate)
         {
             var written = new Span<double>(rate, States);
             written.Clear();
-            rates(time, new ReadOnlySpan<double>(state, States), written);
+            rates(Math.Min(time, LatestTime), new ReadOnlySpan<double>(state, States), written);
         }
     }
 }

@@ -25,7 +25,7 @@ public sealed record OdeOptions
     /// <summary>The number of steps after which the solver gives up.</summary>
     public int MaxSteps { get; init; } = 100_000;
 
-    /// <summary>The longest step. Set it below the length of any brief pulse in the equations, or the solver may step over it.</summary>
+    /// <summary>The longest step. Set it below the length of a brief pulse that the solver cannot see in the equations.</summary>
     public double MaxStepSize { get; init; } = double.PositiveInfinity;
 
     /// <summary>The method.</summary>

@@ -8,7 +8,13 @@ internal unsafe struct OdeRun
     public double Time;
     public double End;
 
-    /// <summary>The length of the next step to try.</summary>
+    /// <summary>The last time of the whole solve, of which the stretch up to <see cref="End"/> may be one piece.</summary>
+    public double Horizon;
+
+    /// <summary>Whether the implicit method has taken over.</summary>
+    public bool IsStiff;
+
+    /// <summary>The length of the next step to try, or 0 before the first.</summary>
     public double Step;
     public long StepsLeft;
 

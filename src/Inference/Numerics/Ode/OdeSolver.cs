@@ -57,6 +57,7 @@ internal sealed unsafe class OdeSolver(OdeSystem system, OdeOptions options)
             {
                 Time = start,
                 End = times.IsEmpty ? start : times[^1],
+                Horizon = times.IsEmpty ? start : times[^1],
                 StepsLeft = options.MaxSteps,
                 State = _rows[0],
                 Rate = _rows[1],
@@ -68,6 +69,23 @@ internal sealed unsafe class OdeSolver(OdeSystem system, OdeOptions options)
             TimeReached = run.Time;
             return status;
         }
+    }
+
+    /// <summary>Takes a run on to one time, and takes no step beyond it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public OdeStatus AdvanceTo(ref OdeRun run, double end)
+    {
+        double step = run.Step;
+        long stepsBefore = run.StepsLeft;
+        run.End = end;
+        run.NextTime = &end;
+        run.TimesEnd = run.NextTime + 1;
+        run.NextRow = _rows[0];
+        OdeStatus status = Advance(ref run);
+
+        // A single step was cut short by the end, and says nothing against a longer one.
+        run.Step = stepsBefore - run.StepsLeft <= 1 ? Math.Max(step, run.Step) : run.Step;
+        return status;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -88,9 +106,10 @@ internal sealed unsafe class OdeSolver(OdeSystem system, OdeOptions options)
             return OdeStatus.Solved;
         }
 
-        run.Step = FirstStep(run);
-        OdeStatus status = options.Method == OdeMethod.Stiff ? OdeStatus.Stiff : _explicit.Advance(ref run);
-        return status == OdeStatus.Stiff ? (_implicit ??= new Radau(system, options)).Advance(ref run) : status;
+        run.Step = run.HasStalled ? FirstStep(run) : run.Step;
+        OdeStatus status = run.IsStiff || options.Method == OdeMethod.Stiff ? OdeStatus.Stiff : _explicit.Advance(ref run);
+        run.IsStiff = status == OdeStatus.Stiff;
+        return run.IsStiff ? (_implicit ??= new Radau(system, options)).Advance(ref run) : status;
     }
 
     // Sizes the step from the first and second derivatives (Hairer, Nørsett and Wanner 1993, section II.4).

@@ -11,6 +11,9 @@ internal abstract unsafe class OdeSystem(int states, int sensitivities)
     /// <summary>The number of values in the state and all its sensitivities.</summary>
     public int Size { get; } = checked(states * (1 + sensitivities));
 
+    /// <summary>The end of the piece being solved. A later time is a rounding error, and must not reach a switch beyond it.</summary>
+    public double LatestTime { get; set; } = double.PositiveInfinity;
+
     /// <summary>Reads <see cref="Size"/> values and writes as many. Both are <see cref="VectorRows"/>, whose padding must stay 0.</summary>
     public abstract void Evaluate(double time, double* state, double* rate);
 }

@@ -37,7 +37,7 @@ internal static class Tensors
         }
     }
 
-    public static long[] SizesOf(Shape shape) => shape.Rank switch { 0 => [], 1 => [shape.Rows], _ => [shape.Rows, shape.Columns] };
+    public static long[] SizesOf(Shape shape) => Array.ConvertAll(shape.Sizes, size => (long)size);
 
     /// <summary>For each leaf, the derivative by it of the sum of seed · result; null where the result does not depend on it.</summary>
     /// <param name="result">What to differentiate.</param>

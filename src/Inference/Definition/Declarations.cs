@@ -29,6 +29,9 @@ internal sealed record Unknown(string Name, Distribution Prior, Node Input, Cons
 
     public bool IsKept { get; init; } = true;
 
+    /// <summary>The value in the shape that the user asked for, where that has more axes than the prior can give.</summary>
+    public Expr? Shaped { get; init; }
+
     public bool IsDiscrete => Input.Dependence == Dependence.Discrete;
 
     /// <summary>Where its inputs start among those of their kind.</summary>
@@ -60,7 +63,7 @@ internal sealed record Observation(string Name, Distribution Distribution, Expr 
     }
 }
 
-/// <summary>A term given to <see cref="Model.AddLogDensity"/>.</summary>
+/// <summary>A term given to <see cref="Model.AddLogDensity(Expr)"/>.</summary>
 internal sealed record AddedTerm(string Name, Expr Value) : Declaration(Name)
 {
     /// <summary>Whether it was given to <see cref="Model.AddLogJacobian"/> instead.</summary>

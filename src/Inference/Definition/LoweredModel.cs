@@ -86,7 +86,7 @@ internal sealed class LoweredModel
         Terms.Add(new Term(TermKind.Jacobian, unknown.Name, logJacobian.Node));
         if (unknown.IsKept)
         {
-            Kept.Add(new KeptValue(unknown.Name, unknown.Value, unknown.Labels, unknown));
+            Kept.Add(new KeptValue(unknown.Name, unknown.Shaped is { } shaped ? Translate(shaped) : unknown.Value, unknown.Labels, unknown));
         }
     }
 }

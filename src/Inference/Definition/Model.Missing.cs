@@ -34,7 +34,7 @@ public sealed partial class Model
     public Expr Impute(string name, Distribution distribution, double?[,] values) => ImputeGaps(name, distribution, WithGaps(name, values));
 
     /// <summary>The data with NaN for each null.</summary>
-    private static Expr WithGaps(string name, Array values)
+    internal static Expr WithGaps(string name, Array values)
     {
         ArgumentNullException.ThrowIfNull(values);
         Shape shape = values.Rank == 1 ? Shape.Vector(values.Length) : Shape.Matrix(values.GetLength(0), values.GetLength(1));
@@ -49,7 +49,7 @@ public sealed partial class Model
         return new(Nodes.Constant(numbers, shape));
     }
 
-    private void ObserveWithGaps(string name, Distribution distribution, Expr values)
+    internal void ObserveWithGaps(string name, Distribution distribution, Expr values)
     {
         distribution = CheckData(name, distribution, values);
         if (distribution.Event.Rank > 0 && values.Node.Range.MayBeNaN)
@@ -62,7 +62,7 @@ public sealed partial class Model
         AddObservation(Observation.WithGaps(name, distribution, values));
     }
 
-    private Expr ImputeGaps(string name, Distribution distribution, Expr values)
+    internal Expr ImputeGaps(string name, Distribution distribution, Expr values)
     {
         double[] numbers = values.Node.Values!;
         int[] gaps = [.. Enumerable.Range(0, numbers.Length).Where(i => double.IsNaN(numbers[i]))];

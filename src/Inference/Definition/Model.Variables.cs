@@ -47,6 +47,26 @@ public sealed partial class Model
         return value;
     }
 
+    /// <summary>Declares an array of any rank whose items are independent unknowns with one prior: numbers, vectors or matrices.</summary>
+    /// <param name="name">Its name in the posterior.</param>
+    /// <param name="prior">The prior of each item, which also gives the item's shape.</param>
+    /// <param name="sizes">The sizes of the axes that come before an item's own.</param>
+    public Expr ParameterArray(string name, Distribution prior, params ReadOnlySpan<int> sizes)
+    {
+        ArgumentNullException.ThrowIfNull(prior);
+        (Shape shape, int count) = (Shape.Of([.. sizes, .. prior.Shape.Sizes]), Shape.Of(sizes).Length);
+        Expr flat = (prior.Event.Rank, prior.Batch.Rank) switch
+        {
+            _ when sizes.IsEmpty => Parameter(name, prior),
+            (0, 0) => Parameter(name, prior, length: count),
+            (1, 0) => Parameter(name, prior, rows: count),
+            _ => Parameter(name, new Copies(name, prior, count)),
+        };
+        var shaped = new Expr(Nodes.Reshape(flat.Node, shape));
+        _declarations[^1] = (Unknown)_declarations[^1] with { Shaped = shaped };
+        return shaped;
+    }
+
     /// <summary>Declares one observed value.</summary>
     public void Observe(string name, Distribution distribution, double values) => ObserveData(name, distribution, values);
 
@@ -100,7 +120,7 @@ public sealed partial class Model
         return distribution;
     }
 
-    private void ObserveData(string name, Distribution distribution, Expr values)
+    internal void ObserveData(string name, Distribution distribution, Expr values)
     {
         if (values.Node.Range.MayBeNaN)
         {

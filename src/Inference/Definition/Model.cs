@@ -48,6 +48,13 @@ public sealed partial class Model
     /// <summary>Adds a term to the log density, summed over its elements.</summary>
     public void AddLogDensity(Expr expr) => AddTerm($"AddLogDensity call {++_addedTerms}", expr, isJacobian: false);
 
+    /// <summary>Adds a term to the log density, summed over its elements, with a name for messages about it. Names may repeat.</summary>
+    public void AddLogDensity(string name, Expr expr)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(name);
+        AddTerm(name, expr, isJacobian: false);
+    }
+
     /// <summary>Adds the log Jacobian of a change of variables of your own. It counts in sampling, and not in the search for a mode.</summary>
     public void AddLogJacobian(Expr expr) => AddTerm($"AddLogJacobian call {++_addedJacobians}", expr, isJacobian: true);
 
@@ -113,12 +120,14 @@ public sealed partial class Model
         CheckForNaN(name, value.Node);
     }
 
-    private void CheckOwnership(string name, Node root) => Check(root, _owned, _checkOwner ??= node => node.Operation switch
+    private void CheckOwnership(string name, Node root) => Check(root, _owned, _checkOwner ??= node => (node.Dependence == Dependence.None ? null : node.Operation) switch
     {
+        Input { Origin: { Model: PosteriorVariable } drawn } =>
+            throw Mistake($"uses the draws of {drawn.Name}, which only a prediction can. Use the unknown itself."),
         Input { Origin: { } origin } when origin.Model != this =>
             throw Mistake($"uses {origin.Name}, which belongs to another model. Declare {origin.Name} in this model."),
         Placeholder => throw Mistake("uses the state of a scan or an ODE outside its function. Use the result of that call instead."),
-        _ => true,
+        var operation => operation is not null,
     }, name);
 
     // A NaN is allowed where something may mask it: under Where, or in an array that is only gathered from.
@@ -132,7 +141,7 @@ public sealed partial class Model
             throw Mistake($"uses {place} is NaN. Remove or fill in that value, or mask it with Where.");
         }
 
-        return !(node.Operation is Gather or Lookup or Recurrence || node.Is(Functions.Where) || node.Is(Functions.MultiplyUnlessZero));
+        return node.Arity > 0 && !(node.Operation is Gather or Lookup or Recurrence || node.Is(Functions.Where) || node.Is(Functions.MultiplyUnlessZero));
     }, name);
 
     private void Check(Node root, NodeSet passed, Func<Node, bool> visit, string name)

@@ -105,13 +105,17 @@ public sealed class CompiledModel : ILogDensity, ITarget
         ? _finish(Sampler.Sample(this, options))
         : throw new ModelException("This model has no unknown to sample. Declare one with Parameter.");
 
+    /// <inheritdoc cref="Model.SampleAsync"/>
+    public Task<Posterior> SampleAsync(SampleOptions? options = null, CancellationToken cancellationToken = default) =>
+        (options ?? new SampleOptions()).RunAsync(Sample, cancellationToken);
+
     /// <summary>
     /// What the passes made of the model: the steps of one gradient, with their sizes, what stayed scalar and why, and how the
     /// other unknowns are updated.
     /// </summary>
     public string Explain() => string.Join('\n', [
         PlanFor(SamplerKind.Auto).Density.Describe(),
-        .. Options.Interpret ? [] : Regrouping.Explain(PlanFor(SamplerKind.Auto).LogDensity),
+        .. Options.Interpret ? [] : Regrouping.Explain(Definition.DiscreteLength == 0 ? Definition.LogDensity : PlanFor(SamplerKind.Auto).LogDensity),
         .. PlanFor(SamplerKind.Auto).AllSteps.SelectMany(step => step.Unknowns.Select(unknown => $"{unknown.Name}: {step.Name}"))]);
 
     ITarget ITarget.For(SampleOptions options) => new ModelTarget(this, PlanFor(options.Sampler), options.Sampler);

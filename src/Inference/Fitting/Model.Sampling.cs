@@ -20,4 +20,15 @@ public sealed partial class Model
 
     /// <summary>Compiles the model and samples it: by NUTS, with Gibbs steps where there are discrete unknowns.</summary>
     public Posterior Sample(SampleOptions? options = null) => Compile().Sample(options);
+
+    /// <summary>Samples the model as it stands now, on other threads.</summary>
+    /// <inheritdoc cref="BackgroundFits.RunAsync" path="/remarks"/>
+    /// <param name="options">As for Sample. Its own token cancels the task too.</param>
+    /// <param name="cancellationToken">Cancels the task.</param>
+    public Task<Posterior> SampleAsync(SampleOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        var definition = new ModelDefinition(this);
+        return (options ?? new SampleOptions()).RunAsync(
+            linked => new CompiledModel(definition, new CompileOptions()).Sample(linked), cancellationToken);
+    }
 }

@@ -23,12 +23,11 @@ internal static class RegroupedModel
             return written;
         }
 
-        Node total = Nodes.Total(
-            [.. model.Terms.Where(term => term.Kind is TermKind.Observation or TermKind.Added).Select(term => Nodes.Sum(term.Value))]);
+        Node[] terms =
+            [.. model.Terms.Where(term => term.Kind is TermKind.Observation or TermKind.Added).Select(term => Nodes.Sum(term.Value))];
 
         // To the planner, each step of a scan reads every element of a discrete unknown, so scans wait until it has finished.
-        Node regrouped = Regrouping.Run(total, findsScans: model.DiscreteLength == 0);
-        if (regrouped == total)
+        if (Regrouping.Total(terms, findsScans: model.DiscreteLength == 0) is not { } regrouped)
         {
             return written;
         }

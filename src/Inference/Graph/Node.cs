@@ -22,17 +22,19 @@ internal sealed class Node
     private static long s_made;
 
     // A C# loop makes millions of scalars, so those hold up to two arguments themselves, and no shape.
-    private readonly Node? _first, _second;
+    // A single number is held as its own bounds, and gets an operation only when that is asked for.
+    private readonly Node? _first;
     private readonly double _lower, _upper;
     private readonly long _idAndFlags;
-    private Details? _details;
+    private Operation? _operation;
+    private object? _secondOrDetails;
 
     public Node(Operation operation, Shape shape, params Node[] arguments)
     {
-        Operation = operation;
+        _operation = operation;
         _first = arguments.Length > 0 ? arguments[0] : null;
-        _second = arguments.Length > 1 ? arguments[1] : null;
-        _details = shape.Rank > 0 || arguments.Length > 2 ? new Details(shape, arguments) : null;
+        _secondOrDetails = arguments.Length > 1 ? arguments[1] : null;
+        _secondOrDetails = shape.Rank > 0 || arguments.Length > 2 ? new Details(shape, arguments) : _secondOrDetails;
         Dependence dependence = operation.OwnDependence;
         foreach (Node argument in arguments)
         {
@@ -47,24 +49,34 @@ internal sealed class Node
         _idAndFlags |= range.MayBeNaN ? MayBeNaN : 0L;
     }
 
-    public Operation Operation { get; }
+    private Node(double number) => (_lower, _upper, _idAndFlags) = (number, number, Interlocked.Increment(ref s_made) << FlagBits);
+
+    public Operation Operation => _operation ??= new Constant([_lower]);
+
+    /// <summary>The value, if this is one number of data other than NaN.</summary>
+    public double? Number => _operation is null or Constant { Values: [not double.NaN] } ? _lower : null;
 
     /// <summary>A number that no other node has. Nodes that were made together have numbers that lie together.</summary>
     public long Id => _idAndFlags >> FlagBits;
 
     /// <summary>The arguments. A walk over a graph as it was written uses <see cref="Arity"/> and the indexer, which take no memory.</summary>
-    public Node[] Arguments => (_details ??= new Details(Shape.Scalar, Arity switch
+    public Node[] Arguments => _secondOrDetails switch
     {
-        0 => [],
-        1 => [_first!],
-        _ => [_first!, _second!],
-    })).Arguments;
+        Details details => details.Arguments,
+        Node second => Keep([_first!, second]),
+        _ => _first is null ? [] : Keep([_first]),
+    };
 
-    public int Arity => _details?.Arguments.Length ?? ((_first is null ? 0 : 1) + (_second is null ? 0 : 1));
+    public int Arity => _secondOrDetails switch
+    {
+        Details details => details.Arguments.Length,
+        null => _first is null ? 0 : 1,
+        _ => 2,
+    };
 
-    public Shape Shape => _details?.Shape ?? Shape.Scalar;
+    public Shape Shape => _secondOrDetails is Details details ? details.Shape : Shape.Scalar;
 
-    public int Length => _details?.Length ?? 1;
+    public int Length => _secondOrDetails is Details details ? details.Length : 1;
 
     public Dependence Dependence => (Dependence)(_idAndFlags & (LowerOpen - 1));
 
@@ -75,9 +87,9 @@ internal sealed class Node
     /// <summary>The values, if this is a leaf of data.</summary>
     public double[]? Values => (Operation as Constant)?.Values;
 
-    public Node this[int argument] => argument switch { 0 => _first, 1 => _second, _ => null } ?? Arguments[argument];
+    public Node this[int argument] => argument switch { 0 => _first, 1 => _secondOrDetails as Node, _ => null } ?? Arguments[argument];
 
-    public static implicit operator Node(double value) => new(new Constant([value]), Shape.Scalar);
+    public static implicit operator Node(double value) => double.IsNaN(value) ? new(new Constant([value]), Shape.Scalar) : new(value);
 
     public static Node operator +(Node a, Node b) => Functions.Add.Of(a, b);
 
@@ -89,9 +101,9 @@ internal sealed class Node
 
     public static Node operator -(Node a) => Functions.Negate.Of(a);
 
-    public bool Is(Elementwise function) => ReferenceEquals(Operation, function);
+    public bool Is(Elementwise function) => ReferenceEquals(_operation, function);
 
-    public bool IsConstant(double value) => Values is [var only] && only == value;
+    public bool IsConstant(double value) => Number == value;
 
     /// <summary>The same operation on other arguments.</summary>
     public Node With(Node[] arguments)
@@ -108,6 +120,12 @@ internal sealed class Node
     }
 
     public override string ToString() => $"{Operation.Name}[{Length}]";
+
+    private Node[] Keep(Node[] arguments)
+    {
+        _secondOrDetails = new Details(Shape.Scalar, arguments);
+        return arguments;
+    }
 
     private sealed class Details(Shape shape, Node[] arguments)
     {

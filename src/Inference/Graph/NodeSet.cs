@@ -5,6 +5,9 @@ internal sealed class NodeSet
 {
     private readonly NodeNumbers _words = new(keyShift: 5);
 
+    /// <summary>Room for the walk that fills the set, which may be taken up once for each row of a loop.</summary>
+    public List<Node> Pending { get; } = [];
+
     /// <summary>Adds a node, and says whether it is new.</summary>
     public bool Add(Node node)
     {

@@ -45,7 +45,13 @@ internal static class Traversal
     /// <summary>Visits each node under the root that is not yet in the set, in no order, and goes below those for which the visit says so.</summary>
     public static void Visit(Node root, NodeSet seen, Func<Node, bool> visit)
     {
-        List<Node> pending = seen.Add(root) ? [root] : [];
+        List<Node> pending = seen.Pending;
+        pending.Clear();
+        if (seen.Add(root))
+        {
+            pending.Add(root);
+        }
+
         while (pending.Count > 0)
         {
             Node node = pending[^1];

@@ -60,17 +60,17 @@ public sealed partial class Expr
     /// <summary>The result of a function of scalars, if the numbers among them settle it.</summary>
     private static Expr? Settled(Elementwise function, ReadOnlySpan<Expr> arguments)
     {
-        if (ReferenceEquals(function, Functions.Where) && arguments[0].Node.Values is [var condition])
+        if (ReferenceEquals(function, Functions.Where) && arguments[0].Node.Number is { } condition)
         {
             // A NaN stays under its mask, where the model's check allows it.
             Expr taken = arguments[condition != 0 ? 1 : 2];
-            return taken.Node.Values is [double.NaN] ? null : taken;
+            return taken.Node.Range.MayBeNaN && taken.IsData ? null : taken;
         }
 
         Span<double> numbers = [0, 0, 0, 0];
         for (int i = 0; i < arguments.Length; i++)
         {
-            if (arguments[i].Node.Values is not [var number] || double.IsNaN(number))
+            if (arguments[i].Node.Number is not { } number)
             {
                 return null;
             }

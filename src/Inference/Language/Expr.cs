@@ -1,29 +1,41 @@
+using System.Collections;
+using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using Inference.Compiler;
 using Inference.Graph;
 
 namespace Inference;
 
-/// <summary>A scalar, vector or matrix expression of data and unknowns.</summary>
+/// <summary>A scalar, vector, matrix or larger array of data and unknowns.</summary>
 /// <remarks>
 /// Operators work element by element, and only scalars broadcast. A comparison gives 1 or 0. A collection expression of scalars,
-/// <c>[a, b]</c>, is a vector, and one of vectors is a matrix with those rows.
+/// <c>[a, b]</c>, is a vector, and one of vectors is a matrix with those rows. As a sequence, it gives what lies along its first axis.
 /// </remarks>
+[SuppressMessage("Naming", "CA1710", Justification = "It is an expression first.")]
 [CollectionBuilder(typeof(Fn), nameof(Fn.Stack))]
-public sealed partial class Expr
+public sealed partial class Expr : IReadOnlyList<Expr>
 {
-    internal Expr(Node node) => Node = node;
+    /// <summary>The number of elements.</summary>
+    /// <remarks>It is no property because C# would take one of this name for the number of items in <c>[.. matrix]</c>.</remarks>
+    [SuppressMessage("Design", "CA1051", Justification = "See the remarks.")]
+    public readonly int Length;
 
-    /// <summary>0 for a scalar, 1 for a vector and 2 for a matrix.</summary>
+    internal Expr(Node node) => (Node, Length) = (node, node.Length);
+
+    /// <summary>The number of axes: 0 for a scalar, 1 for a vector and 2 for a matrix.</summary>
     public int Rank => Shape.Rank;
 
-    /// <summary>The number of elements.</summary>
-    public int Length => Shape.Length;
+    /// <summary>The size of each axis.</summary>
+    public IReadOnlyList<int> Dimensions => Shape.Sizes;
+
+    /// <summary>How many items it gives as a sequence: the size of the first axis, or 1 for a scalar.</summary>
+    public int Count => Rows;
 
     /// <summary>The rows of a matrix, or the length of a vector.</summary>
     public int Rows => Shape.Rows;
 
-    /// <summary>The columns of a matrix; 1 for a vector.</summary>
+    /// <summary>The columns of a matrix; 1 for a vector. For a larger array, the number of elements in each of its items.</summary>
     public int Columns => Shape.Columns;
 
     internal Node Node { get; }
@@ -33,9 +45,9 @@ public sealed partial class Expr
     /// <summary>Whether this depends on data alone, so that <see cref="Evaluate"/> works.</summary>
     internal bool IsData => Node.Dependence == Dependence.None;
 
-    /// <summary>An element of a vector, or a row of a matrix. Indices start at 0.</summary>
-    public Expr this[int index] => Rank == 2
-        ? new(Nodes.Slice(Node, Checked(index, Rows) * Columns, Columns))
+    /// <summary>An element of a vector, a row of a matrix, or an item of a larger array. Indices start at 0.</summary>
+    public Expr this[int index] => Rank >= 2
+        ? new(Nodes.Gather(Node, Indices.Run(Checked(index, Rows) * Columns, Columns), Shape.Of(Shape.Sizes.AsSpan(1))))
         : Element(Checked(index, Rows));
 
     /// <summary>An element of a vector, or a row of a matrix, which may be counted from the end.</summary>
@@ -54,8 +66,31 @@ public sealed partial class Expr
     /// <summary>A slice of a vector, or some rows of a matrix.</summary>
     public Expr this[Range range] => Take(Checked(range, Rows));
 
-    /// <summary>An element of a matrix.</summary>
-    public Expr this[int row, int column] => Element((Checked(row, AsMatrix().Rows) * Columns) + Checked(column, Columns));
+    /// <summary>An element of a matrix, or what two indices leave of a larger array.</summary>
+    public Expr this[int row, int column] =>
+        Rank > 2 ? this[row][column] : Element((Checked(row, AsMatrix().Rows) * Columns) + Checked(column, Columns));
+
+    /// <summary>An element of an array of three axes or more, or what so many indices leave of it.</summary>
+    public Expr this[int first, int second, int third, params ReadOnlySpan<int> rest]
+    {
+        get
+        {
+            int[] indices = [first, second, third, .. rest], sizes = Shape.Sizes;
+            if (indices.Length > Rank)
+            {
+                throw new ModelException($"{indices.Length} indices are too many for {Shape}.");
+            }
+
+            int position = 0;
+            for (int axis = 0; axis < indices.Length; axis++)
+            {
+                position = (position * sizes[axis]) + Checked(indices[axis], sizes[axis]);
+            }
+
+            Shape item = Shape.Of(sizes.AsSpan(indices.Length));
+            return item.Rank == 0 ? Element(position) : new(Nodes.Gather(Node, Indices.Run(position * item.Length, item.Length), item));
+        }
+    }
 
     /// <summary>Part of a row of a matrix.</summary>
     public Expr this[int row, Range columns] => AsMatrix()[row][columns];
@@ -74,7 +109,7 @@ public sealed partial class Expr
         get
         {
             ArgumentNullException.ThrowIfNull(index);
-            if (Rank == 0 || (Rank == 2 && index.Rank == 2))
+            if (Rank == 0 || (Rank >= 2 && index.Rank >= 2))
             {
                 throw new ModelException($"An index that is {index.Shape} cannot pick from {Shape}.");
             }
@@ -95,6 +130,11 @@ public sealed partial class Expr
                 return new(Nodes.Lookup(Node, index.Node));
             }
 
+            if (Rank > 2)
+            {
+                return Fn.Reshape(Fn.Reshape(this, Rows, Columns)[index], [.. index.Dimensions, .. Shape.Sizes[1..]]);
+            }
+
             Shape shape = index.Rank == 0 ? Shape.Vector(Columns) : Shape.Matrix(index.Length, Columns);
             Node rows = Nodes.Gather(index.Node, Indices.From(shape.Length, i => i / Columns), shape);
             Node columns = Nodes.Constant([.. Enumerable.Range(0, shape.Length).Select(i => (double)(i % Columns))], shape);
@@ -105,66 +145,6 @@ public sealed partial class Expr
     /// <summary>Elements of a matrix at rows and columns given by expressions, pair by pair.</summary>
     public Expr this[Expr row, Expr column] => new(Nodes.Lookup(AsMatrix().Node,
         Fn.Where(Fn.Equal(row, Fn.Floor(row)) & (column >= 0) & (column < Columns), (row * Columns) + column, -1).Node));
-
-    /// <summary>A number as data.</summary>
-    public static implicit operator Expr(double value) => Number(value);
-
-    /// <summary>A vector of data. The values are copied.</summary>
-    public static implicit operator Expr(double[] values) =>
-        new(Nodes.Constant([.. values ?? throw new ArgumentNullException(nameof(values))]));
-
-    /// <summary>A vector of whole numbers as data.</summary>
-    public static implicit operator Expr(int[] values) => new(Nodes.Constant(Array.ConvertAll(values, value => (double)value)));
-
-    /// <summary>A matrix of data. The values are copied.</summary>
-    public static implicit operator Expr(double[,] values)
-    {
-        ArgumentNullException.ThrowIfNull(values);
-        double[] flat = new double[values.Length];
-        int next = 0;
-        foreach (double value in values)
-        {
-            flat[next++] = value;
-        }
-
-        return new(Nodes.Constant(flat, Shape.Matrix(values.GetLength(0), values.GetLength(1))));
-    }
-
-    /// <summary>Adds element by element.</summary>
-    public static Expr operator +(Expr a, Expr b) => Apply(Functions.Add, a, b);
-
-    /// <summary>Subtracts element by element.</summary>
-    public static Expr operator -(Expr a, Expr b) => Apply(Functions.Subtract, a, b);
-
-    /// <summary>Multiplies element by element. For a matrix product, use <see cref="Fn.MatMul"/>.</summary>
-    public static Expr operator *(Expr a, Expr b) => Apply(Functions.Multiply, a, b);
-
-    /// <summary>Divides element by element. It never truncates.</summary>
-    public static Expr operator /(Expr a, Expr b) => Apply(Functions.Divide, a, b);
-
-    /// <summary>Negates each element.</summary>
-    public static Expr operator -(Expr a) => Apply(Functions.Negate, a);
-
-    /// <summary>1 where a is less than b, else 0.</summary>
-    public static Expr operator <(Expr a, Expr b) => Apply(Functions.Less, a, b);
-
-    /// <summary>1 where a is greater than b, else 0.</summary>
-    public static Expr operator >(Expr a, Expr b) => b < a;
-
-    /// <summary>1 where a is at most b, else 0.</summary>
-    public static Expr operator <=(Expr a, Expr b) => Apply(Functions.LessOrEqual, a, b);
-
-    /// <summary>1 where a is at least b, else 0.</summary>
-    public static Expr operator >=(Expr a, Expr b) => b <= a;
-
-    /// <summary>1 where neither is 0, else 0.</summary>
-    public static Expr operator &(Expr a, Expr b) => Truth(a) * Truth(b);
-
-    /// <summary>1 where either is not 0, else 0.</summary>
-    public static Expr operator |(Expr a, Expr b) => Apply(Functions.Max, Truth(a), Truth(b));
-
-    /// <summary>1 where it is 0, else 0.</summary>
-    public static Expr operator !(Expr a) => Apply(Functions.Equal, a, 0);
 
     /// <summary>The values of an expression of data alone. A matrix comes row by row.</summary>
     /// <exception cref="ModelException">It depends on an unknown.</exception>
@@ -184,6 +164,14 @@ public sealed partial class Expr
 
     /// <summary>The elements of a vector, or the rows of a matrix.</summary>
     public IEnumerator<Expr> GetEnumerator() => Enumerable.Range(0, Rows).Select(i => Rank == 0 ? this : this[i]).GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>The length, for programs that were compiled when it was a property.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    [SuppressMessage("Naming", "CA1707", Justification = "It is the name of an accessor.")]
+    [SuppressMessage("Style", "IDE1006", Justification = "It is the name of an accessor.")]
+    public int get_Length() => Length;
 
     /// <summary>The value of a single number, the name of an unknown, or else the shape.</summary>
     public override string ToString() => Node.Values is [var value] && Rank == 0
@@ -227,12 +215,11 @@ public sealed partial class Expr
         return shape;
     }
 
-    private static Expr Truth(Expr a) =>
-        a.Node.Is(Functions.Less) || a.Node.Is(Functions.LessOrEqual) || a.Node.Is(Functions.Equal) ? a : Fn.Where(a, 1, 0);
-
     private Expr AsMatrix() => Rank == 2 ? this : throw new ModelException($"Two indices need a matrix, but this is {Shape}.");
 
-    private Expr Take(Indices rows) => new(Rank == 2 ? Block(rows, Indices.Run(0, Columns)) : Nodes.Gather(Node, rows));
+    private Expr Take(Indices rows) => new(Rank >= 2
+        ? Nodes.Reshape(Block(rows, Indices.Run(0, Columns)), Shape.Of([rows.Count, .. Shape.Sizes[1..]]))
+        : Nodes.Gather(Node, rows));
 
     private Node Block(Indices rows, Indices columns)
     {

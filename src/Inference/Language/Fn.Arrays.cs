@@ -11,6 +11,21 @@ public static partial class Fn
     /// <summary>The mean of all elements.</summary>
     public static Expr Mean(Expr x) => Sum(x) / x.Length;
 
+    /// <summary>The product of all elements. Its gradient is right where some are 0.</summary>
+    public static Expr Product(Expr x) => ProductAlong(Flatten(x), 0);
+
+    /// <summary>The sample variance of all elements, with n - 1 below the line.</summary>
+    public static Expr Variance(Expr x) => Sum(Square(x - Mean(x))) / Freedom(x.Length, nameof(Variance));
+
+    /// <summary>The square root of <see cref="Variance"/>.</summary>
+    public static Expr StandardDeviation(Expr x) => Sqrt(Variance(x));
+
+    /// <summary>The elements of a vector in rising order.</summary>
+    public static Expr Sort(Expr x) => new(Nodes.Lookup(NodeOf(x), SortIndices(x).Node));
+
+    /// <summary>The indices of a vector's elements from the least to the greatest. Equal ones keep their order.</summary>
+    public static Expr SortIndices(Expr x) => new(new Node(new SortOrder(), Needs(x, 1, nameof(Sort)).Shape, x.Node));
+
     /// <summary>The greatest element.</summary>
     public static Expr Max(Expr x) => new(Nodes.Maximum(NodeOf(x)));
 
@@ -67,20 +82,15 @@ public static partial class Fn
         new(Nodes.Concat(
             Array.ConvertAll(parts.ToArray(), part => (NodeOf(part).Shape.Rank == 0 ? part : Needs(part, 1, nameof(Concat))).Node)));
 
-    /// <summary>A vector from scalars, or a matrix from its rows. The collection expression <c>[a, b]</c> means the same.</summary>
+    /// <summary>A vector from scalars, a matrix from its rows, and so on. The collection expression <c>[a, b]</c> means the same.</summary>
     public static Expr Stack(params ReadOnlySpan<Expr> parts)
     {
         Shape part = Expr.CommonShape(parts);
-        if (part.Rank == 2)
-        {
-            throw new ModelException($"Stack needs scalars or vectors, but one part is {part}.");
-        }
-
         Node[] nodes = Array.ConvertAll(parts.ToArray(), each => Nodes.Broadcast(each.Node, part));
-        return new(Nodes.Concat(nodes, part.Rank == 0 ? Shape.Vector(nodes.Length) : Shape.Matrix(nodes.Length, part.Length)));
+        return new(Nodes.Concat(nodes, Shape.Of([nodes.Length, .. part.Sizes])));
     }
 
-    /// <summary>A vector of copies of a scalar, or a matrix whose rows are copies of a vector.</summary>
+    /// <summary>A vector of copies of a scalar, a matrix whose rows are copies of a vector, and so on.</summary>
     public static Expr Repeat(Expr x, int times)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(times);
@@ -89,7 +99,7 @@ public static partial class Fn
             return new(Nodes.Broadcast(x.Node, Shape.Vector(times)));
         }
 
-        Shape shape = Shape.Matrix(times, Needs(x, 1, nameof(Repeat)).Length);
+        Shape shape = Shape.Of([times, .. x.Shape.Sizes]);
         return new(Nodes.Gather(x.Node, Indices.From(shape.Length, i => i % x.Length), shape));
     }
 
@@ -98,8 +108,16 @@ public static partial class Fn
         ? new(Nodes.Reshape(x.Node, Shape.Matrix(rows, columns)))
         : throw new ModelException($"Reshape cannot make {rows} x {columns} elements from {x.Shape}.");
 
+    /// <summary>The elements as an array with axes of these sizes, filled with the last index changing fastest.</summary>
+    public static Expr Reshape(Expr x, params ReadOnlySpan<int> sizes) => Shape.Of(sizes) is var shape && shape.Length == NodeOf(x).Length
+        ? new(Nodes.Reshape(x.Node, shape))
+        : throw new ModelException($"Reshape cannot make {shape} from {x.Shape}.");
+
     /// <summary>The elements as a vector, row by row.</summary>
     public static Expr Flatten(Expr x) => new(Nodes.Reshape(NodeOf(x), Shape.Vector(x.Length)));
+
+    private static int Freedom(int count, string function) =>
+        count > 1 ? count - 1 : throw new ModelException($"{function} needs at least two elements, but got {count}.");
 
     private static Node NodeOf(Expr x) => (x ?? throw new ArgumentNullException(nameof(x))).Node;
 

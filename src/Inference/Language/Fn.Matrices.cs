@@ -15,7 +15,7 @@ public static partial class Fn
                 new Node(new MatrixProduct(b.Columns, b.Rows, 1, Transposed: true), Shape.Vector(b.Columns), vector.Node, matrix.Node));
         }
 
-        return a.Rank == 2 && b.Rank > 0 && a.Columns == b.Rows
+        return a.Rank == 2 && b.Rank is 1 or 2 && a.Columns == b.Rows
             ? new(new Node(new MatrixProduct(a.Rows, a.Columns, b.Columns), b with { Rows = a.Rows }, matrix.Node, vector.Node))
             : throw new ModelException($"MatMul cannot multiply {a} by {b}: the columns of the first must match the rows of the second.");
     }
@@ -56,9 +56,59 @@ public static partial class Fn
 
     /// <summary>The x with L x = b, or L' x = b, for a lower triangular L and a vector or matrix b.</summary>
     public static Expr SolveTriangular(Expr lower, Expr b, bool transpose = false) =>
-        NodeOf(b).Shape.Rank > 0 && SizeOf(lower, nameof(SolveTriangular)) == b.Rows
+        NodeOf(b).Shape.Rank is 1 or 2 && SizeOf(lower, nameof(SolveTriangular)) == b.Rows
             ? new(new Node(new TriangularSolve(b.Rows, b.Columns, transpose), b.Shape, lower.Node, b.Node))
             : throw new ModelException($"SolveTriangular needs as many rows on both sides, but got {lower.Shape} and {b.Shape}.");
+
+    /// <summary>The x with A x = b, for a square A and a vector or matrix b. A position where A is singular is rejected.</summary>
+    public static Expr Solve(Expr matrix, Expr b) => NodeOf(b).Shape.Rank is 1 or 2 && SizeOf(matrix, nameof(Solve)) == b.Rows
+        ? new(new Node(new LinearSolve(b.Rows, b.Columns), b.Shape, matrix.Node, b.Node))
+        : throw new ModelException($"Solve needs as many rows on both sides, but got {matrix.Shape} and {b.Shape}.");
+
+    /// <summary>The inverse of a square matrix. To multiply by it, <see cref="Solve"/> is faster and keeps more digits.</summary>
+    public static Expr Inverse(Expr matrix) => new(LinearSolve.Inverse(NodeOf(matrix), SizeOf(matrix, nameof(Inverse))));
+
+    /// <summary>The log of the absolute value of a square matrix's determinant.</summary>
+    public static Expr LogDeterminant(Expr matrix) =>
+        SizeOf(matrix, nameof(LogDeterminant)) == 0 ? 0 : new Expr(new Node(new LogDeterminant(matrix.Rows), Shape.Scalar, matrix.Node));
+
+    /// <summary>The exponential of a square matrix: for rates Q, the chances of each move within a unit of time.</summary>
+    public static Expr MatrixExp(Expr matrix) =>
+        new(new Node(new MatrixExponential(SizeOf(matrix, nameof(MatrixExp))), matrix.Shape, matrix.Node));
+
+    /// <summary>The eigenvalues of a symmetric matrix in rising order, and its unit eigenvectors as columns in that order.</summary>
+    /// <remarks>
+    /// Each vector's largest element is positive. A position where the matrix is not symmetric is rejected. Where two values are equal,
+    /// their vectors have no gradient.
+    /// </remarks>
+    public static (Expr Values, Expr Vectors) SymmetricEigen(Expr matrix)
+    {
+        int size = SizeOf(matrix, nameof(SymmetricEigen));
+        var both = new Expr(new Node(new Eigensystem(size), Shape.Matrix(1 + size, size), matrix.Node));
+        return (both[0], both[1..]);
+    }
+
+    /// <summary>A sparse matrix times a vector or a matrix. Entries that name the same cell add up.</summary>
+    /// <param name="rowCount">How many rows the sparse matrix has. It has as many columns as <paramref name="right"/> has rows.</param>
+    /// <param name="rows">The row of each entry, from 0.</param>
+    /// <param name="columns">The column of each entry, from 0.</param>
+    /// <param name="values">The value of each entry, or a scalar for all. They may depend on unknowns.</param>
+    /// <param name="right">The vector or matrix to multiply.</param>
+    public static Expr SparseMatMul(int rowCount, int[] rows, int[] columns, Expr values, Expr right)
+    {
+        Expr.CommonShape(rows, columns, values);
+        int bad = Array.FindIndex(rows, row => row < 0 || row >= rowCount);
+        if (bad >= 0 || NodeOf(right).Shape.Rank is not (1 or 2))
+        {
+            throw new ModelException(bad < 0 ? $"SparseMatMul multiplies a vector or a matrix, but got {right.Shape}."
+                : FormattableString.Invariant($"rows[{bad}] is {rows[bad]}, but SparseMatMul needs one from 0 to {rowCount - 1}."));
+        }
+
+        (int width, Expr picked) = (right.Columns, right[columns]);
+        Expr products = (values.Rank == 0 ? values : BroadcastTo(values, picked.Dimensions, 0)) * picked;
+        Indices cells = Indices.From(products.Length, i => (rows[i / width] * width) + (i % width));
+        return new(Nodes.Scatter(products.Node, cells, Shape.Of([rowCount, .. right.Shape.Sizes[1..]])));
+    }
 
     /// <summary>The matrix whose row i is x[i] throughout.</summary>
     private static Expr ByRow(Expr x, int columns)

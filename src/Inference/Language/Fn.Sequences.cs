@@ -14,7 +14,7 @@ public static partial class Fn
     public static Expr Scan(Expr initial, Expr inputs, Func<Expr, Expr, Expr> step)
     {
         ArgumentNullException.ThrowIfNull(step);
-        if (NodeOf(initial).Shape.Rank == 2 || initial.Length == 0 || NodeOf(inputs).Shape.Rank == 0)
+        if (NodeOf(initial).Shape.Rank >= 2 || initial.Length == 0 || NodeOf(inputs).Shape.Rank is 0 or > 2)
         {
             throw new ModelException(
                 $"Scan needs a scalar or vector state and a vector or matrix of inputs, but got {initial.Shape} and {inputs.Shape}.");
@@ -37,28 +37,16 @@ public static partial class Fn
         return new(initial.Rank == 0 ? Nodes.Reshape(rows, Shape.Vector(steps)) : Nodes.Transpose(rows, states.Length, steps));
     }
 
-    /// <summary>The log likelihood of a hidden Markov model, with the states summed out by the forward pass.</summary>
-    /// <param name="logEmissions">
-    /// A matrix with a row a state and a column a step: the log density of that step's data in that state.
-    /// </param>
-    /// <param name="transition">The chance of moving from the row's state to the column's. Each row sums to 1.</param>
-    /// <param name="initial">The chance of each state at the first step; equal chances if left out.</param>
-    public static Expr HiddenMarkov(Expr logEmissions, Expr transition, Expr? initial = null)
-    {
-        int states = SizeOf(transition, nameof(HiddenMarkov));
-        initial ??= Repeat(1.0 / states, states);
-        if (Needs(logEmissions, 2, nameof(HiddenMarkov)).Rows != states || states == 0 || initial.Shape != Shape.Vector(states))
-        {
-            throw new ModelException(
-                $"HiddenMarkov has {states} states, so it needs as many rows of emissions and starting chances, "
-                + $"but got {logEmissions.Shape} and {initial.Shape}.");
-        }
+    /// <summary>The convolution of two vectors: element t is the sum over s of x[t - s] kernel[s].</summary>
+    /// <returns>
+    /// As many elements as the two have together, less one. Its first x.Length are x spread over later steps by the kernel's delays.
+    /// </returns>
+    public static Expr Convolve(Expr x, Expr kernel) =>
+        Needs(x, 1, nameof(Convolve)).Length == 0 || Needs(kernel, 1, nameof(Convolve)).Length == 0
+            ? throw new ModelException($"Convolve needs two vectors that are not empty, but got {x.Shape} and {kernel.Shape}.")
+            : new(Convolution.Of(x.Node, kernel.Node, 0, x.Length + kernel.Length - 1));
 
-        return logEmissions.Columns == 0 ? 0
-            : new Expr(new HiddenMarkov(states, logEmissions.Columns).LogLikelihood(logEmissions.Node, transition.Node, initial.Node));
-    }
-
-    // The passes do not look inside a loop, and a density computed there needs its logs carried like any other.
+    // The interpreter does not look inside a loop, and a density computed there needs its logs carried like any other.
     private static Node WithExactBody(Node loop)
     {
         var recurrence = (Recurrence)loop.Operation;

@@ -13,4 +13,7 @@ public static partial class Fn
     /// The standard normal CDF, the inverse of the probit link. Its logarithm and that of its complement hold in the far tails.
     /// </summary>
     public static Expr NormalCdf(Expr x) => InvLogit(Terms.LogNormalCdf(x) - Terms.LogNormalCdf(-x));
+
+    /// <summary>The standard normal quantile: the probit link, and the inverse of <see cref="NormalCdf"/>.</summary>
+    public static Expr NormalQuantile(Expr p) => Expr.Apply(Primitives.NormalQuantile, Logit(p));
 }

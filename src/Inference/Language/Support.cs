@@ -55,7 +55,7 @@ internal sealed record Support
     }
 
     /// <summary>The values of an expression of data, not to be changed.</summary>
-    public static double[] ValuesOf(Expr data) => data.Node.Values ?? data.Evaluate();
+    public static double[] ValuesOf(Expr data) => data.Node.Number is { } number ? [number] : data.Node.Values ?? data.Evaluate();
 
     /// <summary>A number within the rounding of a sum or product that should be exactly that.</summary>
     public static Support About(double value) => new(value - 1e-6, value + 1e-6) { Description = Invariant($"it to be {value}") };
@@ -106,6 +106,11 @@ internal sealed record Support
     /// <param name="skipNaN">Whether NaN marks an element that is not to be checked.</param>
     public void Check(string subject, string owner, Expr data, bool skipNaN)
     {
+        if (data.Node.Number is { } only && Lower is null && Upper is null && !IsDiscrete && double.IsFinite(only))
+        {
+            return;
+        }
+
         double[] values = ValuesOf(data);
         double[]? lowers = Lower is { IsData: true } ? ValuesOf(Lower) : null, uppers = Upper is { IsData: true } ? ValuesOf(Upper) : null;
         for (int i = 0; i < values.Length; i++)

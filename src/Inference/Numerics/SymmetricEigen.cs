@@ -23,23 +23,33 @@ internal static class SymmetricEigen
         for (int i = 0; i < size; i++)
         {
             vectors[i] = new double[size];
+        }
+
+        return TryDecompose(matrix, values, vectors, new double[2 * size]);
+    }
+
+    /// <summary>The same in memory that is given, of which the work space has twice the matrix's size.</summary>
+    public static bool TryDecompose(double[][] matrix, double[] values, double[][] vectors, Span<double> work)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            Array.Clear(vectors[i]);
             vectors[i][i] = 1;
         }
 
-        double[] beside = new double[size];
-        Tridiagonalise(matrix, values, beside, vectors);
+        Span<double> beside = work[..values.Length];
+        Tridiagonalise(matrix, values, beside, vectors, work[values.Length..]);
         return Diagonalise(values, beside, vectors) && double.IsFinite(Vectors.Dot(values, values));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Tridiagonalise(double[][] matrix, double[] diagonal, double[] beside, double[][] basis)
+    private static void Tridiagonalise(double[][] matrix, double[] diagonal, Span<double> beside, double[][] basis, Span<double> scratch)
     {
         int size = matrix.Length;
-        double[] scratch = new double[size];
         for (int k = 0; k < size; k++)
         {
             diagonal[k] = matrix[k][k];
-            Span<double> v = matrix[k].AsSpan(k + 1), w = scratch.AsSpan(k + 1);
+            Span<double> v = matrix[k].AsSpan(k + 1), w = scratch[(k + 1)..];
             double norm = Math.Sqrt(Vectors.Dot(v, v));
             if (v.Length < 2 || norm == 0)
             {
@@ -63,7 +73,7 @@ internal static class SymmetricEigen
                 Vectors.AddScaled(matrix[k + 1 + i].AsSpan(k + 1), -w[i], v);
             }
 
-            Array.Clear(scratch);
+            scratch.Clear();
             for (int i = 0; i < v.Length; i++)
             {
                 Vectors.AddScaled(scratch, v[i], basis[k + 1 + i]);
@@ -77,7 +87,7 @@ internal static class SymmetricEigen
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool Diagonalise(double[] diagonal, double[] beside, double[][] basis)
+    private static bool Diagonalise(double[] diagonal, Span<double> beside, double[][] basis)
     {
         for (int high = diagonal.Length - 1, steps = 0; high > 0;)
         {

@@ -11,6 +11,7 @@ internal sealed class ArrayBuilder(Trace trace, Packs packs)
     // Where each entry's value is: in which of the nodes, and at which position.
     private readonly int[] _homes = packs.Spare.First, _positions = packs.Spare.Second;
     private readonly List<Node> _nodes = [];
+    private int[] _column = [];
 
     /// <summary>Whether there is a scan, or a sum or a list whose scalars turned out to be an array.</summary>
     public bool HasMadeArrays { get; private set; }
@@ -126,7 +127,7 @@ internal sealed class ArrayBuilder(Trace trace, Packs packs)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Node FromColumns(ReadOnlySpan<int> members)
     {
-        int[] first = [.. trace.OperandsOf(members[0])], column = new int[members.Length];
+        int[] first = [.. trace.OperandsOf(members[0])], column = _column = _column.Length == members.Length ? _column : new int[members.Length];
         Operation? function = trace.KindOf(members[0]) == EntryKind.Sum ? null : (Operation)trace.SubjectOf(members[0]);
         var columns = new Node[first.Length];
         for (int k = 0; k < first.Length; k++)
@@ -209,7 +210,16 @@ internal sealed class ArrayBuilder(Trace trace, Packs packs)
     {
         if (_homes[entries[0]] != Numbers)
         {
-            Node picked = Pick(_nodes[_homes[entries[0]]], Array.ConvertAll(entries, entry => _positions[entry]));
+            Node home = _nodes[_homes[entries[0]]];
+            int inOrder = 0;
+            while (inOrder < entries.Length && _positions[entries[inOrder]] == inOrder)
+            {
+                inOrder++;
+            }
+
+            Node picked = home.Length == 1 || (inOrder == entries.Length && inOrder == home.Length)
+                ? home
+                : Pick(home, Array.ConvertAll(entries, entry => _positions[entry]));
             HasMadeArrays |= picked.Length >= Accumulations.Long;
             return picked;
         }

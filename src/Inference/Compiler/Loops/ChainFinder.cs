@@ -19,20 +19,37 @@ internal sealed class ChainFinder(Trace trace)
 
     public void Run()
     {
-        // Each round adds an entry for its scan, and may add two numbers.
-        int room = trace.Count + (3 * MostRounds);
-        (_depths, _settled) = (new int[room], new bool[room]);
-        for (int entry = 0; entry < trace.Count; entry++)
+        if (HasLongPath())
         {
-            Measure(entry);
-        }
-
-        if (_depths.AsSpan().ContainsAnyExceptInRange(0, FewestSteps))
-        {
+            // Each round adds an entry for its scan, and a number.
+            int room = trace.Count + (2 * MostRounds);
+            (_depths, _settled) = (new int[room], new bool[room]);
             Search(new int[room], new StepCutter(trace, _depths));
+            (_depths, _settled) = ([], []);
+        }
+    }
+
+    // Most loops have no chain, and finding that out takes only a byte an entry.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool HasLongPath()
+    {
+        byte[] depths = new byte[trace.Count];
+        System.Collections.BitArray needed = new(trace.Count) { [trace.Root] = true };
+        for (int entry = trace.Count - 1; entry >= 0; entry--)
+        {
+            foreach (int operand in needed[entry] ? trace.OperandsOf(entry) : [])
+            {
+                needed[Trace.Unsigned(operand)] = true;
+                int depth = trace.KindOf(entry) is EntryKind.Function or EntryKind.Sum ? depths[entry] + 1 : 0;
+                depths[Trace.Unsigned(operand)] = (byte)Math.Max(depths[Trace.Unsigned(operand)], depth);
+                if (depth > FewestSteps)
+                {
+                    return true;
+                }
+            }
         }
 
-        (_depths, _settled) = ([], []);
+        return false;
     }
 
     private void Search(int[] buffer, StepCutter cutter)

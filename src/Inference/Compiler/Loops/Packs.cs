@@ -23,6 +23,7 @@ internal sealed class Packs
     private readonly Trace _trace;
     private readonly int[] _patterns, _readers;
     private readonly List<int> _levels = [0];
+    private int[] _scratch = [];
     private int _lastReader;
 
     public Packs(Trace trace)
@@ -127,7 +128,7 @@ internal sealed class Packs
         List<int> rare = [];
         foreach (int entry in level)
         {
-            Bump(counts, _patterns[entry]);
+            _ = CanPack(entry) ? Bump(counts, _patterns[entry]) : 0;
         }
 
         foreach (int entry in level)
@@ -177,20 +178,23 @@ internal sealed class Packs
     {
         Dictionary<Key, int> groups = [];
         List<int> sizes = [0];
-        int[] groupOf = new int[entries.Length], original = [.. entries];
+        _scratch = _scratch.Length < 2 * entries.Length ? new int[3 * entries.Length] : _scratch;
+        Span<int> groupOf = _scratch.AsSpan(0, entries.Length), original = _scratch.AsSpan(entries.Length, entries.Length);
+        groupOf.Clear();
+        entries.CopyTo(original);
+        (Key last, int lastGroup) = (default, 0);
         for (int i = 0; i < entries.Length; i++)
         {
             if (CanPack(entries[i]) && (!byReader || _readers[entries[i]] != 0))
             {
                 var key = new Key(Function(entries[i]), Pair(_patterns[entries[i]], byReader ? _readers[entries[i]] : 0));
-                ref int group = ref CollectionsMarshal.GetValueRefOrAddDefault(groups, key, out bool exists);
-                if (!exists)
+                if ((lastGroup == 0 || key != last) && !groups.TryGetValue(last = key, out lastGroup))
                 {
-                    group = sizes.Count;
+                    groups[key] = lastGroup = sizes.Count;
                     sizes.Add(0);
                 }
 
-                sizes[groupOf[i] = group]++;
+                sizes[groupOf[i] = lastGroup]++;
             }
         }
 

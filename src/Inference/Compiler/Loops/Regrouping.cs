@@ -11,15 +11,16 @@ namespace Inference.Compiler.Loops;
 internal static class Regrouping
 {
     /// <summary>A graph with the same values; the very same one if it has no loops.</summary>
-    public static Node Run(Node root, bool findsScans = true) =>
-        new Repetition(root) is { HasLoops: true } repetition ? Regroup(root, repetition, findsScans, []) : root;
+    public static Node Run(Node root) => Regroup([root], findsScans: true, []) is { } result ? Nodes.Broadcast(result, root.Shape) : root;
+
+    /// <summary>The sum of some scalars; null if they have no loops.</summary>
+    public static Node? Total(IReadOnlyList<Node> terms, bool findsScans) => Regroup(terms, findsScans, []);
 
     /// <summary>A line for each part of a graph that stays scalar, with the reason.</summary>
     public static List<string> Explain(Node root)
     {
         List<string> reasons = [];
-        var repetition = new Repetition(root);
-        List<Node> nodes = Traversal.Order([repetition.HasLoops ? Regroup(root, repetition, true, reasons) : root])
+        List<Node> nodes = Traversal.Order([Regroup([root], findsScans: true, reasons) ?? root])
             .FindAll(node => node.Dependence != Dependence.None && node.Arity > 0);
         foreach (IGrouping<string, Node> alike in nodes.Where(node => node.Operation is not (Elementwise or Gather or Scatter or Sum))
             .GroupBy(node => node.Operation.GetType().Name).Where(alike => alike.Count() >= Repetition.FewestRepeats))
@@ -44,9 +45,12 @@ internal static class Regrouping
         return names.Length == 0 ? "" : $" on {string.Join(", ", names.Take(4))}{more}";
     }
 
-    private static Node Regroup(Node root, Repetition repetition, bool findsScans, List<string> reasons)
+    private static Node? Regroup(IReadOnlyList<Node> roots, bool findsScans, List<string> reasons) =>
+        new Repetition(roots) is { HasLoops: true } repetition ? Regroup(roots, repetition, findsScans, reasons) : null;
+
+    private static Node? Regroup(IReadOnlyList<Node> roots, Repetition repetition, bool findsScans, List<string> reasons)
     {
-        Trace trace = TraceReader.Read(root, new ShortArrays(repetition));
+        Trace trace = TraceReader.Read(roots, new ShortArrays(repetition));
         Accumulations.Flatten(trace);
         var chains = new ChainFinder(trace);
         if (findsScans)
@@ -60,6 +64,6 @@ internal static class Regrouping
         reasons.AddRange(chains.Refusals.Select(refusal =>
             Invariant($"a chain of {refusal.Length:N0} operations{Naming([builder.NodeOf(refusal.Top)])} is no scan: {refusal.Reason}."))
             .Distinct());
-        return packs.All.Count == 0 && !builder.HasMadeArrays ? root : Nodes.Broadcast(result, root.Shape);
+        return packs.All.Count == 0 && !builder.HasMadeArrays ? null : result;
     }
 }

@@ -12,7 +12,15 @@ internal sealed class Repetition
     private readonly Dictionary<long, long[]> _arrays = [];
     private readonly Dictionary<long, int> _scalars = [];
 
-    public Repetition(Node root) => Traversal.Visit(root, new NodeSet(), Count);
+    public Repetition(IReadOnlyList<Node> roots)
+    {
+        (var seen, Func<Node, bool> count) = (new NodeSet(), Count);
+        HasLoops = roots.Count >= 16 * FewestRepeats;
+        foreach (Node root in roots)
+        {
+            Traversal.Visit(root, seen, count);
+        }
+    }
 
     public bool HasLoops { get; private set; }
 
@@ -28,7 +36,8 @@ internal sealed class Repetition
     // Names hash alike in every process, so a model is regrouped alike in each.
     private static int Code(Node node)
     {
-        string name = node.Operation is Elementwise function ? function.Name : node.Operation.GetType().Name;
+        Operation? operation = node.Number is null ? node.Operation : null;
+        string name = operation is Elementwise function ? function.Name : (operation?.GetType() ?? typeof(Constant)).Name;
         return ((((((name.Length * 31) + name[0]) * 31) + name[name.Length / 2]) * 31) + name[^1]) & 0xFFFFF;
     }
 

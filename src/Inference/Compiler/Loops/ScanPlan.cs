@@ -62,7 +62,7 @@ internal sealed class ScanPlan
 
         _states = steps.Max(step => Math.Max(step.Before.Length, step.After.Length));
         double left = whole - steps.Sum(step => (double)step.Form.Size);
-        double body = _forms.Sum(form => form.Size + (2 * _states) + (form.CutsAtLink ? 4 : 0));
+        double body = _forms.Sum(form => form.Size + (2 * _states) + (form.CutsAtLink ? 4 : 0) - (0.2 * form.StateReads));
         Cost = ((Steps * body) + (4 * left)) / whole;
     }
 

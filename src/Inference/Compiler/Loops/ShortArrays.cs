@@ -20,10 +20,9 @@ internal sealed class ShortArrays(Repetition repetition)
                 : null;
         }
 
-        return node.Length == 0 ? null : node.Operation switch
+        return node.Length == 0 || node.Arity == 0 ? null : node.Operation switch
         {
             Elementwise => node.Is(Functions.Broadcast) ? node[0] : null,
-            Constant or Input => null,
             Gather gather => ElementOf(node[0], gather.Positions[0]),
             Lookup when node[1].Values is [var index] && Lookup.Names(index, node[0].Length) => Nodes.Element(node[0], (int)index),
             Lookup => IsSpread(node[0]) && node[0].Length <= 16 ? Unrolled(node)[0] : null,

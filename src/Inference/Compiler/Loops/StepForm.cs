@@ -36,6 +36,21 @@ internal sealed class StepForm(int[] code, Elementwise?[] functions, int states,
     public bool CutsAtLink => code[^states..].Any(reference => reference % 3 == Local
         && functions[reference / 3] is { } function && (function == Functions.Exp || function == Functions.InvLogit));
 
+    /// <summary>How often it reads the last state. Of two cuts that are otherwise alike, the natural one lies where the step fans out.</summary>
+    public int StateReads
+    {
+        get
+        {
+            int reads = 0;
+            for (int i = 0, next = 0; i < functions.Length; i++)
+            {
+                reads += code[(next + 2)..(next += 2 + code[next + 1])].Count(reference => Trace.Unsigned(reference) % 3 == State);
+            }
+
+            return Math.Min(reads, Size);
+        }
+    }
+
     public static int Reference(int kind, int place) => (3 * place) + kind;
 
     /// <summary>The next state, from the last one and the operands.</summary>

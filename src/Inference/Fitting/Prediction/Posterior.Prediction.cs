@@ -45,4 +45,10 @@ public sealed partial class Posterior
     /// <param name="seed">The seed of the simulation; that of the run if left out.</param>
     public Posterior WithPrediction(string name, Distribution distribution, int? length = null, long? seed = null) =>
         new Predictions(this).WithPrediction(name, distribution, length, seed);
+
+    /// <summary>
+    /// An expression that stands for one of this posterior's variables, draw by draw, so that a prediction can build on an earlier one.
+    /// </summary>
+    /// <param name="name">The variable's name, without an index.</param>
+    public Expr Drawn(string name) => new Predictions(this).Drawn(name);
 }

@@ -73,8 +73,15 @@ internal sealed class Predictions(Posterior posterior)
         return WithDraws(Describe(name, shape, VariableKind.Tracked), distribution.Sized(shape), shape, seed);
     }
 
+    // As an input of the discrete kind, a simulated count stays exact, so it can be compared or used as an index.
+    public Expr Drawn(string name)
+    {
+        PosteriorVariable variable = posterior.Variables[posterior.Index.VariableNamed(name)];
+        return new(Nodes.Input(Dependence.Discrete, 0, Shape.Of([.. variable.Shape]), new Origin(name, variable, Interval.Unknown)));
+    }
+
     public static PosteriorVariable Describe(string name, Shape shape, VariableKind kind, IReadOnlyList<string>? labels = null) =>
-        new(name, shape.Rank switch { 0 => [], 1 => [shape.Rows], _ => [shape.Rows, shape.Columns] }, kind, labels);
+        new(name, shape.Sizes, kind, labels);
 
     /// <summary>The posterior, with a warning if simulating the variable failed in any draw.</summary>
     public static Posterior WarnOfFailedDraws(Posterior posterior, string name)
@@ -125,6 +132,16 @@ internal sealed class Predictions(Posterior posterior)
         HashSet<Node> outOfReach = Traversal.Dependents(kept.Select(each => each.Value.Node), dropped);
         Dictionary<Node, string> known = kept.Where(each => each.Unknown is not null || outOfReach.Contains(each.Value.Node))
             .DistinctBy(each => each.Value.Node).ToDictionary(each => each.Value.Node, each => each.Name);
+        foreach (Node node in Traversal.Order([expr.Node]))
+        {
+            if (node.Operation is Input { Origin: { Model: PosteriorVariable drawn } })
+            {
+                known[node] = posterior.Variables.Any(held => held.Name == drawn.Name && held.Length == drawn.Length) ? drawn.Name
+                    : throw new ModelException(
+                        $"{subject} uses the draws of {drawn.Name}, which this posterior lacks. Build on the one that has them.");
+            }
+        }
+
         return new(subject, expr.Node, known, runs);
     }
 }

@@ -9,6 +9,11 @@ namespace Inference.Graph;
 /// </summary>
 internal sealed record HiddenMarkov(int States, int Steps) : Operation
 {
+    public const string Invalid = "the transition or starting chances of a hidden Markov model were negative or did not sum to 1";
+
+    /// <summary>How far from 1 the sum of a row of chances may be.</summary>
+    public const double Tolerance = 1e-4;
+
     // Below this chance of a state, scaled products could lose a path that later evidence would favour.
     private const double SmallestScaledChance = 1e-100;
 
@@ -23,7 +28,7 @@ internal sealed record HiddenMarkov(int States, int Steps) : Operation
         {
             if (!AreChances(context[1]) || !AreChances(context[2]))
             {
-                context.Fail("the transition or starting chances of a hidden Markov model were negative or did not sum to 1");
+                context.Fail(Invalid);
             }
             else if (!RunScaled(context[0], context[1], context[2], context.Result.Span, forward, scaled, backward))
             {
@@ -46,7 +51,7 @@ internal sealed record HiddenMarkov(int States, int Steps) : Operation
                 sum += chance >= 0 ? chance : double.NaN;
             }
 
-            if (!(Math.Abs(sum - 1) <= 1e-4))
+            if (!(Math.Abs(sum - 1) <= Tolerance))
             {
                 return false;
             }

@@ -43,7 +43,7 @@ internal sealed record Argument(string Name, Expr Value, Support Allowed, int Ra
 
     /// <summary>A vector with an element a class, or a matrix with such a row for each draw.</summary>
     public static Argument Vector(string owner, string name, Expr value, Support allowed) =>
-        value is { Rank: 0 } or { Rank: 1, Length: 0 } or { Columns: 0 }
+        value is { Rank: 0 or > 2 } or { Rank: 1, Length: 0 } or { Columns: 0 }
             ? throw new ModelException(
                 $"{owner} needs {name} as a vector with at least one element, but got {value.Shape}. For equal ones, use Repeat.")
             : new(name, value, allowed, 1);
@@ -55,7 +55,7 @@ internal sealed record Argument(string Name, Expr Value, Support Allowed, int Ra
     /// <summary>The numbers, if they are a few data; otherwise the argument's name.</summary>
     public override string ToString()
     {
-        if (!Value.IsData || Value.Rank == 2 || Value.Length > 8)
+        if (!Value.IsData || Value.Rank >= 2 || Value.Length > 8)
         {
             return Name;
         }

@@ -48,7 +48,7 @@ internal static class Catalogue
         new(a => Binomial(200, a[0]), 0.8),
         new(a => Binomial(40000, a[0]), 0.45),
         new(a => BinomialLogit(10, a[0]), -0.4),
-        new(a => BetaBinomial(10, a[0], a[1]), 2, 0.7) { HasCdf = false },
+        new(a => BetaBinomial(10, a[0], a[1]), 2, 0.7),
         new(a => Poisson(a[0]), 2.5),
         new(a => Poisson(a[0]), 11),
         new(a => Poisson(a[0]), 15000),
@@ -57,8 +57,8 @@ internal static class Catalogue
         new(a => NegativeBinomial(a[0], a[1]), 1000, 1000),
         new(a => Geometric(a[0]), 0.2),
         new(_ => DiscreteUniform(-2, 4)),
-        new(_ => Hypergeometric(12, 9, 7)) { HasCdf = false },
-        new(_ => Hypergeometric(900, 2000, 3000)) { HasCdf = false },
+        new(_ => Hypergeometric(12, 9, 7)),
+        new(_ => Hypergeometric(900, 2000, 3000)),
         new(a => Categorical([a[0], 0, 0.5, 0.5 - a[0]]), 0.2),
         new(a => CategoricalLogit([a[0], a[1], 0]), 1, -0.5),
         new(a => OrderedLogistic(a[0], [a[1], a[2], 2.5]), 0.4, -1, 0.5),
@@ -88,8 +88,6 @@ internal static class Catalogue
 
     internal sealed record Entry(Func<Expr[], Distribution> Make, params double[] At)
     {
-        public bool HasCdf { get; init; } = true;
-
         public Distribution Fixed => Make([.. At.Select(value => (Expr)value)]);
     }
 }

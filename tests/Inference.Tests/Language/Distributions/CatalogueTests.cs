@@ -71,14 +71,11 @@ public class CatalogueTests
             Near.Equal(sums[i], (double)drawn / DrawCount, 0, s_greatestGap, "share of draws");
         }
 
-        if (entry.HasCdf)
-        {
-            Assert.All(Fn.Exp(distribution.LogCdf((Expr)counts + 0.5)).Evaluate(), (cdf, i) => Near.Equal(sums[i], cdf, 0, 1e-10, "CDF"));
-            Assert.All(
-                Fn.Exp(distribution.LogSurvival(counts)).Evaluate(), (tail, i) => Near.Equal(1 - sums[i], tail, 0, 1e-10, "survival"));
-            Assert.All([1e-6, 0.123, 0.567, 0.9991], p =>
-                Assert.Equal(counts[Array.FindIndex(sums, sum => sum >= p)], distribution.Quantile(p)));
-        }
+        Assert.All(Fn.Exp(distribution.LogCdf((Expr)counts + 0.5)).Evaluate(), (cdf, i) => Near.Equal(sums[i], cdf, 0, 1e-10, "CDF"));
+        Assert.All(
+            Fn.Exp(distribution.LogSurvival(counts)).Evaluate(), (tail, i) => Near.Equal(1 - sums[i], tail, 0, 1e-10, "survival"));
+        Assert.All([1e-6, 0.123, 0.567, 0.9991], p =>
+            Assert.Equal(counts[Array.FindIndex(sums, sum => sum >= p)], distribution.Quantile(p)));
     }
 
     [Theory]
@@ -95,7 +92,7 @@ public class CatalogueTests
         Expr x = distribution.IsDiscrete ? data : data * (1 + 0.001 * model.Parameter("x", Dist.Flat()));
         model.Observe("y", distribution, data);
         model.AddLogDensity(distribution.LogDensity(x)
-            + (entry.HasCdf ? distribution.LogCdf(x) + 0.3 * distribution.LogSurvival(x - (distribution.IsDiscrete ? 1 : 0)) : 0));
+            + distribution.LogCdf(x) + 0.3 * distribution.LogSurvival(x - (distribution.IsDiscrete ? 1 : 0)));
         Gradients.Check(model, new double[entry.At.Length + (distribution.IsDiscrete ? 0 : 1)]);
     }
 
@@ -130,12 +127,9 @@ public class CatalogueTests
         double[] below = [lowest - 1, -Infinity], above = [highest + 1, Infinity];
         Assert.All(entry.Fixed.LogDensity(Fn.Concat(below, above, entry.Fixed.IsDiscrete ? 2.5 : Infinity)).Evaluate(), value =>
             Assert.Equal(-Infinity, value));
-        if (entry.HasCdf)
-        {
-            Assert.All(Fn.Concat(entry.Fixed.LogCdf(below), entry.Fixed.LogSurvival(above)).Evaluate(), value =>
-                Assert.Equal(-Infinity, value));
-            Exact.Holds(a => entry.Make(a).LogCdf(above) + entry.Make(a).LogSurvival(below), entry.At, 0, new double[entry.At.Length]);
-        }
+        Assert.All(Fn.Concat(entry.Fixed.LogCdf(below), entry.Fixed.LogSurvival(above)).Evaluate(), value =>
+            Assert.Equal(-Infinity, value));
+        Exact.Holds(a => entry.Make(a).LogCdf(above) + entry.Make(a).LogSurvival(below), entry.At, 0, new double[entry.At.Length]);
     }
 
     private static double[] SortedDraws(Distribution distribution, int count = DrawCount) => [.. Sampled.From(distribution, count).Order()];

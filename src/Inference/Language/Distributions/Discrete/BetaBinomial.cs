@@ -23,5 +23,9 @@ public static partial class Dist
 
         internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) =>
             random.NextBinomial(inputs[0], random.NextBeta(inputs[1], inputs[2]));
+
+        // More than x successes are fewer than trials - x failures.
+        private protected override Expr LogTail(Expr x, bool upper) =>
+            Expr.Apply(Primitives.BetaBinomialTail, upper ? trials - x - 1 : x, trials, upper ? b : a, upper ? a : b);
     }
 }

@@ -28,5 +28,9 @@ public static partial class Dist
 
         internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) =>
             random.NextHypergeometric(inputs[0], inputs[1], inputs[2]);
+
+        // More than x marked items are fewer than draws - x unmarked ones.
+        private protected override Expr LogTail(Expr x, bool upper) => Expr.Apply(
+            Primitives.HypergeometricTail, upper ? draws - x - 1 : x, draws, upper ? unmarked : marked, upper ? marked : unmarked);
     }
 }

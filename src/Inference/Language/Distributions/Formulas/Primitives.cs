@@ -34,6 +34,13 @@ internal static class Primitives
     public static Elementwise NormalTail { get; } =
         Tail("NormalTail", (z, _, _, _) => StandardNormal.LowerTail(z), point: 0).OnArrays(z => Terms.LogNormalCdf(z[0]));
 
+    /// <summary>Of the logit of a probability p. The slope is p (1 - p) over the density.</summary>
+    public static Elementwise NormalQuantile { get; } = new("NormalQuantile", logit => double.IsFinite(logit) ? StandardNormal.Quantile(logit) : logit)
+    {
+        Partial = (n, _) => Functions.Exp.Of(
+            (0.5 * Functions.Square.Of(n)) + Special.LogSqrtTwoPi - Functions.Log1pExp.Of(n[0]) - Functions.Log1pExp.Of(-n[0])),
+    };
+
     /// <summary>Of z and the skew.</summary>
     public static Elementwise SkewNormalTail { get; } =
         Tail("SkewNormalTail", (z, skew, _, _) => StandardNormal.SkewLowerTail(z, skew), point: 0, a: 1);
@@ -56,6 +63,12 @@ internal static class Primitives
 
     /// <summary>A log tail of Beta(a, b) at the point with this logit.</summary>
     public static Expr LogBetaTail(Expr a, Expr b, Expr logit, bool upper) => Expr.Apply(BetaTail, a, b, logit, upper ? 1 : 0);
+
+    /// <summary>The lower tail, of the count, the trials, a and b. A model that has no use for it never makes it.</summary>
+    public static Elementwise BetaBinomialTail => field ??= Tail("BetaBinomialTail", CountTails.BetaBinomial, point: -1, a: 2, b: 3);
+
+    /// <summary>The lower tail, of the count, the draws, and the marked and the unmarked items.</summary>
+    public static Elementwise HypergeometricTail => field ??= new("HypergeometricTail", CountTails.Hypergeometric);
 
     /// <summary>The form that an array would have been given, for the scalars of a loop that have become one.</summary>
     private static Elementwise OnArrays(this Elementwise function, Func<Expr[], Expr> form) =>

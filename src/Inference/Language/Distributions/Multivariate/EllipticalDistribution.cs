@@ -30,7 +30,7 @@ internal sealed class EllipticalDistribution : Distribution, IAffineFamily
     public static EllipticalDistribution Create(string name, Expr? df, Argument location, Argument spread, bool isFactor)
     {
         (Expr matrix, int size) = (spread.Value, spread.Value.Rows);
-        if (matrix.Rank != 2 || matrix.Columns != size || size == 0
+        if (matrix.Rank != 2 || matrix.Columns != size || size == 0 || location.Value.Rank > 2
             || (location.Value.Rank > 0 && Rows.Width(location.Value.Shape) != size))
         {
             throw new ModelException(
@@ -62,6 +62,11 @@ internal sealed class EllipticalDistribution : Distribution, IAffineFamily
                 new(0, 0) { Description = "a lower triangular matrix" }),
         ];
     }
+
+    /// <summary>What makes a square matrix a covariance.</summary>
+    public static Argument CovarianceCondition(string name, Expr matrix) => Argument.Condition(
+        $"The Cholesky factor of {name}", Where(Diagonal(Cholesky(matrix)) > 0, 0, -1),
+        new(0) { Description = "a symmetric, positive definite matrix" });
 
     public Expr LogDensityFromStandard(Expr z)
     {

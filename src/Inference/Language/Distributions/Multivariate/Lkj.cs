@@ -77,8 +77,7 @@ public static partial class Dist
             :
             [
                 Argument.Condition($"The diagonal of {name}", Diagonal(x), Support.About(1)),
-                Argument.Condition($"The Cholesky factor of {name}", Where(Diagonal(Cholesky(x)) > 0, 0, -1),
-                    new(0) { Description = "a symmetric, positive definite matrix" }),
+                EllipticalDistribution.CovarianceCondition(name, x),
             ];
     }
 }

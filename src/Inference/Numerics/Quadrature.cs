@@ -9,6 +9,9 @@ internal sealed class Quadrature(int width, double tolerance, Func<double, ReadO
 {
     // At this distance the points are within 1e-275 of a finite limit, or beyond 1e137.
     private const double Reach = 6;
+
+    // A sum this small has lost digits that no halving brings back.
+    private const double Underflow = 1e-305;
     private const int FirstPanels = 6, MostPanels = 400, Deepest = 50;
 
     // For each panel that waits: its ends, and its own sums.
@@ -55,7 +58,7 @@ internal sealed class Quadrature(int width, double tolerance, Func<double, ReadO
             bool isSettled = true;
             for (int k = 0; k < width; k++)
             {
-                isSettled &= Math.Abs(top[2 + k] + Panel(count)[2 + k] - _whole[k]) <= tolerance / 8 * _scales[k];
+                isSettled &= Math.Abs(top[2 + k] + Panel(count)[2 + k] - _whole[k]) <= (tolerance / 8 * _scales[k]) + Underflow;
             }
 
             for (int half = 0; half < 2 && isSettled; half++)
@@ -81,7 +84,7 @@ internal sealed class Quadrature(int width, double tolerance, Func<double, ReadO
             (x, slope) = PointAt(t);
         }
 
-        return x <= _lower || x >= _upper || !(Math.Abs(function(x)[0] * slope) > Math.Max(tolerance * 100, 1e-5) * _scales[0]);
+        return x <= _lower || x >= _upper || !(Math.Abs(function(x)[0] * slope) > Math.Max(tolerance * 100, 1e-5) * _scales[0] + Underflow);
     }
 
     private void Sum(int number, double from, double to)

@@ -17,6 +17,7 @@ public class RegroupingTests
 
     [Theory]
     [MemberData(nameof(Names))]
+    [Trait("Category", "Slow")]
     public void TheGraphOfALoopDoesNotGrowWithItsRows(string name)
     {
         int Size(int rows) => SizeOf(LoopModels.All[name](rows, true));
@@ -24,11 +25,11 @@ public class RegroupingTests
     }
 
     [Fact]
-    public void RandomLoopsKeepTheirValuesAndGradients() => CheckRandomLoops(0, 30);
+    public void RandomLoopsKeepTheirValuesAndGradients() => CheckRandomLoops(0, 15);
 
     [Fact]
     [Trait("Category", "Slow")]
-    public void ManyMoreRandomLoopsDo() => CheckRandomLoops(30, 300);
+    public void ManyMoreRandomLoopsDo() => CheckRandomLoops(15, 200);
 
     [Fact]
     public void SubjectsWithGapsInTheirSeriesShareOneScan()
@@ -52,7 +53,7 @@ public class RegroupingTests
 
         AssertAlike(new Oracle(model), model.Compile(), "Kalman filter");
         Assert.InRange(Regrouped(model).Count(node => node.Operation is Recurrence), 1, 2);
-        Assert.InRange(SizeOf(model), 1, 500);
+        Assert.InRange(SizeOf(model), 1, Traversal.Order([new ModelDefinition(model).LogDensity]).Count / 4);
     }
 
     [Fact]

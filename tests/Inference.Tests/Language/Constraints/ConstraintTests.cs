@@ -29,6 +29,8 @@ public class ConstraintTests
         ["sum to zero"] = (Normal(0, 2).SumToZero(), 5, null, null),
         ["correlation factor"] = (LkjCholesky(4, 2), null, null, i => i % 4 < i / 4),
         ["correlation"] = (Lkj(4, 0.8), null, null, i => i % 4 < i / 4),
+        ["covariance"] = (Wishart(4, Fn.DiagonalMatrix([1, 2, 3])), null, null, i => i % 3 <= i / 3),
+        ["covariance factor"] = (InverseWishartCholesky(3, s_factor), null, null, i => i != 1),
         ["non-centred"] = (StudentT(4, 1, 3).NonCentered(), 3, null, _ => true),
         ["non-centred rows"] = (MultivariateNormalCholesky([1, 2], s_factor).NonCentered(), null, 3, _ => true),
         ["non-centred vector"] = (MultivariateStudentTCholesky(5, [1, 2], s_factor).NonCentered(), null, null, _ => true),

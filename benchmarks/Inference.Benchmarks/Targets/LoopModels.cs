@@ -26,7 +26,8 @@ internal static partial class LoopModels
     public static Model Regression(int rows, bool loops)
     {
         (double[] x, double[] y, var model) = (Noise(rows, 1), Noise(rows, 2), new Model());
-        Expr a = model.Parameter("a", Normal(0, 5)), b = model.Parameter("b", Normal(0, 5)), sigma = model.Parameter("sigma", HalfNormal(2));
+        Expr a = model.Parameter("a", Normal(0, 5)), b = model.Parameter("b", Normal(0, 5)), sigma =
+            model.Parameter("sigma", HalfNormal(2));
         if (!loops)
         {
             model.Observe("y", Normal(a + b * x, sigma), y);

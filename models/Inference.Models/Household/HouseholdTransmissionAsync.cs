@@ -5,7 +5,9 @@ public static class HouseholdTransmissionAsync
 {
     extension(HouseholdTransmission)
     {
-        /// <summary>Runs <see cref="HouseholdTransmission.Fit(HouseholdTests, HouseholdOptions?, SampleOptions?)"/> on other threads.</summary>
+        /// <summary>
+        /// Runs <see cref="HouseholdTransmission.Fit(HouseholdTests, HouseholdOptions?, SampleOptions?)"/> on other threads.
+        /// </summary>
         /// <remarks>Cancelling and progress are as for <see cref="Model.SampleAsync"/>.</remarks>
         public static Task<HouseholdFit> FitAsync(
             HouseholdTests tests, HouseholdOptions? options = null, SampleOptions? sampling = null,

@@ -24,7 +24,7 @@ internal sealed class Expansion : Pass
     protected override Node? Rewrite(Node node) => node.Operation switch
     {
         _ when !node.Dependence.HasFlag(Dependence.Continuous) => null,
-        Recurrence or ForwardPass or Convolution or Rejection =>
+        Recurrence or ForwardPass or Convolution or RunningSumsAlong or Rejection =>
             Nodes.Concat(node.Operation.Unroll(node, [.. node.Arguments.Select(Elements)])!, node.Shape),
         _ when node.Is(Log1mExp) => LogOfOneMinusExp(node[0]),
         _ when node.Is(Primitives.StirlingError) => StirlingError(node[0]),

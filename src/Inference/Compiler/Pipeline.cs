@@ -56,6 +56,7 @@ internal static class Pipeline
     private static Executable CompileBody(Subgraph body, CompileOptions options) => Finish(body, Prepare(body.Output, options), options);
 
     private static Executable Finish(Subgraph graph, Node output, CompileOptions options) => options.Emits
-        ? new EmittedExecutable(graph.With(new CheapenLoops().Run(EnterScans.Run(output, SimplifyEach))), options.Lanes, body => CompileBody(body, options))
+        ? new EmittedExecutable(
+            graph.With(new CheapenLoops().Run(EnterScans.Run(output, SimplifyEach))), options.Lanes, body => CompileBody(body, options))
         : new InterpretedExecutable(graph.With(output));
 }

@@ -24,6 +24,7 @@ internal sealed class LoweredModel
 
     public LoweredModel(IEnumerable<Declaration> declarations)
     {
+        Terms.Capacity = declarations.TryGetNonEnumeratedCount(out int count) ? count + 64 : 0;
         foreach (Declaration declaration in declarations)
         {
             switch (declaration)
@@ -86,7 +87,8 @@ internal sealed class LoweredModel
         Terms.Add(new Term(TermKind.Jacobian, unknown.Name, logJacobian.Node));
         if (unknown.IsKept)
         {
-            Kept.Add(new KeptValue(unknown.Name, unknown.Shaped is { } shaped ? Translate(shaped) : unknown.Value, unknown.Labels, unknown));
+            Kept.Add(
+                new KeptValue(unknown.Name, unknown.Shaped is { } shaped ? Translate(shaped) : unknown.Value, unknown.Labels, unknown));
         }
     }
 }

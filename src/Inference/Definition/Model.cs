@@ -55,7 +55,9 @@ public sealed partial class Model
         AddTerm(name, expr, isJacobian: false);
     }
 
-    /// <summary>Adds the log Jacobian of a change of variables of your own. It counts in sampling, and not in the search for a mode.</summary>
+    /// <summary>
+    /// Adds the log Jacobian of a change of variables of your own. It counts in sampling, and not in the search for a mode.
+    /// </summary>
     public void AddLogJacobian(Expr expr) => AddTerm($"AddLogJacobian call {++_addedJacobians}", expr, isJacobian: true);
 
     private static string[]? CheckLabels(string name, Shape shape, IReadOnlyList<string>? labels)
@@ -120,7 +122,9 @@ public sealed partial class Model
         CheckForNaN(name, value.Node);
     }
 
-    private void CheckOwnership(string name, Node root) => Check(root, _owned, _checkOwner ??= node => (node.Dependence == Dependence.None ? null : node.Operation) switch
+    private void CheckOwnership(
+        string name,
+        Node root) => Check(root, _owned, _checkOwner ??= node => (node.Dependence == Dependence.None ? null : node.Operation) switch
     {
         Input { Origin: { Model: PosteriorVariable } drawn } =>
             throw Mistake($"uses the draws of {drawn.Name}, which only a prediction can. Use the unknown itself."),
@@ -141,7 +145,8 @@ public sealed partial class Model
             throw Mistake($"uses {place} is NaN. Remove or fill in that value, or mask it with Where.");
         }
 
-        return node.Arity > 0 && !(node.Operation is Gather or Lookup or Recurrence || node.Is(Functions.Where) || node.Is(Functions.MultiplyUnlessZero));
+        return node.Arity > 0
+            && !(node.Operation is Gather or Lookup or Recurrence || node.Is(Functions.Where) || node.Is(Functions.MultiplyUnlessZero));
     }, name);
 
     private void Check(Node root, NodeSet passed, Func<Node, bool> visit, string name)

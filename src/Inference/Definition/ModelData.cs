@@ -4,7 +4,9 @@ using Inference.Graph;
 
 namespace Inference;
 
-/// <summary>Observing the other kinds of .NET data. These are extensions, so a call that fits one of the model's own keeps to that.</summary>
+/// <summary>
+/// Observing the other kinds of .NET data. These are extensions, so a call that fits one of the model's own keeps to that.
+/// </summary>
 public static class ModelData
 {
     /// <summary>Declares observed values from an expression of data alone, or from anything that converts to one.</summary>

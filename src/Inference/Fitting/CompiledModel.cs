@@ -115,7 +115,9 @@ public sealed class CompiledModel : ILogDensity, ITarget
     /// </summary>
     public string Explain() => string.Join('\n', [
         PlanFor(SamplerKind.Auto).Density.Describe(),
-        .. Options.Interpret ? [] : Regrouping.Explain(Definition.DiscreteLength == 0 ? Definition.LogDensity : PlanFor(SamplerKind.Auto).LogDensity),
+        .. Options.Interpret
+            ? []
+            : Regrouping.Explain(Definition.DiscreteLength == 0 ? Definition.LogDensity : PlanFor(SamplerKind.Auto).LogDensity),
         .. PlanFor(SamplerKind.Auto).AllSteps.SelectMany(step => step.Unknowns.Select(unknown => $"{unknown.Name}: {step.Name}"))]);
 
     ITarget ITarget.For(SampleOptions options) => new ModelTarget(this, PlanFor(options.Sampler), options.Sampler);

@@ -4,7 +4,9 @@ using Inference.Planning;
 
 namespace Inference;
 
-/// <summary>A model whose loops have become array code before it is planned, so that the planner reads a few nodes and not millions.</summary>
+/// <summary>
+/// A model whose loops have become array code before it is planned, so that the planner reads a few nodes and not millions.
+/// </summary>
 internal static class RegroupedModel
 {
     // Discrete unknowns that were declared one by one are summed out one by one, from terms that must then stay apart.
@@ -32,7 +34,8 @@ internal static class RegroupedModel
             return written;
         }
 
-        List<Declaration> declarations = [.. model.Declarations.Where(declared => declared is Unknown or KeptValue or AddedTerm { IsJacobian: true })];
+        List<Declaration> declarations =
+            [.. model.Declarations.Where(declared => declared is Unknown or KeptValue or AddedTerm { IsJacobian: true })];
         Stack<Node> pending = new([regrouped]);
         for (var opened = new NodeSet(); pending.TryPop(out Node? term);)
         {

@@ -5,7 +5,9 @@ internal sealed class Closure
 {
     /// <param name="outputs">The function's values.</param>
     /// <param name="variable">The placeholder.</param>
-    /// <param name="withSlopes">Whether the body also gives the slope of the first output, a scalar, by each element of <see cref="Moving"/>.</param>
+    /// <param name="withSlopes">
+    /// Whether the body also gives the slope of the first output, a scalar, by each element of <see cref="Moving"/>.
+    /// </param>
     public Closure(Node[] outputs, Node variable, bool withSlopes = false)
     {
         // Only the outermost nodes that do not depend on the variable are operands.

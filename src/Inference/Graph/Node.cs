@@ -59,7 +59,9 @@ internal sealed class Node
     /// <summary>A number that no other node has. Nodes that were made together have numbers that lie together.</summary>
     public long Id => _idAndFlags >> FlagBits;
 
-    /// <summary>The arguments. A walk over a graph as it was written uses <see cref="Arity"/> and the indexer, which take no memory.</summary>
+    /// <summary>
+    /// The arguments. A walk over a graph as it was written uses <see cref="Arity"/> and the indexer, which take no memory.
+    /// </summary>
     public Node[] Arguments => _secondOrDetails switch
     {
         Details details => details.Arguments,

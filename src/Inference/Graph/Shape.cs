@@ -29,7 +29,9 @@ internal readonly record struct Shape(int Rank, int Rows, int Columns)
             }
         }
 
-        return sizes.Length == 0 ? Scalar : new(sizes.Length, sizes[0], (int)columns) { All = sizes.Length > 2 ? Indices.Of([.. sizes]) : null };
+        return sizes.Length == 0
+            ? Scalar
+            : new(sizes.Length, sizes[0], (int)columns) { All = sizes.Length > 2 ? Indices.Of([.. sizes]) : null };
     }
 
     public static Shape Vector(int length) => new(1, length, 1);

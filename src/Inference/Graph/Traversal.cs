@@ -42,7 +42,9 @@ internal static class Traversal
         }
     }
 
-    /// <summary>Visits each node under the root that is not yet in the set, in no order, and goes below those for which the visit says so.</summary>
+    /// <summary>
+    /// Visits each node under the root that is not yet in the set, in no order, and goes below those for which the visit says so.
+    /// </summary>
     public static void Visit(Node root, NodeSet seen, Func<Node, bool> visit)
     {
         List<Node> pending = seen.Pending;

@@ -67,7 +67,8 @@ public sealed partial class Expr
     public static implicit operator Expr(long[,] values) => Rectangular<long>(values);
 
     /// <summary>A matrix of data, with 1 for true and 0 for false.</summary>
-    public static implicit operator Expr(bool[,] values) => Fn.Reshape(values.Cast<bool>().ToExpr(), values.GetLength(0), values.GetLength(1));
+    public static implicit operator Expr(bool[,] values) =>
+        Fn.Reshape(values.Cast<bool>().ToExpr(), values.GetLength(0), values.GetLength(1));
 
     /// <summary>An array of data with three axes. The values are copied.</summary>
     public static implicit operator Expr(double[,,] values) => Rectangular<double>(values);
@@ -100,7 +101,8 @@ public sealed partial class Expr
     internal static Expr Jagged<TRow>(IEnumerable<TRow> values, Func<TRow, Expr> convert)
     {
         ArgumentNullException.ThrowIfNull(values);
-        Expr[] rows = [.. values.Select((row, i) => row is null ? throw new ModelException($"Row {i} of a jagged array is null.") : convert(row))];
+        Expr[] rows =
+            [.. values.Select((row, i) => row is null ? throw new ModelException($"Row {i} of a jagged array is null.") : convert(row))];
         int odd = Array.FindIndex(rows, row => row.Shape != rows[0].Shape);
         return odd < 0
             ? new(Nodes.Constant(

@@ -79,7 +79,8 @@ public sealed partial class Expr
         }
 
         // A link is left to the compiler, which may be asked for its log.
-        bool isLink = function == Functions.Exp || function == Functions.InvLogit || function == Functions.Expm1 || function == Functions.Tanh;
+        bool isLink =
+            function == Functions.Exp || function == Functions.InvLogit || function == Functions.Expm1 || function == Functions.Tanh;
         double value = isLink ? double.NaN : function.Evaluate(numbers[0], numbers[1], numbers[2], numbers[3]);
         return double.IsNaN(value) ? null : Number(value);
     }

@@ -28,7 +28,9 @@ public static partial class Fn
             : LogSumExp(chain.Forward()[.., chain.Steps - 1]) + chain.Validity;
     }
 
-    /// <summary>The chance of each hidden state at each step, given all the data: a matrix with a row a state and a column a step.</summary>
+    /// <summary>
+    /// The chance of each hidden state at each step, given all the data: a matrix with a row a state and a column a step.
+    /// </summary>
     /// <inheritdoc cref="HiddenMarkov" path="/param"/>
     public static Expr HiddenMarkovProbabilities(Expr logEmissions, Expr transition, Expr? initial = null)
     {
@@ -94,7 +96,10 @@ public static partial class Fn
         public Expr Forward()
         {
             Expr first = Log(Initial) + _emissions[.., 0];
-            return ConcatAlong(1, first, Pass(first, _transition.Rank == 2 ? Log(_transition) : PermuteAxes(Log(_transition), 1, 2, 0), _emissions[.., 1..]));
+            return ConcatAlong(
+                1,
+                first,
+                Pass(first, _transition.Rank == 2 ? Log(_transition) : PermuteAxes(Log(_transition), 1, 2, 0), _emissions[.., 1..]));
         }
 
         /// <summary>The log of the chance of the data after each step, given each state.</summary>
@@ -102,7 +107,9 @@ public static partial class Fn
         {
             // Run in reverse, the forward pass gives that chance times the step's own emission, which is left out by one more move.
             int[] back = [.. Enumerable.Range(0, Steps - 1).Reverse()];
-            Expr moves = _transition.Rank == 2 ? Log(_transition) : PermuteAxes(Log(_transition), 1, 2, 0), last = _emissions[.., Steps - 1];
+            Expr moves = _transition.Rank == 2
+                ? Log(_transition)
+                : PermuteAxes(Log(_transition), 1, 2, 0), last = _emissions[.., Steps - 1];
             Expr reversed = moves.Rank == 2 ? Transpose(moves) : TakeAlong(PermuteAxes(moves, 1, 0, 2), 2, back);
             Expr withOwn = ConcatAlong(1, TakeAlong(Pass(last, reversed, TakeAlong(_emissions, 1, back)), 1, back), last);
             int[] all = [States, States, Steps - 1];

@@ -23,13 +23,16 @@ public static partial class Fn
 
         var closure = new Closure([value], x);
         Node root = Checked(new Node(
-            new BracketedRoot(closure.Body), shape, Nodes.Broadcast(lower.Node, shape), Nodes.Broadcast(upper.Node, shape), closure.Operands));
+            new BracketedRoot(closure.Body), shape, Nodes.Broadcast(lower.Node, shape), Nodes.Broadcast(upper.Node, shape),
+            closure.Operands));
         Node slope = ReverseMode.Pull([value], [Nodes.Broadcast(1, shape)], [x], Zeros.Strong)[0] ?? 0;
         Node[] there = Traversal.Substitute([value, slope], node => node == x ? root : null);
         return new(Nodes.Reshape(root - Functions.MultiplyUnlessZero.Of(Motion(there[0]), Functions.StopGradient.Of(1 / there[1])), shape));
     }
 
-    /// <summary>The x near a guess at which a function is 0, by Newton's method. Its gradient is exact, by the implicit function theorem.</summary>
+    /// <summary>
+    /// The x near a guess at which a function is 0, by Newton's method. Its gradient is exact, by the implicit function theorem.
+    /// </summary>
     /// <remarks>A position where no solution is found is rejected. If there are several, the guess decides which is meant.</remarks>
     /// <param name="function">Gives as many values as x has.</param>
     /// <param name="guess">A scalar or a short vector.</param>
@@ -59,7 +62,8 @@ public static partial class Fn
     {
         if (!(tolerance is >= 1e-14 and < 1))
         {
-            throw new ModelException(FormattableString.Invariant($"The tolerance is {tolerance}, but Integrate needs one from 1e-14 to 1."));
+            throw new ModelException(
+                FormattableString.Invariant($"The tolerance is {tolerance}, but Integrate needs one from 1e-14 to 1."));
         }
 
         (Node from, Node to) = (Needs(lower, 0, nameof(Integrate)).Node, Needs(upper, 0, nameof(Integrate)).Node);

@@ -1,7 +1,9 @@
 namespace Inference.Numerics;
 
 /// <summary>Lower tails that have no closed form. Each is summed outwards from its point, by the ratios of neighbouring masses.</summary>
-/// <remarks>Both sides of the point are summed, and the tail is their ratio. So it needs no normaliser, and keeps its digits near 1.</remarks>
+/// <remarks>
+/// Both sides of the point are summed, and the tail is their ratio. So it needs no normaliser, and keeps its digits near 1.
+/// </remarks>
 internal static class CountTails
 {
     /// <summary>log P(X ≤ x), with its slopes by a and b.</summary>
@@ -47,7 +49,8 @@ internal static class CountTails
             (total, totalByA, totalByB) = (total + mass, totalByA + (mass * byA), totalByB + (mass * byB));
             if (total > 1e100)
             {
-                (logScale, mass, totalByA, totalByB, total) = (logScale + Math.Log(total), mass / total, totalByA / total, totalByB / total, 1);
+                (logScale, mass, totalByA, totalByB, total) =
+                    (logScale + Math.Log(total), mass / total, totalByA / total, totalByB / total, 1);
             }
         }
 

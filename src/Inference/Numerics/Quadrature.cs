@@ -101,14 +101,17 @@ internal sealed class Quadrature(int width, double tolerance, Func<double, ReadO
             for (int k = 0; k < values.Length; k++)
             {
                 // Far out, a formula such as x^9 exp(-x) is infinity times 0.
-                double term = double.IsNaN(values[k]) && Math.Abs(t) > 2 && IsFarOut(x) ? 0 : values[k] * slope * GaussLegendre.Weights[i] * (to - from);
+                double term = double.IsNaN(values[k]) && Math.Abs(t) > 2 && IsFarOut(x)
+                    ? 0
+                    : values[k] * slope * GaussLegendre.Weights[i] * (to - from);
                 panel[2 + k] += term;
                 _sizes[k] += Math.Abs(term);
             }
         }
     }
 
-    private bool IsFarOut(double x) => (x > 0 && double.IsInfinity(_upper) && !(x - _lower < 100)) || (x < 0 && double.IsInfinity(_lower) && !(_upper - x < 100));
+    private bool IsFarOut(double x) =>
+        (x > 0 && double.IsInfinity(_upper) && !(x - _lower < 100)) || (x < 0 && double.IsInfinity(_lower) && !(_upper - x < 100));
 
     private (double X, double Slope) PointAt(double t)
     {

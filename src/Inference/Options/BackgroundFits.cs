@@ -11,7 +11,8 @@ public static class BackgroundFits
     /// <param name="options">How to sample. Its own token cancels the task too.</param>
     /// <param name="fit">Does the work, with options whose token stands for both.</param>
     /// <param name="cancellationToken">Cancels the task.</param>
-    public static async Task<T> RunAsync<T>(this SampleOptions options, Func<SampleOptions, T> fit, CancellationToken cancellationToken = default)
+    public static async Task<T> RunAsync<T>(
+        this SampleOptions options, Func<SampleOptions, T> fit, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
         ArgumentNullException.ThrowIfNull(fit);
@@ -20,7 +21,8 @@ public static class BackgroundFits
         try
         {
             result = await Task.Factory.StartNew(
-                () => fit(options with { CancellationToken = either.Token }), either.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+                () => fit(options with { CancellationToken = either.Token }), either.Token, TaskCreationOptions.LongRunning,
+                TaskScheduler.Default)
                 .ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (either.IsCancellationRequested)
@@ -29,7 +31,8 @@ public static class BackgroundFits
         }
 
         return either.IsCancellationRequested
-            ? throw new FitCanceledException(result, cancellationToken.IsCancellationRequested ? cancellationToken : options.CancellationToken)
+            ? throw new FitCanceledException(
+                result, cancellationToken.IsCancellationRequested ? cancellationToken : options.CancellationToken)
             : result!;
     }
 }

@@ -20,7 +20,8 @@ public sealed partial class Posterior
 
         int[] columns = [.. variables.SelectMany(wanted => places.Remove(wanted.Name, out var place) && place.Length == wanted.Length
             ? Enumerable.Range(place.Start, place.Length)
-            : throw new InputException($"The posterior has no variable {wanted.Name} with {wanted.Length} elements, or it is listed twice."))];
+            : throw new InputException(
+                $"The posterior has no variable {wanted.Name} with {wanted.Length} elements, or it is listed twice."))];
         return Derive(
             [.. variables], [.. Chains.Select(chain => chain with { Columns = [.. columns.Select(c => chain.Columns[c])] })], RunFindings);
     }

@@ -46,7 +46,8 @@ public class DataTests
         Expr mu = model.Parameter("mu", Flat());
         Assert.StartsWith("y depends on an unknown", Mistake(() => model.Observe("y", Normal(0, 1), mu)), StringComparison.Ordinal);
         Assert.StartsWith("y[1] is NaN", Mistake(() => model.Observe("y", Normal(mu, 1), Fn.Sqrt([1, -1]))), StringComparison.Ordinal);
-        Assert.StartsWith("Row 1 of a jagged", Mistake(() => model.Observe("y", Normal(mu, 1), new int[][] { [1], [] })), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "Row 1 of a jagged", Mistake(() => model.Observe("y", Normal(mu, 1), new int[][] { [1], [] })), StringComparison.Ordinal);
 
         static string Mistake(Action write) => Assert.Throws<ModelException>(write).Message;
     }

@@ -15,7 +15,9 @@ public class HiddenMarkovTests
     public void EverythingAgreesWithAListOfAllPaths(int steps, bool changes, double sharpness)
     {
         Expr emissions = sharpness * Reshape(Gradients.RandomPosition(3 * steps), 3, steps), initial = [0.2, 0, 0.8];
-        Expr each = SoftmaxAlong(Reshape(Gradients.RandomPosition(9 * steps, seed: 2), steps, 3, 3), 2), moves = changes ? each[1..] : each[0];
+        Expr each = SoftmaxAlong(Reshape(Gradients.RandomPosition(9 * steps, seed: 2), steps, 3, 3), 2), moves = changes
+            ? each[1..]
+            : each[0];
         (double[] e, double[] m, double[] first) = (emissions.Evaluate(), Log(moves).Evaluate(), Log(initial).Evaluate());
         int[][] paths = [.. Enumerable.Range(0, (int)Math.Pow(3, steps))
             .Select(code => Enumerable.Range(0, steps).Select(t => code / (int)Math.Pow(3, t) % 3).ToArray())];
@@ -24,7 +26,8 @@ public class HiddenMarkovTests
         double total = scores.Max() + Math.Log(scores.Sum(score => Math.Exp(score - scores.Max())));
 
         Near.Equal(total, HiddenMarkov(emissions, moves, initial).Evaluate()[0], 1e-12);
-        Assert.Equal(paths[Array.IndexOf(scores, scores.Max())].Select(k => (double)k), HiddenMarkovPath(emissions, moves, initial).Evaluate());
+        Assert.Equal(
+            paths[Array.IndexOf(scores, scores.Max())].Select(k => (double)k), HiddenMarkovPath(emissions, moves, initial).Evaluate());
         Assert.All(HiddenMarkovProbabilities(emissions, moves, initial).Evaluate(), (chance, i) => Near.Equal(
             scores.Where((_, p) => paths[p][i % steps] == i / steps).Sum(score => Math.Exp(score - total)), chance, 1e-10, 1e-14));
     }
@@ -38,7 +41,8 @@ public class HiddenMarkovTests
         Expr moves = model.ParameterArray("moves", Dirichlet([1, 2]), 3, 2), first = model.Parameter("first", Dirichlet([1, 1]));
         Expr emissions = model.Parameter("emissions", Normal(0, 1), length: 4, rows: 2);
         model.AddLogDensity(HiddenMarkov(sharpness * emissions, moves, first));
-        model.AddLogDensity(Square(HiddenMarkovProbabilities(emissions, moves, first)[0] + HiddenMarkovProbabilities(emissions, moves[0])[1]));
+        model.AddLogDensity(
+            Square(HiddenMarkovProbabilities(emissions, moves, first)[0] + HiddenMarkovProbabilities(emissions, moves[0])[1]));
         Gradients.Check(model);
     }
 

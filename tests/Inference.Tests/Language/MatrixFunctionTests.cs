@@ -69,7 +69,9 @@ public class MatrixFunctionTests
         Same([4, 13, 22, 15], Convolve([1, 2, 3], [4, 5]));
         Same([-1, 2, 2, 7], Sort([2, 7, -1, 2]));
         Same([2, 0, 3, 1], SortIndices([2, 7, -1, 2]));
-        Same([-28, 1, 11, Math.Sqrt(11)], [Product([2, 7, -1, 2]), Product(Array.Empty<double>()), Variance([2, 7, -1, 2]), StandardDeviation([2, 7, -1, 2])]);
+        Same(
+            [-28, 1, 11, Math.Sqrt(11)],
+            [Product([2, 7, -1, 2]), Product(Array.Empty<double>()), Variance([2, 7, -1, 2]), StandardDeviation([2, 7, -1, 2])]);
         Same([20, 0, 7], SparseMatMul(3, [0, 2, 2], [1, 0, 0], [2, 3, 4], [1, 10]));
         Same([-37.0470962993612, 0, 1.959963984540054], NormalQuantile([1e-300, 0.5, 0.975]));
     }

@@ -50,7 +50,8 @@ public class ShapeTests
         Assert.Equal(Counting[1].Evaluate(), Counting[(Expr)1].Evaluate());
         Assert.Equal([1, 5, 9, 13, 17, 21], TakeAlong(Counting, 2, 1).Evaluate());
         Assert.Equal([14], PermuteAxes(Counting, 2, 0, 1)[2, 1, 0].Evaluate());
-        Assert.Contains("an array of shape (2, 3, 4)", Assert.Throws<ModelException>(() => Counting[0, 3, 0]).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "an array of shape (2, 3, 4)", Assert.Throws<ModelException>(() => Counting[0, 3, 0]).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -100,7 +101,8 @@ public class ShapeTests
 
         Posterior prior = whole.SamplePrior(20, seed: 1);
         Assert.All(prior.Values("factors", 7).Chunk(3), row => Near.Equal(1, row.Sum(cell => cell * cell), 1e-12));
-        Posterior posterior = whole.Sample(new() { Seed = 1, Chains = 1, Warmup = 50, Draws = 10 }).WithPrediction("one", array[1, 0, 2, 1]);
+        Posterior posterior =
+            whole.Sample(new() { Seed = 1, Chains = 1, Warmup = 50, Draws = 10 }).WithPrediction("one", array[1, 0, 2, 1]);
         Assert.Equal(posterior.Values("factors", 3)[18 + 7], posterior.Values("one", 3)[0]);
     }
 }

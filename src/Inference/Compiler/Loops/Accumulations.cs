@@ -45,12 +45,22 @@ internal static class Accumulations
             Collect(entry, sizes[entry] == Long);
             if (terms.Count >= Shortest)
             {
-                absorbed.ForEach(part => sizes[part] = 0);
+                Absorb();
                 trace.ChangeToSum(entry, CollectionsMarshal.AsSpan(terms));
             }
         }
 
         int Size(int entry) => readers[entry] == 1 ? Math.Max(1, (int)sizes[entry]) : 1;
+
+        void Absorb()
+        {
+            foreach (int part in absorbed)
+            {
+                sizes[part] = 0;
+            }
+
+            absorbed.Clear();
+        }
 
         // A short difference may be there to cancel, so inside a long sum it stays one term.
         void Collect(int total, bool isLong)
@@ -72,6 +82,10 @@ internal static class Accumulations
                 pending.Add(isSum == (term >= 0) ? parts[1] : ~parts[1]);
                 pending.Add(term >= 0 ? parts[0] : ~parts[0]);
                 absorbed.Add(entry);
+                if (absorbed.Count >= Long)
+                {
+                    Absorb();
+                }
             }
         }
     }

@@ -93,7 +93,9 @@ internal sealed class ArrayBuilder(Trace trace, Packs packs)
         {
             case EntryKind.Sum when operands.Length >= Accumulations.Long:
                 return Nodes.Total([.. Parts(operands).Select(part =>
-                    Signed(null, part.Values.Length < part.Places.Length ? part.Places.Length * part.Values : Nodes.Sum(part.Values), part.Subtracts))]);
+                    Signed(null, part.Values.Length < part.Places.Length
+                        ? part.Places.Length * part.Values
+                        : Nodes.Sum(part.Values), part.Subtracts))]);
             case EntryKind.Scan:
                 var plan = (ScanPlan)trace.SubjectOf(entry);
                 HasMadeArrays = true;
@@ -118,7 +120,8 @@ internal sealed class ArrayBuilder(Trace trace, Packs packs)
                 end++;
             }
 
-            parts.Add(end - start == 1 ? NodeOf(operands[start]) : Nodes.Broadcast(Vector(operands[start..end]), Shape.Vector(end - start)));
+            parts.Add(
+                end - start == 1 ? NodeOf(operands[start]) : Nodes.Broadcast(Vector(operands[start..end]), Shape.Vector(end - start)));
         }
 
         return parts is [var only] ? Nodes.Reshape(only, node.Shape) : Nodes.Concat(parts, node.Shape);
@@ -127,7 +130,9 @@ internal sealed class ArrayBuilder(Trace trace, Packs packs)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Node FromColumns(ReadOnlySpan<int> members)
     {
-        int[] first = [.. trace.OperandsOf(members[0])], column = _column = _column.Length == members.Length ? _column : new int[members.Length];
+        int[] first = [.. trace.OperandsOf(members[0])], column = _column = _column.Length == members.Length
+            ? _column
+            : new int[members.Length];
         Operation? function = trace.KindOf(members[0]) == EntryKind.Sum ? null : (Operation)trace.SubjectOf(members[0]);
         var columns = new Node[first.Length];
         for (int k = 0; k < first.Length; k++)
@@ -195,7 +200,8 @@ internal sealed class ArrayBuilder(Trace trace, Packs packs)
                 && picked[0] == _nodes[_homes[entries[part.Places[0]]]] ? picked[0] : null;
             for (int i = 0; i < part.Places.Length; i++)
             {
-                layout[part.Places[i]] = length + (whole is null ? Math.Min(i, part.Values.Length - 1) : _positions[entries[part.Places[i]]]);
+                layout[part.Places[i]] =
+                    length + (whole is null ? Math.Min(i, part.Values.Length - 1) : _positions[entries[part.Places[i]]]);
             }
 
             sources.Add(whole ?? part.Values);
@@ -239,21 +245,29 @@ internal sealed class ArrayBuilder(Trace trace, Packs packs)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private List<Part> Parts(int[] operands)
     {
-        Dictionary<long, List<int>> byHome = [];
-        List<List<int>> groups = [];
-        for (int i = 0; i < operands.Length; i++)
+        Dictionary<long, int> groups = [];
+        List<int> sizes = [];
+        foreach (int operand in operands)
         {
-            long key = (2L * _homes[Trace.Unsigned(operands[i])]) + (operands[i] < 0 ? 1 : 0);
-            if (!byHome.TryGetValue(key, out List<int>? places))
+            if (groups.TryAdd(Key(operand), sizes.Count))
             {
-                groups.Add(byHome[key] = places = []);
+                sizes.Add(0);
             }
 
-            places.Add(i);
+            sizes[groups[Key(operand)]]++;
         }
 
-        return groups.ConvertAll(places => new Part(
-            FromOneHome([.. places.ConvertAll(place => Trace.Unsigned(operands[place]))]), [.. places], operands[places[0]] < 0));
+        List<int[]> places = sizes.ConvertAll(size => new int[size]);
+        for (int i = operands.Length - 1; i >= 0; i--)
+        {
+            int group = groups[Key(operands[i])];
+            places[group][--sizes[group]] = i;
+        }
+
+        return places.ConvertAll(own =>
+            new Part(FromOneHome(Array.ConvertAll(own, place => Trace.Unsigned(operands[place]))), own, operands[own[0]] < 0));
+
+        long Key(int operand) => (2L * _homes[Trace.Unsigned(operand)]) + (operand < 0 ? 1 : 0);
     }
 
     /// <summary>The values of the operands at some places in a list: a vector, or a scalar that stands for each.</summary>

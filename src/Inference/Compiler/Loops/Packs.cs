@@ -10,7 +10,9 @@ namespace Inference.Compiler.Loops;
 /// <param name="HasColumns">Whether all have their operands alike in number and sign. Ragged sums do not.</param>
 internal sealed record Pack(int Start, int Count, bool HasColumns);
 
-/// <summary>Sorts the entries of a trace into packs of like operations. No member of a pack depends on another, as all have one height.</summary>
+/// <summary>
+/// Sorts the entries of a trace into packs of like operations. No member of a pack depends on another, as all have one height.
+/// </summary>
 /// <remarks>
 /// From the leaves up, each entry gets a pattern: its function and its operands' patterns. Rare patterns of one function are pooled,
 /// so that what follows a branch or a ragged sum is alike again. Then, from the root down, a pattern is split by who reads it, so that
@@ -52,7 +54,8 @@ internal sealed class Packs
     /// <summary>Two arrays with a number for each entry, which are no longer needed here.</summary>
     public (int[] First, int[] Second) Spare => (_patterns, _readers);
 
-    private static int Mix(int hash, int value) => (int)((((ulong)(uint)hash << 32) | (uint)value) * 0x9E3779B97F4A7C15 >> 32) ^ (hash * 31);
+    private static int Mix(int hash, int value) =>
+        (int)((((ulong)(uint)hash << 32) | (uint)value) * 0x9E3779B97F4A7C15 >> 32) ^ (hash * 31);
 
     private static int Bump(Dictionary<long, int> counts, long key) => ++CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _);
 
@@ -96,7 +99,8 @@ internal sealed class Packs
 
     // What the members of a pack must share: their function, and the table of a lookup.
     private long Function(int entry) => Pair(
-        _trace.CodeOf(entry), _trace.KindOf(entry) == EntryKind.Function && _trace.SubjectOf(entry) is Lookup ? _trace.OperandsOf(entry)[0] : 0);
+        _trace.CodeOf(entry),
+        _trace.KindOf(entry) == EntryKind.Function && _trace.SubjectOf(entry) is Lookup ? _trace.OperandsOf(entry)[0] : 0);
 
     // A log is pooled only with those of the same function, so that it can still be taken by algebra.
     private int Pool(int entry) => Mix(

@@ -25,7 +25,8 @@ internal static class Regrouping
         foreach (IGrouping<string, Node> alike in nodes.Where(node => node.Operation is not (Elementwise or Gather or Scatter or Sum))
             .GroupBy(node => node.Operation.GetType().Name).Where(alike => alike.Count() >= Repetition.FewestRepeats))
         {
-            reasons.Add(Invariant($"{alike.Count():N0} calls of {alike.Key}{Naming(alike)} run one by one: it has no form for many at once."));
+            reasons.Add(
+                Invariant($"{alike.Count():N0} calls of {alike.Key}{Naming(alike)} run one by one: it has no form for many at once."));
         }
 
         List<Node> scalars = nodes.FindAll(node => node is { Length: 1, Operation: Elementwise });

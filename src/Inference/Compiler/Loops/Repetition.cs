@@ -24,7 +24,9 @@ internal sealed class Repetition
 
     public bool HasLoops { get; private set; }
 
-    /// <summary>Whether an array is one of many like it that are short for their number, so that the loop around them is the longer.</summary>
+    /// <summary>
+    /// Whether an array is one of many like it that are short for their number, so that the loop around them is the longer.
+    /// </summary>
     public bool IsOneOfMany(Node array) => array.Length <= LongestArray && _arrays.TryGetValue(KindOf(array), out long[]? tally)
         && AreMany(tally[0], tally[1]);
 

@@ -67,7 +67,9 @@ internal sealed class ScanPlan
     }
 
     /// <summary>Adds the scan to the trace, and changes each entry that is a state into an element of it.</summary>
-    /// <remarks>Other entries inside a step stay. If something outside reads them, they are computed from the states in vector code.</remarks>
+    /// <remarks>
+    /// Other entries inside a step stay. If something outside reads them, they are computed from the states in vector code.
+    /// </remarks>
     public void Install(Trace trace)
     {
         List<ScanStep> steps = [.. _chains.SelectMany(chain => chain)];

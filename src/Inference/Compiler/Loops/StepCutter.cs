@@ -74,7 +74,8 @@ internal sealed class StepCutter(Trace trace, int[] depths)
                 return;
             }
 
-            if (trace.KindOf(entry) != EntryKind.Sum && (trace.KindOf(entry) == EntryKind.Element || trace.SubjectOf(entry) is not Elementwise))
+            if (trace.KindOf(entry) != EntryKind.Sum
+                && (trace.KindOf(entry) == EntryKind.Element || trace.SubjectOf(entry) is not Elementwise))
             {
                 Node? array = trace.KindOf(entry) == EntryKind.Whole ? (Node)trace.SubjectOf(entry) : null;
                 plan.Refusal ??= $"its steps go through {array?.Operation.GetType().Name ?? "an array"}";

@@ -36,7 +36,9 @@ internal sealed class StepForm(int[] code, Elementwise?[] functions, int states,
     public bool CutsAtLink => code[^states..].Any(reference => reference % 3 == Local
         && functions[reference / 3] is { } function && (function == Functions.Exp || function == Functions.InvLogit));
 
-    /// <summary>How often it reads the last state. Of two cuts that are otherwise alike, the natural one lies where the step fans out.</summary>
+    /// <summary>
+    /// How often it reads the last state. Of two cuts that are otherwise alike, the natural one lies where the step fans out.
+    /// </summary>
     public int StateReads
     {
         get

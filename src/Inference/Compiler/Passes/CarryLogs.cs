@@ -191,7 +191,8 @@ internal sealed class CarryLogs : Simplify
         _ when p.Is(Broadcast) => CarriedComplement(p[0], depth - 1),
         Gather or Lookup =>
             CarriedComplement(p[0], depth - 1) is { } log ? p.With([Nodes.Broadcast(log, p[0].Shape), .. p.Arguments[1..]]) : null,
-        Scatter scatter when scatter.Concatenates(p) && Array.ConvertAll(p.Arguments, part => CarriedComplement(part, depth - 1)) is var logs
+        Scatter scatter when scatter.Concatenates(p)
+            && Array.ConvertAll(p.Arguments, part => CarriedComplement(part, depth - 1)) is var logs
             && Array.Exists(logs, log => log is not null) =>
             p.With([.. logs.Select((log, k) => Nodes.Broadcast(log ?? Log1p.Of(-p[k]), p[k].Shape))]),
         _ => null,

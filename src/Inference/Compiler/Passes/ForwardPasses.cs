@@ -10,8 +10,17 @@ internal sealed class ForwardPasses : Simplify
     public static Node Find(Node root) =>
         Traversal.Order([root]).Exists(node => node.Operation is Recurrence { Next.Length: > 1 }) ? new ForwardPasses().Run(root) : root;
 
-    protected override Node? Rewrite(Node node) => base.Rewrite(node)
-        ?? (node.Operation is Recurrence { Next.Length: > 1, Steps: > 1, Reverse: false } loop ? new Reading(this, node, loop).Result() : null);
+    protected override Node? Rewrite(Node node) => base.Rewrite(node) ?? FewLogs(node)
+        ?? (node.Operation is Recurrence { Next.Length: > 1, Steps: > 1, Reverse: false } loop
+            ? new Reading(this, node, loop).Result()
+            : null);
+
+    // Mostly only the last states are read, and then only their logs are taken.
+    private static Node? FewLogs(Node node) => node.Operation is Gather && node.Length < node[0].Length / 8 && node[0].Is(Add)
+        && node[0].Arguments is [{ Operation: Gather, Arguments: [{ Operation: ForwardPass }] } offsets, var logs]
+        && logs.Is(StopGradient) && logs[0].Is(Log) && logs.Length == offsets.Length && offsets.Length == node[0].Length
+        ? node.With([offsets]) + StopGradient.Of(Log.Of(node.With([logs[0][0]])))
+        : null;
 
     /// <summary>The log of the sum, over the states j that have terms, of exp(state j + its terms), plus so many times a shift.</summary>
     /// <param name="Terms">For each state, nodes outside the loop to add up; null if it has no part.</param>
@@ -52,7 +61,8 @@ internal sealed class ForwardPasses : Simplify
 
             int span = moves.Max(move => move.Length);
             Indices starts = Indices.Of([0, .. Enumerable.Range(1, loop.Steps - 1).Where(t => (_isStart?.Values![t] ?? 0) != 0)]);
-            Node[] initial = [.. _restarts.Select((restart, k) => restart is null ? scan[k] : Nodes.Gather(Along(restart, loop.Steps), starts))];
+            Node[] initial =
+                [.. _restarts.Select((restart, k) => restart is null ? scan[k] : Nodes.Gather(Along(restart, loop.Steps), starts))];
             return new ForwardPass(_count, loop.Steps, starts).LogStates(
                 Nodes.Concat(initial), Nodes.Concat(Array.ConvertAll(moves, move => Along(move, span))), Nodes.Concat(emissions));
         }
@@ -76,7 +86,8 @@ internal sealed class ForwardPasses : Simplify
         private bool IsRestart(Node node) =>
             node.Is(Where) && Outside(node[0])?.Values is [not 0, _, ..] && Outside(node[1]) is not null && IsState(node[2]);
 
-        private Form Alone(Node state) => new([.. Enumerable.Range(0, _count).Select(j => j == ((Input)state.Operation).Offset ? new List<Node>() : null)]);
+        private Form Alone(Node state) =>
+            new([.. Enumerable.Range(0, _count).Select(j => j == ((Input)state.Operation).Offset ? new List<Node>() : null)]);
 
         private Form? Read(Node node)
         {
@@ -127,7 +138,8 @@ internal sealed class ForwardPasses : Simplify
         private Form Join(Form a, Form b)
         {
             _addsUp = true;
-            return a with { Terms = [.. a.Terms.Zip(b.Terms, (x, y) => x is null || y is null ? x ?? y : Merge(x, y, (p, q) => LogAddExp.Of(p, q)))] };
+            return a with { Terms =
+                [.. a.Terms.Zip(b.Terms, (x, y) => x is null || y is null ? x ?? y : Merge(x, y, (p, q) => LogAddExp.Of(p, q)))] };
         }
 
         private Form Choose(Node condition, Form a, Form b) => a with

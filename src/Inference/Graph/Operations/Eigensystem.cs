@@ -7,7 +7,8 @@ internal sealed record Eigensystem(int Size) : Operation
 {
     public override Action Bind(KernelContext context)
     {
-        double[][] matrix = [.. Enumerable.Range(0, Size).Select(_ => new double[Size])], vectors = Array.ConvertAll(matrix, _ => new double[Size]);
+        double[][] matrix = [.. Enumerable.Range(0, Size).Select(_ => new double[Size])], vectors =
+            Array.ConvertAll(matrix, _ => new double[Size]);
         (double[] values, double[] work, int[] order) = (new double[Size], new double[2 * Size], new int[Size]);
         return () =>
         {
@@ -30,7 +31,9 @@ internal sealed record Eigensystem(int Size) : Operation
         };
     }
 
-    /// <summary>V (diag(adjoint of λ) + F ∘ (V' adjoint of V)) V', made symmetric, where F(i, j) = 1 / (λj - λi) off the diagonal.</summary>
+    /// <summary>
+    /// V (diag(adjoint of λ) + F ∘ (V' adjoint of V)) V', made symmetric, where F(i, j) = 1 / (λj - λi) off the diagonal.
+    /// </summary>
     public override Node?[] Adjoints(Pullback pullback)
     {
         (int n, Node node) = (Size, pullback.Node);

@@ -3,8 +3,10 @@ using Inference.Numerics;
 
 namespace Inference.Graph;
 
-/// <summary>Runs a <see cref="ForwardPass"/> or its adjoint. A step multiplies scaled chances, or works in logs if those would underflow.</summary>
-internal sealed class ForwardKernel(ForwardPass pass, KernelContext context)
+/// <summary>
+/// Runs a <see cref="ForwardPass"/> or its adjoint. A step multiplies scaled chances, or works in logs if those would underflow.
+/// </summary>
+internal sealed unsafe class ForwardKernel(ForwardPass pass, KernelContext context)
 {
     // Factors stay below 1e30, so a product that underflows is lost beside a sum of at least this.
     private const double Smallest = 1e-200, Drift = 1e30;
@@ -15,40 +17,43 @@ internal sealed class ForwardKernel(ForwardPass pass, KernelContext context)
     private readonly double[] _offsets = new double[pass.States], _factors = new double[pass.States], _sums = new double[pass.States];
     private readonly double[] _weights = new double[pass.States * pass.States], _carry = new double[pass.States];
     private readonly double[] _shares = new double[pass.States];
+    private readonly int[] _starts = [.. pass.Starts.AsArray(), -1];
     private double _greatestMove;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward()
     {
         (int n, int steps) = (_states, _steps);
-        ReadOnlySpan<double> emissions = context[2];
-        Span<double> result = context.Result.Span, offsets = _offsets, factors = _factors;
-        for (int t = 0, sequence = 0; t < steps; t++)
+        fixed (double* emissions = context[2], result = context.Result.Span, offsets = _offsets, factors = _factors)
+        fixed (double* weights = _weights, sums = _sums)
         {
-            if (sequence < pass.Starts.Count && pass.Starts[sequence] == t)
+            for (int t = 0, sequence = 0; t < steps; t++)
             {
-                Start(sequence++);
-            }
-
-            if (t == 0 || _span > 1)
-            {
-                Weigh(t);
-            }
-
-            if (!TryPredict() || !TryEmit(emissions[t..]))
-            {
-                PredictInLogs(t);
-                for (int k = 0; k < n; k++)
+                if (_starts[sequence] == t)
                 {
-                    offsets[k] = _sums[k] + emissions[(k * steps) + t];
+                    Start(sequence++);
                 }
 
-                Rescale();
-            }
+                if (t == 0 || _span > 1)
+                {
+                    Weigh(t);
+                }
 
-            for (int k = 0; k < n; k++)
-            {
-                (result[(k * steps) + t], result[((n + k) * steps) + t]) = (offsets[k], factors[k]);
+                if (!TryPredict(n, offsets, factors, weights, sums) || !TryEmit(n, emissions + t, sums, offsets, factors))
+                {
+                    PredictInLogs(t);
+                    for (int k = 0; k < n; k++)
+                    {
+                        offsets[k] = sums[k] + emissions[(k * steps) + t];
+                    }
+
+                    Rescale();
+                }
+
+                for (int k = 0; k < n; k++)
+                {
+                    (result[(k * steps) + t], result[((n + k) * steps) + t]) = (offsets[k], factors[k]);
+                }
             }
         }
     }
@@ -58,61 +63,97 @@ internal sealed class ForwardKernel(ForwardPass pass, KernelContext context)
     public void Backward()
     {
         (int n, int steps, int span) = (_states, _steps, _span);
-        ReadOnlySpan<double> forward = context[3], adjoint = context[4], weights = _weights;
-        Span<double> byStart = context.Result.Span[..context[0].Length], byMove = context.Result.Span.Slice(byStart.Length, n * n * span);
-        Span<double> byEmission = context.Result.Span[^(n * steps)..], carry = _carry, shares = _shares, factors = _factors;
-        byMove.Clear();
-        carry.Clear();
-        for (int t = steps - 1, sequence = pass.Starts.Count - 1; t >= 0; t--)
+        context.Result.Span[..^(n * steps)].Clear();
+        Array.Clear(_carry);
+        fixed (double* forward = context[3], adjoint = context[4], byStart = context.Result.Span, offsets = _offsets, factors = _factors)
+        fixed (double* weights = _weights, sums = _sums, carry = _carry, shares = _shares)
         {
-            bool isFirst = pass.Starts[sequence] == t;
-            for (int j = 0; j < n && !isFirst; j++)
+            double* byMove = byStart + context[0].Length, byEmission = byMove + (n * n * span);
+            for (int t = steps - 1, sequence = pass.Starts.Count - 1; t >= 0; t--)
             {
-                (_offsets[j], factors[j]) = (forward[(j * steps) + t - 1], forward[((n + j) * steps) + t - 1]);
-            }
-
-            if (isFirst)
-            {
-                Start(sequence);
-            }
-
-            if (t == steps - 1 || span > 1)
-            {
-                Weigh(t);
-            }
-
-            bool isScaled = TryPredict();
-            if (!isScaled)
-            {
-                PredictInLogs(t);
-            }
-
-            for (int k = 0; k < n; k++)
-            {
-                double total = byEmission[(k * steps) + t] = carry[k] + adjoint[(k * steps) + t];
-                shares[k] = isScaled ? total / _sums[k] : total;
-            }
-
-            for (int j = 0, at = span > 1 ? t : 0; j < n; j++)
-            {
-                double sum = 0;
-                for (int k = 0; k < n; k++)
+                bool isFirst = _starts[sequence] == t;
+                for (int j = 0; j < n && !isFirst; j++)
                 {
-                    double share = shares[k] * (isScaled ? factors[j] * weights[(j * n) + k] : ShareInLogs(j, k, t));
-                    byMove[(((j * n) + k) * span) + at] += share;
-                    sum += share;
+                    (offsets[j], factors[j]) = (forward[(j * steps) + t - 1], forward[((n + j) * steps) + t - 1]);
                 }
 
-                carry[j] = sum;
-            }
+                if (isFirst)
+                {
+                    Start(sequence);
+                }
 
-            for (int j = 0; j < n && isFirst; j++)
-            {
-                (byStart[(j * pass.Starts.Count) + sequence], carry[j]) = (carry[j], 0);
-            }
+                if (t == steps - 1 || span > 1)
+                {
+                    Weigh(t);
+                }
 
-            sequence -= isFirst ? 1 : 0;
+                for (int k = 0; k < n; k++)
+                {
+                    shares[k] = byEmission[(k * steps) + t] = carry[k] + adjoint[(k * steps) + t];
+                }
+
+                if (TryPredict(n, offsets, factors, weights, sums))
+                {
+                    Share(n, factors, weights, sums, shares, carry, byMove + (span > 1 ? t : 0), span);
+                }
+                else
+                {
+                    ShareInLogs(t, byMove + (span > 1 ? t : 0));
+                }
+
+                for (int j = 0; j < n && isFirst; j++)
+                {
+                    (byStart[(j * pass.Starts.Count) + sequence], carry[j]) = (carry[j], 0);
+                }
+
+                sequence -= isFirst ? 1 : 0;
+            }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Share(
+        int n, double* factors, double* weights, double* sums, double* shares, double* carry, double* byMove, int span)
+    {
+        // The reciprocal does not wait for the later steps, as a quotient would.
+        for (int k = 0; k < n; k++)
+        {
+            shares[k] *= 1 / sums[k];
+        }
+
+        for (int j = 0; j < n; j++)
+        {
+            double sum = 0, factor = factors[j];
+            for (int k = 0; k < n; k++, byMove += span)
+            {
+                double share = shares[k] * (factor * *weights++);
+                *byMove += share;
+                sum += share;
+            }
+
+            carry[j] = sum;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool TryPredict(int n, double* offsets, double* factors, double* weights, double* sums)
+    {
+        for (int k = 0; k < n; k++)
+        {
+            double sum = factors[0] * weights[k];
+            for (int j = 1, cell = n + k; j < n; j++, cell += n)
+            {
+                sum += factors[j] * weights[cell];
+            }
+
+            sums[k] = sum;
+            if (!(sum >= Smallest) || offsets[k] != offsets[0])
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     private double Move(int cell, int t) => context[1][(cell * _span) + (_span > 1 ? t : 0)];
@@ -153,53 +194,30 @@ internal sealed class ForwardKernel(ForwardPass pass, KernelContext context)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TryPredict()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool TryEmit(int n, double* emissions, double* sums, double* offsets, double* factors)
     {
-        ReadOnlySpan<double> factors = _factors, weights = _weights, offsets = _offsets;
-        for (int k = 0; k < factors.Length; k++)
-        {
-            double sum = 0;
-            for (int j = 0; j < factors.Length; j++)
-            {
-                sum += factors[j] * weights[(j * factors.Length) + k];
-            }
-
-            _sums[k] = sum;
-            if (!(sum >= Smallest) || offsets[k] != offsets[0])
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TryEmit(ReadOnlySpan<double> emissions)
-    {
-        Span<double> sums = _sums;
         double shift = emissions[0], total = 0;
-        for (int k = 1; k < sums.Length; k++)
+        for (int k = 1; k < n; k++)
         {
             shift = double.MaxNative(shift, emissions[k * _steps]);
         }
 
-        for (int k = 0; k < sums.Length; k++)
+        for (int k = 0; k < n; k++)
         {
-            double gap = emissions[k * _steps] - shift;
-            total += sums[k] *= gap == 0 ? 1 : Math.Exp(gap);
-            if (!(sums[k] >= Smallest) || gap < -600)
+            double gap = emissions[k * _steps] - shift, product = sums[k] * (gap == 0 ? 1 : Math.Exp(gap));
+            (sums[k], total) = (product, total + product);
+            if (!(product >= Smallest))
             {
                 return false;
             }
         }
 
         bool drifted = total is < 1 / Drift or > Drift;
-        double offset = _offsets[0] + (_greatestMove + shift + (drifted ? Math.Log(total) : 0)), scale = drifted ? 1 / total : 1;
-        for (int k = 0; k < sums.Length; k++)
+        double offset = offsets[0] + (_greatestMove + shift + (drifted ? Math.Log(total) : 0)), scale = drifted ? 1 / total : 1;
+        for (int k = 0; k < n; k++)
         {
-            (_offsets[k], _factors[k]) = (offset, sums[k] * scale);
+            (offsets[k], factors[k]) = (offset, sums[k] * scale);
         }
 
         return true;
@@ -220,6 +238,16 @@ internal sealed class ForwardKernel(ForwardPass pass, KernelContext context)
         }
     }
 
-    private double ShareInLogs(int j, int k, int t) =>
-        double.IsNegativeInfinity(_sums[k]) ? 0 : Math.Exp(_offsets[j] + Move((j * _states) + k, t) - _sums[k]);
+    private void ShareInLogs(int t, double* byMove)
+    {
+        PredictInLogs(t);
+        Array.Clear(_carry);
+        for (int cell = 0; cell < _weights.Length; cell++)
+        {
+            (int j, int k) = Math.DivRem(cell, _states);
+            double share = double.IsNegativeInfinity(_sums[k]) ? 0 : _shares[k] * Math.Exp(_offsets[j] + Move(cell, t) - _sums[k]);
+            byMove[cell * _span] += share;
+            _carry[j] += share;
+        }
+    }
 }

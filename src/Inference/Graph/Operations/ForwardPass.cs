@@ -1,6 +1,8 @@
 namespace Inference.Graph;
 
-/// <summary>The recursion a(k, t) = log Σ exp(a(j, t - 1) + move(j, k, t)) + emission(k, t), over one sequence or several end to end.</summary>
+/// <summary>
+/// The recursion a(k, t) = log Σ exp(a(j, t - 1) + move(j, k, t)) + emission(k, t), over one sequence or several end to end.
+/// </summary>
 /// <remarks>
 /// The arguments are the state before each sequence (states x sequences), the moves (states x states, and x steps if they change) and the
 /// emissions (states x steps). The result has two matrices of states x steps, an offset and a factor, with a = offset + log factor. So
@@ -53,7 +55,9 @@ internal sealed record ForwardPass(int States, int Steps, Indices Starts) : Oper
     }
 }
 
-/// <summary>From a forward pass's arguments, its result and the adjoint of its states, the adjoints of those arguments end to end.</summary>
+/// <summary>
+/// From a forward pass's arguments, its result and the adjoint of its states, the adjoints of those arguments end to end.
+/// </summary>
 internal sealed record BackwardPass(ForwardPass Pass) : Operation
 {
     public override Action Bind(KernelContext context) => new ForwardKernel(Pass, context).Backward;

@@ -21,7 +21,9 @@ internal sealed record MatrixExponential(int Size) : Operation
         };
     }
 
-    /// <summary>The adjoint G becomes the upper right block of exp([A' G; 0 A']). G is scaled to 1 there, so that it adds no squarings.</summary>
+    /// <summary>
+    /// The adjoint G becomes the upper right block of exp([A' G; 0 A']). G is scaled to 1 there, so that it adds no squarings.
+    /// </summary>
     public override Node?[] Adjoints(Pullback pullback)
     {
         (int n, int cells) = (Size, Size * Size);

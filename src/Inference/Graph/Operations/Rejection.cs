@@ -1,6 +1,8 @@
 namespace Inference.Graph;
 
-/// <summary>0 if every element of its argument is 0. Otherwise it is minus infinity, and the position is rejected for this reason.</summary>
+/// <summary>
+/// 0 if every element of its argument is 0. Otherwise it is minus infinity, and the position is rejected for this reason.
+/// </summary>
 internal sealed record Rejection(string Reason) : Operation
 {
     public override Action Bind(KernelContext context) => () =>

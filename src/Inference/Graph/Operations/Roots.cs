@@ -132,7 +132,9 @@ internal sealed record NewtonRoot(Subgraph Body) : Solver(Body)
                     if (share < 1e-12)
                     {
                         // An element at 0 has no scale of its own, and only rounding moves it.
-                        return Vectors.Dot(step, step) <= 1e-20 * Vectors.Dot(x, x) ? null : "SolveEquations found no solution from its guess";
+                        return Vectors.Dot(step, step) <= 1e-20 * Vectors.Dot(x, x)
+                            ? null
+                            : "SolveEquations found no solution from its guess";
                     }
                 }
 

@@ -19,7 +19,8 @@ internal sealed record RunningSumsAlong(int Count, int Stride, bool Reverse = fa
         }
     };
 
-    public override Node?[] Adjoints(Pullback pullback) => [new Node(this with { Reverse = !Reverse }, pullback.Node.Shape, pullback.Adjoint)];
+    public override Node?[] Adjoints(Pullback pullback) =>
+        [new Node(this with { Reverse = !Reverse }, pullback.Node.Shape, pullback.Adjoint)];
 
     public override bool MayIgnore(Node node, int argument) => false;
 

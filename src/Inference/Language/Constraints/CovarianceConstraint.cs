@@ -12,7 +12,8 @@ internal sealed class CovarianceConstraint(int size, bool isFactor) : Constraint
 
     /// <summary>The log Jacobian of the map from a factor to the lower triangle of its product with its transpose.</summary>
     public static Expr LogJacobianOfProduct(Expr logDiagonal) =>
-        (logDiagonal.Length * Math.Log(2)) + Dot(Enumerable.Range(0, logDiagonal.Length).Select(i => logDiagonal.Length - i).ToExpr(), logDiagonal);
+        (logDiagonal.Length * Math.Log(2))
+            + Dot(Enumerable.Range(0, logDiagonal.Length).Select(i => logDiagonal.Length - i).ToExpr(), logDiagonal);
 
     public override Shape FreeShape(Shape shape) => Shape.Vector(size * (size + 1) / 2);
 

@@ -71,7 +71,8 @@ public class CovarianceTests
     public void MistakesAreNamed()
     {
         Assert.Equal("df is 2, but Wishart needs a value above 2.", Assert.Throws<ModelException>(() => Wishart(2, s_scale)).Message);
-        Assert.Contains("positive definite", Assert.Throws<ModelException>(() => Wishart(4, -(Expr)s_scale)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "positive definite", Assert.Throws<ModelException>(() => Wishart(4, -(Expr)s_scale)).Message, StringComparison.Ordinal);
         Assert.Throws<ModelException>(() => new Model().Observe("x", InverseWishart(4, s_scale), -(Expr)s_value));
         Assert.Throws<ModelException>(() => new Model().Observe("x", UnitVector(2), [1, 1]));
     }

@@ -22,7 +22,8 @@ public class ModelStepTests
         third = third.WithPrediction("alive", Sum(cases - third.Drawn("deaths")));
 
         double[] alive = third.Draws("alive");
-        Assert.All(Enumerable.Range(0, 1000), d => Assert.Equal(third.Values("cases", d).Sum() - third.Values("deaths", d).Sum(), alive[d]));
+        Assert.All(
+            Enumerable.Range(0, 1000), d => Assert.Equal(third.Values("cases", d).Sum() - third.Values("deaths", d).Sum(), alive[d]));
         Assert.True(alive.Min() >= 0);
         Near.MonteCarlo(14, alive.Average(), third.Summary()["alive"].McseMean);
         Assert.Contains("lacks", Assert.Throws<ModelException>(() => first.WithPrediction("x", cases)).Message, StringComparison.Ordinal);
@@ -58,7 +59,8 @@ public class ModelStepTests
     }
 
     [Fact]
-    public async Task ATaskGivesTheSameDraws() => Assert.Equal(_model.Sample(s_short).Draws("rate"), (await _model.SampleAsync(s_short)).Draws("rate"));
+    public async Task ATaskGivesTheSameDraws() =>
+        Assert.Equal(_model.Sample(s_short).Draws("rate"), (await _model.SampleAsync(s_short)).Draws("rate"));
 
     [Theory]
     [InlineData(true)]

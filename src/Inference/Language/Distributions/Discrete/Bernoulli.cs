@@ -24,7 +24,8 @@ public static partial class Dist
         internal override bool HasQuantile => true;
 
         // Where each element has a logit of its own, one softplus serves both outcomes.
-        internal override Expr LogDensityInSupport(Expr x) => (p.Rank > 0 || x is { Rank: 0, IsData: true }) && p.Node.Is(Functions.InvLogit)
+        internal override Expr LogDensityInSupport(Expr x) => (p.Rank > 0 || x is { Rank: 0, IsData: true })
+            && p.Node.Is(Functions.InvLogit)
             ? -Log1pExp((1 - 2 * x) * Logit(p))
             : MultiplyUnlessZero(x, Log(p)) + MultiplyUnlessZero(1 - x, Log1m(p));
 

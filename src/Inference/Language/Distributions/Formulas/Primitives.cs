@@ -35,7 +35,8 @@ internal static class Primitives
         Tail("NormalTail", (z, _, _, _) => StandardNormal.LowerTail(z), point: 0).OnArrays(z => Terms.LogNormalCdf(z[0]));
 
     /// <summary>Of the logit of a probability p. The slope is p (1 - p) over the density.</summary>
-    public static Elementwise NormalQuantile { get; } = new("NormalQuantile", logit => double.IsFinite(logit) ? StandardNormal.Quantile(logit) : logit)
+    public static Elementwise NormalQuantile { get; } = new(
+        "NormalQuantile", logit => double.IsFinite(logit) ? StandardNormal.Quantile(logit) : logit)
     {
         Partial = (n, _) => Functions.Exp.Of(
             (0.5 * Functions.Square.Of(n)) + Special.LogSqrtTwoPi - Functions.Log1pExp.Of(n[0]) - Functions.Log1pExp.Of(-n[0])),

@@ -29,7 +29,8 @@ public static partial class Dist
         /// <summary>The log density of the matrix, from its factor.</summary>
         protected abstract Expr LogDensityOfProduct(Expr factor);
 
-        private protected override Expr LogDensityOfParameter(Expr free, Expr value) => FromFactor(isFactor ? value : Constraint.Factor(free));
+        private protected override Expr LogDensityOfParameter(Expr free, Expr value) =>
+            FromFactor(isFactor ? value : Constraint.Factor(free));
 
         private Expr FromFactor(Expr factor) =>
             LogDensityOfProduct(factor) + (isFactor ? CovarianceConstraint.LogJacobianOfProduct(Log(Diagonal(factor))) : 0);

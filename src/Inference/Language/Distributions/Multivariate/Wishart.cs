@@ -10,7 +10,9 @@ public static partial class Dist
     /// <param name="scale">A symmetric, positive definite matrix.</param>
     public static Distribution Wishart(Expr df, Expr scale) => WishartDistribution.Create(nameof(Wishart), df, scale, false, false);
 
-    /// <summary>The distribution of a matrix whose inverse is Wishart with the inverse scale. Its mean is scale / (df - rows - 1).</summary>
+    /// <summary>
+    /// The distribution of a matrix whose inverse is Wishart with the inverse scale. Its mean is scale / (df - rows - 1).
+    /// </summary>
     /// <inheritdoc cref="Wishart" path="/param"/>
     public static Distribution InverseWishart(Expr df, Expr scale) =>
         WishartDistribution.Create(nameof(InverseWishart), df, scale, isInverse: true, isFactor: false);

@@ -67,7 +67,8 @@ internal sealed class FiniteGradient(Executable plain, Func<Executable> compileS
             isFinite &= double.IsFinite(value);
         }
 
-        return !isFinite && double.IsFinite(output[^1]);
+        // Beside a value this large, a slope has simply overflowed.
+        return !isFinite && Math.Abs(output[^1]) < 1e100;
     }
 
     private sealed class Pair(Evaluator plain, Func<Evaluator> createStrong) : Evaluator

@@ -2,7 +2,9 @@ using Inference.Common;
 
 namespace Inference.Diagnostics;
 
-/// <summary>Fits the distribution that the excesses over a high threshold follow. Its shape k says which moments exist: those below 1 / k.</summary>
+/// <summary>
+/// Fits the distribution that the excesses over a high threshold follow. Its shape k says which moments exist: those below 1 / k.
+/// </summary>
 internal static class GeneralisedPareto
 {
     /// <summary>The shape of the largest 3 √S of S values (Vehtari and others, 2024); NaN where too many of those are tied.</summary>

@@ -44,6 +44,8 @@ public sealed class CompiledModel : ILogDensity, ITarget
 
     internal CompileOptions Options { get; }
 
+    internal bool HasOwnSteps => _functions.Choices.Own.Count > 0;
+
     /// <summary>Gives the gradient and then the log density.</summary>
     internal Executable Density => _density.Value;
 
@@ -119,7 +121,7 @@ public sealed class CompiledModel : ILogDensity, ITarget
 
     IChainTarget ITarget.CreateChain(int spareThreads) => ((ITarget)this).For(new SampleOptions()).CreateChain(spareThreads);
 
-    private Plan PlanFor(SamplerKind sampler)
+    internal Plan PlanFor(SamplerKind sampler)
     {
         // NUTS and HMC differ from the default only where that would take an unknown away from them.
         bool isDefault = sampler is SamplerKind.Nuts or SamplerKind.Hmc && PlanFor(SamplerKind.Auto).Dimension == Dimension;

@@ -22,7 +22,7 @@ internal sealed class ModelChain : IChainTarget
     // The model's continuous inputs and then its discrete ones.
     private readonly double[] _state;
     private double[] _start = [];
-    private IReadOnlyDictionary<string, double[]>? _given;
+    private Func<Unknown, bool> _isGiven = _ => false;
 
     public ModelChain(CompiledModel model, Plan plan, int spareThreads)
     {
@@ -48,6 +48,8 @@ internal sealed class ModelChain : IChainTarget
         .Except(_plan.SummedOut.SelectMany(step => step.Unknowns)).Any();
 
     public bool RecordsAtRandom => _recordedDraws.Length > 0;
+
+    public bool HasInitialValues => Array.Exists(_model.Unknowns, unknown => unknown.Initial is not null);
 
     public long Sweeps { get; private set; }
 
@@ -75,13 +77,36 @@ internal sealed class ModelChain : IChainTarget
     {
         StartingPoint.Propose(_model, Continuous, Discrete, attempt, initialValues, random);
         Publish(position);
-        _given = initialValues;
+        _isGiven = unknown => unknown.Initial is not null || initialValues?.ContainsKey(unknown.Name) == true;
         if (attempt < RepairedAttempts)
         {
             Repair(position, random);
         }
 
         _start = _unmoved.Count > 0 ? [.. _state] : [];
+    }
+
+    public void ProposeDispersed(Span<double> position, Dispersal dispersal, RandomStream random)
+    {
+        // Far out, an ODE is stiff, and one gradient may cost as much as a whole chain.
+        dispersal = _plan.SolvesOde ? new Dispersal(2, (PriorUse)Math.Min((int)dispersal.Prior, (int)PriorUse.WhereNarrow)) : dispersal;
+        StartingPoint.Disperse(_model, Continuous, Discrete, dispersal, random);
+        Publish(position);
+        _isGiven = _ => false;
+        Repair(position, random);
+    }
+
+    public Range PickUnknown(RandomStream random)
+    {
+        int chosen = random.NextInt(_plan.Gradient.Count), start = _plan.Gradient.Take(chosen).Sum(unknown => unknown.Input.Length);
+        return start..(start + _plan.Gradient[chosen].Input.Length);
+    }
+
+    /// <summary>All unknowns' inputs, with the gradient step at a position.</summary>
+    public double[] StateAt(ReadOnlySpan<double> position)
+    {
+        Adopt(position);
+        return [.. _state];
     }
 
     public string ExplainFailedStart(ReadOnlySpan<double> position)
@@ -188,9 +213,7 @@ internal sealed class ModelChain : IChainTarget
                 return;
             }
 
-            repairs ??= [.. _plan.Repairs.Where(
-                repair => repair.Unknown.Initial is null && _given?.ContainsKey(repair.Unknown.Name) != true)
-                .Select(repair => repair.Create(_state)).Reverse()];
+            repairs ??= [.. _plan.Repairs.Where(repair => !_isGiven(repair.Unknown)).Select(repair => repair.Create(_state)).Reverse()];
             fruitless = repairs.Sum(repair => repair.Improve(random) ? 1 : 0) > 0 ? 0 : fruitless + 1;
             Publish(position);
         }

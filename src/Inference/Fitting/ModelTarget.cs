@@ -41,13 +41,16 @@ internal sealed class ModelTarget : ITarget
         .. _plan.CollapsedSteps.Where(step => step.MayGetStuck).SelectMany(step => step.Unknowns).Where(IsStuck).Select(Frozen)];
 
     // A solver's error is far above rounding, and a better solver may change it.
-    public double Accuracy => Traversal.Order([_plan.LogDensity]).Exists(node => node.Operation is OdeSolve) ? 1e-5 : Whole.Accuracy;
+    public double Accuracy => _plan.SolvesOde ? 1e-5 : Whole.Accuracy;
 
     public IReadOnlyDictionary<string, string> Steps =>
         _plan.Gradient.Select(unknown => (unknown.Name, _sampler == SamplerKind.Hmc ? "HMC" : "NUTS"))
-        .Concat(_plan.AllSteps.SelectMany(step => step.Unknowns.Select(unknown => (unknown.Name, step.Name)))).ToDictionary();
+        .Concat(_plan.AllSteps.Where(step => !step.IsExtra)
+            .SelectMany(step => step.Unknowns.Select(unknown => (unknown.Name, step.Name)))).ToDictionary();
 
     public double GradientOperations => _plan.Density.Operations;
+
+    public bool AllowsScouts => !_model.HasOwnSteps;
 
     public object? Source => Whole.Source;
 
@@ -73,6 +76,12 @@ internal sealed class ModelTarget : ITarget
 
         return chain;
     }
+
+    public IChainTarget? CreateSmooth() =>
+        _model.PlanFor(SamplerKind.Nuts) is { HasSweeps: false } smooth ? new ModelChain(_model, smooth, 0) : null;
+
+    public IEnumerable<Finding> Examine(IChainTarget chain, ReadOnlySpan<double> position) =>
+        ImproperTails.Find(_model, _plan, ((ModelChain)chain).StateAt(position));
 
     private static Finding Frozen(Unknown unknown) => Found.Sampling(
             "frozen-discrete",

@@ -1,4 +1,5 @@
 using Inference.Compiler;
+using Inference.Sampling;
 using Inference.Sampling.Gibbs;
 
 namespace Inference;
@@ -47,22 +48,46 @@ internal static class StartingPoint
 
             if (attempt % 2 == 1)
             {
-                DrawWherePriorIsNarrow(unknown, inputs, random);
+                DrawFromPrior(unknown, inputs, PriorUse.WhereNarrow, random);
             }
         }
     }
 
-    /// <summary>A narrow prior knows better than 0 where to start. A vague one would start the chain on a plateau far out.</summary>
-    private static void DrawWherePriorIsNarrow(Unknown unknown, Span<double> inputs, RandomStream random)
+    /// <summary>A start of the given kind, whatever initial values there are.</summary>
+    public static void Disperse(
+        ModelDefinition model, Span<double> position, Span<double> discrete, Dispersal dispersal, RandomStream random)
     {
-        if (unknown.Prior is not { IsFixed: true, CanDraw: true } || inputs.Length is 0 or > LongestDrawn)
+        foreach (Unknown unknown in model.Unknowns)
+        {
+            if (unknown.IsDiscrete)
+            {
+                DrawDiscrete(unknown, position, discrete, random);
+                continue;
+            }
+
+            // What is bounded or ordered is on a log scale, where 6 is far already.
+            double radius = unknown.Value.Node == unknown.Input ? dispersal.Radius : Math.Min(dispersal.Radius, 6);
+            Span<double> inputs = position.Slice(unknown.Offset, unknown.Input.Length);
+            foreach (ref double input in inputs)
+            {
+                input = radius * ((2 * random.NextDouble()) - 1);
+            }
+
+            DrawFromPrior(unknown, inputs, dispersal.Prior, random);
+        }
+    }
+
+    /// <summary>A narrow prior knows better than 0 where to start. A vague one would start the chain on a plateau far out.</summary>
+    private static void DrawFromPrior(Unknown unknown, Span<double> inputs, PriorUse use, RandomStream random)
+    {
+        if (use == PriorUse.Never || unknown.Prior is not { IsFixed: true, CanDraw: true } || inputs.Length is 0 or > LongestDrawn)
         {
             return;
         }
 
         var prior = new DrawPlan(unknown.Prior, unknown.Name, unknown.Value.Shape);
         double[] arguments = Interpreter.Evaluate(prior.Inputs.Node), value = new double[unknown.Value.Length];
-        double[][] draws = new double[4][];
+        double[][] draws = new double[use == PriorUse.Always ? 1 : 4][];
         for (int k = 0; k < draws.Length; k++)
         {
             prior.Fill(random, arguments, value);

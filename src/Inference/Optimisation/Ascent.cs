@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Inference.Numerics;
 
 namespace Inference.Optimisation;
@@ -8,10 +9,19 @@ namespace Inference.Optimisation;
 /// </summary>
 internal sealed class Ascent
 {
-    private const int Memory = 12, MostIterations = 5000;
+    private const int Memory = 12;
+
+    // A step is at most this many times the longest so far, so that a climb does not leap to where the density is costly or absurd.
+    private const double MostGrowth = 4;
 
     private readonly ILogDensity _density;
+    private readonly List<Pair> _pairs = [];
+    private double[] _otherPosition = [], _otherGradient = [];
+    private double _longestStep = 1;
+    private int _evaluations;
 
+    /// <param name="density">The density.</param>
+    /// <param name="start">Where to start. The climb takes the array over.</param>
     public Ascent(ILogDensity density, double[] start)
     {
         (_density, Position, Gradient) = (density, start, new double[start.Length]);
@@ -24,33 +34,38 @@ internal sealed class Ascent
 
     public double Value { get; private set; }
 
-    public bool IsFinite => double.IsFinite(Value) && Array.TrueForAll(Gradient, double.IsFinite);
+    public bool IsFinite => AreFinite(Value, Gradient);
 
     /// <summary>Climbs until no step gains, and returns what the last one expected to gain.</summary>
-    public double Climb()
+    /// <param name="tolerance">An expected gain that is not worth a step.</param>
+    /// <param name="mostEvaluations">When to give up.</param>
+    /// <param name="goal">A log density that is high enough.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Climb(double tolerance = 1e-14, int mostEvaluations = 20_000, double goal = double.PositiveInfinity)
     {
-        List<Pair> pairs = [];
-        double expected = double.PositiveInfinity;
-        for (int iteration = 0; iteration < MostIterations && expected > 1e-14; iteration++)
+        double[] direction = new double[Position.Length];
+        double expected = double.PositiveInfinity, boost = 1;
+        _pairs.Clear();
+        _evaluations = 0;
+
+        // One small gain may only mean that the curvature along a ridge has not been learnt yet.
+        for (int smallGains = 0; smallGains < 3 && _evaluations < mostEvaluations && Value < goal;)
         {
-            (double[] position, double[] gradient, double[] direction) = (Position, Gradient, Direction(pairs));
-            expected = Vectors.Dot(gradient, direction) / 2;
-            if (!Step(direction))
+            SetDirection(direction, boost);
+            expected = Vectors.Dot(Gradient, direction) / 2;
+            smallGains = expected > tolerance ? 0 : smallGains + 1;
+            if (Step(direction, MostGrowth * _longestStep))
             {
-                if (pairs.Count == 0 || expected < 1e-8)
-                {
-                    break;
-                }
-
-                pairs.Clear();
-                continue;
+                // Where the density bends upward there is nothing to learn, but that the steps should be longer.
+                boost = Remember() ? 1 : 2 * boost;
             }
-
-            var pair =
-                new Pair([.. Position.Zip(position, (now, then) => now - then)], [.. gradient.Zip(Gradient, (then, now) => then - now)]);
-            if (pair.Curvature > 0)
+            else if (_pairs.Count == 0 || expected < Math.Max(tolerance, 1e-8))
             {
-                pairs = [.. pairs.TakeLast(Memory - 1), pair];
+                break;
+            }
+            else
+            {
+                _pairs.Clear();
             }
         }
 
@@ -58,45 +73,98 @@ internal sealed class Ascent
     }
 
     /// <summary>Moves along a direction, as far as gains enough. False if no distance does.</summary>
-    public bool Step(double[] direction)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Step(double[] direction, double longest = double.PositiveInfinity)
     {
-        double slope = Vectors.Dot(Gradient, direction);
-        for (double length = 1; length > 1e-20 && slope > 0; length /= 2)
+        if (_otherPosition.Length != Position.Length)
         {
-            var next = new Ascent(_density, [.. Position.Zip(direction, (x, d) => x + (length * d))]);
-            if (next.IsFinite && next.Value > Value && next.Value >= Value + (1e-4 * length * slope))
+            (_otherPosition, _otherGradient) = (new double[Position.Length], new double[Position.Length]);
+        }
+
+        double slope = Vectors.Dot(Gradient, direction), size = Math.Sqrt(Vectors.Dot(direction, direction));
+        for (double length = Math.Min(1, longest / size); length > 1e-20 && length * slope > 1e-16 * Math.Abs(Value);)
+        {
+            Position.CopyTo(_otherPosition, 0);
+            Vectors.AddScaled(_otherPosition, length, direction);
+            double value = _density.Evaluate(_otherPosition, _otherGradient), hoped = length * slope;
+            _evaluations++;
+            if (AreFinite(value, _otherGradient) && value > Value && value >= Value + (1e-4 * hoped))
             {
-                (Position, Gradient, Value) = (next.Position, next.Gradient, next.Value);
+                (Position, _otherPosition, Gradient, _otherGradient) = (_otherPosition, Position, _otherGradient, Gradient);
+                (Value, _longestStep) = (value, Math.Max(_longestStep, length * size));
                 return true;
             }
+
+            // To the top of the parabola through both points, within limits.
+            double share = 0.5 * hoped / (hoped + Value - value);
+            length *= share > 0.1 ? Math.Min(share, 0.5) : 0.1;
         }
 
         return false;
     }
 
-    private double[] Direction(List<Pair> pairs)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool AreFinite(double value, double[] gradient)
     {
-        double[] direction = [.. Gradient], shares = new double[pairs.Count];
-        for (int k = pairs.Count - 1; k >= 0; k--)
+        bool isFinite = double.IsFinite(value);
+        foreach (double slope in gradient)
         {
-            shares[k] = Vectors.Dot(pairs[k].Move, direction) / pairs[k].Curvature;
-            Vectors.AddScaled(direction, -shares[k], pairs[k].Change);
+            isFinite &= double.IsFinite(slope);
         }
 
-        double scale = pairs is [.., var last]
-            ? last.Curvature / Vectors.Dot(last.Change, last.Change)
-            : 1 / Math.Max(1e-300, Math.Sqrt(Vectors.Dot(Gradient, Gradient)));
-        direction = Array.ConvertAll(direction, x => scale * x);
-        for (int k = 0; k < pairs.Count; k++)
+        return isFinite;
+    }
+
+    /// <summary>Keeps the last step and the change of the gradient over it, if the density bent downward there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Remember()
+    {
+        (double[] move, double[] change) = (_otherPosition, _otherGradient);
+        for (int i = 0; i < move.Length; i++)
         {
-            Vectors.AddScaled(direction, shares[k] - (Vectors.Dot(pairs[k].Change, direction) / pairs[k].Curvature), pairs[k].Move);
+            (move[i], change[i]) = (Position[i] - move[i], change[i] - Gradient[i]);
         }
 
-        return direction;
+        double curvature = Vectors.Dot(move, change);
+        if (!(curvature > 0 && double.IsNormal(curvature / Vectors.Dot(change, change))))
+        {
+            return false;
+        }
+
+        _pairs.Add(new Pair(move, change, curvature));
+        (_otherPosition, _otherGradient) = _pairs.Count > Memory ? (_pairs[0].Move, _pairs[0].Change) : ([], []);
+        _pairs.RemoveRange(0, Math.Max(0, _pairs.Count - Memory));
+        return true;
     }
 
-    private sealed record Pair(double[] Move, double[] Change)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetDirection(double[] direction, double boost)
     {
-        public double Curvature { get; } = Vectors.Dot(Move, Change);
+        Span<double> shares = stackalloc double[Memory];
+        Gradient.CopyTo(direction, 0);
+        for (int k = _pairs.Count - 1; k >= 0; k--)
+        {
+            shares[k] = Vectors.Dot(_pairs[k].Move, direction) / _pairs[k].Curvature;
+            Vectors.AddScaled(direction, -shares[k], _pairs[k].Change);
+        }
+
+        double steepest = 1e-300;
+        foreach (double slope in Gradient)
+        {
+            steepest = Math.Max(steepest, Math.Abs(slope));
+        }
+
+        double scale = boost * (_pairs is [.., var last] ? last.Curvature / Vectors.Dot(last.Change, last.Change) : 0.5 / steepest);
+        foreach (ref double component in direction.AsSpan())
+        {
+            component *= scale;
+        }
+
+        for (int k = 0; k < _pairs.Count; k++)
+        {
+            Vectors.AddScaled(direction, shares[k] - (Vectors.Dot(_pairs[k].Change, direction) / _pairs[k].Curvature), _pairs[k].Move);
+        }
     }
+
+    private sealed record Pair(double[] Move, double[] Change, double Curvature);
 }

@@ -14,25 +14,24 @@ internal sealed record Peak(double[] Position, double Value, bool IsReached, Cho
     public const int MostDimensions = 2000;
 
     private const double NegligibleGain = 1e-6;
-    private const int NewtonSteps = 20;
 
     /// <summary>Ends a climb with Newton's method, which L-BFGS trails on a badly scaled density.</summary>
-    public static Peak Of(ILogDensity density, Ascent ascent)
+    public static Peak Of(ILogDensity density, Ascent ascent, int mostEvaluations = 20_000, int newtonSteps = 20, double tolerance = 1e-14)
     {
-        double gain = ascent.Climb();
+        double gain = ascent.Climb(tolerance, mostEvaluations);
         Cholesky<double>? curvature = null;
-        for (int step = 0; step < NewtonSteps && density.Dimension <= MostDimensions
+        for (int step = 0; step < newtonSteps && density.Dimension <= MostDimensions
             && (curvature = Measure(density, ascent.Position)) is not null; step++)
         {
             Vector<double> gradient = Vector<double>.Build.Dense(ascent.Gradient), direction = curvature.Solve(gradient);
             gain = gradient * direction / 2;
-            if (gain < 1e-14 || !ascent.Step(direction.ToArray()))
+            if (gain < tolerance || !ascent.Step(direction.ToArray()))
             {
                 break;
             }
         }
 
-        return new Peak(ascent.Position, ascent.Value, gain < NegligibleGain, curvature);
+        return new Peak([.. ascent.Position], ascent.Value, gain < Math.Max(NegligibleGain, 100 * tolerance), curvature);
     }
 
     /// <summary>Central differences of exact gradients. A first, rough pass finds each coordinate's scale for the second.</summary>

@@ -13,6 +13,15 @@ internal sealed class GraphConditional(StateFunction.Bound totals, SlotLayout la
 
     public Span<double> Values => totals.Trial;
 
+    /// <summary>Makes an unknown's conditional for the chain that has a given state. All chains share the compiled code.</summary>
+    public static Func<double[], IConditional> Of(ModelDefinition model, CompileOptions options, Unknown unknown, Blanket blanket)
+    {
+        SlotLayout layout = blanket.Slots();
+        var totals = new StateFunction(model, options, layout.Totals, unknown.Input);
+        return state =>
+            new GraphConditional(totals.Bind(state), layout, state.AsMemory(model.PlaceOf(unknown.Input), unknown.Input.Length));
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load()
     {

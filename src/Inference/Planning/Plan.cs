@@ -14,6 +14,7 @@ namespace Inference.Planning;
 internal sealed class Plan(ModelDefinition model, CompileOptions options)
 {
     private readonly Lock _compiling = new();
+    private bool? _solvesOde;
 
     /// <summary>The continuous unknowns that the gradient step moves, in order.</summary>
     public List<Unknown> Gradient { get; } = [];
@@ -32,6 +33,10 @@ internal sealed class Plan(ModelDefinition model, CompileOptions options)
     public Node LogDensity { get; set; } = 0;
 
     public IEnumerable<PlannedStep> AllSteps => [.. SummedOut, .. FullSteps, .. CollapsedSteps];
+
+    public bool HasSweeps => FullSteps.Count + CollapsedSteps.Count > 0;
+
+    public bool SolvesOde => _solvesOde ??= Traversal.Order([LogDensity]).Exists(node => node.Operation is OdeSolve);
 
     public int Dimension => Gradient.Sum(unknown => unknown.Input.Length);
 
@@ -79,4 +84,7 @@ internal sealed record PlannedStep(string Name, Unknown[] Unknowns, Func<double[
     /// Whether it changes a discrete element at a time, where a hard constraint on several could forbid every such change.
     /// </summary>
     public bool MayGetStuck { get; init; }
+
+    /// <summary>Whether it only helps the unknown's own step across a barrier.</summary>
+    public bool IsExtra { get; init; }
 }

@@ -37,6 +37,12 @@ internal sealed class Planner
         planner.SumOut();
         planner.PlanDiscrete();
         planner.PlanContinuous();
+        var crossings = new Crossings(model, planner._plan);
+        foreach (Unknown unknown in planner._model.Unknowns.Where(unknown => unknown.Input.Length > 0 && !planner._own.Contains(unknown)))
+        {
+            crossings.AddFor(unknown);
+        }
+
         return planner._plan;
     }
 
@@ -202,10 +208,6 @@ internal sealed class Planner
         return new(name, [unknown], state => new TableStep(table.Value.Bind(state), range, Place(unknown, state)));
     }
 
-    private Func<double[], IConditional> ConditionalOf(Unknown unknown, Blanket blanket)
-    {
-        SlotLayout layout = blanket.Slots();
-        var totals = new StateFunction(_model, _functions.Options, layout.Totals, unknown.Input);
-        return state => new GraphConditional(totals.Bind(state), layout, Place(unknown, state));
-    }
+    private Func<double[], IConditional> ConditionalOf(Unknown unknown, Blanket blanket) =>
+        GraphConditional.Of(_model, _functions.Options, unknown, blanket);
 }

@@ -119,7 +119,9 @@ internal sealed class ColumnSummariser
         };
     }
 
-    /// <summary>Pareto k of the longer tail. It is fitted only where one draw has a real share of the variance, as few columns do.</summary>
+    /// <summary>
+    /// Pareto k of the longer tail. It is fitted only where one draw has a real share of the variance, as few columns do.
+    /// </summary>
     private double TailShape(double mean, double sd)
     {
         (double least, double greatest) = (double.PositiveInfinity, double.NegativeInfinity);

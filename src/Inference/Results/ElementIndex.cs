@@ -35,6 +35,8 @@ internal sealed class ElementIndex
         ? variable
         : throw new InputException($"The posterior has no variable {name}. {Suggest(name)}");
 
+    public string NameOf(int column) => _variables[VariableAt(column)].ElementName(column - StartOf(VariableAt(column)));
+
     public int VariableAt(int column)
     {
         // Empty variables share a start with the one that follows them.

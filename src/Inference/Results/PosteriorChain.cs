@@ -46,7 +46,7 @@ public sealed record PosteriorChain
     /// <summary>The metric that warm-up arrived at, or null if there is none or it is not known.</summary>
     public MetricKind? Metric { get; internal init; }
 
-    /// <summary>The gradients evaluated in warm-up, the search for a start included.</summary>
+    /// <summary>The gradients evaluated in warm-up, the search for modes and for a start included.</summary>
     public long WarmupGradients { get; internal init; }
 
     /// <summary>The gradients evaluated after warm-up.</summary>
@@ -63,9 +63,6 @@ public sealed record PosteriorChain
 
     /// <summary>The same for warm-up, where such rejections are usual and harmless.</summary>
     public IReadOnlyDictionary<string, long> WarmupRejections { get; internal init; } = new Dictionary<string, long>();
-
-    /// <summary>How far below the best chain's its log density was when warm-up moved it there; 0 if it was not moved.</summary>
-    internal double RescueGap { get; init; }
 
     /// <summary>The step size that warm-up arrived at, before jitter.</summary>
     internal double AdaptedStepSize { get; init; } = double.NaN;

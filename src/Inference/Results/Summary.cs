@@ -65,7 +65,9 @@ public sealed class Summary
     /// <summary>Remarks on the table that are no cause for doubt.</summary>
     public IReadOnlyList<string> Notes { get; }
 
-    /// <summary>The R-hat above which a value is warned of: 1.01, or a little more where chance takes a few of many values past that.</summary>
+    /// <summary>
+    /// The R-hat above which a value is warned of: 1.01, or a little more where chance takes a few of many values past that.
+    /// </summary>
     public double RHatLimit { get; }
 
     /// <summary>The largest R-hat of any row that is not constant; NaN if one is undefined or there is none.</summary>

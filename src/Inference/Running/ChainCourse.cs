@@ -10,17 +10,22 @@ namespace Inference.Running;
 /// <summary>Takes one chain through its phases, and keeps the account of what each has cost.</summary>
 internal sealed class ChainCourse
 {
+    private const int MostRescues = 2;
+
     private readonly SampleOptions _options;
+    private readonly Rescue? _rescue;
+    private readonly Cost _censusCost;
     private Cost _warmupCost = Cost.None;
     private TimeSpan _earlier;
 
-    public ChainCourse(IChainTarget target, double gradientOperations, SampleOptions options, int index, DrawTable draws)
+    public ChainCourse(IChainTarget target, double gradientOperations, SampleOptions options, int index, DrawTable draws, ModeSurvey survey)
     {
         _options = options;
         Total = options.WarmupOrDefault + (options.Draws * options.Thin);
         Chain = new Chain(target, options, new RandomStream(options.Seed!.Value, index, "chain"));
         WarmingUp = new WarmingUp(Chain, options, gradientOperations);
         Drawing = new Drawing(Chain, draws, options.Thin, new RandomStream(options.Seed.Value, index, "recorded values"));
+        (_rescue, _censusCost) = (survey.RescueFor(Chain), survey.CostOf(index));
     }
 
     public Chain Chain { get; }
@@ -38,8 +43,8 @@ internal sealed class ChainCourse
 
     public TimeSpan Elapsed => _earlier + Clock.Elapsed;
 
-    /// <summary>How far below the best chain's its log density was when it was rescued; 0 if it was not.</summary>
-    public double RescueGap { get; set; }
+    /// <summary>How often it was moved out of a negligible mode after its warm-up had begun.</summary>
+    public int Rescues { get; private set; }
 
     /// <summary>Whether a stored warm-up was of no use to this release, and was begun again.</summary>
     public bool HasRedoneWarmup { get; private set; }
@@ -52,8 +57,9 @@ internal sealed class ChainCourse
     public void Start()
     {
         Clock.Start();
-        StartSearch.Find(Chain.Target, Hamiltonian, _options.InitialValues, Chain.Random);
-        BeginWarmup(mayScout: true);
+        bool isLeftToChance = _options.InitialValues is null && !Chain.Target.HasInitialValues;
+        Starting.Find(Chain, _options.InitialValues, mayClimb: isLeftToChance && !Chain.Target.HasSweeps && WarmingUp.Length > 0);
+        BeginWarmup();
         Clock.Stop();
     }
 
@@ -66,7 +72,24 @@ internal sealed class ChainCourse
             return;
         }
 
+        if (WarmingUp.Iterations == 0 && Rescues == 0)
+        {
+            // A run may be stopped during its census, so the start is judged, and the census charged, only here.
+            (Hamiltonian.Gradients, _earlier) = (Hamiltonian.Gradients + _censusCost.Gradients, _earlier + _censusCost.Time);
+            if (_rescue?.TryMove(isAtStart: true) == true)
+            {
+                WarmingUp.Begin();
+            }
+        }
+
         WarmingUp.Advance();
+        bool isDue = WarmingUp.Iterations == WarmingUp.Length / 4 || WarmingUp.IsOver;
+        if (isDue && Rescues < MostRescues && _rescue?.TryMove(isAtStart: false) == true)
+        {
+            Rescues++;
+            WarmingUp.Begin();
+        }
+
         EndWarmupIfOver();
     }
 
@@ -77,7 +100,6 @@ internal sealed class ChainCourse
         return draws with
         {
             Metric = WarmingUp.Adaptation?.Metric,
-            RescueGap = RescueGap,
             AdaptedStepSize = Drawing.Tuning.StepSize,
             MetricDiagonal = Hamiltonian.Metric.Diagonal(),
             WarmupGradients = warmup.Gradients,
@@ -107,7 +129,7 @@ internal sealed class ChainCourse
         SinceKept = Drawing.SinceKept,
         PendingStatistics = [.. Drawing.PendingStatistics],
         Divergences = Drawing.Divergences,
-        RescueGap = RescueGap,
+        Rescues = Rescues,
         WarmupCost = _warmupCost,
         Cost = CostSoFar,
         Workings = WarmingUp.IsOver ? [] : StateArchive.Pack(WarmingUp.Transfer),
@@ -119,14 +141,13 @@ internal sealed class ChainCourse
         Chain.Random.Restore(stored.Random);
         Drawing.RecordRandom.Restore(stored.RecordRandom);
         stored.PendingStatistics.CopyTo(Drawing.PendingStatistics);
-        (Drawing.SinceKept, Drawing.Divergences, RescueGap) = (stored.SinceKept, stored.Divergences, stored.RescueGap);
+        (Drawing.SinceKept, Drawing.Divergences, Rescues) = (stored.SinceKept, stored.Divergences, stored.Rescues);
         (Hamiltonian.Gradients, _earlier, Hamiltonian.Rejections) = stored.Cost;
         _warmupCost = stored.WarmupCost;
         MoveTo(stored);
     }
 
-    /// <summary>Takes over a position and its tuning: the chain's own stored ones, or another chain's.</summary>
-    public void MoveTo(ChainCheckpoint stored)
+    private void MoveTo(ChainCheckpoint stored)
     {
         bool tuningFits = stored.Position.Length == Hamiltonian.Dimension;
         if (tuningFits)
@@ -150,13 +171,13 @@ internal sealed class ChainCourse
         else if (!tuningFits || !StateArchive.TryUnpack(stored.Workings, WarmingUp.Transfer))
         {
             HasRedoneWarmup = true;
-            BeginWarmup(mayScout: false);
+            BeginWarmup();
         }
     }
 
-    private void BeginWarmup(bool mayScout)
+    private void BeginWarmup()
     {
-        WarmingUp.Begin(mayScout);
+        WarmingUp.Begin();
         EndWarmupIfOver();
     }
 

@@ -11,6 +11,9 @@ internal sealed class ChainRunner(ChainCourse chain, ChainFiles? files, SampleOp
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(100);
 
     private SamplePhase? _reported;
+
+    // A rescue begins warm-up again, but progress does not run backward.
+    private int _completed;
     private long _lastReport, _lastSave = Stopwatch.GetTimestamp();
 
     public ChainCourse Chain => chain;
@@ -56,11 +59,7 @@ internal sealed class ChainRunner(ChainCourse chain, ChainFiles? files, SampleOp
         return result;
     }
 
-    public void Dispose()
-    {
-        files?.Dispose();
-        (chain.Chain.Target as IDisposable)?.Dispose();
-    }
+    public void Dispose() => files?.Dispose();
 
     private void Iterate(int end)
     {
@@ -100,7 +99,7 @@ internal sealed class ChainRunner(ChainCourse chain, ChainFiles? files, SampleOp
         Chain = index,
         Chains = options.Chains,
         Phase = phase,
-        Completed = chain.Iteration,
+        Completed = _completed = Math.Max(_completed, chain.Iteration),
         Total = chain.Total,
         Divergences = chain.Drawing.Divergences,
         Elapsed = chain.Elapsed,

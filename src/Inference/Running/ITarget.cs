@@ -27,6 +27,9 @@ internal interface ITarget
     /// <summary>The relative error of the log density, within which another release may give another value.</summary>
     double Accuracy => 1e-9;
 
+    /// <summary>Whether short extra chains may be run. A user's own step may count on the chains that were asked for.</summary>
+    bool AllowsScouts => true;
+
     /// <summary>Becomes <see cref="Posterior.Source"/>.</summary>
     object? Source => null;
 
@@ -35,6 +38,12 @@ internal interface ITarget
 
     /// <summary>What the model and its data are known by, the same in every process. Only checkpoints ask for it.</summary>
     ModelSignature Signature();
+
+    /// <summary>For a target with sweeps: the same posterior as one smooth density, if it can be written so.</summary>
+    IChainTarget? CreateSmooth() => null;
+
+    /// <summary>What is wrong with the model itself, as seen from the place where a chain has ended.</summary>
+    IEnumerable<Finding> Examine(IChainTarget chain, ReadOnlySpan<double> position) => [];
 
     /// <summary>Creates one chain's workspace. It is disposed of afterwards if it can be.</summary>
     /// <param name="spareThreads">How many threads besides its own the chain may use within a gradient.</param>

@@ -20,6 +20,9 @@ internal sealed class Run : IDisposable
     private readonly PosteriorChain[] _chains;
     private readonly Exception?[] _failures;
     private readonly ChainRunner?[] _runners;
+    private readonly IChainTarget?[] _workspaces;
+    private readonly ChainCheckpoint[] _ends;
+    private readonly ModeSurvey _survey;
     private readonly CancellationTokenSource _stop;
     private Resumption? _resumption;
     private volatile bool _hasFailed, _hasRedoneWarmup;
@@ -35,6 +38,8 @@ internal sealed class Run : IDisposable
         _failures = new Exception?[options.Chains];
         _runners = new ChainRunner?[options.Chains];
         _stop = CancellationTokenSource.CreateLinkedTokenSource(options.CancellationToken);
+        (_workspaces, _ends) = (new IChainTarget?[options.Chains], new ChainCheckpoint[options.Chains]);
+        _survey = new ModeSurvey(target, options, _stop.Token);
     }
 
     public static Posterior Sample(ITarget target, SampleOptions options)
@@ -51,57 +56,96 @@ internal sealed class Run : IDisposable
         }
 
         run.RunChains();
-        return run.Gather();
+        Posterior posterior = run.Gather();
+        return posterior.IsComplete ? posterior.WithFindings(run.Review(posterior)) : posterior;
     }
 
     public void Dispose()
     {
         Array.ForEach(_runners, runner => runner?.Dispose());
+        Array.ForEach(_workspaces, workspace => (workspace as IDisposable)?.Dispose());
         _stop.Dispose();
     }
 
     private void RunChains()
     {
-        int comparison = Rescue.ComparisonIteration(_options);
-        if (comparison > 0)
+        ForEachChain(_survey.Workers, index =>
         {
-            ForEachChain(index => TakeTurn(Runner(index), comparison));
-            if (!_stop.IsCancellationRequested)
-            {
-                Rescue.Apply(Array.ConvertAll(_runners, runner => runner!.Chain), _folder);
-            }
-        }
-
-        ForEachChain(index =>
+            _survey.Climb(index, Workspace(index));
+            return true;
+        });
+        _survey.Tally();
+        ForEachChain(_chains.Length, index =>
         {
             ChainRunner runner = Runner(index);
-            if (!TakeTurn(runner, runner.Chain.Total))
+            if (!TakeTurn(runner))
             {
                 return false;
             }
 
             _chains[index] = runner.Finish();
+            _ends[index] = runner.Chain.Save();
             runner.Dispose();
-            _runners[index] = null;
+
+            // The survey works on in the first few workspaces.
+            if (index >= Math.Max(1, _survey.Workers))
+            {
+                (_workspaces[index] as IDisposable)?.Dispose();
+                (_runners[index], _workspaces[index]) = (null, null);
+            }
+
             return true;
         });
-        if (Array.Find(_failures, failure => failure is not null) is { } first)
-        {
-            ExceptionDispatchInfo.Throw(first);
-        }
     }
 
-    /// <summary>Runs a chain toward an iteration, and says whether it is done with that.</summary>
+    /// <summary>What the draws cannot show by themselves: a posterior that does not exist, and modes that the chains missed.</summary>
+    private List<Finding> Review(Posterior posterior)
+    {
+        List<Finding> findings = [.. _target.Examine(_workspaces[0]!, _ends[0].Position)];
+        if (findings.Count > 0)
+        {
+            return findings;
+        }
+
+        (Finding[] modes, bool isOpen) = _survey.Review(posterior, _ends);
+        findings.AddRange(modes);
+        if (isOpen && _target.AllowsScouts && Scouts.CanFollow(posterior))
+        {
+            var scouts = new Scouts(posterior);
+            ForEachChain(_survey.Workers, index =>
+            {
+                scouts.Send(index, _runners[index]!.Chain, _target.GradientOperations, _stop.Token);
+                return true;
+            });
+            findings.AddRange(scouts.Findings());
+        }
+
+        if (_stop.IsCancellationRequested && _survey.Workers > 0)
+        {
+            return [Found.Sampling("unfinished-checks", "The run was stopped before it had been checked for modes that it missed.")];
+        }
+
+        int rescued = _ends.Count(end => end.Rescues > 0);
+        return rescued == 0 ? findings : [.. findings, Found.Sampling(
+            "rescued-chain",
+            $"In warm-up, {rescued} of {_ends.Length} chains fell into a mode with next to no mass, and began again in the main one.")
+            .AsNote()];
+    }
+
+    /// <summary>Runs a chain for a while, and says whether it is done.</summary>
     /// <remarks>
     /// Where chains outnumber threads they take short turns, so that no thread is left idle while another ends a long chain.
     /// </remarks>
-    private bool TakeTurn(ChainRunner runner, int end)
+    private bool TakeTurn(ChainRunner runner)
     {
         const int Turns = 32;
+        int end = runner.Chain.Total;
         bool isShared = _threads > 1 && _threads < _chains.Length;
         runner.RunTo(isShared ? (int)Math.Min(end, runner.Chain.Iteration + 1L + (runner.Chain.Total / Turns)) : end);
         return runner.Chain.Iteration >= end || _stop.IsCancellationRequested;
     }
+
+    private IChainTarget Workspace(int index) => _workspaces[index] ??= _target.CreateChain(_spareThreads);
 
     private ChainRunner Runner(int index)
     {
@@ -110,8 +154,8 @@ internal sealed class Run : IDisposable
             return begun;
         }
 
-        IChainTarget target = _target.CreateChain(_spareThreads);
-        var chain = new ChainCourse(target, _target.GradientOperations, _options, index, new DrawTable(_elements, _options.Draws));
+        var draws = new DrawTable(_elements, _options.Draws);
+        var chain = new ChainCourse(Workspace(index), _target.GradientOperations, _options, index, draws, _survey);
         ChainRunner runner = _runners[index] = new ChainRunner(chain, _folder?.Chain(index), _options, index, _stop.Token);
         runner.Begin();
         if (chain.HasRedoneWarmup)
@@ -123,10 +167,10 @@ internal sealed class Run : IDisposable
     }
 
     // After a failure, the chains that have begun stop and save what they have, and no others begin.
-    private void ForEachChain(Func<int, bool> work)
+    private void ForEachChain(int count, Func<int, bool> work)
     {
-        var waiting = new ConcurrentQueue<int>(Enumerable.Range(0, _chains.Length));
-        var helpers = new Thread[_threads - 1];
+        var waiting = new ConcurrentQueue<int>(Enumerable.Range(0, count));
+        var helpers = new Thread[Math.Clamp(count - 1, 0, _threads - 1)];
         for (int i = 0; i < helpers.Length; i++)
         {
             helpers[i] = new Thread(TakeChains, StackBytes) { IsBackground = true, Name = "Inference chain" };
@@ -135,6 +179,10 @@ internal sealed class Run : IDisposable
 
         TakeChains();
         Array.ForEach(helpers, helper => helper.Join());
+        if (Array.Find(_failures, failure => failure is not null) is { } first)
+        {
+            ExceptionDispatchInfo.Throw(first);
+        }
 
         void TakeChains()
         {

@@ -53,6 +53,9 @@ internal sealed class SlicedDensity(DensityTarget density) : ITarget
             RandomStream random) =>
             _inner.ProposeStart(_position, attempt, initialValues, random);
 
+        public void ProposeDispersed(Span<double> position, Dispersal dispersal, RandomStream random) =>
+            _inner.ProposeDispersed(_position, dispersal, random);
+
         public string ExplainFailedStart(ReadOnlySpan<double> position) => _inner.ExplainFailedStart(_position);
 
         public bool Sweep(Span<double> position, RandomStream random, bool isWarmup)

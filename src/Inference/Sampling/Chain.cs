@@ -65,8 +65,6 @@ internal sealed unsafe class Chain
         return _transition.Move(step, tuning.MaxDepth, Random, tuning.LeastDepth);
     }
 
-    /// <summary>A gradient step of exactly this size, with no sweep.</summary>
-    public TransitionRecord Move(double step, int maxDepth) => _transition!.Move(step, maxDepth, Random);
 
     private ModelException BadSweep() => new(
         $"A Gibbs sweep left the chain where {Target.LastFailure ?? "the log density or its gradient is not finite"}. " +

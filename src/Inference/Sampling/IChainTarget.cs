@@ -12,6 +12,9 @@ internal interface IChainTarget : ILogDensity
     /// <summary>Whether there is state besides the position, which <see cref="Sweep"/> changes.</summary>
     bool HasSweeps => SaveState().Length > 0;
 
+    /// <summary>Whether the model itself gives initial values.</summary>
+    bool HasInitialValues => false;
+
     /// <summary>Whether the recorded values are enough to put the chain back where it was, as initial values.</summary>
     bool RecordsWholeState => true;
 
@@ -23,6 +26,22 @@ internal interface IChainTarget : ILogDensity
     /// gradient are finite. Throws <see cref="InputException"/> for an initial value that is unknown or outside its support.
     /// </summary>
     void ProposeStart(Span<double> position, int attempt, IReadOnlyDictionary<string, double[]>? initialValues, RandomStream random);
+
+    /// <summary>Like <see cref="ProposeStart"/>, but further afield, and with no regard to initial values.</summary>
+    void ProposeDispersed(Span<double> position, Dispersal dispersal, RandomStream random)
+    {
+        foreach (ref double coordinate in position)
+        {
+            coordinate = dispersal.Radius * ((2 * random.NextDouble()) - 1);
+        }
+    }
+
+    /// <summary>The coordinates of one unknown, chosen at random.</summary>
+    Range PickUnknown(RandomStream random)
+    {
+        int coordinate = random.NextInt(Dimension);
+        return coordinate..(coordinate + 1);
+    }
 
     /// <summary>The whole message for the user when no start was found, given the last position tried.</summary>
     string ExplainFailedStart(ReadOnlySpan<double> position);

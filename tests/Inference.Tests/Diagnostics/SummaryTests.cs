@@ -189,7 +189,7 @@ public class SummaryTests
 
         Assert.Collection(
             posterior.Warnings,
-            warning => Assert.StartsWith("Chain 2 stayed where the model fits far worse: its mean log density is 50", warning),
+            warning => Assert.StartsWith("The chains stayed in different regions: the mean log density of chain 2 is", warning),
             warning => Assert.StartsWith("6 of 2,000 draws (0.3%) diverged", warning),
             warning => Assert.StartsWith("Chain 2 explores the tails poorly", warning));
         Near.Equal(9.0 / 5, Convergence.EBfmi([1, 3, 2, 4]), 1e-15);

@@ -191,7 +191,7 @@ public class WarmupTests
         Posterior posterior =
             Sampler.Sample(TestDensity.TwoModes(4, sd, logMass), Seeded with { Chains = 24, Draws = 100, InitialValues = start });
 
-        Assert.All(posterior.Chains, chain => Assert.Equal(0, chain.RescueGap));
+        Assert.DoesNotContain(posterior.Findings, finding => finding.Kind == "rescued-chain");
         Assert.True(posterior.Summary()["x[0]"].RHat > 1.1);
     }
 

@@ -30,7 +30,7 @@ public sealed class CheckpointTests : IDisposable
         int stops = 0, gradients = (int)whole.Chains.Sum(chain => chain.WarmupGradients + chain.SamplingGradients);
         do
         {
-            posterior = StopAfter(gradients / 25, density, Saved with { Sampler = sampler, Resume = true });
+            posterior = StopAfter(gradients / 25, density, Saved with { Sampler = sampler, Resume = true }, isOfChains: true);
         }
         while (!posterior.IsComplete && ++stops < 100);
 
@@ -217,14 +217,17 @@ public sealed class CheckpointTests : IDisposable
         return warmup + posterior.Chains[0].Leapfrogs.Take(draws).Sum();
     }
 
-    private static Posterior StopAfter(int gradients, TestDensity density, SampleOptions options)
+    private static Posterior StopAfter(int gradients, TestDensity density, SampleOptions options, bool isOfChains = false)
     {
+        // Each resume takes the census again, so a count of the chains' own gradients begins with their first report.
+        bool isCounting = !isOfChains;
+        options = isOfChains ? options with { Progress = new Listener(_ => isCounting = true) } : options;
         const int FingerprintEvaluations = 4;
         using var stop = new CancellationTokenSource();
         int left = gradients + FingerprintEvaluations;
         var counting = new TestDensity(density.Dimension, (x, gradient) =>
         {
-            if (--left == 0)
+            if (isCounting && --left == 0)
             {
                 stop.Cancel();
             }

@@ -9,8 +9,9 @@ namespace Inference;
 /// </summary>
 public sealed class Loo : PredictiveAccuracy
 {
-    private Loo(double[] pointwise, double effectiveParameters, double[] shapes, double limit, IReadOnlyList<Finding> findings)
-        : base("PSIS-LOO", pointwise, effectiveParameters, findings)
+    private Loo(
+        ScoredRow[] rows, double[] pointwise, double effectiveParameters, double[] shapes, double limit, IReadOnlyList<Finding> findings)
+        : base("PSIS-LOO", rows, pointwise, effectiveParameters, findings)
     {
         ParetoK = Array.AsReadOnly(shapes);
         ParetoKLimit = limit;
@@ -63,7 +64,13 @@ public sealed class Loo : PredictiveAccuracy
         }
 
         double limit = Math.Min(0.7, 1 - (1 / Math.Log10(likelihood.DrawCount)));
-        return new Loo(elpd, effective, shapes, limit, [.. Check(likelihood, shapes, limit, [.. unfitted]), .. likelihood.Findings]);
+        Finding[] findings =
+        [
+            .. Check(likelihood, shapes, limit, [.. unfitted]),
+            .. likelihood.CheckOwnUnknowns(i => shapes[i] > SamplingLimits.NotedTailShape),
+            .. likelihood.Findings,
+        ];
+        return new Loo(likelihood.Rows, elpd, effective, shapes, limit, findings);
     }
 
     private static IEnumerable<Finding> Check(PointwiseLikelihood likelihood, double[] shapes, double limit, int[] unfitted)

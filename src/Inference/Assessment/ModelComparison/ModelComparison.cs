@@ -1,4 +1,5 @@
 using System.Globalization;
+using Inference.Diagnostics;
 using Inference.Results;
 using static System.FormattableString;
 
@@ -45,7 +46,9 @@ public sealed class ModelComparison
     public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     /// <summary>Compares two or more fits, all by <see cref="Loo"/> or all by <see cref="Waic"/>.</summary>
-    /// <param name="fits">The name and the estimate of each. All must be of the same observations, in the same order and units.</param>
+    /// <param name="fits">
+    /// The name and the estimate of each. All must be of the same data. Rows pair by name, or in order where their names differ.
+    /// </param>
     public static ModelComparison Of(params IEnumerable<(string Name, PredictiveAccuracy Accuracy)> fits)
     {
         (string Name, PredictiveAccuracy Accuracy)[] ranked = [.. fits.OrderByDescending(fit => fit.Accuracy.Elpd)];
@@ -70,7 +73,9 @@ public sealed class ModelComparison
                     "Only fits to the same observations can be compared.");
             }
 
-            double[] differences = [.. accuracy.PointwiseElpd.Zip(best.PointwiseElpd, (own, leader) => own - leader)];
+            int[] partners = Pair(bestName, best.Rows, name, accuracy.Rows);
+            (IReadOnlyList<double> own, IReadOnlyList<double> leading) = (accuracy.PointwiseElpd, best.PointwiseElpd);
+            double[] differences = [.. partners.Select((partner, row) => own[partner] - leading[row])];
             rows.Add(new(name, accuracy, differences.Sum(), PredictiveAccuracy.ErrorOfSum(differences)));
         }
 
@@ -89,5 +94,29 @@ public sealed class ModelComparison
                 .Select(value => value.ToString("F1", CultureInfo.InvariantCulture))));
         return string.Join(
             '\n', [Line("model", "difference", "its se", "elpd", "se", "parameters"), .. lines, "", Conclusion, .. Warnings]);
+    }
+
+    /// <summary>For each row of one fit, the other's row of the same observation.</summary>
+    private static int[] Pair(string name, ScoredRow[] rows, string otherName, ScoredRow[] others)
+    {
+        Dictionary<string, int> places = others.Index().ToDictionary(row => row.Item.Name, row => row.Index);
+        int[] partners = Array.TrueForAll(rows, row => places.ContainsKey(row.Name))
+            ? Array.ConvertAll(rows, row => places[row.Name])
+            : [.. Enumerable.Range(0, rows.Length)];
+        foreach ((ScoredRow row, ScoredRow other) in rows.Zip(partners.Select(partner => others[partner])))
+        {
+            if (row.Data is { } first && other.Data is { } second
+                && (first.Length != second.Length
+                    || first.Zip(second).Any(pair => Math.Abs(pair.First - pair.Second) > 1e-9 * Math.Abs(pair.First))))
+            {
+                throw new InputException(
+                    $"{name} and {otherName} were fitted to different data: {row.Name} scores {Text(first)}, and {other.Name} scores "
+                    + $"{Text(second)}. Only fits to the same observations, in the same units, can be compared.");
+            }
+        }
+
+        return partners;
+
+        static string Text(double[] values) => string.Join(", ", values.Take(5).Select(value => Invariant($"{value:G10}")));
     }
 }

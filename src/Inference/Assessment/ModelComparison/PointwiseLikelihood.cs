@@ -9,15 +9,17 @@ internal sealed class PointwiseLikelihood
     private readonly int[] _chainLengths;
     private readonly Func<int, double[]> _read;
 
-    private PointwiseLikelihood(string[] names, int[] chainLengths, Func<int, double[]> read, IReadOnlyList<Finding> findings)
+    private PointwiseLikelihood(ScoredRow[] rows, int[] chainLengths, Func<int, double[]> read, IReadOnlyList<Finding> findings)
     {
-        (Names, _chainLengths, _read, Findings) = (names, chainLengths, read, findings);
-        if (DrawCount < 2 || names.Length == 0)
+        (Rows, Names, _chainLengths, _read, Findings) = (rows, Array.ConvertAll(rows, row => row.Name), chainLengths, read, findings);
+        if (DrawCount < 2 || rows.Length == 0)
         {
             throw new InputException(
-                Invariant($"Comparing models needs at least two draws and one observation, but there are {DrawCount} and {names.Length}."));
+                Invariant($"Comparing models needs at least two draws and one observation, but there are {DrawCount} and {rows.Length}."));
         }
     }
+
+    public ScoredRow[] Rows { get; }
 
     public string[] Names { get; }
 
@@ -32,12 +34,12 @@ internal sealed class PointwiseLikelihood
         Posterior scored = posterior.Model is null || posterior.Variables.Any(variable => variable.Kind == VariableKind.LogLikelihood)
             ? posterior
             : posterior.WithLogLikelihood();
-        string[] names =
+        ScoredRow[] rows =
         [
             .. scored.Variables.Where(variable => variable.Kind == VariableKind.LogLikelihood)
-                .SelectMany(variable => Enumerable.Range(0, variable.Length).Select(variable.ElementName)),
+                .SelectMany(variable => ScoredRow.Of(variable, posterior.Source as ModelDefinition)),
         ];
-        if (names.Length == 0)
+        if (rows.Length == 0)
         {
             throw new InputException(
                 "The draws hold no pointwise log likelihood. Chains from elsewhere need the columns log_lik.1, log_lik.2, ...; " +
@@ -50,7 +52,7 @@ internal sealed class PointwiseLikelihood
                 .OrderBy(finding => finding.Subject == FindingSubject.Input).Take(1)
                 .Select(finding => finding.After("The draws behind this estimate have problems of their own. ")),
         ];
-        return new(names, [.. posterior.Chains.Select(chain => chain.Length)], i => scored.Draws(names[i]), findings);
+        return new(rows, [.. posterior.Chains.Select(chain => chain.Length)], i => scored.Draws(rows[i].Name), findings);
     }
 
     public static PointwiseLikelihood Of(double[,] values, int chains)
@@ -63,7 +65,7 @@ internal sealed class PointwiseLikelihood
         }
 
         return new(
-            [.. Enumerable.Range(0, values.GetLength(1)).Select(i => Invariant($"log_lik[{i}]"))],
+            [.. Enumerable.Range(0, values.GetLength(1)).Select(i => new ScoredRow(Invariant($"log_lik[{i}]")))],
             [.. Enumerable.Repeat(draws / chains, chains)],
             i => [.. Enumerable.Range(0, draws).Select(draw => values[draw, i])],
             []);
@@ -125,6 +127,21 @@ internal sealed class PointwiseLikelihood
 
         double ess = Convergence.Ess(likelihoods.ToArray(), likelihoods.Count / length);
         return ess > 0 ? ess / likelihoods.Count : 1;
+    }
+
+    /// <summary>Warns of rows that are scored given an unknown which was fitted to them alone.</summary>
+    /// <param name="sways">
+    /// Whether a row sways its own continuous unknown enough to matter. With a discrete one, no draw may show it.
+    /// </param>
+    public Finding[] CheckOwnUnknowns(Func<int, bool> sways)
+    {
+        int[] rows = [.. Enumerable.Range(0, Rows.Length).Where(i => Rows[i].OwnUnknown is { } own && (own.IsDiscrete || sways(i)))];
+        string[] unknowns = [.. rows.Select(i => Rows[i].OwnUnknown!.Name).Distinct()];
+        return rows.Length == 0 ? [] : [Found.Model(
+            "own-unknown",
+            $"For {Describe(rows)}, the score is given a value of {PosteriorChecks.Names(unknowns)} that was fitted to that row. "
+            + "A new row would have its own, so the elpd is probably too high.",
+            "Write the model with that unknown integrated out, as Mixture, NegativeBinomial and BetaBinomial do.").About(unknowns)];
     }
 
     /// <summary>"2 of 12 observations (log_lik[3] and log_lik[7])".</summary>

@@ -11,9 +11,10 @@ public abstract class PredictiveAccuracy
 {
     private readonly double[] _pointwise;
 
-    private protected PredictiveAccuracy(string method, double[] pointwise, double effectiveParameters, IReadOnlyList<Finding> findings)
+    private protected PredictiveAccuracy(
+        string method, ScoredRow[] rows, double[] pointwise, double effectiveParameters, IReadOnlyList<Finding> findings)
     {
-        (Method, _pointwise, EffectiveParameters, Findings) = (method, pointwise, effectiveParameters, findings);
+        (Method, Rows, _pointwise, EffectiveParameters, Findings) = (method, rows, pointwise, effectiveParameters, findings);
         Elpd = pointwise.Sum();
         StandardError = ErrorOfSum(pointwise);
     }
@@ -37,6 +38,8 @@ public abstract class PredictiveAccuracy
     public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     internal string Method { get; }
+
+    internal ScoredRow[] Rows { get; }
 
     /// <summary>The estimate, then the warnings.</summary>
     public override string ToString() => string.Join(

@@ -12,8 +12,8 @@ public sealed class Waic : PredictiveAccuracy
     // Vehtari, Gelman and Gabry (2017) found WAIC unreliable above this variance of an observation's log likelihood.
     private const double HighestVariance = 0.4;
 
-    private Waic(double[] pointwise, double effectiveParameters, IReadOnlyList<Finding> findings)
-        : base("WAIC", pointwise, effectiveParameters, findings)
+    private Waic(ScoredRow[] rows, double[] pointwise, double effectiveParameters, IReadOnlyList<Finding> findings)
+        : base("WAIC", rows, pointwise, effectiveParameters, findings)
     {
     }
 
@@ -41,6 +41,7 @@ public sealed class Waic : PredictiveAccuracy
             "unreliable-waic",
             $"The log likelihood has a variance above 0.4 for {likelihood.Describe(high)}, so WAIC is unreliable.",
             "Use PSIS-LOO.").About(high.Select(i => likelihood.Names[i]))];
-        return new Waic(elpd, variances.Sum(), [.. findings, .. likelihood.Findings]);
+        Finding[] own = likelihood.CheckOwnUnknowns(i => variances[i] > HighestVariance / 2);
+        return new Waic(likelihood.Rows, elpd, variances.Sum(), [.. findings, .. own, .. likelihood.Findings]);
     }
 }

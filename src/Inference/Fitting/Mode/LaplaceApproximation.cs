@@ -44,7 +44,7 @@ internal static class LaplaceApproximation
                 "Use Sample instead."));
         }
 
-        return posterior.WithFindings(search.Findings);
+        return posterior.AsIndependentDraws().WithFindings(search.Findings);
 
         double[] Draw()
         {

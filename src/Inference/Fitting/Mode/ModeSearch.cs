@@ -39,7 +39,11 @@ internal sealed class ModeSearch : ILogDensity
         Ascent[] climbs = [.. Enumerable.Range(0, Starts).Select(start => Begin(new RandomStream(seed, start, "mode"), initialValues))];
         bool[] ended = Array.ConvertAll(climbs, climb => climb.Climb() < 1e-6);
         Peak = Peak.Of(this, climbs.MaxBy(climb => climb.Value)!);
-        Check([.. climbs.Where((_, k) => ended[k])]);
+        string[] onBounds = UnknownsOnBounds();
+
+        // A climb also ends where the density levels off for good, as it does where a predictor separates the outcomes.
+        IsProper = Peak.IsReached && (Dimension > Peak.MostDimensions || onBounds.Length > 0 || PeakShape.Of(this, Peak) is not null);
+        Check([.. climbs.Where((_, k) => ended[k])], onBounds);
     }
 
     public ModelDefinition Definition { get; }
@@ -48,7 +52,7 @@ internal sealed class ModeSearch : ILogDensity
 
     public List<Finding> Findings { get; } = [];
 
-    public bool IsProper => Peak.IsReached && (Peak.Curvature is not null || Dimension > Peak.MostDimensions);
+    public bool IsProper { get; }
 
     public int Dimension => Definition.ContinuousLength;
 
@@ -93,17 +97,25 @@ internal sealed class ModeSearch : ILogDensity
         throw new ModelException(FailedStart.Explain(Definition, position, []));
     }
 
-    private void Check(Ascent[] ended)
+    private string[] UnknownsOnBounds() => Peak.Curvature is not { } curvature ? [] :
+    [
+        .. from unknown in Definition.Unknowns
+           where unknown.Value.Node != unknown.Input && Enumerable.Range(unknown.Offset, unknown.Input.Length)
+               .Any(i => curvature.Factor[i, i] < 1 / WidestBoundedSd && Math.Abs(Peak.Position[i]) > 5)
+           select unknown.Name,
+    ];
+
+    private void Check(Ascent[] ended, string[] onBounds)
     {
         if (!IsProper)
         {
             Findings.Add(Found.Model(
                 "no-mode",
-                "No proper peak was found: the density may rise without end, or be level along a ridge.",
+                "No proper peak was found: the density may rise without end, or be level in some direction.",
                 "Add priors, or sample the model.").Grave());
         }
 
-        if (Peak.Curvature is not { } curvature)
+        if (!IsProper || Peak.Curvature is not { } curvature)
         {
             return;
         }
@@ -122,9 +134,6 @@ internal sealed class ModeSearch : ILogDensity
                 "Sample the model, or give initial values."));
         }
 
-        string[] onBounds = [.. Definition.Unknowns.Where(unknown => unknown.Value.Node != unknown.Input
-            && Enumerable.Range(unknown.Offset, unknown.Input.Length)
-            .Any(i => curvature.Factor[i, i] < 1 / WidestBoundedSd && Math.Abs(Peak.Position[i]) > 5)).Select(unknown => unknown.Name)];
         if (onBounds.Length > 0)
         {
             Findings.Add(Found.Model(

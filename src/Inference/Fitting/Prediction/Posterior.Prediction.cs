@@ -6,6 +6,7 @@ public sealed partial class Posterior
     /// <summary>This posterior with the log likelihood of each observed value, as <c>y_log_lik</c> for the observation <c>y</c>.</summary>
     /// <remarks>
     /// A multivariate value has one term. Where values are missing, the terms of the others are labelled with their indices.
+    /// A finite discrete unknown that belongs to one row is summed out of that row's term.
     /// </remarks>
     public Posterior WithLogLikelihood() =>
         new Predictions(this).WithLogLikelihood();

@@ -15,7 +15,7 @@ internal sealed class Predictions(Posterior posterior)
         Posterior result = posterior;
         foreach (Observation observation in Definition.Observations.Where(each => !Has($"{each.Name}_log_lik", VariableKind.LogLikelihood)))
         {
-            (Expr terms, string[]? labels) = (observation.LogLikelihood, null);
+            (Expr terms, string[]? labels) = (new RowLikelihood(Definition, observation).Logs, null);
             if (observation.HasMissing)
             {
                 (double[] values, int width) = (observation.Values.Node.Values!, observation.Distribution.Event.Length);

@@ -37,7 +37,9 @@ internal static class Functions
         Bounds = n => n[0].Range * n[1].Range,
     };
 
-    /// <summary>a b, but 0 where either is 0, whatever the other is: the product of the chain rule, see <see cref="Zeros.Strong"/>.</summary>
+    /// <summary>
+    /// a b, but 0 where either is 0, whatever the other is: the product of the chain rule, see <see cref="Zeros.Strong"/>.
+    /// </summary>
     public static Elementwise ZeroProduct { get; } = new("ZeroProduct", (a, b) => a == 0 || b == 0 ? 0 : a * b)
     {
         Partial = (n, i) => n[1 - i],

@@ -5,7 +5,8 @@ public abstract partial class Distribution
 {
     /// <summary>The distribution given that the value is from lower to upper, both included. It is normalised again.</summary>
     /// <remarks>Either bound may be left out, may be an array with infinite elements, and may depend on unknowns.</remarks>
-    public Distribution Truncated(Expr? lower = null, Expr? upper = null) => OfNumbers(nameof(Truncated)).Truncate(lower, upper);
+    public Distribution Truncated(Expr? lower = null, Expr? upper = null) =>
+        OfNumbers(nameof(Truncated)).Holding(lower, upper).Truncate(lower, upper);
 
     /// <summary>
     /// A prior restricted to the values from lower to upper, and not normalised again, like bounds in a Stan declaration.
@@ -14,7 +15,7 @@ public abstract partial class Distribution
     /// Where arguments or bounds depend on other unknowns, the restriction acts on those too. <see cref="Truncated"/> leaves them alone.
     /// </remarks>
     public Distribution Bounded(Expr? lower = null, Expr? upper = null) =>
-        new TruncatedDistribution(OfNumbers(nameof(Bounded)), lower, upper, isNormalised: false);
+        new TruncatedDistribution(OfNumbers(nameof(Bounded)).Holding(lower, upper), lower, upper, isNormalised: false);
 
     /// <summary>The distribution of a measurement that records any value beyond a limit as that limit.</summary>
     /// <remarks>
@@ -49,8 +50,18 @@ public abstract partial class Distribution
     private int? VectorLength => Batch.Rank == 0 ? null : Batch.Rank == 1 ? Batch.Length
         : throw new ModelException($"Only a vector can be ordered or sum to zero, but {this} gives {Batch}.");
 
+    /// <summary>A distribution of angles, with its values in the turn that starts at an origin.</summary>
+    internal virtual Distribution OnTurnFrom(Expr origin) => new TurnedDistribution(this, origin);
+
+    /// <summary>The same draws, with a density that is 0 beyond them and does not repeat.</summary>
+    internal virtual Distribution Unrolled() => IsCircular ? Truncate(null, null) : this;
+
     private protected virtual Distribution Truncate(Expr? lower, Expr? upper) =>
         new TruncatedDistribution(this, lower, upper, isNormalised: true);
+
+    /// <summary>This distribution; for angles, on a turn that holds the whole arc between the limits.</summary>
+    private Distribution Holding(Expr? lower, Expr? upper) =>
+        IsCircular && new Support(lower, upper) is var arc && TurnedDistribution.MayCrossSeam(this, arc) ? OnTurnFrom(arc.Lower!) : this;
 
     private Distribution OfNumbers(string combinator)
     {
@@ -61,6 +72,6 @@ public abstract partial class Distribution
 
         return IsRestriction && combinator != nameof(Ordered)
             ? throw new ModelException($"{combinator} needs a normalised distribution, but got {this}. Use Truncated in place of Bounded.")
-            : this;
+            : IsCircular || combinator == nameof(ZeroInflated) ? this : Unrolled();
     }
 }

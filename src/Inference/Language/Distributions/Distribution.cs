@@ -72,6 +72,18 @@ public abstract partial class Distribution
     /// <summary>Whether it has a density for some values and a probability for others.</summary>
     internal virtual bool IsPartlyDiscrete => false;
 
+    /// <summary>Whether its values are angles, with a density that repeats every 2π.</summary>
+    internal virtual bool IsCircular => false;
+
+    /// <summary>Whether some of its density repeats, so that it has mass outside its <see cref="Extent"/>.</summary>
+    internal virtual bool Repeats => IsCircular;
+
+    /// <summary>Whether its mass may lie in parts with next to none between them, as a mixture's does.</summary>
+    internal virtual bool MayHaveGaps => Array.Exists(_parts, part => part.MayHaveGaps);
+
+    /// <summary>Whether it is made of our own families alone, so that its draws surely follow its density.</summary>
+    internal virtual bool IsBuiltIn => Family is not null && Array.TrueForAll(_parts, part => part.IsBuiltIn);
+
     /// <summary>Whether it is a restriction that is not normalised again, and so serves only as a prior.</summary>
     internal virtual bool IsRestriction => false;
 
@@ -123,12 +135,19 @@ public abstract partial class Distribution
             return Where(Event.Rank == 1 ? Rows.Sums(support.Excludes(x)) : Sum(support.Excludes(x)), double.NegativeInfinity, density);
         }
 
-        density = support is { IsOpen: true, Lower: { } lower }
-            ? Where(Equal(x, lower), LogDensityAtBound(upper: false), density)
-            : density;
-        density = support is { IsOpen: true, Upper: { } upper } ? Where(Equal(x, upper), LogDensityAtBound(upper: true), density) : density;
+        density = support is { IsOpen: true, Lower: { } lower } ? Where(Equal(x, lower), AtBound(x - lower, false), density) : density;
+        density = support is { IsOpen: true, Upper: { } upper } ? Where(Equal(x, upper), AtBound(x - upper, true), density) : density;
         return Where(support.Excludes(x), double.NegativeInfinity, density);
+
+        Expr AtBound(Expr zero, bool upper) =>
+            Terms.Total(LogDensityAtBound(upper), SlopeAtBound(upper) is { } slope ? slope * zero : null)!;
     }
+
+    /// <summary>1 where the log density of x is that of a probability, and 0 where it is that of a density.</summary>
+    internal virtual Expr HasAtomAt(Expr x) => IsDiscrete ? 1 : 0;
+
+    /// <summary>The log density that <see cref="DrawInto"/> follows, up to a constant.</summary>
+    internal virtual Expr LogDensityOfDraws(Expr x) => LogDensity(x);
 
     /// <summary>
     /// The model's term for data that <see cref="CheckData"/> has passed, or for a discrete unknown within the support's hull.
@@ -204,6 +223,9 @@ public abstract partial class Distribution
 
     /// <summary>The limit of the log density at a bound that the support leaves out.</summary>
     private protected virtual Expr LogDensityAtBound(bool upper) => double.NegativeInfinity;
+
+    /// <summary>The slope of the log density at such a bound, where the limit is finite.</summary>
+    private protected virtual Expr? SlopeAtBound(bool upper) => null;
 
     /// <summary>The log tail at a point that has probability on both sides, and is a whole number for a discrete distribution.</summary>
     private protected virtual Expr LogTail(Expr x, bool upper) =>

@@ -81,7 +81,9 @@ public static class Ode
         {
             int k = i - Looks;
             Array.Clear(later);
-            rates(k < 0 ? double.Lerp(start, times[^1], (i + 0.5) / Looks) : 0.5 * (times[k] + (k == 0 ? start : times[k - 1])), state, later);
+            rates(k < 0
+                ? double.Lerp(start, times[^1], (i + 0.5) / Looks)
+                : 0.5 * (times[k] + (k == 0 ? start : times[k - 1])), state, later);
             if (!later.AsSpan().SequenceEqual(first))
             {
                 return true;

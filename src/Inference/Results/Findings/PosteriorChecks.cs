@@ -88,7 +88,7 @@ internal sealed class PosteriorChecks
     // Chains far apart in log density are in different regions. Which holds the mass is not for the density to say: a low one may be wide.
     private void CheckSeparateChains()
     {
-        if (!_posterior.IsChain || _findings.Exists(finding => finding.Kind is "several-modes" or "trapped-chain"))
+        if (!_posterior.IsChain || _findings.Exists(finding => finding.Kind is "several-modes" or "label-switching" or "trapped-chain"))
         {
             return;
         }
@@ -109,7 +109,8 @@ internal sealed class PosteriorChecks
         {
             _findings.Add(Found.Sampling(
                 "separate-chains",
-                Invariant($"The chains stayed in different regions: the mean log density of chain {low + 1} is {best - means[low]:N0} below ")
+                Invariant($"The chains stayed in different regions: ")
+                + Invariant($"the mean log density of chain {low + 1} is {best - means[low]:N0} below ")
                 + Invariant($"that of chain {Array.IndexOf(means, best) + 1}. Either region may hold most of the posterior, ")
                 + "and estimates that pool them mean nothing.")
                 .WithAdvice(_advice.OnTrap).Grave());
@@ -267,14 +268,12 @@ internal sealed class PosteriorChecks
 
     public static IEnumerable<string> NamesOf(ParameterSummary[] rows) => rows.Select(row => row.Name);
 
-    public static string Names(ParameterSummary[] rows)
+    public static string Names(ParameterSummary[] rows) => Names([.. NamesOf(rows)]);
+
+    public static string Names(string[] names) => names.Length switch
     {
-        string[] names = [.. rows.Take(3).Select(row => row.Name)];
-        return rows.Length switch
-        {
-            1 => names[0],
-            <= 3 => $"{string.Join(", ", names[..^1])} and {names[^1]}",
-            _ => Invariant($"{string.Join(", ", names)} and {rows.Length - 3:N0} more"),
-        };
-    }
+        1 => names[0],
+        <= 3 => $"{string.Join(", ", names[..^1])} and {names[^1]}",
+        _ => Invariant($"{string.Join(", ", names[..3])} and {names.Length - 3:N0} more"),
+    };
 }

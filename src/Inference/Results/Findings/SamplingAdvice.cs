@@ -7,7 +7,8 @@ namespace Inference.Results;
 internal sealed class SamplingAdvice(bool isOurRun)
 {
     public string OnTrap(FindingReader reader) => reader is { WroteTheModel: true, UsesTheTool: false }
-        ? "Compare the chains' draws. If a region is implausible, give initial values elsewhere, tighten the priors, or lengthen the warm-up."
+        ? "Compare the chains' draws. If a region is implausible, give initial values elsewhere, tighten the priors, "
+            + "or lengthen the warm-up."
         : $"Tighten the priors, or lengthen the warm-up{Warmup(reader)}.";
 
     public string OnFrozen(FindingReader reader) => reader.WroteTheModel

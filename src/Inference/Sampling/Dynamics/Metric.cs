@@ -39,24 +39,7 @@ internal sealed unsafe class Metric
         return diagonal;
     }
 
-    /// <summary>Half the log determinant of the inverse metric.</summary>
-    public double LogVolume()
-    {
-        double sum = 0;
-        foreach (double scale in Scales)
-        {
-            sum += Math.Log(scale);
-        }
-
-        foreach (double variance in Correction?.Variances ?? [])
-        {
-            sum += Math.Log(variance) / 2;
-        }
-
-        return sum;
-    }
-
-    /// <summary>Takes over the numbers of a stored metric, or of another chain's.</summary>
+    /// <summary>Takes over the numbers of a stored metric.</summary>
     public void Set(ReadOnlySpan<double> scales, double[][] directions, double[] variances)
     {
         scales.CopyTo(Scales);

@@ -59,7 +59,8 @@ internal sealed record ChainCheckpoint
 
     public required int Divergences { get; init; }
 
-    public required double RescueGap { get; init; }
+    /// <summary>How often warm-up moved it out of a negligible mode.</summary>
+    public required int Rescues { get; init; }
 
     public required Cost WarmupCost { get; init; }
 
@@ -85,7 +86,7 @@ internal sealed record ChainCheckpoint
         SinceKept = reader.ReadInt32(),
         PendingStatistics = reader.ReadNumbers(),
         Divergences = reader.ReadInt32(),
-        RescueGap = reader.ReadDouble(),
+        Rescues = reader.ReadInt32(),
         WarmupCost = Cost.Read(reader),
         Cost = Cost.Read(reader),
         Workings = reader.ReadBytes(reader.ReadInt32()),
@@ -108,7 +109,7 @@ internal sealed record ChainCheckpoint
         writer.Write(SinceKept);
         writer.WriteNumbers(PendingStatistics);
         writer.Write(Divergences);
-        writer.Write(RescueGap);
+        writer.Write(Rescues);
         WarmupCost.Write(writer);
         Cost.Write(writer);
         writer.Write(Workings.Length);

@@ -76,7 +76,7 @@ internal static class FirstFormat
             SinceKept = sinceKept,
             PendingStatistics = statistics,
             Divergences = divergences,
-            RescueGap = rescueGap,
+            Rescues = rescueGap > 0 ? 1 : 0,
             WarmupCost = warmupCost,
             Cost = cost,
             Workings = [],

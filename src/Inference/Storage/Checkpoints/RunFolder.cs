@@ -9,7 +9,7 @@ namespace Inference.Storage;
 /// </summary>
 internal sealed class RunFolder : IDisposable
 {
-    private const string RunFile = StoredRun.FileName, LeaderFile = "checkpoint.chain-best";
+    private const string RunFile = StoredRun.FileName;
 
     private readonly string _path;
     private readonly FileStream _lock;
@@ -43,9 +43,6 @@ internal sealed class RunFolder : IDisposable
     /// <summary>The run that is being resumed, if there is one.</summary>
     public StoredRun? Stored { get; }
 
-    /// <summary>The state that trapped chains were given in warm-up, if the stored run had any.</summary>
-    public ChainCheckpoint? Leader { get; private set; }
-
     public static bool HasCheckpoint(string folder) => File.Exists(Path.Combine(folder, RunFile));
 
     public static IOException WriteFailed(string folder, Exception error) => new(
@@ -59,20 +56,11 @@ internal sealed class RunFolder : IDisposable
     {
         var writer = new StanCsvWriter(variables, statistic => dimension > 0 || statistic == Statistic.LogDensity, options);
         _identity = Stored?.Identity ?? ModelSignature.Hash(FormattableString.Invariant($"{signature} {options}"));
-        string runPath = Path.Combine(_path, RunFile), leaderPath = Path.Combine(_path, LeaderFile);
+        string runPath = Path.Combine(_path, RunFile);
         _chains = [.. Enumerable.Range(0, options.Chains).Select(index => new ChainFiles(runPath, index, _identity, writer, options))];
-        if (Stored is null)
+        if (Stored is not null)
         {
-            return;
-        }
-
-        Array.ForEach(_chains, chain => chain.Verify(dimension));
-        if (File.Exists(leaderPath))
-        {
-            Leader = CheckpointFile.Read(
-                leaderPath,
-                "Move it away; a chain that is still in the first half of its warm-up may then give other draws.",
-                (reader, version) => version == 1 ? null : ChainCheckpoint.Read(reader));
+            Array.ForEach(_chains, chain => chain.Verify(dimension));
         }
     }
 
@@ -97,18 +85,6 @@ internal sealed class RunFolder : IDisposable
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw Unwritable(_path, error.GetBaseException());
-        }
-    }
-
-    public void SaveLeader(ChainCheckpoint leader)
-    {
-        try
-        {
-            CheckpointFile.Write(Path.Combine(_path, LeaderFile), leader.Write, isDurable: true);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw WriteFailed(_path, error);
         }
     }
 

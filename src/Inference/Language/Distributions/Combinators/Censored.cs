@@ -8,6 +8,8 @@ internal sealed class CensoredDistribution(Distribution inner, Expr? lower, Expr
 {
     internal override bool IsPartlyDiscrete => !IsDiscrete;
 
+    internal override bool MayHaveGaps => true;
+
     internal override bool HasQuantile => Inner.HasQuantile;
 
     internal override Argument[] DrawInputs => InputsWithLimits;
@@ -16,6 +18,9 @@ internal sealed class CensoredDistribution(Distribution inner, Expr? lower, Expr
 
     internal override Expr LogDensityAnywhere(Expr x) =>
         Where(Support.Excludes(x), double.NegativeInfinity, AtLimits(x, Inner.LogDensityAnywhere(x)));
+
+    internal override Expr HasAtomAt(Expr x) =>
+        Inner.HasAtomAt(x) | (Lower is null ? 0 : x <= Lower) | (Upper is null ? 0 : x >= Upper);
 
     internal override void CheckData(string name, Expr values)
     {

@@ -1,3 +1,4 @@
+using Inference.Graph;
 using static Inference.Fn;
 
 namespace Inference;
@@ -28,6 +29,12 @@ internal sealed class MissingPart : Distribution
 
     internal override bool IsFixed => _whole.IsFixed;
 
+    internal override bool MayHaveGaps => _whole.MayHaveGaps;
+
+    internal override bool IsBuiltIn => _whole.IsBuiltIn;
+
+    internal override bool IsCircular => _whole.IsCircular;
+
     internal override Expr? Validity => _whole.Event.Rank == 0 ? Pick(_whole.Validity) : null;
 
     internal override string? WhyNoDraws =>
@@ -41,6 +48,10 @@ internal sealed class MissingPart : Distribution
     public override string ToString() => $"missing values of {_whole}";
 
     internal override Expr LogDensityInSupport(Expr x) => 0;
+
+    internal override Expr LogDensityOfDraws(Expr x) => _whole.Batch.Rank == 0
+        ? _whole.LogDensity(x)
+        : Pick(_whole.LogDensity(new(Nodes.Scatter(x.Node, Indices.Of(_gaps), _whole.Batch))))!;
 
     internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) => _whole.DrawNumber(random, inputs);
 

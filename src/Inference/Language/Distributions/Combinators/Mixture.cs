@@ -28,7 +28,7 @@ public static partial class Dist
         return odd is not null
             ? throw new ModelException(
                 $"Mixture cannot mix {parts[0]} with {odd}: components need values of one shape, all discrete or all continuous.")
-            : new MixtureDistribution(nameof(Mixture), Rows.Columns(weights), parts, arguments);
+            : new MixtureDistribution(nameof(Mixture), Rows.Columns(weights), TurnedDistribution.OnOneTurn(parts), arguments);
 
         static (Graph.Shape, bool, bool) KindOf(Distribution part) => (part.Event, part.IsDiscrete, part.IsPartlyDiscrete);
     }

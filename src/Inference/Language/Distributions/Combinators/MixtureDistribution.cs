@@ -14,6 +14,12 @@ internal class MixtureDistribution(string name, Expr[] weights, Distribution[] c
 
     internal override bool IsPartlyDiscrete => Array.Exists(components, component => component.IsPartlyDiscrete);
 
+    internal override bool IsCircular => Array.TrueForAll(components, component => component.IsCircular);
+
+    internal override bool Repeats => Array.Exists(components, component => component.Repeats);
+
+    internal override bool MayHaveGaps => true;
+
     internal override Constraint Constraint =>
         Event.Rank == 0 || components[0].Constraint is BoundsConstraint ? base.Constraint : components[0].Constraint;
 
@@ -33,7 +39,23 @@ internal class MixtureDistribution(string name, Expr[] weights, Distribution[] c
             ? Mix(component => component.LogDensityInSupport(x))
             : LogDensityAnywhere(x);
 
-    internal override Expr LogDensityAnywhere(Expr x) => Mix(component => component.LogDensityAnywhere(x));
+    // Beside a probability at a point, a density there counts for nothing.
+    internal override Expr LogDensityAnywhere(Expr x)
+    {
+        Expr? isAtom = IsPartlyDiscrete ? HasAtomAt(x) : null;
+        return Mix(component => isAtom is null
+            ? component.LogDensityAnywhere(x)
+            : Where(isAtom > component.HasAtomAt(x), double.NegativeInfinity, component.LogDensityAnywhere(x)));
+    }
+
+    internal override Expr HasAtomAt(Expr x) => components
+        .Select(component => component.HasAtomAt(x) * (component.LogDensityAnywhere(x) > double.NegativeInfinity)).Aggregate(Max);
+
+    internal override Distribution Unrolled() =>
+        Repeats ? new MixtureDistribution(Name, weights, Array.ConvertAll(components, component => component.Unrolled()), Arguments) : this;
+
+    internal override Distribution OnTurnFrom(Expr origin) =>
+        new MixtureDistribution(Name, weights, Array.ConvertAll(components, component => component.OnTurnFrom(origin)), Arguments);
 
     internal override void CheckData(string name, Expr values)
     {
@@ -55,7 +77,13 @@ internal class MixtureDistribution(string name, Expr[] weights, Distribution[] c
     {
         int[] widths = _inputWidths ??= Array.ConvertAll(components, component => component.InputWidth);
         int chosen = random.NextIndex(inputs[..weights.Length]);
-        components[chosen].DrawInto(random, inputs.Slice(weights.Length + widths.Take(chosen).Sum(), widths[chosen]), value);
+        int start = weights.Length;
+        for (int k = 0; k < chosen; k++)
+        {
+            start += widths[k];
+        }
+
+        components[chosen].DrawInto(random, inputs.Slice(start, widths[chosen]), value);
     }
 
     /// <summary>The log of the weighted sum of what the components give.</summary>

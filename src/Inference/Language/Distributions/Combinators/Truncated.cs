@@ -43,12 +43,14 @@ internal sealed class TruncatedDistribution : LimitedDistribution
         Argument.Extended("above", Upper is null ? double.NegativeInfinity : Inner.LogTailAnywhere(Upper, upper: true)),
     ];
 
-    private bool IsFlatRange => Inner.Name == nameof(Dist.Flat) && Support is { Lower: not null, Upper: not null };
+    private bool IsFlatRange => Inner.Family == nameof(Dist.Flat) && Support is { Lower: not null, Upper: not null };
 
     internal override Expr LogDensityInSupport(Expr x) => Normalise(Inner.LogDensityInSupport(x));
 
     internal override Expr LogDensityAnywhere(Expr x) =>
         Where(Support.Excludes(x), double.NegativeInfinity, Normalise(Inner.LogDensityAnywhere(x)));
+
+    internal override Expr HasAtomAt(Expr x) => Inner.HasAtomAt(x);
 
     internal override void CheckData(string name, Expr values)
     {

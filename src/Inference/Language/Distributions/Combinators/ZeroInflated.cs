@@ -13,8 +13,10 @@ internal sealed class ZeroInflatedDistribution(Distribution inner, Argument p)
     public override string ToString() => $"{inner}.{nameof(ZeroInflated)}({Arguments[0]})";
 
     internal override Expr LogDensityAnywhere(Expr x) =>
-        IsDiscrete ? base.LogDensityAnywhere(x)
+        IsDiscrete || inner.IsPartlyDiscrete ? base.LogDensityAnywhere(x)
             : Where(Equal(x, 0), Log(Arguments[0].Value), Log1m(Arguments[0].Value) + inner.LogDensityAnywhere(x));
+
+    internal override Distribution Unrolled() => Repeats ? inner.Unrolled().ZeroInflated(Arguments[0].Value) : this;
 
     internal override void CheckData(string name, Expr values) => inner.CheckData(name, Where(Equal(values, 0), double.NaN, values));
 }

@@ -27,6 +27,8 @@ public static partial class Dist
         private protected override Expr LogDensityAtBound(bool upper) =>
             upper ? Terms.PowerAtZero(b, Log(a)) : Terms.PowerAtZero(a, Log(b));
 
+        private protected override Expr SlopeAtBound(bool upper) => upper ? a - 1 : 1 - b;
+
         private protected override Expr LogTail(Expr x, bool upper) => Primitives.LogBetaTail(a, b, Logit(x), upper);
     }
 }

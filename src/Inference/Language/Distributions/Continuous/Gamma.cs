@@ -32,6 +32,8 @@ public static partial class Dist
 
         private protected override Expr LogDensityAtBound(bool upper) => Terms.PowerAtZero(shape, Log(rate));
 
+        private protected override Expr SlopeAtBound(bool upper) => -rate;
+
         private protected override Expr LogTail(Expr x, bool upper) => Primitives.LogGammaTail(shape, rate * x, Log(rate) + Log(x), upper);
     }
 }

@@ -6,13 +6,18 @@ namespace Inference;
 public static partial class Dist
 {
     /// <summary>The von Mises distribution of an angle in radians.</summary>
-    /// <remarks>The density repeats every 2π, so data may be any angle. Parameters, draws and the CDF keep within π of the mean.</remarks>
+    /// <remarks>
+    /// The density repeats every 2π, so data may be any angle. Parameters, draws and the CDF keep within π of the mean. Two limits
+    /// mark an arc, which may lie anywhere on the circle.
+    /// </remarks>
     public static Distribution VonMises(Expr mean, Expr concentration) => new VonMisesDistribution(mean, concentration);
 
     private sealed class VonMisesDistribution(Expr mean, Expr concentration)
         : Distribution(nameof(VonMises), Argument.Real("mean", mean), new("concentration", concentration, Support.NonNegative))
     {
         internal override Support Extent => field ??= new(mean - Math.PI, mean + Math.PI);
+
+        internal override bool IsCircular => true;
 
         internal override bool HasQuantile => true;
 

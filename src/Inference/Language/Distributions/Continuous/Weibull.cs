@@ -24,6 +24,8 @@ public static partial class Dist
 
         private protected override Expr LogDensityAtBound(bool upper) => Terms.PowerAtZero(shape, -Log(scale));
 
+        private protected override Expr SlopeAtBound(bool upper) => -1 / scale;
+
         private protected override Expr LogTail(Expr x, bool upper) => upper ? -Exp(LogHazard(x)) : Terms.LogRisk(LogHazard(x));
 
         /// <summary>The log of the cumulative hazard.</summary>

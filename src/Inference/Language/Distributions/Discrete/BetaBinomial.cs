@@ -17,9 +17,18 @@ public static partial class Dist
         internal override Expr LogDensityInSupport(Expr x)
         {
             Expr mean = Max(trials, 1), factor = mean / (a + b);
-            return Densities.NegativeBinomial(x, a * factor, a) + Densities.NegativeBinomial(trials - x, b * factor, b)
+            Expr log = Densities.NegativeBinomial(x, a * factor, a) + Densities.NegativeBinomial(trials - x, b * factor, b)
                 - Densities.NegativeBinomial(trials, mean, a + b);
+
+            // In a sum over many rows, an error of 1e-14 in one is not worth two more special functions.
+            return log.Length > 16 && !log.IsData ? log : NearlyCertain(x, a, b, NearlyCertain(trials - x, b, a, log));
         }
+
+        // For a count of 0 and a tiny shape the log is all but 0, and the sum above cancels. The midpoint rule on log Γ keeps its digits.
+        private Expr NearlyCertain(Expr count, Expr shape, Expr other, Expr otherwise) => Where(
+            Terms.Seam(Equal(count, 0) * (shape < 1e-5 * Min(other, 1))),
+            shape * (Digamma(other + shape / 2) - Digamma(other + trials + shape / 2)),
+            otherwise);
 
         internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) =>
             random.NextBinomial(inputs[0], random.NextBeta(inputs[1], inputs[2]));

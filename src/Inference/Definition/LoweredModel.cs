@@ -24,6 +24,7 @@ internal sealed class LoweredModel
 
     public LoweredModel(IEnumerable<Declaration> declarations)
     {
+        Terms.Capacity = declarations.TryGetNonEnumeratedCount(out int count) ? count + 64 : 0;
         foreach (Declaration declaration in declarations)
         {
             switch (declaration)
@@ -32,11 +33,11 @@ internal sealed class LoweredModel
                     Add(unknown);
                     break;
                 case Observation data:
-                    Observations.Add(data with { LogLikelihood = Translate(data.LogLikelihood) });
+                    Observations.Add(_replaced.Count == 0 ? data : data with { LogLikelihood = Translate(data.LogLikelihood) });
                     Terms.Add(new Term(TermKind.Observation, data.Name, Observations[^1].Term.Node));
                     break;
                 case AddedTerm term:
-                    Terms.Add(new Term(TermKind.Added, term.Name, Translate(term.Value).Node));
+                    Terms.Add(new Term(term.IsJacobian ? TermKind.Jacobian : TermKind.Added, term.Name, Translate(term.Value).Node));
                     break;
                 case KeptValue tracked:
                     Kept.Add(tracked with { Value = Translate(tracked.Value) });
@@ -86,7 +87,8 @@ internal sealed class LoweredModel
         Terms.Add(new Term(TermKind.Jacobian, unknown.Name, logJacobian.Node));
         if (unknown.IsKept)
         {
-            Kept.Add(new KeptValue(unknown.Name, unknown.Value, unknown.Labels, unknown));
+            Kept.Add(
+                new KeptValue(unknown.Name, unknown.Shaped is { } shaped ? Translate(shaped) : unknown.Value, unknown.Labels, unknown));
         }
     }
 }

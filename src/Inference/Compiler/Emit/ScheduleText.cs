@@ -15,6 +15,10 @@ internal static class ScheduleText
         _ when step.Kind != StepKind.Array => (double)step.Cost * step.Length,
         MatrixProduct product => 2.0 * product.Rows * product.Inner * product.Columns,
         Cholesky or CholeskyAdjoint => Math.Pow(step.Length, 1.5) + (30.0 * step.Length),
+        LinearSolve or LogDeterminant => Math.Pow(step.Nodes[0][0].Length, 1.5) + (30.0 * step.Length),
+        Eigensystem or MatrixExponential => 20 * Math.Pow(step.Length, 1.5),
+        Convolution => (double)step.Nodes[0][0].Length * step.Nodes[0][1].Length,
+        ForwardPass or BackwardPass => 40.0 * step.Length,
         TriangularSolve solve => (solve.Size + 30.0) * step.Length,
         Scatter or Lookup or Tally or CumulativeSum or Maximum => 4.0 * step.Nodes[0].Arguments.Sum(argument => (double)argument.Length),
 
@@ -31,8 +35,9 @@ internal static class ScheduleText
         foreach (IGrouping<bool, Step> stage in schedule.Steps.GroupBy(step => step.IsDiscrete))
         {
             double total = stage.Sum(Operations);
-            text.Append(
-                Invariant($"{(stage.Key ? "After discrete unknowns change" : "For each gradient")}, about {total:N0} operations:\n"));
+            bool isHeld = stage.Any(step => step.Nodes.Exists(node => node.Dependence != Dependence.None));
+            string once = isHeld ? "After an unknown with a step of its own changes" : "Once, from the data";
+            text.Append(Invariant($"{(stage.Key ? once : "For each gradient")}, about {total:N0} operations:\n"));
             HashSet<Step> shown = [.. stage.OrderByDescending(Operations).Take(MostLines)];
             foreach (Step step in stage.Where(shown.Contains))
             {
@@ -40,7 +45,7 @@ internal static class ScheduleText
             }
 
             text.Append(stage.Count() > MostLines
-                ? Invariant($"        and {stage.Count() - MostLines:N0} smaller steps. Arrays in place of C# loops would make fewer.\n")
+                ? Invariant($"        and {stage.Count() - MostLines:N0} smaller steps.\n")
                 : "");
         }
 

@@ -4,6 +4,7 @@ using Inference.Comparison.Cases;
 using Inference.Comparison.Output;
 using Inference.Comparison.Running;
 using Inference.Comparison.Samplers;
+using Inference.Comparison.StanPrograms;
 
 namespace Inference.Comparison;
 
@@ -13,8 +14,9 @@ internal static class CommandLine
     public static Task<int> Run(string[] args)
     {
         var usual = new Plan();
-        string[] caseNames = [.. Case.All.Select(each => each.Name)], samplerNames = [.. Contender.All.Select(each => each.Name)];
-        Option<string[]> cases = Several("--cases", "The posteriors; by default all.").AcceptOnlyFromAmong(caseNames);
+        string[] samplerNames = [.. Contender.All.Select(each => each.Name)];
+        Option<string[]> cases = Several("--cases", "The posteriors; by default all.");
+        Option<string> stan = new("--stan") { Description = "Take the posteriors from posteriordb, or from a folder of Stan programs." };
         Option<string[]> samplers =
             Several("--samplers", "The samplers; by default all that are installed.").AcceptOnlyFromAmong(samplerNames);
         Option<string[]> keep = Several("--keep", "Samplers whose runs in the output folder stand.").AcceptOnlyFromAmong(samplerNames);
@@ -28,14 +30,14 @@ internal static class CommandLine
         Option<string> output = new("--output") { Description = "The folder for the findings.", DefaultValueFactory = _ => usual.Output };
         var command = new RootCommand("Compares samplers on the same posteriors, and writes Markdown, JSON and a plot.")
         {
-            cases, samplers, seeds, jobs, limits, budget, keep, draws, warmup, shared, output,
+            cases, stan, samplers, seeds, jobs, limits, budget, keep, draws, warmup, shared, output,
         };
 
         command.SetAction((parsed, cancellation) => Task.Run(() =>
         {
             Plan plan = usual with
             {
-                Cases = parsed.GetValue(cases) is { Length: > 0 } some ? [.. some.Distinct().Select(Case.Named)] : usual.Cases,
+                Cases = Choose(parsed.GetValue(cases) ?? [], parsed.GetValue(stan)),
                 Samplers = parsed.GetValue(samplers) is { Length: > 0 } few ? [.. few.Distinct().Select(Contender.Named)] : usual.Samplers,
                 Keep = parsed.GetValue(keep) ?? [],
                 Seeds = AtLeast(1, parsed.GetValue(seeds), seeds),
@@ -52,6 +54,19 @@ internal static class CommandLine
         }));
         return command.Parse(args)
             .InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(20) });
+    }
+
+    private static Case[] Choose(string[] names, string? stanFolder)
+    {
+        if (stanFolder is not null)
+        {
+            return StanFolder.Read(stanFolder, names, Console.Out);
+        }
+
+        string[] known = [.. Case.All.Select(each => each.Name)];
+        return names.Except(known).FirstOrDefault() is { } stranger
+            ? throw new InputException($"There is no case {stranger}. There are {string.Join(", ", known)}.")
+            : [.. (names.Length == 0 ? known : names).Distinct().Select(Case.Named)];
     }
 
     private static Option<string[]> Several(string name, string description) =>

@@ -4,6 +4,7 @@ using Inference.Comparison;
 using Inference.Comparison.Cases;
 using Inference.Comparison.Running;
 using Inference.Comparison.Samplers;
+using Inference.Comparison.StanPrograms;
 
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 
@@ -11,11 +12,18 @@ try
 {
     if (args is [ManagedContender.WorkerCommand, var sampler, var posterior])
     {
-        ((ManagedContender)Contender.Named(sampler)).Work(Case.Named(posterior), new JobFolder("."));
+        Case found = Path.IsPathRooted(posterior) ? new StanCase(posterior, posterior, null, []) : Case.Named(posterior);
+        ((ManagedContender)Contender.Named(sampler)).Work(found, new JobFolder("."));
         return 0;
     }
 
-    return await CommandLine.Run(args);
+    return args switch
+    {
+        [StanSpeed.FirstDrawCommand, var program, var data] => StanSpeed.FirstDraw(program, data),
+        [StanSpeed.ColdStartCommand, var folder, .. var names] => StanSpeed.ColdStart(folder, names),
+        [StanSpeed.GradientsCommand, var folder] => StanSpeed.Gradients(folder, new Plan().Shared),
+        _ => await CommandLine.Run(args),
+    };
 }
 catch (Exception error) when (error is InputException or ModelException or IOException or UnauthorizedAccessException)
 {

@@ -40,6 +40,11 @@ internal static class Tool
             "study", "Check on a simulation study, or gather its results.", new StudyStatusCommand(), new StudyGatherCommand(),
             new StudyTaskCommand()));
 
+        // Stan programs
+        root.Add(new SampleCommand());
+        root.Add(new LogDensityCommand());
+        root.Add(new CheckCommand());
+
         // Any model's draws
         root.Add(new SummaryCommand());
         root.Add(new LooCommand());

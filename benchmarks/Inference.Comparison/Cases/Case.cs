@@ -2,18 +2,21 @@ using System.Text.Json;
 
 namespace Inference.Comparison.Cases;
 
-/// <summary>A posterior to compare samplers on. Every class that derives from this is found by its name.</summary>
+/// <summary>A posterior to compare samplers on. Every class that derives from this and takes no arguments is found by its name.</summary>
 internal abstract class Case
 {
     /// <summary>A reference from a single run of Stan is worth about a tenth of its 4,000 draws at worst.</summary>
     protected const double OneRunEss = 400;
 
     public static IReadOnlyList<Case> All { get; } = [.. typeof(Case).Assembly.GetTypes()
-        .Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(Case)))
+        .Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(Case)) && type.GetConstructor([]) is not null)
         .Select(type => (Case)Activator.CreateInstance(type)!)
         .OrderBy(each => each.Name, StringComparer.Ordinal)];
 
     public abstract string Name { get; }
+
+    /// <summary>What another process finds it by: its name, or the full path of its Stan program.</summary>
+    public virtual string Locator => Name;
 
     /// <summary>The variables whose worst element is a sampler's score. Each of the case's programs has them under these names.</summary>
     public abstract IReadOnlyList<string> Variables { get; }

@@ -87,7 +87,7 @@ internal sealed class Runner(Plan plan, TextWriter log, CancellationToken cancel
     /// <summary>Null if it was cancelled.</summary>
     private Measurement? Measure(string name, string sampler, int seed)
     {
-        var posterior = Case.Named(name);
+        Case posterior = plan.Cases.Single(each => each.Name == name);
         var job = new Job(seed, plan.Chains, plan.Draws, plan.Warmup, posterior.Variables);
         var folder = new JobFolder(Directory.CreateTempSubdirectory("inference-").FullName);
         double limit = plan.OwnLimits.GetValueOrDefault(sampler, plan.Limit);

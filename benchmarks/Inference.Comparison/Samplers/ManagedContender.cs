@@ -23,12 +23,16 @@ internal abstract class ManagedContender : Contender
 
     public override string? FindVersion() => typeof(Model).Assembly.GetName().Version!.ToString(3);
 
-    public override ProcessStartInfo Prepare(Case posterior, JobFolder folder, CancellationToken cancellation)
+    public override ProcessStartInfo Prepare(Case posterior, JobFolder folder, CancellationToken cancellation) =>
+        Self(WorkerCommand, Name, posterior.Locator);
+
+    /// <summary>This program in a new process.</summary>
+    public static ProcessStartInfo Self(params string[] arguments)
     {
         // The runtime lies in shared/Microsoft.NETCore.App/VERSION under the folder of its host.
         string host = Path.GetFullPath(
             Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
-        return new(host, [typeof(ManagedContender).Assembly.Location, WorkerCommand, Name, posterior.Name]);
+        return new(host, [typeof(ManagedContender).Assembly.Location, .. arguments]);
     }
 
     /// <summary>What the process does: a cold run, and then the same run again until it can be timed without the JIT.</summary>

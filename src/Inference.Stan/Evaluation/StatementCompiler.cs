@@ -1,0 +1,264 @@
+using Inference.Stan.Syntax;
+using Inference.Stan.Values;
+
+namespace Inference.Stan.Evaluation;
+
+/// <summary>Turns checked statements into closures. The same closures run on known numbers and on expressions of the parameters.</summary>
+internal sealed class StatementCompiler
+{
+    private readonly Dictionary<FunctionDefinition, Routine> _routines;
+    private readonly DensityCompiler _densities;
+
+    public StatementCompiler(IEnumerable<FunctionDefinition> functions)
+    {
+        _routines = functions.ToDictionary(function => function, function => new Routine(function));
+        Expressions = new(function => _routines[function]);
+        _densities = new(Expressions, function => _routines[function]);
+        foreach ((FunctionDefinition function, Routine routine) in _routines)
+        {
+            routine.Body = Compile(function.Body!);
+        }
+    }
+
+    public ExpressionCompiler Expressions { get; }
+
+    public Step Compile(IEnumerable<Statement> statements)
+    {
+        Step[] steps = [.. statements.Select(Compile)];
+        return steps is [var only] ? only : frame =>
+        {
+            foreach (Step step in steps)
+            {
+                if (step(frame) is not Flow.Next and var flow)
+                {
+                    return flow;
+                }
+            }
+
+            return Flow.Next;
+        };
+    }
+
+    /// <summary>Evaluates the sizes of a declaration.</summary>
+    public Func<Frame, SizedType> Sizes(Declaration declaration)
+    {
+        Func<Frame, SizedType> sizes = Sizes(declaration.Name, declaration.Type);
+        return frame =>
+        {
+            frame.Machine.At = declaration.At;
+            SizedType type = sizes(frame);
+            frame.Machine.At = declaration.At;
+            return type.Checked();
+        };
+    }
+
+    private static Step Always(Action<Frame> action) => frame =>
+    {
+        action(frame);
+        return Flow.Next;
+    };
+
+    private Func<Frame, SizedType> Sizes(string name, DeclaredType type)
+    {
+        (Code[] outer, Code[] inner) = (Expressions.Compile(type.ArraySizes), Expressions.Compile(type.Sizes));
+        Func<Frame, SizedType>[] parts = [.. type.Parts.Select((part, k) => Sizes(FormattableString.Invariant($"{name}.{k + 1}"), part))];
+        return frame => new(
+            name, type, Array.ConvertAll(outer, size => size(frame).Int), Array.ConvertAll(inner, size => size(frame).Int),
+            Array.ConvertAll(parts, part => part(frame).Checked()));
+    }
+
+    private Step Compile(Statement statement) => statement switch
+    {
+        Declaration declaration => Declare(declaration),
+        Assignment assignment => Assign(assignment),
+        Increment { Instead: { } assignment } => Assign(assignment),
+        Increment or Tilde => Always(_densities.Compile(statement)),
+        CallStatement call => Discard(Expressions.Compile(call.Call)),
+        If branches => Branch(branches),
+        While loop => Repeat(loop),
+        For loop => Count(loop),
+        Block block => Compile(block.Statements),
+        Jump jump => _ => jump.IsBreak ? Flow.Break : Flow.Continue,
+        Return exit => Leave(exit.Value is null ? _ => default : Expressions.Compile(exit.Value)),
+        _ => Say((Message)statement),
+    };
+
+    private static Step Discard(Code code) => Always(frame => code(frame));
+
+    private static Step Leave(Code result) => frame =>
+    {
+        frame.Return(result(frame));
+        return Flow.Return;
+    };
+
+    private Step Declare(Declaration declaration)
+    {
+        (int slot, Func<Frame, SizedType> sizes) = (declaration.Symbol.Slot, Sizes(declaration));
+        Value unset = declaration.Type.Type.IsInt ? int.MinValue : double.NaN;
+        Step blank = declaration.Type.Type.IsScalar
+            ? Always(frame => frame.Declare(slot, unset))
+            : Always(frame => frame.Declare(slot, sizes(frame).Blank()));
+        if (declaration.Initial is null)
+        {
+            return blank;
+        }
+
+        Step assign = Assign(new(declaration.At, new Variable(declaration.At, declaration.Name) { Symbol = declaration.Symbol }, declaration.Initial));
+        return frame => blank(frame) | assign(frame);
+    }
+
+    private Step Assign(Assignment assignment)
+    {
+        (Code value, Action<Frame, Value> store) = (Expressions.Compile(assignment.Value), Store(assignment.Target, assignment.At));
+        return frame =>
+        {
+            store(frame, value(frame).Copy());
+            return Flow.Next;
+        };
+    }
+
+    private Action<Frame, Value> Store(Expression target, Position at)
+    {
+        if (target is Collection)
+        {
+            Action<Frame, Value>[] parts = [.. target.Children.Select(part => Store(part, at))];
+            return (frame, tuple) =>
+            {
+                for (int k = 0; k < parts.Length; k++)
+                {
+                    parts[k](frame, tuple[k]);
+                }
+            };
+        }
+
+        (string name, _, _, int slot) = target.Root!.Symbol!;
+        Func<Frame, Pick>[] path = [.. PathTo(target)];
+        return (frame, value) =>
+        {
+            ReadOnlySpan<Pick> picks = path switch
+            {
+                [] => [],
+                [var only] => [only(frame)],
+                [var row, var column] => [row(frame), column(frame)],
+                _ => ExpressionCompiler.Picks(path, frame),
+            };
+            frame.Machine.At = at;
+            if (picks.IsEmpty)
+            {
+                frame.Slots[slot] = Indexing.Replace(frame.Slots[slot], value, frame.MaskOf(slot), name);
+            }
+            else
+            {
+                Indexing.Write(frame.Slots[slot].Items, picks, value, frame.MaskOf(slot), name);
+            }
+        };
+    }
+
+    private IEnumerable<Func<Frame, Pick>> PathTo(Expression target) => target switch
+    {
+        Indexed indexed => PathTo(target.Children[0]).Concat(indexed.Subscripts.Select(Expressions.Compile)),
+        Projection projection => PathTo(target.Children[0]).Append(_ => new(projection.Part)),
+        _ => [],
+    };
+
+    private Step Branch(If branches)
+    {
+        (Code condition, Step then) = (Expressions.Compile(branches.Condition), Compile(branches.Then));
+        Step? otherwise = branches.Else is null ? null : Compile(branches.Else);
+        return frame => condition(frame) switch
+        {
+            { IsNumber: true, Number: 0 } => otherwise?.Invoke(frame) ?? Flow.Next,
+            { IsNumber: true } => then(frame),
+            var unknown => frame.Branch(unknown, then, otherwise, branches.At),
+        };
+    }
+
+    private Step Repeat(While loop)
+    {
+        (Code condition, Step body) = (Expressions.Compile(loop.Condition), Compile(loop.Body));
+        return frame =>
+        {
+            for (Value goesOn; (goesOn = condition(frame)) is not { IsNumber: true, Number: 0 };)
+            {
+                if (!goesOn.IsNumber)
+                {
+                    throw loop.At.Refusal(
+                        "A while loop whose condition depends on a parameter is not supported. Use a for loop of fixed length around an if.");
+                }
+
+                frame.Machine.Step(loop.At);
+                if (body(frame) is (Flow.Break or Flow.Return) and var flow)
+                {
+                    return flow == Flow.Break ? Flow.Next : flow;
+                }
+            }
+
+            return Flow.Next;
+        };
+    }
+
+    private Step Count(For loop)
+    {
+        (Code from, Step body, int slot) = (Expressions.Compile(loop.From), Compile(loop.Body), loop.Symbol.Slot);
+        Code? to = loop.To is null ? null : Expressions.Compile(loop.To);
+        return frame =>
+        {
+            // Stan looks at the upper bound anew before each iteration, and goes through a matrix column by column.
+            Value start = from(frame), items = start.Reference is Container { Form: Form.Matrix } ? Matrices.Transpose(start) : start;
+            frame.Machine.At = loop.At;
+            for (long i = to is null ? 0 : start.Int; i <= Last(); i++)
+            {
+                frame.Machine.Step(loop.At);
+                frame.Slots[slot] = to is null ? items[(int)i] : i;
+                if (body(frame) is (Flow.Break or Flow.Return) and var flow)
+                {
+                    return flow == Flow.Break ? Flow.Next : flow;
+                }
+            }
+
+            return Flow.Next;
+
+            int Last()
+            {
+                Value last = to?.Invoke(frame) ?? items.Count - 1;
+                frame.Machine.At = loop.At;
+                return last.Int;
+            }
+        };
+    }
+
+    private Step Say(Message message)
+    {
+        Func<Frame, string>[] parts = [.. message.Parts.Select(Text)];
+        return frame =>
+        {
+            Machine machine = frame.Machine;
+            if (message.Verb == "print" && machine.Print is null)
+            {
+                machine.SkippedPrint ??= message.At;
+                return Flow.Next;
+            }
+
+            string text = string.Concat(parts.Select(part => part(frame)));
+            machine.At = message.At;
+            if (message.Verb == "fatal_error" && !machine.Live.IsNumber)
+            {
+                throw Fault.Unsupported("fatal_error under a condition on parameters", "Use reject.");
+            }
+
+            if (message.Verb != "print")
+            {
+                throw new Fault(message.Verb == "reject" ? FaultKind.Rejection : FaultKind.Fatal, text);
+            }
+
+            machine.Print!(text);
+            return Flow.Next;
+        };
+    }
+
+    private Func<Frame, string> Text(Expression part)
+    {
+        Code? code = part is Quoted ? null : Expressions.Compile(part);
+        return frame => code is null ? ((Quoted)part).Text : code(frame).ToString();
+    }
+}

@@ -1,0 +1,116 @@
+using Inference.Stan.Evaluation;
+using Inference.Stan.Library;
+using Inference.Stan.Syntax;
+using Inference.Stan.Values;
+
+namespace Inference.Stan.Lowering;
+
+/// <summary>Runs the parameters, transformed parameters and model blocks once on expressions, which declares them in a model.</summary>
+internal sealed class LoweredProgram
+{
+    private readonly CompiledProgram _program;
+    private readonly Frame _frame;
+
+    /// <param name="program">The program.</param>
+    /// <param name="slots">Its variables, with the data and the transformed data set. They are left as they are.</param>
+    /// <param name="cancellation">Stops a loop.</param>
+    /// <param name="isConstrained">If not, the model's coordinates are the parameters' own values, as a check against Stan needs them.</param>
+    public LoweredProgram(CompiledProgram program, Value[] slots, CancellationToken cancellation, bool isConstrained = true)
+    {
+        var terms = new ModelTerms(Model);
+        var machine = new Machine(terms, new RandomStream(0), cancellation);
+        (_program, _frame, Unknowns) = (program, new(machine, [.. slots]), new(Model, machine));
+        var priors = new Priors(program.Tree, areWanted: isConstrained);
+        machine.Run(() =>
+        {
+            foreach (Declaration parameter in priors.Order)
+            {
+                Declare(parameter, priors.Of(parameter), isConstrained);
+            }
+
+            program.Run(Section.TransformedParameters, _frame);
+            Array.ForEach(program.Tree.Declarations(Section.TransformedParameters), Track);
+            program.Compiler.Compile(program.Tree[Section.Model].Where(statement => !priors.Holds(statement)))(_frame);
+            terms.Declare(machine, [.. Enum.GetValues<Section>().Where(section => section > Section.TransformedData)
+                .SelectMany(program.Tree.Declarations).Select(declaration => declaration.Name)]);
+        });
+        HasParameters = Model.Priors.Count > 0;
+        if (!HasParameters)
+        {
+            // The engine needs something to sample, and generated quantities a draw to be made for.
+            Model.Parameter("unused__", Dist.Normal(0, 1));
+        }
+    }
+
+    public Model Model { get; } = new();
+
+    public Unknowns Unknowns { get; }
+
+    public bool HasParameters { get; }
+
+    public IReadOnlyCollection<Position> Unclassified => _frame.Machine.Unclassified;
+
+    public Position? SkippedPrint => _frame.Machine.SkippedPrint;
+
+    private void Declare(Declaration parameter, Call? prior, bool isConstrained)
+    {
+        SizedType type = _program.TypeOf(parameter, _frame);
+        Dictionary<string, Container> numbers = type.Leaves.ToDictionary(leaf => leaf.Name, leaf => leaf switch
+        {
+            { Count: 0, Declared.Name: "simplex" or "unit_vector", Sizes: [0] } when !leaf.ArraySizes.Contains(0) =>
+                throw Fault.Error($"{leaf.Name} is a {leaf.Declared.Name}, so it needs at least one element."),
+            { Count: 0 } => Matrices.Fill(Form.Vector, 0, 1, 0),
+            _ when !isConstrained => Unknowns.Direct(leaf, Dist.Flat()),
+            _ => Declare(leaf, prior is null ? null : PriorOf(leaf, prior), parameter.At),
+        });
+        Value value = _frame.Slots[parameter.Symbol.Slot] = type.Assemble(name => numbers[name]);
+        foreach (Value element in type.Declared.IsStructured ? SizedType.Elements(value) : [])
+        {
+            _frame.Machine.IsHeldTo(type.Declared.Name == "positive_ordered" ? "ordered" : type.Declared.Name, element);
+            _frame.Machine.IsHeldTo(type.Declared.Name is "cov_matrix" or "corr_matrix" ? "symmetric" : "", element);
+        }
+    }
+
+    private Container Declare(SizedType leaf, Distribution? prior, Position at)
+    {
+        Value?[] bounds = [.. "lower upper offset multiplier".Split(' ').Select(name => _program.Bound(leaf, name, _frame))];
+        _frame.Machine.At = at;
+        return bounds switch
+        {
+            _ when leaf.Declared.IsStructured => Unknowns.Structured(leaf, prior),
+            [_, _, null, null] => Unknowns.Bounded(leaf, prior, bounds[0], bounds[1]),
+            _ => Unknowns.Shifted(leaf, bounds[2] ?? 0, bounds[3] ?? 1),
+        };
+    }
+
+    private Distribution PriorOf(SizedType leaf, Call call)
+    {
+        Value[] arguments = ExpressionCompiler.Evaluate(_program.Compiler.Expressions.Compile(call.Children[1..]), _frame);
+        _frame.Machine.At = call.At;
+        Arithmetic.CommonShape([Matrices.Fill(Form.Array, leaf.Count, 1, 0), .. arguments]);
+        Family family = ExpressionCompiler.OverloadOf(call).Family!;
+        if (family is Univariate single)
+        {
+            single.Check(_frame.Machine, arguments, first: 1, onlyKnown: true);
+            return single.Make(arguments);
+        }
+
+        _frame.Machine.Require(arguments[0].IsKnown ? arguments[0] : 1, Domain.Positive, $"The argument of {family.Name}");
+        return family.Name switch
+        {
+            "dirichlet" => Dist.Dirichlet(arguments[0].Expr),
+            "lkj_corr" => Dist.Lkj(leaf.Sizes[0], arguments[0].Expr),
+            _ => Dist.LkjCholesky(leaf.Sizes[0], arguments[0].Expr),
+        };
+    }
+
+    // The model goes on with the elements as they were computed, which the compiler can see through, and not with their joined vector.
+    private void Track(Declaration declaration)
+    {
+        SizedType type = _program.TypeOf(declaration, _frame);
+        foreach ((SizedType leaf, Value value) in type.Leaves.Zip(type.Split(_frame.Slots[declaration.Symbol.Slot])))
+        {
+            _ = leaf.Count == 0 ? null : Unknowns.Tracked(leaf, value);
+        }
+    }
+}

@@ -1,0 +1,14 @@
+namespace Inference.Stan;
+
+/// <summary>How a Stan program is joined to its data.</summary>
+public sealed record StanOptions
+{
+    /// <summary>Seeds the random numbers of transformed data. Those of generated quantities follow the run's own seed.</summary>
+    public long Seed { get; init; }
+
+    /// <summary>Takes each line that transformed data and generated quantities print.</summary>
+    public Action<string>? Print { get; init; }
+
+    /// <summary>Stops a long or endless loop while the data are transformed and the model is built.</summary>
+    public CancellationToken CancellationToken { get; init; }
+}

@@ -1,0 +1,57 @@
+namespace Inference.Stan.Values;
+
+/// <summary>A formula of the engine's, made callable on plain numbers, so that special functions and densities are written only once.</summary>
+internal sealed class ScalarKernel(int arity, Func<Expr[], Expr> formula)
+{
+    // A model whose parameters are flat and whose only term is the formula has that formula as its log density.
+    private readonly Lazy<CompiledModel> _compiled = new(() =>
+    {
+        var model = new Model();
+        model.AddLogDensity(formula([.. Enumerable.Range(0, arity).Select(i => model.Parameter($"x{i}", Dist.Flat()))]));
+        return model.Compile();
+    });
+
+    /// <summary>Applies it element by element to scalars, or to containers of scalars.</summary>
+    public Value Apply(params Value[] arguments)
+    {
+        Container? shape = Arithmetic.CommonShape(arguments);
+        if (shape is { Count: 0 })
+        {
+            return shape;
+        }
+
+        if (!Array.TrueForAll(arguments, argument => argument.IsKnown))
+        {
+            Expr result = formula(Array.ConvertAll(arguments, argument => argument.Expr));
+            return shape is null ? Value.Of(result) : shape.Like(result);
+        }
+
+        double[] results = new double[shape?.Count ?? 1];
+        Span<double> numbers = stackalloc double[arity];
+        for (int i = 0; i < results.Length; i++)
+        {
+            for (int k = 0; k < arity; k++)
+            {
+                numbers[k] = arguments[k][i].Number;
+            }
+
+            results[i] = At(numbers);
+        }
+
+        return shape is null ? results[0] : shape.Like(results);
+    }
+
+    public double At(params ReadOnlySpan<double> numbers)
+    {
+        foreach (double number in numbers)
+        {
+            // Compiled code may take a parameter to be finite.
+            if (!double.IsFinite(number))
+            {
+                return formula(Array.ConvertAll(numbers.ToArray(), each => (Expr)each)).Evaluate()[0];
+            }
+        }
+
+        return _compiled.Value.Evaluate(numbers, stackalloc double[arity]);
+    }
+}

@@ -144,7 +144,7 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
     public static Value And(Value a, Value b) => (a.IsNumber, b.IsNumber) switch { (true, _) => b, (_, true) => a, _ => a & b };
 
     /// <summary>Whether Stan would answer this by rejecting the proposal.</summary>
-    public static bool IsRejection(Exception failure) => failure is Fault { Kind: FaultKind.Rejection } or ModelException;
+    public static bool IsRejection(Exception failure) => failure is Fault { Kind: FaultKind.Rejection };
 
     private void CheckLimits(Position at)
     {

@@ -141,7 +141,7 @@ internal sealed record SizedType(string Name, DeclaredType Declared, int[] Array
 
         if (!value.IsKnown || !bound.IsKnown)
         {
-            machine.Reject(isLower ? value < bound : value > bound, $"{Name} is {(isLower ? "below its lower" : "above its upper")} bound.");
+            machine.Reject(!(isLower ? value >= bound : value <= bound), $"{Name} is {(isLower ? "below its lower" : "above its upper")} bound.");
         }
     }
 

@@ -21,6 +21,7 @@ internal sealed class LoweredProgram
         var machine = new Machine(terms, new RandomStream(0), cancellation);
         (_program, _frame, Unknowns) = (program, new(machine, [.. slots]), new(Model, machine));
         var priors = new Priors(program.Tree, areWanted: isConstrained);
+        using var shared = new SharedScalars();
         machine.Run(() =>
         {
             foreach (Declaration parameter in priors.Order)

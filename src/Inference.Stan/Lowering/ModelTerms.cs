@@ -22,9 +22,8 @@ internal sealed class ModelTerms(Model model) : ITerms
         list.Add(terms);
         if (observed is var (_, values))
         {
-            // A value that is no single number, such as a vector of a multivariate normal, is stood in for by 0.
             bool isSingle = values.Count == terms.Count && values.Reference is not Container { IsNested: true };
-            data.Add(isSingle ? values.Copy() : Matrices.Fill(Form.Vector, terms.Count, 1, 0));
+            data.Add(isSingle ? values.Copy() : Matrices.Fill(Form.Vector, terms.Count, 1, double.NaN));
         }
     }
 
@@ -72,10 +71,19 @@ internal sealed class ModelTerms(Model model) : ITerms
             machine.At = site;
             Container all = Join(terms);
             RequireNumbers(all);
-            if (name is null || all.IsKnown || !TryObserve(Unique(name, site, taken), Dist.Custom(name, _ => all.Packed), Join(data).Numbers))
+            if (name is null || all.IsKnown)
             {
                 model.AddLogDensity($"the term ({site})", all.Packed);
+                continue;
             }
+
+            // Where a term belongs to no single number, as under a multivariate normal, the terms' places stand in for the data.
+            double[] values = Join(data).Numbers;
+            bool areSingle = Array.TrueForAll(values, double.IsFinite);
+            model.Observe(
+                Unique(areSingle ? name : $"{name}_term", site, taken),
+                Dist.Custom(name, _ => all.Packed),
+                areSingle ? values : [.. values.Select((_, i) => i + 1.0)]);
         }
 
         foreach (((Position site, Domain domain, string subject), (_, List<Value> values)) in _required)

@@ -100,7 +100,7 @@ internal sealed class Parser
     private Statement Statement() => _tokens.Nested(() =>
     {
         Position at = _tokens.Next.At;
-        if (_tokens.Is("{"))
+        if (_tokens.Is("{") && !_tokens.IsAtArray())
         {
             return Block();
         }
@@ -138,7 +138,9 @@ internal sealed class Parser
         return simple;
     });
 
-    private If Branches(Position at) => new(at, Condition(), Statement(), _tokens.Skip("else") ? Statement() : null);
+    private If Branches(Position at) => new(at, Condition(), Statement(), _tokens.Skip("else") ? Otherwise(_tokens.Next.At) : null);
+
+    private Statement Otherwise(Position at) => _tokens.Skip("if") ? _tokens.Nested(() => Branches(at), isLink: true) : Statement();
 
     private Expression Condition()
     {

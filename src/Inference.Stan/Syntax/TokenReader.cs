@@ -3,6 +3,8 @@ namespace Inference.Stan.Syntax;
 /// <summary>A cursor over tokens, which also bounds how deeply the parsers may recurse.</summary>
 internal sealed class TokenReader(List<Token> tokens)
 {
+    private const int LinksInALevel = 5;
+
     private static readonly HashSet<string> Reserved =
     [
         .. ("for in while repeat until if then else true false target struct typedef export auto extern var static functions data "
@@ -58,15 +60,29 @@ internal sealed class TokenReader(List<Token> tokens)
 
     public StanException Unexpected(string wanted, string cure = "") => Next.At.Error($"Expected {wanted}, but found {Next}. {cure}".Trim());
 
-    public T Nested<T>(Func<T> parse)
+    /// <summary>Whether the brace that comes next opens an array on the left of a <c>~</c>, and not a block.</summary>
+    public bool IsAtArray()
     {
-        if (++_depth > ProgramLimits.Nesting)
+        int ahead = 0;
+        for (int open = 0; (open += Is("{", ahead) ? 1 : 0) > 0 && !Is(";", ahead) && Ahead(ahead).Kind != TokenKind.End; ahead++)
+        {
+            open -= Is("}", ahead) ? 1 : 0;
+        }
+
+        return Is("~", ahead);
+    }
+
+    /// <summary>Parses something one level deeper. A link of an <c>else if</c> chain counts as a small part of a level.</summary>
+    public T Nested<T>(Func<T> parse, bool isLink = false)
+    {
+        int cost = isLink ? 1 : LinksInALevel;
+        if ((_depth += cost) > ProgramLimits.Nesting * LinksInALevel)
         {
             throw Next.At.Error($"This is nested more than {ProgramLimits.Nesting} deep. Move the inner part into a variable or a function.");
         }
 
         T parsed = parse();
-        _depth--;
+        _depth -= cost;
         return parsed;
     }
 

@@ -7,7 +7,7 @@ internal static class Arithmetic
     {
         if (a.Reference is not Container items)
         {
-            return a.IsNumber ? known(a.Number) : Value.Of(symbolic(a.Expr));
+            return a.IsNumber ? known(a.Number) : SharedScalars.Apply(symbolic, a);
         }
 
         if (items.IsNested)
@@ -33,7 +33,7 @@ internal static class Arithmetic
     {
         if (a.IsScalar && b.IsScalar)
         {
-            return a.IsNumber && b.IsNumber ? known(a.Number, b.Number) : Value.Of(symbolic(a.Expr, b.Expr));
+            return a.IsNumber && b.IsNumber ? known(a.Number, b.Number) : SharedScalars.Apply(symbolic, a, b);
         }
 
         if (a.Reference is Container { IsNested: true } || b.Reference is Container { IsNested: true })
@@ -126,7 +126,7 @@ internal static class Arithmetic
 
         if (!x.IsKnown)
         {
-            return Value.Of(Fn.Sum(x.Expr));
+            return x.Items.IsShortList ? x.Items.ToArray().Aggregate(Add) : Value.Of(Fn.Sum(x.Expr));
         }
 
         double sum = 0;

@@ -60,6 +60,9 @@ internal sealed class Container
     /// <summary>Whether it is held as one expression, of which parts are best taken by a gather.</summary>
     public bool IsPacked => _numbers is null && _cells is null;
 
+    /// <summary>Whether it holds a few elements that were computed one by one, and are best used so.</summary>
+    public bool IsShortList => _cells?.Length <= 12;
+
     /// <summary>The elements, which the caller must leave as they are.</summary>
     public double[] Numbers => _numbers ?? Array.ConvertAll(_cells ?? throw Value.NotKnown(), cell => cell.Known);
 

@@ -51,6 +51,10 @@ public class FunctionValueTests
     [InlineData("exp(yule_simon_lpmf(1 | p)) + exp(yule_simon_lccdf(1 | p))", 1)]
     [InlineData("exp(beta_neg_binomial_lpmf(0 | 1, p, 1 - p))", At)]
     [InlineData("exp(dirichlet_multinomial_lpmf({1, 0, 0} | s))", At)]
+    [InlineData("exp(ordered_probit_lpmf(2 | p, [-1, 1]')) / (Phi(1 - p) - Phi(-1 - p))", 1)]
+    [InlineData("exp(beta_neg_binomial_lcdf(1 | 1, p, 1 - p)) - exp(beta_neg_binomial_lpmf(1 | 1, p, 1 - p))", At)]
+    [InlineData("exp(log_modified_bessel_first_kind(0, p / 0.3))", 1.2660658777520084)]
+    [InlineData("hypot(p, 0.4)", 0.5)]
     [InlineData("linspaced_int_array(3, 1, 5)[2] * p", 3 * At)]
     public void TheRestGiveExactValues(string expression, double expected)
     {

@@ -67,6 +67,16 @@ internal static class Discrete
             Variate = (r, x) => NegativeBinomial(x[0] * Gamma(x[2], 1).Draw(r) / Gamma(x[1], 1).Draw(r), x[0]).Draw(r),
         };
         t.Add(mixed, hasTails: false);
-        t.Add("beta_neg_binomial_cdf beta_neg_binomial_lcdf beta_neg_binomial_lccdf", "ints, reals, reals, reals -> real", null);
+        const string Tail = "ints, reals, reals, reals -> real";
+        t.Add("beta_neg_binomial_cdf", Tail, a => Scalars.Exp(Arithmetic.Sum(SummedLogCdf(mixed, a))));
+        t.Add("beta_neg_binomial_lcdf", Tail, a => Arithmetic.Sum(SummedLogCdf(mixed, a)));
+        t.Add("beta_neg_binomial_lccdf", Tail, a => Arithmetic.Sum(Scalars.Log1mExp(SummedLogCdf(mixed, a))));
     }
+
+    private static Value SummedLogCdf(Univariate family, Arguments a) =>
+        Container.Build(Form.Vector, Arithmetic.CommonShape(a.Values)?.Count ?? 1, i =>
+        {
+            Value upTo = Container.Build(Form.Array, Math.Max(0, a[0][i].Int + 1), n => n);
+            return Scalars.LogSumExp(family.Terms(a with { Values = [upTo, .. a.Values[1..].Select(argument => argument[i])] }));
+        });
 }

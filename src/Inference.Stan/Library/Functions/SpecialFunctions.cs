@@ -40,9 +40,10 @@ internal static class SpecialFunctions
     {
         Func<Value, Value, Value> logChoose = ByEngine(Fn.LogChoose);
         var incompleteBeta = new ScalarKernel(3, x => Fn.Exp(Dist.Beta(x[0], x[1]).LogCdf(x[2])));
-        t.Unary("lgamma", LogGamma);
-        t.Unary("tgamma", ByEngine(x => Fn.Exp(Fn.LogGamma(x)) * Fn.Where((x < 0) & (Fn.Sin(Math.PI * x) < 0), -1, 1)));
-        t.Unary("digamma", ByEngine(Fn.Digamma));
+        t.Unary("lgamma", ByEngine(LogGammaAnywhere));
+        t.Unary("tgamma", ByEngine(x => Fn.Exp(LogGammaAnywhere(x)) * Fn.Where((x < 0) & (Fn.Sin(Math.PI * x) < 0), -1, 1)));
+        t.Unary("digamma", ByEngine(x =>
+            Fn.Digamma(Fn.Where(x < 0, 1 - x, x)) - Fn.Where(x < 0, Math.PI * Fn.Cos(Math.PI * x) / Fn.Sin(Math.PI * x), 0)));
         t.Unary("trigamma", ByEngine(x => Fn.Where(x > 0, Trigamma(x), Fn.Square(Math.PI / Fn.Sin(Math.PI * x)) - Trigamma(1 - x))));
         Elementary.Pair(t, "lbeta", LogBeta);
         Elementary.Pair(t, "beta", (a, b) => Exp(LogBeta(a, b)));
@@ -100,6 +101,13 @@ internal static class SpecialFunctions
         }
 
         return ways;
+    }
+
+    // Euler's reflection formula takes it to negative numbers.
+    private static Expr LogGammaAnywhere(Expr x)
+    {
+        Expr reflected = Fn.LogGamma(Fn.Where(x < 0, 1 - x, x));
+        return Fn.Where(x < 0, LogPi - Fn.Log(Fn.Abs(Fn.Sin(Math.PI * x))) - reflected, reflected);
     }
 
     private static Expr ErfNearZero(Expr x) => 2 / Math.Sqrt(Math.PI) * x * (1 - (Fn.Square(x) * ((1.0 / 3) - (0.1 * Fn.Square(x)))));

@@ -12,8 +12,7 @@ internal static class Pipeline
     public static Node MakeExact(Node root) => MakeEachExact([root])[0];
 
     /// <summary>The same for several graphs, which keep the nodes that they share.</summary>
-    public static Node[] MakeEachExact(Node[] roots) =>
-        Array.ConvertAll(Array.ConvertAll(roots, new CarryLogs().Run), new GuardRoots().Run);
+    public static Node[] MakeEachExact(Node[] roots) => Array.ConvertAll(roots, new CarryLogs().Run);
 
     /// <summary>Compiles a graph for its values alone.</summary>
     public static Executable Compile(Subgraph graph, CompileOptions options) =>
@@ -22,13 +21,13 @@ internal static class Pipeline
     /// <summary>Compiles a scalar with its gradient. The output is the gradient by the continuous inputs, then the value.</summary>
     public static Executable CompileGradient(Subgraph graph, CompileOptions options)
     {
-        if (options.GradientBackEnd is { } backEnd)
-        {
-            return backEnd(graph.With(MakeExact(Regrouped(graph.Output, options))));
-        }
+        Node root = Regrouped(graph.Output, options);
+        var value = new Lazy<Node>(() => Prepare(root, options));
+        Executable plain = options.GradientBackEnd?.Invoke(graph.With(MakeExact(root))) ?? Differentiate(Zeros.Plain);
+        return new FiniteGradient(plain, () => Differentiate(Zeros.Strong), mayReplace: options.GradientBackEnd is null);
 
-        Node value = Prepare(Regrouped(graph.Output, options), options);
-        return Finish(graph, Nodes.Concat([ReverseMode.Gradient(value, graph.ContinuousLength), value]), options);
+        Executable Differentiate(Zeros zeros) =>
+            Finish(graph, Nodes.Concat([ReverseMode.Gradient(value.Value, graph.ContinuousLength, zeros), value.Value]), options);
     }
 
     // The interpreter, where it is asked for, is the check on this step too.
@@ -43,7 +42,7 @@ internal static class Pipeline
             return root;
         }
 
-        root = new DropRoots().Run(EnterScans.Run(root, SimplifyEach));
+        root = new DropRoots().Run(ForwardPasses.Find(EnterScans.Run(root, SimplifyEach)));
         root = new SplitSums().Run(root);
         root = new SufficientStatistics().Run(root);
         root = new ExpandProducts().Run(root);

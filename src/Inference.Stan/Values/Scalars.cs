@@ -91,6 +91,11 @@ internal static class Scalars
 
     public static Value Product(Value x)
     {
+        if (!x.IsKnown && !x.Items.IsShortList)
+        {
+            return Value.Of(Fn.Product(x.Expr));
+        }
+
         Value product = 1;
         for (int i = 0; i < x.Count; i++)
         {

@@ -72,7 +72,7 @@ internal sealed class SampleCommand : FitCommand
 
         run.Report(report => Report.For(posterior, report));
         CommandOutput output = Describe(scored, call);
-        return call.Get(loo) ? WithAccuracy(output, Loo.Of(scored)) : output;
+        return call.Get(loo) ? WithAccuracy(output, scored) : output;
     }
 
     private static IEnumerable<string> NamesIn(Posterior posterior) =>
@@ -97,8 +97,9 @@ internal sealed class SampleCommand : FitCommand
             $"{Format.Count(posterior.DrawCount, "draw")} in {Format.Count(posterior.Chains.Count, "chain")}; {posterior.Divergences} divergent.{rest}");
     }
 
-    private static CommandOutput WithAccuracy(CommandOutput output, Loo accuracy)
+    private static CommandOutput WithAccuracy(CommandOutput output, Posterior posterior)
     {
+        var accuracy = Loo.Of(posterior);
         output.Json["loo"] = new JsonObject
         {
             ["elpd"] = Json.Number(accuracy.Elpd),
@@ -106,7 +107,9 @@ internal sealed class SampleCommand : FitCommand
             ["p_loo"] = Json.Number(accuracy.EffectiveParameters),
             ["pareto_k"] = Json.Numbers(accuracy.ParetoK),
         };
-        return output.With(accuracy.Findings).Text(
+
+        // The estimate repeats the first warning of the draws, which has been given.
+        return output.With(accuracy.Findings.ExceptBy(posterior.Findings.Select(each => each.Kind), each => each.Kind)).Text(
             $"PSIS-LOO over {Format.Count(accuracy.ParetoK.Count, "observation")}: elpd {Format.Fixed(accuracy.Elpd, 1)} "
             + $"(se {Format.Fixed(accuracy.StandardError, 1)}), with {Format.Fixed(accuracy.EffectiveParameters, 1)} effective parameters.");
     }

@@ -43,7 +43,7 @@ internal static class Decompositions
             return b;
         }
 
-        return a.IsKnown && b.IsKnown ? b.Items.Like(Dense(a).LU().Solve(Dense(b)).ToRowMajorArray()) : b.Items.Like(Pending.Solve(a.Shaped, b.Shaped));
+        return a.IsKnown && b.IsKnown ? b.Items.Like(Dense(a).LU().Solve(Dense(b)).ToRowMajorArray()) : b.Items.Like(Fn.Solve(a.Shaped, b.Shaped));
     }
 
     private static Value LogDeterminant(Value x)
@@ -53,7 +53,7 @@ internal static class Decompositions
             return 0;
         }
 
-        return x.IsKnown ? Dense(x).LU().U.Diagonal().Sum(pivot => Math.Log(Math.Abs(pivot))) : Value.Of(Pending.LogDeterminant(x.Shaped));
+        return x.IsKnown ? Dense(x).LU().U.Diagonal().Sum(pivot => Math.Log(Math.Abs(pivot))) : Value.Of(Fn.LogDeterminant(x.Shaped));
     }
 
     // The engine gives only the size of a determinant, so one that depends on parameters is expanded by minors.
@@ -70,7 +70,7 @@ internal static class Decompositions
         ? Solve(Times(Transpose(x), x), Transpose(x))
         : Transpose(Solve(TimesOwnTranspose(x), x));
 
-    private static Value Exponential(Value x) => SizeOf(x) == 0 ? x : From(Pending.MatrixExp(x.Shaped), x.IsKnown);
+    private static Value Exponential(Value x) => SizeOf(x) == 0 ? x : From(Fn.MatrixExp(x.Shaped), x.IsKnown);
 
     private static Value Eigen(Arguments a)
     {
@@ -86,7 +86,7 @@ internal static class Decompositions
             return Container.Of(Form.Tuple, Of(found.EigenVectors), Container.Of(Form.Vector, found.D.Diagonal().ToArray()));
         }
 
-        (Expr values, Expr vectors) = Pending.Eigen(x.Shaped);
+        (Expr values, Expr vectors) = Fn.SymmetricEigen(x.Shaped);
         return Container.Of(Form.Tuple, From(vectors, isKnown: false), From(values, isKnown: false));
     }
 

@@ -85,7 +85,7 @@ internal static class Reductions
         _ => [],
     };
 
-    private static Value Sort(Value x) => x.IsKnown ? x.Items.Like(x.Numbers.Order().ToArray()) : x.Items.Like(Pending.Sort(x.Expr));
+    private static Value Sort(Value x) => x.IsKnown ? x.Items.Like(x.Numbers.Order().ToArray()) : x.Items.Like(Fn.Sort(x.Expr));
 
     private static Container Order(Value x) =>
         Container.Of(Form.Array, x.Numbers.Index().OrderBy(entry => entry.Item).Select(entry => entry.Index + 1.0).ToArray());

@@ -9,6 +9,7 @@ namespace Inference.Stan.Library.Functions;
 /// <summary>The functions that take a function of the program's: differential and algebraic equations, integrals and parallel sums.</summary>
 internal static class Solvers
 {
+    private const double UsualTolerance = 1e-8;
     private const string OldOde = "function, real[], real, real[], real[], data real[], data int[]";
     private const string Ode = "function, vector, real, real[]";
     private const string OldAlgebra = "function, vector, vector, data real[], data int[]";
@@ -28,13 +29,13 @@ internal static class Solvers
         foreach (string tolerance in new[] { "", ", data real" })
         {
             Add(t, "integrate_1d", $"function, real, real, real[], data real[], data int[]{tolerance} -> real",
-                _ => ([Real, Real, Reals, Reals, Ints], Real), a => Integral(a, a.Values[3..6]));
+                _ => ([Real, Real, Reals, Reals, Ints], Real), a => Integral(a, a.Values[3..6], a.Count > 6 ? a[6] : UsualTolerance));
         }
 
         Add(t, "integrate_1d_gauss_kronrod integrate_1d_double_exponential", "function, real, real, ... -> real",
-            types => ([Real, Real, .. types[3..]], Real), a => Integral(a, a.Values[3..]));
+            types => ([Real, Real, .. types[3..]], Real), a => Integral(a, a.Values[3..], UsualTolerance));
         Add(t, "integrate_1d_gauss_kronrod_tol integrate_1d_double_exponential_tol", $"function, real, real, {Controls}, ... -> real",
-            types => ([Real, Real, .. types[6..]], Real), a => Integral(a, a.Values[6..]));
+            types => ([Real, Real, .. types[6..]], Real), a => Integral(a, a.Values[6..], a[3]));
         Add(t, "reduce_sum reduce_sum_static", "function, array, int, ... -> real",
             types => ([types[1], StanType.Int, StanType.Int, .. types[3..]], Real), a =>
             {
@@ -114,17 +115,18 @@ internal static class Solvers
         : throw Fault.Error($"The function given to {a.Name} returns {result.Count} values, but it must return {a[1].Count}.");
 
     private static Value Root(Arguments a, Value[] passed) => a[1].Count == 0 ? a[1] : From(
-        Pending.Root(y => a.Host.Isolated(() => OfSize(a, Call(a, [a[1].Items.Like(y), .. passed]))).Expr, a[1].Expr), a.AreKnown);
+        Fn.SolveEquations(y => a.Host.Isolated(() => OfSize(a, Call(a, [a[1].Items.Like(y), .. passed]))).Expr, a[1].Expr), a.AreKnown);
 
     // The second argument is the distance to the nearer end, negative for the lower one; Stan gives NaN where an end is infinite.
-    private static Value Integral(Arguments a, Value[] passed) => From(
-        Pending.Integral(
+    private static Value Integral(Arguments a, Value[] passed, Value tolerance) => From(
+        Fn.Integrate(
             at =>
             {
                 Value x = Value.Of(at), distance = Where(x - a[1] < a[2] - x, a[1] - x, a[2] - x);
                 return a.Host.Isolated(() => Call(a, [x, Where(a[2] - a[1] < double.PositiveInfinity, distance, double.NaN), .. passed])).Expr;
             },
             a[1].Expr,
-            a[2].Expr),
+            a[2].Expr,
+            Math.Clamp(tolerance.Known, 1e-13, UsualTolerance)),
         a.AreKnown);
 }

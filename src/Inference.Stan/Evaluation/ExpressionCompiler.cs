@@ -72,6 +72,22 @@ internal sealed class ExpressionCompiler(Func<FunctionDefinition, Routine> routi
 
     private static Code Part(Code tuple, int part) => frame => tuple(frame)[part];
 
+    /// <summary>A scalar under two single indices, of a matrix or of an array.</summary>
+    private static Code Element(Code whole, Code first, Code second, string name, Position at) => frame =>
+    {
+        (Container items, Value row, Value column) = (whole(frame).Items, first(frame), second(frame));
+        frame.Machine.At = at;
+        if (!row.IsNumber || !column.IsNumber)
+        {
+            return Indexing.Read(items, [new(row), new(column)], name);
+        }
+
+        int i = Indexing.Check(row.Number, items.Rows, name);
+        return items.Form == Form.Matrix
+            ? items[(i * items.Columns) + Indexing.Check(column.Number, items.Columns, name)]
+            : items[i][Indexing.Check(column.Number, items[i].Count, name)];
+    };
+
     private static Code Callback(Routine routine) => frame =>
     {
         Machine machine = frame.Machine;
@@ -175,11 +191,15 @@ internal sealed class ExpressionCompiler(Func<FunctionDefinition, Routine> routi
             };
         }
 
+        if (indexed.Subscripts is [{ IsSingle: true } first, { IsSingle: true } second] && indexed.Type.IsScalar)
+        {
+            return Element(whole, Compile(first.First!), Compile(second.First!), name, at);
+        }
+
         Func<Frame, Pick>[] subscripts = [.. indexed.Subscripts.Select(Compile)];
         return frame =>
         {
             Value items = whole(frame);
-            frame.Machine.At = at;
             ReadOnlySpan<Pick> picks = subscripts is [var row, var column] ? [row(frame), column(frame)] : Picks(subscripts, frame);
             frame.Machine.At = at;
             return Indexing.Read(items, picks, name);

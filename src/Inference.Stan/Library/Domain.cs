@@ -77,8 +77,8 @@ internal sealed record Domain(string Wanted, Func<double, bool> Holds, Func<Expr
         }
     }
 
-    /// <summary>The Cholesky factor of a matrix that has to be symmetric.</summary>
-    public static Value Factor(IHost host, Value x, string subject) => Cholesky(Symmetric(host, x, subject));
+    /// <summary>The Cholesky factor of a matrix that has to be symmetric. The engine's own factorisation checks that.</summary>
+    public static Value Factor(IHost host, Value x, string subject) => Cholesky(x.IsKnown ? Symmetric(host, x, subject) : x);
 
     public static Value Symmetric(IHost host, Value x, string subject)
     {

@@ -58,6 +58,11 @@ internal sealed class ModelTerms(Model model) : ITerms
         {
             machine.At = site;
             Value[] columns = [.. Enumerable.Range(0, runs[0].Length).Select(k => Column(runs, k, keepsScalar: k > 0))];
+            if (isObserved && family.Name is "normal" or "lognormal" && columns[1].Reference is Container { IsPacked: false, IsKnown: false } means)
+            {
+                columns[1] = SharedScalars.SpelledOut(means.ToArray());
+            }
+
             Distribution distribution = family.Make(columns[1..]);
             if (!isObserved || !TryObserve(Unique(name, site, taken), distribution, columns[0].Numbers))
             {

@@ -80,22 +80,11 @@ internal static class Arithmetic
         return shape;
     }
 
-    // Sums that start from 0 and products that start from 1 are how loops accumulate, so these two identities shorten most graphs.
-    public static Value Add(Value a, Value b) => (a, b) switch
-    {
-        ({ IsNumber: true, Number: 0 }, _) => b,
-        (_, { IsNumber: true, Number: 0 }) => a,
-        _ => Map(a, b, (x, y) => x + y, (x, y) => x + y),
-    };
+    public static Value Add(Value a, Value b) => Map(a, b, (x, y) => x + y, SharedScalars.Plus);
 
-    public static Value Multiply(Value a, Value b) => (a, b) switch
-    {
-        ({ IsNumber: true, Number: 1 }, _) => b,
-        (_, { IsNumber: true, Number: 1 }) => a,
-        _ => Map(a, b, (x, y) => x * y, (x, y) => x * y),
-    };
+    public static Value Multiply(Value a, Value b) => Map(a, b, (x, y) => x * y, SharedScalars.Times);
 
-    public static Value Subtract(Value a, Value b) => Map(a, b, (x, y) => x - y, (x, y) => x - y);
+    public static Value Subtract(Value a, Value b) => Map(a, b, (x, y) => x - y, SharedScalars.Minus);
 
     public static Value Equal(Value a, Value b) => Map(a, b, (x, y) => x == y ? 1 : 0, Fn.Equal);
 

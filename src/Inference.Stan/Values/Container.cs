@@ -186,6 +186,12 @@ internal sealed class Container
     /// <summary>Joins the distinct expressions and the known numbers end to end, and gathers the elements from there.</summary>
     private static Expr Pack(Value[] cells)
     {
+        if (SharedScalars.SquaresOf(cells) is { } squares)
+        {
+            // With the root taken last, a normal density works with the variances, as in a GARCH model, and takes none.
+            return Fn.Sqrt(Pack(squares));
+        }
+
         Dictionary<Expr, int> starts = [];
         List<Expr> parts = [];
         List<double> known = [];

@@ -13,8 +13,8 @@ internal readonly record struct Pick(Value First, int? Last = null, bool IsRange
 internal static class Indexing
 {
     /// <summary>Turns an index from 1 into one from 0.</summary>
-    public static int Check(double index, int count, string name) => index >= 1 && index <= count ? (int)index - 1 : throw Fault.Error(
-        $"An index of {name} is {(index == int.MinValue ? "an integer that was never set" : index)}, but it must be from 1 to {count}.");
+    public static int Check(double index, int count, string name) =>
+        index >= 1 && index <= count ? (int)index - 1 : throw OutOfRange(index, count, name);
 
     public static Value Read(Value whole, ReadOnlySpan<Pick> picks, string name)
     {
@@ -99,6 +99,9 @@ internal static class Indexing
             CheckSameSize(items[i], value[i], name);
         }
     }
+
+    private static Fault OutOfRange(double index, int count, string name) => Fault.Error(
+        $"An index of {name} is {(index == int.MinValue ? "an integer that was never set" : index)}, but it must be from 1 to {count}.");
 
     private static Fault Mismatch(string name, string held, string given) =>
         Fault.Error($"A value of size {given} is assigned to {name}, or a part of it, of size {held}. The sizes must be equal.");

@@ -14,6 +14,18 @@ internal sealed class ScalarKernel(int arity, Func<Expr[], Expr> formula)
     /// <summary>Applies it element by element to scalars, or to containers of scalars.</summary>
     public Value Apply(params Value[] arguments)
     {
+        Span<double> numbers = stackalloc double[arity];
+        int known = 0;
+        for (; known < arity && arguments[known].IsNumber; known++)
+        {
+            numbers[known] = arguments[known].Number;
+        }
+
+        if (known == arity)
+        {
+            return At(numbers);
+        }
+
         Container? shape = Arithmetic.CommonShape(arguments);
         if (shape is { Count: 0 })
         {
@@ -26,8 +38,7 @@ internal sealed class ScalarKernel(int arity, Func<Expr[], Expr> formula)
             return shape is null ? Value.Of(result) : shape.Like(result);
         }
 
-        double[] results = new double[shape?.Count ?? 1];
-        Span<double> numbers = stackalloc double[arity];
+        double[] results = new double[shape!.Count];
         for (int i = 0; i < results.Length; i++)
         {
             for (int k = 0; k < arity; k++)
@@ -38,7 +49,7 @@ internal sealed class ScalarKernel(int arity, Func<Expr[], Expr> formula)
             results[i] = At(numbers);
         }
 
-        return shape is null ? results[0] : shape.Like(results);
+        return shape.Like(results);
     }
 
     public double At(params ReadOnlySpan<double> numbers)

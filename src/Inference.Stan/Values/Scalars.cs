@@ -45,7 +45,7 @@ internal static class Scalars
 
     public static Value InvLogit(Value x) => Map(x, x => x < 0 ? Math.Exp(x) / (1 + Math.Exp(x)) : 1 / (1 + Math.Exp(-x)), Fn.InvLogit);
 
-    public static Value Sqrt(Value x) => Map(x, Math.Sqrt, Fn.Sqrt);
+    public static Value Sqrt(Value x) => Map(x, Math.Sqrt, SharedScalars.Root);
 
     public static Value Square(Value x) => Map(x, x => x * x, Fn.Square);
 

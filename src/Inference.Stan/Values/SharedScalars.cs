@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Inference.Stan.Values;
 
 /// <summary>While a model is built on this thread, gives a scalar operation that is repeated on the same operands its earlier result.</summary>
@@ -7,47 +9,100 @@ namespace Inference.Stan.Values;
 /// </remarks>
 internal sealed class SharedScalars : IDisposable
 {
-    // A loop that has made this many distinct values is not repeating itself, so the table starts afresh and stays in the cache.
+    /// <summary>The operations whose operands are remembered.</summary>
+    public static readonly Func<Expr, Expr, Expr> Plus = (x, y) => x + y, Minus = (x, y) => x - y, Times = (x, y) => x * y;
+
+    /// <inheritdoc cref="Plus"/>
+    public static readonly Func<Expr, Expr> Root = Fn.Sqrt;
+
+    // A loop that has made this many distinct values is not repeating itself, so the table starts afresh and stays small.
     private const int Capacity = 1 << 18;
+
+    private const int MostSpelledOut = 200;
 
     [ThreadStatic]
     private static SharedScalars? t_current;
 
-    private readonly Dictionary<(Delegate Operation, Value A, Value B), Value> _results = new(new Comparer());
+    private readonly Dictionary<Step, Value> _results = [];
+    private readonly Dictionary<object, Step> _origins = new(ReferenceEqualityComparer.Instance);
     private readonly SharedScalars? _outer = t_current;
 
     public SharedScalars() => t_current = this;
 
     public static Value Apply(Func<Expr, Expr> operation, Value a) =>
-        Find(operation, a, default) ?? Keep(operation, a, default, operation(a.Expr));
+        Find(new(operation, a, default)) ?? Keep(new(operation, a, default), operation(a.Expr));
 
     public static Value Apply(Func<Expr, Expr, Expr> operation, Value a, Value b) =>
-        Find(operation, a, b) ?? Keep(operation, a, b, operation(a.Expr, b.Expr));
+        Find(new(operation, a, b)) ?? Keep(new(operation, a, b), operation(a.Expr, b.Expr));
+
+    /// <summary>The squares of scalars that are square roots, among which may be known positive numbers; otherwise null.</summary>
+    public static Value[]? SquaresOf(Value[] roots) => !Array.TrueForAll(roots, root => root.IsNumber)
+        && Array.TrueForAll(roots, root => root.IsNumber ? root.Number is > 1e-100 and < 1e100 : ReferenceEquals(OriginOf(root)?.Operation, Root))
+        ? Array.ConvertAll(roots, root => root.IsNumber ? root * root : OriginOf(root)!.Value.A)
+        : null;
+
+    /// <summary>
+    /// Scalars that one formula of sums and products made, as that formula on vectors. Sharing hides such a linear predictor from the
+    /// compiler, which could otherwise reduce a normal likelihood to its sufficient statistics.
+    /// </summary>
+    public static Value SpelledOut(Value[] cells)
+    {
+        int budget = MostSpelledOut;
+        return Spell(cells);
+
+        Value Spell(Value[] column)
+        {
+            if (Array.TrueForAll(column, cell => cell == column[0]))
+            {
+                return column[0];
+            }
+
+            if (budget-- <= 0 || OriginOf(column[0])?.Operation is not Func<Expr, Expr, Expr> operation
+                || !Array.TrueForAll(column, cell => ReferenceEquals(OriginOf(cell)?.Operation, operation)))
+            {
+                return Container.Of(Form.Vector, column);
+            }
+
+            Step[] steps = Array.ConvertAll(column, cell => OriginOf(cell)!.Value);
+            (Value left, Value right) = (Spell(Array.ConvertAll(steps, step => step.A)), Spell(Array.ConvertAll(steps, step => step.B)));
+            return new Container(Form.Vector, column.Length, 1, operation(left.Expr, right.Expr));
+        }
+    }
 
     public void Dispose() => t_current = _outer;
 
-    private static Value? Find(Delegate operation, Value a, Value b) =>
-        t_current is { } table && table._results.TryGetValue((operation, a, b), out Value found) ? found : (Value?)null;
+    private static Step? OriginOf(Value result) =>
+        result.Reference is { } made && t_current is { } table && table._origins.TryGetValue(made, out Step step) ? step : null;
 
-    private static Value Keep(Delegate operation, Value a, Value b, Expr result)
+    private static Value? Find(Step step) => t_current is { } table && table._results.TryGetValue(step, out Value found) ? found : (Value?)null;
+
+    private static Value Keep(Step step, Expr result)
     {
-        if (t_current?._results is { Count: Capacity } full)
+        if (t_current is not { } table)
         {
-            full.Clear();
+            return Value.Of(result);
         }
 
-        t_current?._results[(operation, a, b)] = Value.Of(result);
-        return Value.Of(result);
+        if (table._results.Count == Capacity)
+        {
+            table._results.Clear();
+        }
+
+        object operation = step.Operation;
+        if (operation == (object)Plus || operation == (object)Minus || operation == (object)Times || operation == (object)Root)
+        {
+            table._origins.TryAdd(result, step);
+        }
+
+        return table._results[step] = Value.Of(result);
     }
 
-    /// <summary>Compares by reference and by bits, so that 0 and -0 stay apart.</summary>
-    private sealed class Comparer : IEqualityComparer<(Delegate Operation, Value A, Value B)>
+    /// <summary>An operation and its operands. Steps are compared by reference and by bits, so that 0 and -0 stay apart.</summary>
+    private readonly record struct Step(Delegate Operation, Value A, Value B)
     {
-        public bool Equals((Delegate Operation, Value A, Value B) x, (Delegate Operation, Value A, Value B) y) =>
-            ReferenceEquals(x.Operation, y.Operation) && Same(x.A, y.A) && Same(x.B, y.B);
+        public bool Equals(Step other) => ReferenceEquals(Operation, other.Operation) && Same(A, other.A) && Same(B, other.B);
 
-        public int GetHashCode((Delegate Operation, Value A, Value B) key) => HashCode.Combine(
-            System.Runtime.CompilerServices.RuntimeHelpers.GetHashCode(key.Operation), key.A.Reference, key.A.Number, key.B.Reference, key.B.Number);
+        public override int GetHashCode() => HashCode.Combine(RuntimeHelpers.GetHashCode(Operation), A.Reference, A.Number, B.Reference, B.Number);
 
         private static bool Same(Value a, Value b) =>
             a.Reference == b.Reference && BitConverter.DoubleToInt64Bits(a.Number) == BitConverter.DoubleToInt64Bits(b.Number);

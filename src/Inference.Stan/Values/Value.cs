@@ -63,7 +63,7 @@ internal readonly record struct Value(double Number, object? Reference)
     public static Value operator /(Value a, Value b) =>
         a.IsNumber && b.IsNumber ? a.Number / b.Number : Arithmetic.Map(a, b, (x, y) => x / y, (x, y) => x / y);
 
-    public static Value operator -(Value a) => Arithmetic.Map(a, x => -x, x => -x);
+    public static Value operator -(Value a) => a.IsNumber ? -a.Number : Arithmetic.Map(a, x => -x, x => -x);
 
     public static Value operator <(Value a, Value b) => Arithmetic.Map(a, b, (x, y) => x < y ? 1 : 0, (x, y) => x < y);
 

@@ -52,7 +52,9 @@ public sealed class StanModel
         return total.Value;
     }
 
-    /// <summary>Turns values of some or all of the parameters into <see cref="SampleOptions.InitialValues"/> for <see cref="Model"/>.</summary>
+    /// <summary>
+    /// Turns values of some or all of the parameters into <see cref="SampleOptions.InitialValues"/> for <see cref="Model"/>.
+    /// </summary>
     public IReadOnlyDictionary<string, double[]> InitialValues(StanData values)
     {
         ArgumentNullException.ThrowIfNull(values);
@@ -82,7 +84,9 @@ public sealed class StanModel
         return initial;
     }
 
-    /// <summary>A posterior of <see cref="Model"/> with a variable <c>log_lik</c>, for <see cref="Loo"/> and for Stan's CSV files.</summary>
+    /// <summary>
+    /// A posterior of <see cref="Model"/> with a variable <c>log_lik</c>, for <see cref="Loo"/> and for Stan's CSV files.
+    /// </summary>
     /// <remarks>
     /// If the program has none of its own, it holds the log density of each known value on the left of a <c>~</c> or of a <c>|</c>.
     /// A warning names any statement that may be a part of the likelihood without being in it.
@@ -106,10 +110,12 @@ public sealed class StanModel
 
         string[] labels = [.. Enumerable.Range(0, terms.Length).Select(i => SizedType.Label([terms.Length], i))];
         string[] doubtful = [.. _lowered.Value.Unclassified.Select(site => site.ToString()).Distinct()];
-        return posterior.With(new("log_lik", [terms.Length], VariableKind.LogLikelihood, labels), terms).WithFindings(doubtful.Length == 0 ? [] : [
+        return posterior.With(new("log_lik", [terms.Length], VariableKind.LogLikelihood, labels), terms)
+            .WithFindings(doubtful.Length == 0 ? [] : [
             Found.Model(
                 "stan-likelihood",
-                $"The pointwise log likelihood is that of {string.Join(", ", Model.Observed.Keys)}, and leaves out the terms at {string.Join("; ", doubtful)}.",
+                $"The pointwise log likelihood is that of {string.Join(", ", Model.Observed.Keys)}, "
+                + $"and leaves out the terms at {string.Join("; ", doubtful)}.",
                 $"That is right if they are priors. If they are not: {Cure}")]);
     }
 
@@ -123,11 +129,17 @@ public sealed class StanModel
         return new Quantities(_program, _data, _options).Complete(point);
     }
 
-    /// <summary>The model whose coordinates are the parameters' own values in their declared order, with no constraint or Jacobian.</summary>
-    internal Model WithoutConstraints() => new LoweredProgram(_program, _data.Slots, _options.CancellationToken, isConstrained: false).Model;
+    /// <summary>
+    /// The model whose coordinates are the parameters' own values in their declared order, with no constraint or Jacobian.
+    /// </summary>
+    internal Model WithoutConstraints() =>
+        new LoweredProgram(_program, _data.Slots, _options.CancellationToken, isConstrained: false).Model;
 
     private Frame Start(ITerms terms, Value[] slots) =>
-        new(new Machine(terms, new RandomStream(_options.Seed, purpose: "transformed data"), _options.CancellationToken) { Print = _options.Print }, slots);
+        new(new Machine(
+            terms,
+            new RandomStream(_options.Seed, purpose: "transformed data"),
+            _options.CancellationToken) { Print = _options.Print }, slots);
 
     private LoweredProgram Lower(IReadOnlyList<Finding> ofData)
     {

@@ -32,7 +32,9 @@ public class StanFolderTests
         Write("posteriors/three-pair.json", """{"model_name": "pair", "data_name": "three", "reference_posterior_name": "exact"}""");
         Write("models/stan/pair.stan", Program);
         Write("data/data/three.json", """{"y": 3}""");
-        Write($"{Moments}/mean_value/mean_value/exact.json", """{"names": ["m[1]", "m[2]"], "mean_value": [3, -3], "mcse_mean": [1e-4, 1e-4]}""");
+        Write(
+            $"{Moments}/mean_value/mean_value/exact.json",
+            """{"names": ["m[1]", "m[2]"], "mean_value": [3, -3], "mcse_mean": [1e-4, 1e-4]}""");
         Write($"{Moments}/mean_squared_value/mean_squared_value/exact.json", """{"mean_squared_value": [10, 10]}""");
         var plan = new Plan
         {

@@ -9,7 +9,8 @@ internal static class Programs
     public static string Printed(string statements, string functions = "")
     {
         List<string> lines = [];
-        StanProgram.Parse($"functions {{ {functions} }} transformed data {{ {statements} }}").Bind(StanData.Empty, new() { Print = lines.Add });
+        StanProgram.Parse($"functions {{ {functions} }} transformed data {{ {statements} }}")
+            .Bind(StanData.Empty, new() { Print = lines.Add });
         return string.Join('\n', lines);
     }
 
@@ -23,5 +24,6 @@ internal static class Programs
         return failure;
     }
 
-    public static void HasMean(double expected, ParameterSummary found) => Near.MonteCarlo(expected, found.Mean, found.McseMean, what: found.Name);
+    public static void HasMean(double expected, ParameterSummary found) =>
+        Near.MonteCarlo(expected, found.Mean, found.McseMean, what: found.Name);
 }

@@ -36,7 +36,8 @@ internal static class StanSpeed
         foreach ((string ours, string theirs) in InPosteriorDb)
         {
             StanCase program = StanFolder.Read(posteriordb, [theirs], Console.Error)[0];
-            Func<double>[] timers = [.. new[] { Case.Named(ours), program }.Select(each => Timer(each.Build(each.Load(shared).Data).Compile()))];
+            Func<double>[] timers =
+                [.. new[] { Case.Named(ours), program }.Select(each => Timer(each.Build(each.Load(shared).Data).Compile()))];
             double[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(timers, timer => timer()))];
             (double csharp, double stan) = (rounds.Min(round => round[0]), rounds.Min(round => round[1]));
             Console.WriteLine($"| `{ours}` | {csharp:G3} | {stan:G3} | {csharp / stan:F2} |");
@@ -62,7 +63,8 @@ internal static class StanSpeed
                 seconds.Add(double.PositiveInfinity);
             }
 
-            Console.WriteLine($"{posterior.Name}: {(double.IsFinite(seconds[^1]) ? $"{seconds[^1]:F2} s" : $"no draw in {ColdLimit.TotalSeconds} s")}");
+            Console.WriteLine(
+                $"{posterior.Name}: {(double.IsFinite(seconds[^1]) ? $"{seconds[^1]:F2} s" : $"no draw in {ColdLimit.TotalSeconds} s")}");
         }
 
         Console.WriteLine($"The median of {seconds.Count} programs is {seconds.Order().ElementAt(seconds.Count / 2):F2} s.");

@@ -31,7 +31,10 @@ internal sealed class StanCase(string name, string programPath, string? dataPath
     public override object Simulate(RandomStream random) => throw new NotSupportedException($"{name} has only its own data.");
 
     public override CaseInput Load(string shared) =>
-        new(new(JsonElement.Parse(ReadData().ToJson())), IsSimulated: false, [.. reference.Select(each => each with { Name = FromZero(each.Name) })]);
+        new(
+            new(JsonElement.Parse(ReadData().ToJson())),
+            IsSimulated: false,
+            [.. reference.Select(each => each with { Name = FromZero(each.Name) })]);
 
     public StanData ReadData() => dataPath is null ? StanData.Empty : StanData.Read(dataPath);
 

@@ -22,7 +22,8 @@ internal static class StanFolder
 
         string? database = Array.Find([Path.Combine(folder, "posterior_database"), folder], root =>
             Directory.Exists(Path.Combine(root, "posteriors")) && Directory.Exists(Path.Combine(root, "models", "stan")));
-        (string Name, Func<StanCase> Open)[] found = [.. (database is null ? InFolder(folder) : InDatabase(database)).OrderBy(each => each.Name, StringComparer.Ordinal)];
+        (string Name, Func<StanCase> Open)[] found =
+            [.. (database is null ? InFolder(folder) : InDatabase(database)).OrderBy(each => each.Name, StringComparer.Ordinal)];
         if (wanted.Except(found.Select(each => each.Name)).FirstOrDefault() is { } missing)
         {
             throw new InputException($"{folder} has no posterior {missing}. Its names are like {found.FirstOrDefault().Name}.");
@@ -67,7 +68,8 @@ internal static class StanFolder
 
     private static ReferenceMoments[] Reference(string folder, string? name)
     {
-        string[] files = [.. "mean_value mean_squared_value".Split(' ').Select(kind => PlainOrZipped(Path.Combine(folder, kind, kind, $"{name}.json")))];
+        string[] files =
+            [.. "mean_value mean_squared_value".Split(' ').Select(kind => PlainOrZipped(Path.Combine(folder, kind, kind, $"{name}.json")))];
         if (!files.All(File.Exists))
         {
             return [];

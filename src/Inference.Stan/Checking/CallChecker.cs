@@ -83,7 +83,8 @@ internal sealed class CallChecker(Scope scope, List<Call> unsupported)
             if (!call.Children[i].IsData && (call.Function?.Arguments[i].IsData ?? overload!.Signature.NeedsData(i)))
             {
                 throw call.Children[i].At.Error(
-                    $"Argument {i + 1} of {name} must be data. Compute it in transformed data, or mark a function's own argument with data.");
+                    $"Argument {i + 1} of {name} must be data. Compute it in transformed data, "
+                    + "or mark a function's own argument with data.");
             }
         }
 
@@ -107,7 +108,8 @@ internal sealed class CallChecker(Scope scope, List<Call> unsupported)
         FunctionDefinition[] best = [.. scope.Functions[name].GroupBy(function => StanType.CostOf(function.Types, types))
             .Where(group => group.Key >= 0).MinBy(group => group.Key)?.AsEnumerable() ?? []];
         return best.Length < 2 ? best.FirstOrDefault()
-            : throw at.Error($"This call fits {best[0]} and {best[1]} equally well. Write the integers that are meant as reals with a point.");
+            : throw at.Error(
+                $"This call fits {best[0]} and {best[1]} equally well. Write the integers that are meant as reals with a point.");
     }
 
     private void CheckPlace(Position at, string name)
@@ -135,7 +137,8 @@ internal sealed class CallChecker(Scope scope, List<Call> unsupported)
     {
         var passed = (Variable)call.Children[0];
         bool sums = call.Name.StartsWith("reduce_sum", StringComparison.Ordinal);
-        if (Suffixes.Has(passed.Name, "_rng", "_lp", "_jacobian") || (!sums && Suffixes.Has(passed.Name, [.. Suffixes.Density, .. Suffixes.Unnormalised])))
+        if (Suffixes.Has(passed.Name, "_rng", "_lp", "_jacobian")
+            || (!sums && Suffixes.Has(passed.Name, [.. Suffixes.Density, .. Suffixes.Unnormalised])))
         {
             throw passed.At.Error($"{call.Name} needs a plain function, which {passed.Name} is not.");
         }
@@ -145,20 +148,25 @@ internal sealed class CallChecker(Scope scope, List<Call> unsupported)
         if (passed.Function is not { } function || function.Returns != wanted.Returns)
         {
             throw passed.At.Error(
-                $"Here {call.Name} needs a function that takes ({string.Join(", ", wanted.Takes.AsEnumerable())}) and returns {wanted.Returns}, "
-                + $"but there is {string.Join(" and ", scope.Functions[Suffixes.Normalised(passed.Name)].Select(each => $"{each.Returns} {each}"))}.");
+                $"Here {call.Name} needs a function that takes ({string.Join(", ", wanted.Takes.AsEnumerable())}) and returns "
+                + $"{wanted.Returns}, "
+                + $"but there is "
+                + $"{string.Join(" and ", scope.Functions[Suffixes.Normalised(passed.Name)].Select(each => $"{each.Returns} {each}"))}.");
         }
     }
 
     private string Mismatch(string name, StanType[] types)
     {
         string given = string.Join(", ", types.AsEnumerable());
-        string[] forms = [.. scope.Functions[name].Select(each => each.ToString()[name.Length..]), .. Catalogue.All[name].Select(each => $"{each.Signature}")];
+        string[] forms = [.. scope.Functions[name].Select(each => each.ToString()[name.Length..]),
+            .. Catalogue.All[name].Select(each => $"{each.Signature}")];
         string cure = name switch
         {
             "*" or "/" or "^" when Catalogue.All.Find("." + name, types) is not null => $"To work element by element, write .{name}.",
-            "+" or "-" or "*" or "/" or ".*" or "./" when types.Any(type => type.Dimensions > 0) => "Arrays have no arithmetic: use to_vector.",
-            "+" or "-" or ".*" or "./" when types.Contains(StanType.RowVector) && types.Contains(StanType.Vector) => "Transpose one with '.",
+            "+" or "-" or "*" or "/" or ".*" or "./" when types.Any(type => type.Dimensions > 0) =>
+                "Arrays have no arithmetic: use to_vector.",
+            "+" or "-" or ".*" or "./" when types.Contains(StanType.RowVector) && types.Contains(StanType.Vector) =>
+                "Transpose one with '.",
             _ => $"It takes {string.Join("; ", forms.Take(SignaturesShown))}{(forms.Length > SignaturesShown ? "; and more" : "")}.",
         };
         return $"{(char.IsLetter(name[0]) ? name : $"The operator {name}")} cannot take ({given}). {cure}";

@@ -69,7 +69,9 @@ internal sealed class ExpressionChecker(Scope scope, List<Call> unsupported)
             return StanType.Function;
         }
 
-        string cure = Spelling.Nearest(variable.Name, scope.Names) is { } nearest ? $"Did you mean {nearest}?" : "Declare it before this line.";
+        string cure = Spelling.Nearest(variable.Name, scope.Names) is { } nearest
+            ? $"Did you mean {nearest}?"
+            : "Declare it before this line.";
         throw variable.At.Error($"There is no variable {variable.Name} here. {cure}");
     }
 
@@ -117,7 +119,8 @@ internal sealed class ExpressionChecker(Scope scope, List<Call> unsupported)
             (Kind.Vector or Kind.RowVector, [true]) or (Kind.Matrix, [true, true]) => Kind.Real,
             (Kind.Matrix, [true] or [true, false]) => Kind.RowVector,
             (Kind.Matrix, [false, true]) => Kind.Vector,
-            _ => throw indexed.At.Error($"A value of type {whole} cannot take {singles.Length} {(singles.Length == 1 ? "index" : "indices")}."),
+            _ => throw indexed.At.Error(
+                $"A value of type {whole} cannot take {singles.Length} {(singles.Length == 1 ? "index" : "indices")}."),
         };
         return whole with { Kind = element, Dimensions = whole.Dimensions - singles.Take(whole.Dimensions).Count(single => single) };
     }
@@ -141,7 +144,8 @@ internal sealed class ExpressionChecker(Scope scope, List<Call> unsupported)
             '{' => common.InArray(),
             _ when common.IsScalar => StanType.RowVector,
             _ when common == StanType.RowVector => StanType.Matrix,
-            _ => throw collection.At.Error($"Square brackets join numbers or row vectors, but these are {common}. For an array, use braces."),
+            _ => throw collection.At.Error(
+                $"Square brackets join numbers or row vectors, but these are {common}. For an array, use braces."),
         };
     }
 }

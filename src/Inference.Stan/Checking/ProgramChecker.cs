@@ -25,7 +25,8 @@ internal static class ProgramChecker
             function.Slots = local.Slots;
             if (function.Returns != StanType.Void && !NeverEnds(function.Body!))
             {
-                throw function.At.Error($"{function.Name} can reach its end without returning a value. End every path with return or reject.");
+                throw function.At.Error(
+                    $"{function.Name} can reach its end without returning a value. End every path with return or reject.");
             }
         }
 

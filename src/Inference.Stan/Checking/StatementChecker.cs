@@ -8,6 +8,7 @@ namespace Inference.Stan.Checking;
 internal sealed class StatementChecker(Scope scope, List<Call> unsupported)
 {
     private readonly ExpressionChecker _expressions = new(scope, unsupported);
+    private readonly AssignmentChecker _assignments = new(scope, new(scope, unsupported));
     private int _loops;
 
     public void CheckSection(Statement[] statements)
@@ -20,7 +21,8 @@ internal sealed class StatementChecker(Scope scope, List<Call> unsupported)
 
         foreach (Statement statement in statements)
         {
-            if (scope.Section is Section.Data or Section.Parameters && statement is not (Declaration { Initial: null } or Block { Statements: [] }))
+            if (scope.Section is Section.Data or Section.Parameters
+                && statement is not (Declaration { Initial: null } or Block { Statements: [] }))
             {
                 string block = ProgramTree.NameOf(scope.Section);
                 throw statement.At.Error($"The {block} block only declares variables. Compute values in transformed {block}.");
@@ -45,7 +47,7 @@ internal sealed class StatementChecker(Scope scope, List<Call> unsupported)
                 Declare(declaration, isGlobal: false);
                 break;
             case Assignment assignment:
-                Assign(assignment);
+                _assignments.Check(assignment);
                 break;
             case Increment increment:
                 Add(increment);
@@ -90,7 +92,8 @@ internal sealed class StatementChecker(Scope scope, List<Call> unsupported)
 
         if (isGlobal && scope.Section is Section.Parameters or Section.TransformedParameters && type.Type.HoldsInts)
         {
-            throw declaration.At.Error($"The {ProgramTree.NameOf(scope.Section)} block cannot declare integers. Sum a discrete unknown out.");
+            throw declaration.At.Error(
+                $"The {ProgramTree.NameOf(scope.Section)} block cannot declare integers. Sum a discrete unknown out.");
         }
 
         CheckType(type, isGlobal);
@@ -107,7 +110,8 @@ internal sealed class StatementChecker(Scope scope, List<Call> unsupported)
         {
             _expressions.Expect(size, StanType.Int, "A size");
             if (isGlobal && size.Descendants().FirstOrDefault(part => part is Variable { Symbol.Section: > Section.TransformedData }
-                || (part is Call call && scope.Section != Section.TransformedData && Suffixes.Has(call.Name, "_rng", "_lp"))) is { } varying)
+                || (part is Call call && scope.Section != Section.TransformedData
+                    && Suffixes.Has(call.Name, "_rng", "_lp"))) is { } varying)
             {
                 throw varying.At.Error("This size must be the same in every draw, so it can use only data and transformed data.");
             }
@@ -125,76 +129,12 @@ internal sealed class StatementChecker(Scope scope, List<Call> unsupported)
         Array.ForEach(type.Parts, part => CheckType(part, isGlobal));
     }
 
-    private void Assign(Assignment assignment)
-    {
-        StanType held = _expressions.Check(assignment.Target);
-        List<Expression> targets = [];
-        CheckTarget(assignment.Target, targets);
-        if (targets.Find(part => targets.Exists(other => other != part && Overlaps(part, other))) is { } twice)
-        {
-            throw twice.At.Error("This is assigned twice in one statement, or assigned while another part of the left side reads it.");
-        }
-
-        if (!held.Accepts(_expressions.Check(assignment.Value)))
-        {
-            StanType given = assignment.Value.Type;
-            string cure = (held.Kind, given.Kind) switch
-            {
-                (Kind.Vector, Kind.RowVector) or (Kind.RowVector, Kind.Vector) => " Transpose it with '.",
-                (Kind.Int, Kind.Real) => " Declare the variable as real, or use to_int.",
-                (Kind.Vector, _) when given is { Dimensions: 1, Kind: Kind.Real or Kind.Int } => " Convert it with to_vector.",
-                (Kind.Vector, _) when given.IsScalar => " Repeat it with rep_vector.",
-                _ => "",
-            };
-            throw assignment.At.Error($"The left side is {held}, so it cannot be given a value of type {given}.{cure}");
-        }
-    }
-
-    /// <summary>Whether one target of an unpacking is, holds or is read by another, as far as their text shows.</summary>
-    private static bool Overlaps(Expression target, Expression other) =>
-        Path(other).StartsWith(Path(target), StringComparison.Ordinal) && !Path(target).Contains('?')
-        || other.Descendants().OfType<Variable>().Any(read => read != other.Root && read.Symbol == target.Root!.Symbol);
-
-    private static string Path(Expression target) => target switch
-    {
-        Variable variable => variable.Name + " ",
-        Literal literal => FormattableString.Invariant($"{literal.Value} "),
-        Projection projection => FormattableString.Invariant($"{Path(projection.Children[0])}.{projection.Part} "),
-        Indexed indexed when Array.TrueForAll(indexed.Subscripts, each => each.IsSingle) => string.Concat(indexed.Children.Select(Path)),
-        _ => "?",
-    };
-
-    private void CheckTarget(Expression target, List<Expression> targets)
-    {
-        if (target is Collection { Bracket: '(' })
-        {
-            Array.ForEach(target.Children, part => CheckTarget(part, targets));
-            return;
-        }
-
-        targets.Add(target);
-        Symbol symbol = target.Root?.Symbol ?? throw target.At.Error("Only a variable or a part of one can be assigned.");
-        if (symbol.ReadOnlyAs is not null || symbol.Section != scope.Section)
-        {
-            string what = symbol.ReadOnlyAs ?? $"declared in {ProgramTree.NameOf(symbol.Section)}";
-            throw target.Root.At.Error($"{symbol.Name} is {what}, so it cannot be assigned here. Copy it to a new variable.");
-        }
-
-        for (Expression part = target; part is not Variable; part = part.Children[0])
-        {
-            if (part != target && part is Indexed inner && !Array.TrueForAll(inner.Subscripts, subscript => subscript.IsSingle))
-            {
-                throw part.At.Error("On the left of an assignment, only the last brackets can hold a range or an array. Join the brackets.");
-            }
-        }
-    }
-
     private void Add(Increment increment)
     {
         if (increment.IsJacobian && scope.Find("jacobian") is not null)
         {
             var variable = new Variable(increment.At, "jacobian");
-            Assign(increment.Instead = new(increment.At, variable, new Call(increment.At, "+", variable, increment.Value)));
+            _assignments.Check(increment.Instead = new(increment.At, variable, new Call(increment.At, "+", variable, increment.Value)));
             return;
         }
 
@@ -234,7 +174,9 @@ internal sealed class StatementChecker(Scope scope, List<Call> unsupported)
             calls.RequireKnown(new Call(tilde.At, family.StartsWith("laplace_", StringComparison.Ordinal) ? family : "target"));
             IEnumerable<string> known = Catalogue.All.Names.Concat(scope.Functions.Select(group => group.Key))
                 .Where(name => Suffixes.Has(name, Suffixes.Density)).Select(name => name[..^5]);
-            string cure = Spelling.Nearest(family, known) is { } nearest ? $"Did you mean {nearest}?" : $"Define {family}_lpdf in functions.";
+            string cure = Spelling.Nearest(family, known) is { } nearest
+                ? $"Did you mean {nearest}?"
+                : $"Define {family}_lpdf in functions.";
             throw tilde.At.Error($"There is no distribution {family}. {cure}");
         }
 
@@ -249,7 +191,8 @@ internal sealed class StatementChecker(Scope scope, List<Call> unsupported)
     private void Truncate(Tilde tilde, string family, StanType[] types)
     {
         StanType bound = Suffixes.Has(tilde.Density.Name, "_lpmf") ? StanType.Int : StanType.Real;
-        Array.ForEach([.. new[] { tilde.Lower, tilde.Upper }.OfType<Expression>()], end => _expressions.Expect(end, bound, "A truncation bound"));
+        Array.ForEach(
+            [.. new[] { tilde.Lower, tilde.Upper }.OfType<Expression>()], end => _expressions.Expect(end, bound, "A truncation bound"));
         if (tilde is { Lower: null, Upper: null })
         {
             return;
@@ -261,7 +204,9 @@ internal sealed class StatementChecker(Scope scope, List<Call> unsupported)
         {
             FunctionDefinition? own = _expressions.Calls.Best(tilde.At, family + suffix, [bound, .. types[1..]]);
             bool exists = tilde.Density.Function is null ? Catalogue.All.Find(family + suffix, types) is not null : own is not null;
-            return exists || !isNeeded ? own : throw tilde.At.Error($"{family} cannot be truncated, as there is no {family}{suffix} for these arguments.");
+            return exists || !isNeeded
+                ? own
+                : throw tilde.At.Error($"{family} cannot be truncated, as there is no {family}{suffix} for these arguments.");
         }
     }
 

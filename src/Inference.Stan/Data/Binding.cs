@@ -52,14 +52,16 @@ internal static class Binding
                     tuple.Parts.GetValueOrDefault((k + 1).ToString(CultureInfo.InvariantCulture), new Unreadable("is missing")),
                     file)),
             _ => throw Fault.Error(
-                $"In {file}, {type.Name} does not have the form and the sizes of its type, {type.Declared.Type}. A tuple is written {{\"1\": ..., \"2\": ...}}."),
+                $"In {file}, {type.Name} does not have the form and the sizes of its type, {type.Declared.Type}. "
+                + $"A tuple is written {{\"1\": ..., \"2\": ...}}."),
         };
     }
 
     private static Value BindNumbers(SizedType type, Numbers given, string file)
     {
         // R drops dimensions of size 1, and no number can be misplaced by that.
-        bool isDropped = given.Shape.Length != type.Shape.Length && given.Shape.Where(n => n != 1).SequenceEqual(type.Shape.Where(n => n != 1));
+        bool isDropped =
+            given.Shape.Length != type.Shape.Length && given.Shape.Where(n => n != 1).SequenceEqual(type.Shape.Where(n => n != 1));
         if (!given.Shape.SequenceEqual(type.Shape) && !isDropped)
         {
             bool isTurned = given.Shape.Length == 2 && given.Shape.Reverse().SequenceEqual(type.Shape);
@@ -67,9 +69,11 @@ internal static class Binding
             throw Fault.Error($"{type.Name} is declared with {Describe(type.Shape)}, but in {file} it has {Describe(given.Shape)}.{cure}");
         }
 
-        if (type.Kind == Kind.Int && Array.FindIndex(given.Values, x => !double.IsInteger(x) || Math.Abs(x) > int.MaxValue) is >= 0 and var bad)
+        if (type.Kind == Kind.Int
+            && Array.FindIndex(given.Values, x => !double.IsInteger(x) || Math.Abs(x) > int.MaxValue) is >= 0 and var bad)
         {
-            throw Fault.Error($"{type.ElementName(bad)} is {given.Values[bad]} in {file}, but it is declared as an integer, which has 32 bits.");
+            throw Fault.Error(
+                $"{type.ElementName(bad)} is {given.Values[bad]} in {file}, but it is declared as an integer, which has 32 bits.");
         }
 
         return type.Assemble(_ => Container.Of(Form.Vector, given.Values));

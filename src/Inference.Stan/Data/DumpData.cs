@@ -93,7 +93,9 @@ internal sealed class DumpData(Source source)
         int start = _next;
         if (Name() is { } function && Skip("("))
         {
-            Datum made = ++_depth <= ProgramLimits.Nesting ? Call(function, start) : throw Unexpected($"at most {ProgramLimits.Nesting} levels of brackets");
+            Datum made = ++_depth <= ProgramLimits.Nesting
+                ? Call(function, start)
+                : throw Unexpected($"at most {ProgramLimits.Nesting} levels of brackets");
             _depth--;
             return made;
         }
@@ -118,7 +120,8 @@ internal sealed class DumpData(Source source)
         return Sequence(Math.Floor(Math.Abs(last - first)) + 1, i => first + (last < first ? -i : i));
     }
 
-    private Numbers Sequence(double count, Func<int, double> element) => count >= 0 && (_count += (long)Math.Min(count, int.MaxValue)) <= ProgramLimits.Elements
+    private Numbers Sequence(double count, Func<int, double> element) => count >= 0
+        && (_count += (long)Math.Min(count, int.MaxValue)) <= ProgramLimits.Elements
         ? new([(int)count], [.. Enumerable.Range(0, (int)count).Select(element)])
         : throw Unexpected(FormattableString.Invariant($"from 0 to {ProgramLimits.Elements:N0} numbers in all ranges"));
 
@@ -177,11 +180,12 @@ internal sealed class DumpData(Source source)
             ("integer" or "double" or "numeric" or "logical", Numbers { Values: [var count] }) => Sequence(count, _ => 0),
             ("structure", Numbers numbers) when dimensions is Numbers sizes => Shaped(numbers.Values, sizes.Values),
             ("structure" or "as.integer" or "as.numeric", { } plain) => plain,
-            _ => throw new Position(source, start).Error($"This calls R's {function}, but a data file is not run. Write it with stan_rdump."),
+            _ => throw new Position(source, start).Error(
+                $"This calls R's {function}, but a data file is not run. Write it with stan_rdump."),
         };
     }
 
-    private static Datum Join(List<(string? Name, Datum Value)> parts)
+    private static Numbers Join(List<(string? Name, Datum Value)> parts)
     {
         double[] values = [.. parts.SelectMany(part => ((Numbers)part.Value).Values)];
         return new Numbers([values.Length], values);
@@ -193,6 +197,7 @@ internal sealed class DumpData(Source source)
         return Array.TrueForAll(sizes, size => size is >= 0 and <= int.MaxValue && double.IsInteger(size))
             && sizes.Aggregate(1.0, (count, size) => count * size) == values.Length
             ? new Numbers(shape, ByRows(values, shape))
-            : new Unreadable(FormattableString.Invariant($"has {values.Length} values, which do not fill its dimensions {string.Join(" x ", shape)}"));
+            : new Unreadable(
+                FormattableString.Invariant($"has {values.Length} values, which do not fill its dimensions {string.Join(" x ", shape)}"));
     }
 }

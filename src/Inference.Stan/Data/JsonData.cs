@@ -6,7 +6,9 @@ using Inference.Stan.Syntax;
 
 namespace Inference.Stan.Data;
 
-/// <summary>Reads CmdStan's JSON: one object, whose members are numbers, nested lists, or objects with the keys 1, 2, ... for tuples.</summary>
+/// <summary>
+/// Reads CmdStan's JSON: one object, whose members are numbers, nested lists, or objects with the keys 1, 2, ... for tuples.
+/// </summary>
 internal static partial class JsonData
 {
     private static readonly JsonDocumentOptions Lenient = new()
@@ -17,7 +19,8 @@ internal static partial class JsonData
     };
 
     // CmdStan takes these words without quotes too, which JSON does not. A quoted text matches first, and is left as it is.
-    [GeneratedRegex("""(?>"(?>[^"\\]+|\\.)*"?)|(?<word>[-+]?\b(?:NaN|Inf(?:inity)?)\b)""", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex("""(?>"(?>[^"\\]+|\\.)*"?)|(?<word>[-+]?\b(?:NaN|Inf(?:inity)?)\b)""",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex BareWord { get; }
 
     public static Dictionary<string, Datum> Read(Source source)
@@ -77,7 +80,8 @@ internal static partial class JsonData
 
             int offset = (int)Math.Min(start + ((failure as JsonException)?.BytePositionInLine ?? 0), source.Text.Length);
             throw new Position(source, offset).Error(
-                $"This is not valid JSON, or is nested more than {ProgramLimits.Nesting} deep. Check the commas, the quotes and the brackets.");
+                $"This is not valid JSON, or is nested more than {ProgramLimits.Nesting} deep. Check the commas, "
+                + "the quotes and the brackets.");
         }
     }
 
@@ -120,7 +124,8 @@ internal static partial class JsonData
                 return "is ragged: all its rows must be equally long";
             }
 
-            return element.EnumerateArray().Select(item => Collect(item, shape, axis + 1, values)).FirstOrDefault(problem => problem is not null);
+            return element.EnumerateArray().Select(item => Collect(item, shape, axis + 1, values))
+                .FirstOrDefault(problem => problem is not null);
         }
 
         double? number = element.ValueKind switch
@@ -134,7 +139,9 @@ internal static partial class JsonData
         if (number is null)
         {
             string text = element.GetRawText();
-            return string.Create(CultureInfo.InvariantCulture, $"has {text[..Math.Min(text.Length, 30)]} as its value {values.Count + 1}, which is no number");
+            return string.Create(
+                CultureInfo.InvariantCulture,
+                $"has {text[..Math.Min(text.Length, 30)]} as its value {values.Count + 1}, which is no number");
         }
 
         values.Add(number.Value);

@@ -115,7 +115,9 @@ public sealed class StanData
     {
         ArgumentNullException.ThrowIfNull(others);
         string name = Name == "" ? others.Name : $"{Name} and {others.Name}";
-        return new(name, others._variables.UnionBy(_variables, entry => entry.Key).ToDictionary()) { Findings = [.. Findings, .. others.Findings] };
+        return new(
+            name,
+            others._variables.UnionBy(_variables, entry => entry.Key).ToDictionary()) { Findings = [.. Findings, .. others.Findings] };
     }
 
     /// <summary>The variables that hold numbers, in CmdStan's JSON.</summary>
@@ -129,7 +131,8 @@ public sealed class StanData
         byte[] buffer = new byte[1 << 16];
         for (int count; (count = stream.Read(buffer)) > 0;)
         {
-            content.Write(buffer, 0, content.Length < LargestText ? count : throw new InputException($"{name} holds over 1 GB, which is too much."));
+            content.Write(
+                buffer, 0, content.Length < LargestText ? count : throw new InputException($"{name} holds over 1 GB, which is too much."));
         }
 
         content.Position = 0;
@@ -151,7 +154,9 @@ public sealed class StanData
 
         using var archive = new ZipArchive(content);
         ZipArchiveEntry[] files = [.. archive.Entries.Where(entry => entry.Name is [not '.', ..])];
-        using Stream only = files.Length == 1 ? files[0].Open() : throw new InputException($"{name} holds {files.Length} files, but must hold one.");
+        using Stream only = files.Length == 1
+            ? files[0].Open()
+            : throw new InputException($"{name} holds {files.Length} files, but must hold one.");
         return Load(only, name);
     }
 

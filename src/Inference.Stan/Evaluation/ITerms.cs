@@ -4,7 +4,9 @@ using Inference.Stan.Values;
 
 namespace Inference.Stan.Evaluation;
 
-/// <summary>Where the parts of a log density go. Each comes with the place of its statement, so that a loop's parts can be joined.</summary>
+/// <summary>
+/// Where the parts of a log density go. Each comes with the place of its statement, so that a loop's parts can be joined.
+/// </summary>
 internal interface ITerms
 {
     /// <summary>Adds the sum of a scalar or a container.</summary>

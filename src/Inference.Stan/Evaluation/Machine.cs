@@ -84,7 +84,8 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
             if (value[i].IsNumber && !domain.Holds(value[i].Number))
             {
                 string place = value.Count == 1 ? "" : FormattableString.Invariant($" at element {i + 1}");
-                throw Fault.Rejection($"{char.ToUpperInvariant(subject[0])}{subject[1..]} is {value[i]}{place}, but it must be {domain.Wanted}.");
+                throw Fault.Rejection(
+                    $"{char.ToUpperInvariant(subject[0])}{subject[1..]} is {value[i]}{place}, but it must be {domain.Wanted}.");
             }
         }
 
@@ -152,7 +153,9 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
         long heap = GC.GetTotalMemory(forceFullCollection: false);
         _heapAtStart = _heapAtStart < 0 ? heap : _heapAtStart;
         long room = Math.Min(ProgramLimits.Bytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
-        string? excess = _steps > ProgramLimits.Steps ? FormattableString.Invariant($"{ProgramLimits.Steps:N0} iterations and calls") : null;
+        string? excess = _steps > ProgramLimits.Steps
+            ? FormattableString.Invariant($"{ProgramLimits.Steps:N0} iterations and calls")
+            : null;
         excess ??= heap - _heapAtStart > room && GC.GetTotalMemory(forceFullCollection: true) - _heapAtStart > 0.8 * room
             ? FormattableString.Invariant($"{room >> 20:N0} MB of memory")
             : null;

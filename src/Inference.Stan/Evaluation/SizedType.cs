@@ -50,11 +50,13 @@ internal sealed record SizedType(string Name, DeclaredType Declared, int[] Array
     {
         if (Array.Find([.. ArraySizes, .. Sizes], size => size < 0) is < 0 and var negative)
         {
-            throw Fault.Error($"A size of {Name} is {(negative == int.MinValue ? "an integer that was never set" : negative)}, but it must be at least 0.");
+            throw Fault.Error(
+                $"A size of {Name} is {(negative == int.MinValue ? "an integer that was never set" : negative)}, "
+                + "but it must be at least 0.");
         }
 
         return Room <= ProgramLimits.Elements ? this : throw new Fault(FaultKind.Fatal, FormattableString.Invariant(
-            $"{Name} has the sizes {string.Join(" x ", Shape)}, but a variable has room for {ProgramLimits.Elements:N0} numbers. Check its sizes."));
+            $"{Name} has the sizes {string.Join(" x ", Shape)}, but a variable can hold {ProgramLimits.Elements:N0} numbers."));
     }
 
     /// <summary>The value of a variable that has not been assigned.</summary>
@@ -112,7 +114,8 @@ internal sealed record SizedType(string Name, DeclaredType Declared, int[] Array
         {
             foreach ((int place, Value element) in Elements(value).Index())
             {
-                Domain.RequireStructure(machine, Declared.Name, element, ArraySizes.Length == 0 ? Name : $"{Name}[{Label(ArraySizes, place)}]");
+                Domain.RequireStructure(
+                    machine, Declared.Name, element, ArraySizes.Length == 0 ? Name : $"{Name}[{Label(ArraySizes, place)}]");
             }
         }
 
@@ -141,7 +144,8 @@ internal sealed record SizedType(string Name, DeclaredType Declared, int[] Array
 
         if (!value.IsKnown || !bound.IsKnown)
         {
-            machine.Reject(!(isLower ? value >= bound : value <= bound), $"{Name} is {(isLower ? "below its lower" : "above its upper")} bound.");
+            machine.Reject(
+                !(isLower ? value >= bound : value <= bound), $"{Name} is {(isLower ? "below its lower" : "above its upper")} bound.");
         }
     }
 

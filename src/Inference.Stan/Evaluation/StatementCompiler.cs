@@ -103,7 +103,8 @@ internal sealed class StatementCompiler
             return blank;
         }
 
-        Step assign = Assign(new(declaration.At, new Variable(declaration.At, declaration.Name) { Symbol = declaration.Symbol }, declaration.Initial));
+        Step assign = Assign(
+            new(declaration.At, new Variable(declaration.At, declaration.Name) { Symbol = declaration.Symbol }, declaration.Initial));
         return frame => blank(frame) | assign(frame);
     }
 
@@ -183,7 +184,8 @@ internal sealed class StatementCompiler
                 if (!goesOn.IsNumber)
                 {
                     throw loop.At.Refusal(
-                        "A while loop whose condition depends on a parameter is not supported. Use a for loop of fixed length around an if.");
+                        "A while loop whose condition depends on a parameter is not supported. "
+                        + "Use a for loop of fixed length around an if.");
                 }
 
                 frame.Machine.Step(loop.At);

@@ -30,7 +30,8 @@ internal sealed class FunctionTable
 
     public IReadOnlyList<Overload> this[string name] => _overloads.GetValueOrDefault(name) ?? [];
 
-    public Overload? Find(string name, StanType[] types) => this[name].FirstOrDefault(overload => overload.Signature.Match(types) is not null);
+    public Overload? Find(string name, StanType[] types) =>
+        this[name].FirstOrDefault(overload => overload.Signature.Match(types) is not null);
 
     public void Add(string names, Overload overload)
     {
@@ -51,7 +52,8 @@ internal sealed class FunctionTable
         Add(names, new Overload(Group, new(signature) { Rule = rule }, body));
 
     public void AddForData(string names, string signatures, Body body) => Array.ForEach(
-        signatures.Split(';'), signature => Add(names, new Overload(Group, new(signature), a => body(a.OfData())) { HasNoGradient = true }));
+        signatures.Split(';'),
+        signature => Add(names, new Overload(Group, new(signature), a => body(a.OfData())) { HasNoGradient = true }));
 
     public void Unary(string names, Func<Value, Value> function) => Add(names, "numeric -> ^0", a => function(a[0]));
 

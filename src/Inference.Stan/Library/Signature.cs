@@ -20,10 +20,13 @@ internal sealed class Signature(string text)
         ["numeric"] = "real[*]|vector[*]|row[*]|matrix[*]",
     };
 
-    /// <summary>Takes the place of the written result, for a rule that the notation cannot say. Null means that the types do not fit.</summary>
+    /// <summary>
+    /// Takes the place of the written result, for a rule that the notation cannot say. Null means that the types do not fit.
+    /// </summary>
     public Func<StanType[], StanType?>? Rule { get; init; }
 
-    private string[] Parameters => field ??= text.Split("->")[0].Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    private string[] Parameters =>
+        field ??= text.Split("->")[0].Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     public static StanType TypeOf(string name) => name switch
     {
@@ -33,7 +36,8 @@ internal sealed class Signature(string text)
         _ => new(Enum.Parse<Kind>(name, ignoreCase: true)),
     };
 
-    public bool NeedsData(int argument) => argument < Parameters.Length && Parameters[argument].StartsWith("data ", StringComparison.Ordinal);
+    public bool NeedsData(int argument) =>
+        argument < Parameters.Length && Parameters[argument].StartsWith("data ", StringComparison.Ordinal);
 
     public StanType? Match(StanType[] given)
     {

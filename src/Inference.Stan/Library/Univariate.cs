@@ -100,6 +100,8 @@ internal sealed class Univariate(string name, (string Name, Domain Domain)[] slo
 
         double draw = Variate?.Invoke(a.Host.Random, numbers)
             ?? make(Array.ConvertAll(numbers.ToArray(), number => (Expr)number)).Draw(a.Host.Random);
-        return IsDiscrete && draw > int.MaxValue ? throw Fault.Rejection($"{a.Name} drew {draw:G6}, which is too large for an integer.") : draw;
+        return IsDiscrete && draw > int.MaxValue
+            ? throw Fault.Rejection($"{a.Name} drew {draw:G6}, which is too large for an integer.")
+            : draw;
     }
 }

@@ -14,7 +14,9 @@ internal sealed class LoweredProgram
     /// <param name="program">The program.</param>
     /// <param name="slots">Its variables, with the data and the transformed data set. They are left as they are.</param>
     /// <param name="cancellation">Stops a loop.</param>
-    /// <param name="isConstrained">If not, the model's coordinates are the parameters' own values, as a check against Stan needs them.</param>
+    /// <param name="isConstrained">
+    /// If not, the model's coordinates are the parameters' own values, as a check against Stan needs them.
+    /// </param>
     public LoweredProgram(CompiledProgram program, Value[] slots, CancellationToken cancellation, bool isConstrained = true)
     {
         var terms = new ModelTerms(Model);

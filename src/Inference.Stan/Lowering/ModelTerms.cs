@@ -58,7 +58,8 @@ internal sealed class ModelTerms(Model model) : ITerms
         {
             machine.At = site;
             Value[] columns = [.. Enumerable.Range(0, runs[0].Length).Select(k => Column(runs, k, keepsScalar: k > 0))];
-            if (isObserved && family.Name is "normal" or "lognormal" && columns[1].Reference is Container { IsPacked: false, IsKnown: false } means)
+            if (isObserved && family.Name is "normal" or "lognormal"
+                && columns[1].Reference is Container { IsPacked: false, IsKnown: false } means)
             {
                 columns[1] = SharedScalars.SpelledOut(means.ToArray());
             }
@@ -94,7 +95,8 @@ internal sealed class ModelTerms(Model model) : ITerms
         foreach (((Position site, Domain domain, string subject), (_, List<Value> values)) in _required)
         {
             machine.At = site;
-            model.AddLogDensity("the log density", Fn.RejectIf(domain.Violated!(Join(values).Packed), $"{site}: {subject} must be {domain.Wanted}."));
+            model.AddLogDensity(
+                "the log density", Fn.RejectIf(domain.Violated!(Join(values).Packed), $"{site}: {subject} must be {domain.Wanted}."));
         }
 
         foreach (((Position site, string reason), List<Value> conditions) in _rejected)
@@ -141,7 +143,8 @@ internal sealed class ModelTerms(Model model) : ITerms
         {
             if (terms[i] is { IsNumber: true, Number: double.NaN or double.NegativeInfinity })
             {
-                throw Fault.Error($"This adds {terms[i]} to the log density whatever the parameters are. Check that all it uses has been set.");
+                throw Fault.Error(
+                    $"This adds {terms[i]} to the log density whatever the parameters are. Check that all it uses has been set.");
             }
         }
     }

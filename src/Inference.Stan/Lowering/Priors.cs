@@ -18,7 +18,8 @@ internal sealed class Priors
     public Priors(ProgramTree program, bool areWanted)
     {
         _parameters = program.Declarations(Section.Parameters).ToDictionary(declaration => declaration.Symbol);
-        _reads = _parameters.ToDictionary(entry => entry.Key, entry => Reads(entry.Value.Type.Expressions).Where(_parameters.ContainsKey).ToList());
+        _reads = _parameters.ToDictionary(
+            entry => entry.Key, entry => Reads(entry.Value.Type.Expressions).Where(_parameters.ContainsKey).ToList());
         foreach (Statement statement in areWanted ? program[Section.Model] : [])
         {
             if (statement is not Tilde { IsTruncated: true } && DensityCompiler.DensityOf(statement) is { Function: null } call
@@ -38,12 +39,14 @@ internal sealed class Priors
     /// <summary>Each parameter after those that its bounds and its prior read.</summary>
     public IEnumerable<Declaration> Order => InOrder(_parameters.Keys).Select(symbol => _parameters[symbol]);
 
-    public Call? Of(Declaration parameter) => _chosen.TryGetValue(parameter.Symbol, out Statement? chosen) ? DensityCompiler.DensityOf(chosen) : null;
+    public Call? Of(Declaration parameter) =>
+        _chosen.TryGetValue(parameter.Symbol, out Statement? chosen) ? DensityCompiler.DensityOf(chosen) : null;
 
     public bool Holds(Statement statement) => _chosen.Values.Contains(statement, ReferenceEqualityComparer.Instance);
 
     private static IEnumerable<Symbol> Reads(IEnumerable<Expression> expressions) =>
-        expressions.SelectMany(expression => expression.Descendants()).OfType<Variable>().Select(variable => variable.Symbol).OfType<Symbol>();
+        expressions.SelectMany(expression => expression.Descendants()).OfType<Variable>().Select(variable => variable.Symbol)
+            .OfType<Symbol>();
 
     private static Symbol? Subject(Call density) => density.Children[0] switch
     {

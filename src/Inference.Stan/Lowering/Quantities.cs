@@ -6,7 +6,9 @@ using Inference.Stan.Values;
 
 namespace Inference.Stan.Lowering;
 
-/// <summary>Gives a posterior Stan's variables: their order, shapes and indices from 1, and the generated quantities of each draw.</summary>
+/// <summary>
+/// Gives a posterior Stan's variables: their order, shapes and indices from 1, and the generated quantities of each draw.
+/// </summary>
 internal sealed class Quantities
 {
     // Draws are made in batches, between which what they printed is passed on in order.
@@ -44,7 +46,9 @@ internal sealed class Quantities
         Posterior named = sampled.Length == 0 ? posterior : posterior.WithOnly(sampled);
         try
         {
-            return _program.Tree[Section.GeneratedQuantities].Length == 0 ? named : Generate(named, generated).WithOnly([.. sampled, .. generated]);
+            return _program.Tree[Section.GeneratedQuantities].Length == 0
+                ? named
+                : Generate(named, generated).WithOnly([.. sampled, .. generated]);
         }
         catch (OperationCanceledException)
         {
@@ -53,7 +57,8 @@ internal sealed class Quantities
     }
 
     private static IEnumerable<PosteriorVariable> Describe((Symbol Symbol, SizedType Type)[] variables) => variables.SelectMany(variable =>
-        variable.Type.Leaves.Where(leaf => leaf.Count > 0).Select(leaf => new PosteriorVariable(leaf.Name, leaf.Shape, variable.Symbol switch
+        variable.Type.Leaves.Where(leaf => leaf.Count > 0)
+            .Select(leaf => new PosteriorVariable(leaf.Name, leaf.Shape, variable.Symbol switch
         {
             { Section: Section.Parameters } => VariableKind.Parameter,
             { Name: "log_lik" } => VariableKind.LogLikelihood,
@@ -66,7 +71,7 @@ internal sealed class Quantities
         if (16.0 * count * width > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
         {
             throw new InputException(FormattableString.Invariant(
-                $"{count:N0} draws of {width:N0} generated quantities do not fit in memory. Ask for fewer draws, or make some of them local."));
+                $"{count:N0} draws of {width:N0} generated quantities do not fit in memory. Ask for fewer draws."));
         }
 
         double[][] columns = [.. Enumerable.Range(0, width).Select(_ => new double[count])];
@@ -101,8 +106,10 @@ internal sealed class Quantities
             .. outcomes.Select(outcome => outcome.Skipped).OfType<Position>().Take(1).Select(SkippedPrint),
             .. failed.Take(1).Select(first => Found.Model(
                 "stan-generated",
-                FormattableString.Invariant($"The generated quantities failed in {failed.Length:N0} of {count:N0} draws, where all are NaN. ")
-                + FormattableString.Invariant($"The first failure was at line {first.Line} of {Path.GetFileName(first.File)}: {first.Problem}"),
+                FormattableString.Invariant(
+                    $"The generated quantities failed in {failed.Length:N0} of {count:N0} draws, where all are NaN. ")
+                + FormattableString.Invariant(
+                    $"The first failure was at line {first.Line} of {Path.GetFileName(first.File)}: {first.Problem}"),
                 "The parameters' draws are not affected."))]);
     }
 

@@ -27,7 +27,8 @@ internal sealed class Unknowns(Model model, Machine machine)
         (lower, upper) = (Finite(lower), Finite(upper));
         if (lower is { IsKnown: true } least && upper is { IsKnown: true } greatest)
         {
-            machine.Require(greatest - least, new("above 0", width => width > 0, null), $"The upper bound of {leaf.Name} less its lower one");
+            machine.Require(
+                greatest - least, new("above 0", width => width > 0, null), $"The upper bound of {leaf.Name} less its lower one");
         }
 
         prior ??= Dist.Flat();
@@ -74,7 +75,8 @@ internal sealed class Unknowns(Model model, Machine machine)
             leaf,
             FormattableString.Invariant($"{i + 1}"),
             prior,
-            values => values.Gather(leaf.Sizes.Length == 1 ? Form.Vector : Form.Matrix, size, each / size, (r, c) => (i * each) + (r * (each / size)) + c)))]));
+            values => values.Gather(
+                leaf.Sizes.Length == 1 ? Form.Vector : Form.Matrix, size, each / size, (r, c) => (i * each) + (r * (each / size)) + c)))]));
     }
 
     public Container Direct(SizedType leaf, Distribution prior)
@@ -84,7 +86,9 @@ internal sealed class Unknowns(Model model, Machine machine)
         return unknown.Rank == 0 ? Container.Of(Form.Vector, Value.Of(unknown)) : new(Form.Vector, leaf.Count, 1, unknown);
     }
 
-    /// <summary>Keeps a value with the draws. Its parts are taken from what is kept, so that they can be recomputed from the draws.</summary>
+    /// <summary>
+    /// Keeps a value with the draws. Its parts are taken from what is kept, so that they can be recomputed from the draws.
+    /// </summary>
     public Container Tracked(SizedType leaf, Value value)
     {
         Expr kept = model.Track(leaf.Name, leaf.Shape.Length == 0 ? value[0].Expr : Flatten(value).Expr, leaf.Labels);
@@ -97,7 +101,8 @@ internal sealed class Unknowns(Model model, Machine machine)
     }
 
     /// <summary>Orthonormal columns that each sum to 0.</summary>
-    private static Value Contrasts(int size) => Build(size, size - 1, (i, j) => (i - j) switch { <= 0 => 1, 1 => -i, _ => 0 } / Math.Sqrt((j + 1.0) * (j + 2)));
+    private static Value Contrasts(int size) =>
+        Build(size, size - 1, (i, j) => (i - j) switch { <= 0 => 1, 1 => -i, _ => 0 } / Math.Sqrt((j + 1.0) * (j + 2)));
 
     /// <summary>One vector or matrix of a parameter.</summary>
     private Value Element(SizedType leaf, string part, Distribution? prior, Func<Container, Value> of)
@@ -113,12 +118,15 @@ internal sealed class Unknowns(Model model, Machine machine)
                 return Transpose(Simplexes(leaf, part, columns, rows, values => Transpose(of(values))));
             case "sum_to_zero_matrix":
                 (Value left, Value right) = (Contrasts(rows), Contrasts(columns));
-                Value core = Hidden(leaf, part, Dist.Flat(), (rows - 1) * (columns - 1), values => Times(Transpose(left), Times(of(values), right)));
+                Value core =
+                    Hidden(leaf, part, Dist.Flat(), (rows - 1) * (columns - 1), values => Times(Transpose(left), Times(of(values), right)));
                 return Times(left, Times(core.Items.As(Form.Matrix, rows - 1, columns - 1), Transpose(right)));
             case "cholesky_factor_corr" or "corr_matrix":
                 return rows == 1 ? 1 : Correlation(leaf, part, prior, of);
             case "cholesky_factor_cov":
-                return rows >= columns ? Triangle(leaf, part, of) : throw Fault.Error($"{leaf.Name} needs at least as many rows as columns.");
+                return rows >= columns
+                    ? Triangle(leaf, part, of)
+                    : throw Fault.Error($"{leaf.Name} needs at least as many rows as columns.");
             case "cov_matrix":
                 Value factor = Triangle(leaf, part, values => Cholesky(of(values)));
                 machine.AddJacobian(Multivariate.LogJacobianOfSquare(factor));
@@ -171,7 +179,8 @@ internal sealed class Unknowns(Model model, Machine machine)
         (int rows, int columns) = (leaf.Sizes[0], leaf.Sizes[1]);
         int[] below = [.. Enumerable.Range(0, rows * columns).Where(i => i % columns < i / columns)];
         Value diagonal = Hidden(leaf, $"{part}, diagonal", Dist.Flat().Bounded(lower: 0), columns, values => Diagonal(of(values)));
-        Value others = Hidden(leaf, part, Dist.Flat(), below.Length, values => of(values).Items.Gather(Form.Vector, below.Length, 1, (k, _) => below[k]));
+        Value others = Hidden(
+            leaf, part, Dist.Flat(), below.Length, values => of(values).Items.Gather(Form.Vector, below.Length, 1, (k, _) => below[k]));
         return Build(rows, columns, (i, j) => (j - i) switch
         {
             0 => diagonal[i],

@@ -13,7 +13,8 @@ internal abstract class Expression
 
         if (Height > ProgramLimits.ExpressionHeight)
         {
-            throw at.Error($"This expression chains more than {ProgramLimits.ExpressionHeight} operations. Split it into several statements.");
+            throw at.Error(
+                $"This expression chains more than {ProgramLimits.ExpressionHeight} operations. Split it into several statements.");
         }
     }
 

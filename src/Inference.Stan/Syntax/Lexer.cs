@@ -150,13 +150,15 @@ internal sealed partial class Lexer(IReadOnlyList<string> includeFolders)
         // rstan's packages write the path from the folder of their programs with a slash before it.
         string path = folders.SelectMany(folder => new[] { Path.Combine(folder, name), Path.Combine(folder, name.TrimStart('/')) })
             .FirstOrDefault(File.Exists)
-            ?? throw at.Error($"The included file {name} was not found. Put it beside the program, or add its folder to the include paths.");
+            ?? throw at.Error(
+                $"The included file {name} was not found. Put it beside the program, or add its folder to the include paths.");
         if (_open.Contains(Path.GetFullPath(path)))
         {
             throw at.Error($"{name} includes itself. Remove this #include.");
         }
 
-        if (Included.Count == ProgramLimits.IncludedFiles || _open.Count == ProgramLimits.Nesting || _tokens.Count > ProgramLimits.SourceBytes)
+        if (Included.Count == ProgramLimits.IncludedFiles || _open.Count == ProgramLimits.Nesting
+            || _tokens.Count > ProgramLimits.SourceBytes)
         {
             throw at.Error("The program includes too much. Check for files that include each other.");
         }

@@ -213,7 +213,8 @@ internal sealed class Parser
             Call { Name: "<" } arrow => throw arrow.At.Error("This is no statement. If <- was meant to assign, write =."),
             Call call when char.IsLetter(call.Name[0]) => new CallStatement(at, call),
             Variable word when (next.Kind == TokenKind.Word || left.At.Line == next.At.Line)
-                && Spelling.Nearest(word.Name, TypeParser.Names) is { } type => throw at.Error($"{word.Name} is no type. Did you mean {type}?"),
+                && Spelling.Nearest(word.Name, TypeParser.Names) is { } type =>
+                    throw at.Error($"{word.Name} is no type. Did you mean {type}?"),
             _ => throw _tokens.Unexpected("'=' or '~'", "A statement assigns, samples or calls a function."),
         };
     }

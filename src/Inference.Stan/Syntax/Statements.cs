@@ -41,7 +41,8 @@ internal sealed record DeclaredType(string Name, StanType Type, Expression[] Siz
 
     public bool IsConstrained => IsStructured || Bounds.Count > 0 || Parts.Any(part => part.IsConstrained);
 
-    public IEnumerable<Expression> Expressions => [.. ArraySizes, .. Sizes, .. Bounds.Values, .. Parts.SelectMany(part => part.Expressions)];
+    public IEnumerable<Expression> Expressions =>
+        [.. ArraySizes, .. Sizes, .. Bounds.Values, .. Parts.SelectMany(part => part.Expressions)];
 
     public DeclaredType InArray(Expression[] sizes) => this with { ArraySizes = sizes, Type = Type.InArray(sizes.Length) };
 }

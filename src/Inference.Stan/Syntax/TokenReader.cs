@@ -58,7 +58,8 @@ internal sealed class TokenReader(List<Token> tokens)
             : Take();
     }
 
-    public StanException Unexpected(string wanted, string cure = "") => Next.At.Error($"Expected {wanted}, but found {Next}. {cure}".Trim());
+    public StanException Unexpected(string wanted, string cure = "") =>
+        Next.At.Error($"Expected {wanted}, but found {Next}. {cure}".Trim());
 
     /// <summary>Whether the brace that comes next opens an array on the left of a <c>~</c>, and not a block.</summary>
     public bool IsAtArray()
@@ -78,7 +79,8 @@ internal sealed class TokenReader(List<Token> tokens)
         int cost = isLink ? 1 : LinksInALevel;
         if ((_depth += cost) > ProgramLimits.Nesting * LinksInALevel)
         {
-            throw Next.At.Error($"This is nested more than {ProgramLimits.Nesting} deep. Move the inner part into a variable or a function.");
+            throw Next.At.Error(
+                $"This is nested more than {ProgramLimits.Nesting} deep. Move the inner part into a variable or a function.");
         }
 
         T parsed = parse();

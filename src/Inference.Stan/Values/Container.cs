@@ -68,7 +68,8 @@ internal sealed class Container
 
     public Expr Packed => _packed ??= _numbers is not null ? _numbers : Pack(_cells!);
 
-    public string Size => Form == Form.Matrix ? FormattableString.Invariant($"{Rows} x {Columns}") : FormattableString.Invariant($"{Count}");
+    public string Size =>
+        Form == Form.Matrix ? FormattableString.Invariant($"{Rows} x {Columns}") : FormattableString.Invariant($"{Count}");
 
     public Value this[int index]
     {
@@ -123,7 +124,9 @@ internal sealed class Container
             throw Fault.Error($"A size is {Math.Min(rows, columns)}, but it must be at least 0.");
         }
 
-        return rows * columns <= ProgramLimits.Elements ? (int)(rows * columns) : throw new Fault(FaultKind.Fatal, FormattableString.Invariant(
+        return rows * columns <= ProgramLimits.Elements
+            ? (int)(rows * columns)
+            : throw new Fault(FaultKind.Fatal, FormattableString.Invariant(
             $"This needs room for {rows * columns:N0} numbers, but one value can hold {ProgramLimits.Elements:N0}. Check the sizes."));
     }
 

@@ -60,7 +60,8 @@ internal static class Matrices
         return Join(x.Items.ToArray()).As(Form.Matrix, x.Count, x.Count == 0 ? 0 : x[0].Count);
     }
 
-    public static Value[] RowsOf(Value matrix, Form form) => [.. Enumerable.Range(0, matrix.Rows).Select(i => (Value)Row(matrix, i).Items.As(form))];
+    public static Value[] RowsOf(Value matrix, Form form) =>
+        [.. Enumerable.Range(0, matrix.Rows).Select(i => (Value)Row(matrix, i).Items.As(form))];
 
     public static Value RowSums(Value x) => Times(x, Fill(Form.Vector, x.Columns, 1, 1));
 
@@ -80,7 +81,8 @@ internal static class Matrices
         if (inner != b.Rows)
         {
             throw Fault.Error(
-                $"A product of {rows} x {inner} and {b.Rows} x {columns} does not fit: the columns of the first must match the rows of the second.");
+                $"A product of {rows} x {inner} and {b.Rows} x {columns} does not fit: "
+                + "the columns of the first must match the rows of the second.");
         }
 
         (Form left, Form right) = (a.Items.Form, b.Items.Form);

@@ -1,6 +1,8 @@
 namespace Inference.Stan.Values;
 
-/// <summary>A formula of the engine's, made callable on plain numbers, so that special functions and densities are written only once.</summary>
+/// <summary>
+/// A formula of the engine's, made callable on plain numbers, so that special functions and densities are written only once.
+/// </summary>
 internal sealed class ScalarKernel(int arity, Func<Expr[], Expr> formula)
 {
     // A model whose parameters are flat and whose only term is the formula has that formula as its log density.

@@ -47,7 +47,9 @@ internal static class Scalars
 
     public static Value Sqrt(Value x) => Map(x, Math.Sqrt, SharedScalars.Root);
 
-    public static Value Square(Value x) => Map(x, x => x * x, Fn.Square);
+    public static Value Square(Value x) => SharedScalars.UnderRoot(x) is { } square
+        ? Where(square < 0, double.NaN, square)
+        : Map(x, x => x * x, Fn.Square);
 
     public static Value Abs(Value x) => Map(x, Math.Abs, Fn.Abs);
 

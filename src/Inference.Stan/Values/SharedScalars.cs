@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Inference.Stan.Values;
 
-/// <summary>While a model is built on this thread, gives a scalar operation that is repeated on the same operands its earlier result.</summary>
+/// <summary>
+/// While a model is built on this thread, gives a scalar operation that is repeated on the same operands its earlier result.
+/// </summary>
 /// <remarks>
 /// Loops often recompute what does not change, such as the log of a class's share for every row, and subjects with one history have one
 /// likelihood. Each is then built, compiled and evaluated once.
@@ -35,10 +37,13 @@ internal sealed class SharedScalars : IDisposable
     public static Value Apply(Func<Expr, Expr, Expr> operation, Value a, Value b) =>
         Find(new(operation, a, b)) ?? Keep(new(operation, a, b), operation(a.Expr, b.Expr));
 
+    /// <summary>What a scalar is the square root of, if it is one.</summary>
+    public static Value? UnderRoot(Value x) => OriginOf(x) is { } step && ReferenceEquals(step.Operation, Root) ? step.A : (Value?)null;
+
     /// <summary>The squares of scalars that are square roots, among which may be known positive numbers; otherwise null.</summary>
     public static Value[]? SquaresOf(Value[] roots) => !Array.TrueForAll(roots, root => root.IsNumber)
-        && Array.TrueForAll(roots, root => root.IsNumber ? root.Number is > 1e-100 and < 1e100 : ReferenceEquals(OriginOf(root)?.Operation, Root))
-        ? Array.ConvertAll(roots, root => root.IsNumber ? root * root : OriginOf(root)!.Value.A)
+        && Array.TrueForAll(roots, root => root.IsNumber ? root.Number is > 1e-100 and < 1e100 : UnderRoot(root) is not null)
+        ? Array.ConvertAll(roots, root => root.IsNumber ? root * root : UnderRoot(root)!.Value)
         : null;
 
     /// <summary>
@@ -74,7 +79,8 @@ internal sealed class SharedScalars : IDisposable
     private static Step? OriginOf(Value result) =>
         result.Reference is { } made && t_current is { } table && table._origins.TryGetValue(made, out Step step) ? step : null;
 
-    private static Value? Find(Step step) => t_current is { } table && table._results.TryGetValue(step, out Value found) ? found : (Value?)null;
+    private static Value? Find(Step step) =>
+        t_current is { } table && table._results.TryGetValue(step, out Value found) ? found : (Value?)null;
 
     private static Value Keep(Step step, Expr result)
     {
@@ -102,7 +108,8 @@ internal sealed class SharedScalars : IDisposable
     {
         public bool Equals(Step other) => ReferenceEquals(Operation, other.Operation) && Same(A, other.A) && Same(B, other.B);
 
-        public override int GetHashCode() => HashCode.Combine(RuntimeHelpers.GetHashCode(Operation), A.Reference, A.Number, B.Reference, B.Number);
+        public override int GetHashCode() =>
+            HashCode.Combine(RuntimeHelpers.GetHashCode(Operation), A.Reference, A.Number, B.Reference, B.Number);
 
         private static bool Same(Value a, Value b) =>
             a.Reference == b.Reference && BitConverter.DoubleToInt64Bits(a.Number) == BitConverter.DoubleToInt64Bits(b.Number);

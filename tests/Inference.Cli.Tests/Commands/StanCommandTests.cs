@@ -5,13 +5,15 @@ namespace Inference.Cli.Tests.Commands;
 public class StanCommandTests
 {
     private const string Program = "models/examples/stan/hospitals.stan", Data = "models/examples/stan/hospitals.json";
-    private const string Mean = "data { int N; vector[N] y; } parameters { real m; } model { y ~ normal(m, 1); } generated quantities { real twice = 2 * m; }";
+    private const string Mean =
+        "data { int N; vector[N] y; } parameters { real m; } model { y ~ normal(m, 1); } generated quantities { real twice = 2 * m; }";
 
     [Fact]
     public void ATableGivesTheExactPosteriorByEachMethod()
     {
         using var folder = new TemporaryFolder();
-        string[] fit = ["sample", folder.Write("mean.stan", Mean), "--data", folder.Write("y.csv", "y\n1\n2\n6\n7\n"), "--seed", "1", "--json"];
+        string[] fit =
+            ["sample", folder.Write("mean.stan", Mean), "--data", folder.Write("y.csv", "y\n1\n2\n6\n7\n"), "--seed", "1", "--json"];
         JsonElement Twice(string method) => ToolRun.Of([.. fit, "--method", method]).Json.GetProperty("parameters").GetProperty("twice");
 
         foreach (JsonElement twice in new[] { Twice("nuts"), Twice("laplace") })
@@ -28,7 +30,8 @@ public class StanCommandTests
         using var folder = new TemporaryFolder();
         string output = folder.PathOf("fit");
 
-        JsonElement fit = ToolRun.Of("sample", Program, "--data", Data, "--seed", "1", "--draws", "100", "--loo", "--out", output, "--json").Json;
+        JsonElement fit =
+            ToolRun.Of("sample", Program, "--data", Data, "--seed", "1", "--draws", "100", "--loo", "--out", output, "--json").Json;
 
         string[] chains = Directory.GetFiles(output, "chain-?.csv");
         string header = File.ReadLines(chains[0]).First(line => line[0] != '#');
@@ -36,8 +39,12 @@ public class StanCommandTests
         Assert.True(fit.GetProperty("parameters").TryGetProperty("risk[5]", out _) && fit.GetProperty("gradients").GetInt64() > 400);
         Assert.Contains("risk[5]", File.ReadAllText(Path.Combine(output, "report.html")), StringComparison.Ordinal);
         Assert.True(File.Exists(Path.Combine(output, "posterior.nc")));
-        Near.Equal(fit.GetProperty("loo").GetProperty("elpd").GetDouble(), ToolRun.Of(["loo", .. chains, "--json"]).Json.GetProperty("elpd").GetDouble(), 1e-9);
-        Assert.Equal(fit.GetProperty("parameters").GetRawText(), ToolRun.Of("resume", output, "--json").Json.GetProperty("parameters").GetRawText());
+        Near.Equal(
+            fit.GetProperty("loo").GetProperty("elpd").GetDouble(),
+            ToolRun.Of(["loo", .. chains, "--json"]).Json.GetProperty("elpd").GetDouble(),
+            1e-9);
+        Assert.Equal(
+            fit.GetProperty("parameters").GetRawText(), ToolRun.Of("resume", output, "--json").Json.GetProperty("parameters").GetRawText());
     }
 
     [Fact]
@@ -60,7 +67,8 @@ public class StanCommandTests
         ToolRun.Of("check", folder.Write("bad.stan", "model {\n  y ~ normal(0, 1);\n}")).Refused("line 2", "no variable y", "^");
         ToolRun.Of("check", Program, "--data", folder.Write("short.json", "{\"N\": 1}")).Refused("H is not in");
         ToolRun.Of("sample", Program, "--seed", "1").Refused("no data were given");
-        ToolRun.Of("sample", Program, "--data", Data, "--seed", "1", "--init", folder.Write("init.json", "{\"spred\": 1}")).Refused("Did you mean spread?");
+        ToolRun.Of("sample", Program, "--data", Data, "--seed", "1", "--init", folder.Write("init.json", "{\"spred\": 1}"))
+            .Refused("Did you mean spread?");
     }
 
     [Fact]

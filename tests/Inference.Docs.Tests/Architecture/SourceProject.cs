@@ -12,7 +12,8 @@ internal sealed record Use(string File, string Name, string DeclaredIn);
 internal sealed class SourceProject
 {
     public static readonly string[] All =
-        ["src/Inference", "models/Inference.Models", "src/Inference.Reports", "src/Inference.Stan", "src/Inference.Torch", "src/Inference.Cli"];
+        ["src/Inference", "models/Inference.Models", "src/Inference.Reports", "src/Inference.Stan", "src/Inference.Torch",
+            "src/Inference.Cli"];
 
     private static readonly ConcurrentDictionary<string, SourceProject> s_read = [];
 

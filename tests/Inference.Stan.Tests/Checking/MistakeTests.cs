@@ -55,7 +55,8 @@ public class MistakeTests
     [InlineData("functions { real f(real x) { x = 1; return x; } }", "a function's argument")]
     [InlineData("functions { real f_lpdf(int n) { return 1; } }", "_lpmf")]
     [InlineData("functions { real f(data real x) { return x; } } parameters { real p; } model { target += f(p); }", "must be data")]
-    [InlineData("functions { real f(int a, real b) { return 1; } real f(real a, int b) { return 2; } } model { target += f(1, 1); }", "equally well")]
+    [InlineData("functions { real f(int a, real b) { return 1; } real f(real a, int b) { return 2; } } model { target += f(1, 1); }",
+        "equally well")]
     [InlineData("functions { vector f(real t) { return [t]'; } } model { print(ode_rk45(f, [1]', 0, {1.0})); }", "takes (real, vector)")]
     public void AnInvalidProgramIsToldWhy(string program, string phrase) =>
         Assert.False(Programs.Fails(phrase, () => StanProgram.Parse(program)).IsUnsupported);
@@ -71,7 +72,8 @@ public class MistakeTests
     [InlineData("parameters { real p; } model { for (i in 1:3) if (p > i) break; }", "break")]
     [InlineData("parameters { real p; } model { for (i in 1:(p > 0)) target += 1; }", "depends on a parameter")]
     [InlineData("parameters { real p; } model { if (p > 0) fatal_error(p); }", "fatal_error")]
-    [InlineData("functions { real f(real x) { return x < 1 ? x : f(x / 2); } } parameters { real p; } model { target += f(p); }", "recursion")]
+    [InlineData("functions { real f(real x) { return x < 1 ? x : f(x / 2); } } parameters { real p; } model { target += f(p); }",
+        "recursion")]
     public void WhatCannotBeRunIsRefusedByName(string program, string phrase) =>
         Assert.True(Programs.Fails(phrase, () => Programs.Bind(program).Model).IsUnsupported);
 
@@ -93,5 +95,6 @@ public class MistakeTests
     [InlineData("parameters { real p; } model { {1, 4} ~ binomial(3, inv_logit(p)); }", "only 3 trials")]
     [InlineData("parameters { real<lower=2, upper=1> p; }", "The upper bound of p")]
     [InlineData("parameters { real p; } model { real unset; target += unset; }", "adds NaN")]
-    public void AFailureWhileRunningHasItsPlace(string program, string phrase) => Programs.Fails(phrase, () => Programs.Bind(program).Model);
+    public void AFailureWhileRunningHasItsPlace(string program, string phrase) =>
+        Programs.Fails(phrase, () => Programs.Bind(program).Model);
 }

@@ -7,11 +7,13 @@ public class DataTests
 {
     private const string Declared = "int N; matrix[N, 3] X; array[2, 1, 2] int k; vector[0] none; real far;";
     private const string Shown = "2 [[1,2,3],[4,5,6]] [[[1,2]],[[3,4]]] [] -inf";
-    private const string Json = """{"N": 2, "X": [[1, 2, 3], [4, 5, 6.0]], "k": [[[1, 2]], [[3, 4]]], "far": -Infinity, "note": "NaN? no"}""";
+    private const string Json =
+        """{"N": 2, "X": [[1, 2, 3], [4, 5, 6.0]], "k": [[[1, 2]], [[3, 4]]], "far": -Infinity, "note": "NaN? no"}""";
 
     [Theory]
     [InlineData(Json)]
-    [InlineData("N <- 2L\nX <- structure(c(1, 4, 2, 5, 3, 6), .Dim = 2:3)\n`k` = structure(c(1, 3, 2, 4), dim = c(2, 1, 2))\nfar <- -Inf # low")]
+    [InlineData("N <- 2L\nX <- structure(c(1, 4, 2, 5, 3, 6), .Dim = 2:3)\n`k` = structure(c(1, 3, 2, 4), dim = c(2, 1, 2))"
+        + "\nfar <- -Inf # low")]
     public void EachFormatHasItsOwnOrder(string text) => Assert.Equal(Shown, Show(StanData.Parse(text)));
 
     [Fact]
@@ -79,7 +81,8 @@ public class DataTests
     private static string Show(StanData data, string declarations = Declared)
     {
         string shown = null, names = string.Join(", \" \", ", StanProgram.Parse($"data {{ {declarations} }}").DataNames);
-        StanProgram.Parse($"data {{ {declarations} }} transformed data {{ print({names}); }}").Bind(data, new() { Print = line => shown = line });
+        StanProgram.Parse($"data {{ {declarations} }} transformed data {{ print({names}); }}")
+            .Bind(data, new() { Print = line => shown = line });
         return shown;
     }
 }

@@ -23,15 +23,19 @@ public class SemanticsTests
     [InlineData("say(1); say(2);", "small")]
     [InlineData("vector[2] a = [1, 2]', b = a; b[1] = 9; print(a, b);", "[1,2][9,2]")]
     [InlineData("array[2] vector[1] a = rep_array([0]', 2); a[1, 1] = 1; print(a);", "[[1],[0]]")]
-    [InlineData("array[3] int a = {1, 2, 3}; a[2:3] = a[1:2]; print(a); a = a[{3, 1, 1}]; print(a, a[3:2], a[:1], a[3:]);", "[1,1,2]\n[2,1,1][][2][1]")]
+    [InlineData("array[3] int a = {1, 2, 3}; a[2:3] = a[1:2]; print(a); a = a[{3, 1, 1}]; print(a, a[3:2], a[:1], a[3:]);",
+        "[1,1,2]\n[2,1,1][][2][1]")]
     [InlineData("matrix[2, 2] m = [[1, 2], [3, 4]]; m[:, 1] = m[2]'; m[1][2] += 10; m .*= m; print(m);", "[[9,144],[16,16]]")]
-    [InlineData("array[2] matrix[2, 2] m = {[[1, 2], [3, 4]], [[5, 6], [7, 8]]}; m[:, 1, 2] = {0, 0}; print(m[2, :, 2], m[:, 1]);", "[0,8][[1,0],[5,0]]")]
+    [InlineData("array[2] matrix[2, 2] m = {[[1, 2], [3, 4]], [[5, 6], [7, 8]]}; m[:, 1, 2] = {0, 0}; print(m[2, :, 2], m[:, 1]);",
+        "[0,8][[1,0],[5,0]]")]
     [InlineData("for (x in [[1, 2], [3, 4]]) print(x);", "1\n3\n2\n4")]
     [InlineData("for (i in 1:9) { if (i == 2) continue; if (i == 4) break; print(i); } for (i in 2:1) print(0);", "1\n3")]
     [InlineData("int n = 0; while (1) { n += 1; profile(\"p\") { if (n > 2) break; } } print(n);", "3")]
-    [InlineData("real a; array[2] int b; (a, b) = pair(3); tuple(real, array[2] int) t = pair(1); t.2[1] = 7; print(a / 2, b, t);", "1.5[3,4](1,[7,2])")]
+    [InlineData("real a; array[2] int b; (a, b) = pair(3); tuple(real, array[2] int) t = pair(1); t.2[1] = 7; print(a / 2, b, t);",
+        "1.5[3,4](1,[7,2])")]
     [InlineData("print(map_rect(scaled, [1, 2]', {[1]', [10]'}, {{0.5}, {0.0}}, {{0}, {1}}));", "[1.5,2.5,11,21]")]
-    public void AStatementDoesWhatStanDoes(string statements, string printed) => Assert.Equal(printed, Programs.Printed(statements, Functions));
+    public void AStatementDoesWhatStanDoes(string statements, string printed) =>
+        Assert.Equal(printed, Programs.Printed(statements, Functions));
 
     /// <summary>The compiled model runs both sides of each branch, and must agree with running the program at one point.</summary>
     [Theory]
@@ -40,7 +44,8 @@ public class SemanticsTests
     [InlineData("target += a > 0 ? sqrt(a) : square(b); target += (a > 0 && log(a) > -1) + (b < 0 || a > b);")]
     [InlineData("vector[2] v = [a, b]'; if (a > b) { real t = v[1]; v[1] = v[2]; v[2] = t; } target += v[1] - 2 * v[2];")]
     [InlineData("array[2] vector[2] v = {[1, 2]', [a, b]'}; if (a > 0) v[1] = 2 * v[2]; target += v[1, 2] * v[1 + (b > 0), 1];")]
-    [InlineData("int k = 1; if (a > 0) k += 1; if (b > 0) k += 1; vector[3] v = [a, b, 3]'; v[k] = 0.5; target += v[4 - k] * (k / 2) + v[1];")]
+    [InlineData("int k = 1; if (a > 0) k += 1; if (b > 0) k += 1; "
+        + "vector[3] v = [a, b, 3]'; v[k] = 0.5; target += v[4 - k] * (k / 2) + v[1];")]
     [InlineData("matrix[2, 2] m = [[a, 1], [2, b]]; target += m[1 + (a > 0), 1 + (b > 0)];")]
     [InlineData("if (a > 0) { int n = 0; while (n < 3) { n += 1; target += n * b; } }")]
     [InlineData("target += steps(a) * b; if (b > 0) target += steps(a + b);")]
@@ -53,6 +58,8 @@ public class SemanticsTests
     [InlineData("1.5 ~ wait(exp(a)) T[1, 4]; exp(b) ~ wait(2) T[1, ];")]
     [InlineData("for (i in 1:4) { {1.0, 2} ~ normal(a * i, exp(b)); i ~ categorical_logit([a, b, 0, 1]'); }")]
     [InlineData("vector[2] m = [a, b]'; for (i in 1:2) { [1, 2]' ~ normal(m, 1); m[i] = 0; }")]
+    [InlineData("vector[3] s = [2, sqrt(a), sqrt(square(sqrt(b)) + 1)]'; [1, 0, 2]' ~ normal(0, s);")]
+    [InlineData("for (i in 1:9) i ~ normal(a + (i % 2) * b - a * b, 2);")]
     [InlineData("0 ~ gamma(1, exp(a)); target += b;")]
     public void TheModelAgreesWithTheProgram(string statements)
     {

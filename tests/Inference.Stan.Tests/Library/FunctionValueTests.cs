@@ -16,6 +16,7 @@ public class FunctionValueTests
     ];
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void KnownNumbersGiveStansValues() => Assert.All(Cases, each =>
         Near.Equal(each.Value, Bind(each.Expression).LogDensity(StanData.From(("p", At))), 1e-9, 1e-12, each.Expression));
 

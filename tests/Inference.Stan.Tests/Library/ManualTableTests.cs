@@ -11,8 +11,8 @@ public class ManualTableTests
     {
         const string Header = "| kind | functions |\n|---|---|\n";
         string path = TestFiles.InRepository("docs/stan-functions.md"), page = File.ReadAllText(path).ReplaceLineEndings("\n");
-        string table = string.Concat(Catalogue.All.Names.Where(name => char.IsLetter(name[0])).GroupBy(name => Catalogue.All[name][0].Group)
-            .Select(group => $"| {group.Key} | {string.Join(", ", group.GroupBy(Stem).OrderBy(same => same.Key, StringComparer.OrdinalIgnoreCase).Select(Entry))} |\n"));
+        string table = string.Concat(
+            Catalogue.All.Names.Where(name => char.IsLetter(name[0])).GroupBy(name => Catalogue.All[name][0].Group).Select(Row));
         string expected = page[..page.IndexOf(Header, StringComparison.Ordinal)] + Header + table;
         if (Environment.GetEnvironmentVariable("INFERENCE_UPDATE_DOCS") is not null)
         {
@@ -22,8 +22,16 @@ public class ManualTableTests
         Assert.Equal(expected, page);
     }
 
+    private static string Row(IGrouping<string, string> group)
+    {
+        IEnumerable<string> entries = group.GroupBy(Stem).OrderBy(same => same.Key, StringComparer.OrdinalIgnoreCase).Select(Entry);
+        return $"| {group.Key} | {string.Join(", ", entries)} |\n";
+    }
+
     private static string Stem(string name) =>
-        Suffixes.Has(name, [.. Suffixes.Conditional, "_rng"]) && !name.StartsWith("hmm", StringComparison.Ordinal) ? name[..name.LastIndexOf('_')] : name;
+        Suffixes.Has(name, [.. Suffixes.Conditional, "_rng"]) && !name.StartsWith("hmm", StringComparison.Ordinal)
+            ? name[..name.LastIndexOf('_')]
+            : name;
 
     private static string Entry(IGrouping<string, string> names) => names.First() == names.Key
         ? Marked(names.Key, names.Key)

@@ -41,7 +41,8 @@ public class PosteriorTests
     [Fact]
     public void AFailureInGeneratedQuantitiesKeepsTheDrawsAndSaysSo()
     {
-        Posterior posterior = Programs.Sample("parameters { real m; } model { m ~ std_normal(); }\ngenerated quantities { real<lower=0> x = m; }");
+        Posterior posterior =
+            Programs.Sample("parameters { real m; } model { m ~ std_normal(); }\ngenerated quantities { real<lower=0> x = m; }");
 
         Assert.Equal(posterior.Draws("m").Select(m => m < 0 ? double.NaN : m), posterior.Draws("x"));
         Assert.Contains("line 2", posterior.Findings.Single(finding => finding.Kind == "stan-generated").Text, StringComparison.Ordinal);

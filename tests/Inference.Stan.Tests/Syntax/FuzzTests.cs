@@ -21,11 +21,17 @@ public partial class FuzzTests
         }
         """;
 
-    private const string Json = """{"N": 3, "y": [1.5, -2e0, 0], "X": [[1, 2], [3, 4], [5, 6]], "u": [NaN, "Inf"], "t": [{"1": 1, "2": [0, 1]}, {"1": 2, "2": [1, 1]}]}""";
-    private const string Dump = "N <- 3L # rows\n\"y\" <- c(1.5, -2e0, Inf)\nX <- structure(1:6, .Dim = c(3, 2)); e = integer(0)\nu <- c(NA, TRUE)";
+    private const string Json =
+        """
+        {"N": 3, "y": [1.5, -2e0, 0], "X": [[1, 2], [3, 4], [5, 6]], "u": [NaN, "Inf"],
+         "t": [{"1": 1, "2": [0, 1]}, {"1": 2, "2": [1, 1]}]}
+        """;
+    private const string Dump =
+        "N <- 3L # rows\n\"y\" <- c(1.5, -2e0, Inf)\nX <- structure(1:6, .Dim = c(3, 2)); e = integer(0)\nu <- c(NA, TRUE)";
 
     private static readonly string[] Strangers =
-        ["0", "-1", "99999", "1e400", "\"", "\0", "é", "\ud800", "/*", "#", ".", "'", ":", "[]", "{}", "null", "NA", "c(", "int", "vector", "void"];
+        ["0", "-1", "99999", "1e400", "\"", "\0", "é", "\ud800", "/*", "#", ".", "'", ":", "[]", "{}", "null", "NA", "c(", "int", "vector",
+            "void"];
 
     [GeneratedRegex(@"\w+|\s+|.")]
     private static partial Regex Piece { get; }

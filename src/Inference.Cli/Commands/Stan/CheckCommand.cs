@@ -31,6 +31,7 @@ internal sealed class CheckCommand : ToolCommand
 
         int dimension = inputs.Bind(call, program, seed: 0).Model.Compile().Dimension;
         output.Json["dimension"] = dimension;
-        return output.Text($"The program and its data are valid. The model has {Format.Count(dimension, "dimension")}.").With(program.Findings);
+        return output.Text($"The program and its data are valid. The model has {Format.Count(dimension, "dimension")}.")
+            .With(program.Findings);
     }
 }

@@ -51,7 +51,9 @@ internal sealed class SampleCommand : FitCommand
         }
 
         StanModel stan = inputs.Bind(call, inputs.ReadProgram(call), call.Seed);
-        IReadOnlyDictionary<string, double[]>? start = call.Get(init) is { } path ? stan.InitialValues(StanInputs.ReadValues(call, path)) : null;
+        IReadOnlyDictionary<string, double[]>? start = call.Get(init) is { } path
+            ? stan.InitialValues(StanInputs.ReadValues(call, path))
+            : null;
         Model model = stan.Model;
         if (chosen == Method.Mode)
         {
@@ -86,15 +88,20 @@ internal sealed class SampleCommand : FitCommand
         {
             Json =
             {
-                ["parameters"] = Json.Map(call.WantsJson || call.OpenFolder() is not null ? NamesIn(posterior) : [], name => name, name => Json.Summary(summary[name])),
+                ["parameters"] = Json.Map(call.WantsJson || call.OpenFolder() is not null
+                    ? NamesIn(posterior)
+                    : [], name => name, name => Json.Summary(summary[name])),
                 ["divergences"] = posterior.Divergences,
                 ["gradients"] = gradients,
             },
         };
         output.Table(SummaryTable.Of(summary.Rows.Take(MostRows).Select(row => (row.Name, row))));
-        string rest = summary.Rows.Count > MostRows ? $" {Format.Count(summary.Rows.Count - MostRows, "more value")}: see --json or --out." : "";
+        string rest = summary.Rows.Count > MostRows
+            ? $" {Format.Count(summary.Rows.Count - MostRows, "more value")}: see --json or --out."
+            : "";
         return output.With(summary.Findings).Text(
-            $"{Format.Count(posterior.DrawCount, "draw")} in {Format.Count(posterior.Chains.Count, "chain")}; {posterior.Divergences} divergent.{rest}");
+            $"{Format.Count(posterior.DrawCount, "draw")} in {Format.Count(posterior.Chains.Count, "chain")}; {posterior.Divergences} "
+            + $"divergent.{rest}");
     }
 
     private static CommandOutput WithAccuracy(CommandOutput output, Posterior posterior)
@@ -111,7 +118,8 @@ internal sealed class SampleCommand : FitCommand
         // The estimate repeats the first warning of the draws, which has been given.
         return output.With(accuracy.Findings.ExceptBy(posterior.Findings.Select(each => each.Kind), each => each.Kind)).Text(
             $"PSIS-LOO over {Format.Count(accuracy.ParetoK.Count, "observation")}: elpd {Format.Fixed(accuracy.Elpd, 1)} "
-            + $"(se {Format.Fixed(accuracy.StandardError, 1)}), with {Format.Fixed(accuracy.EffectiveParameters, 1)} effective parameters.");
+            + $"(se {Format.Fixed(accuracy.StandardError, 1)}), "
+            + $"with {Format.Fixed(accuracy.EffectiveParameters, 1)} effective parameters.");
     }
 
     // A mode is summarised as a distribution with all its mass there, of which nothing but the place is stated.

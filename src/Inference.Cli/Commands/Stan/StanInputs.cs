@@ -47,5 +47,6 @@ internal sealed class StanInputs
     public StanModel Bind(Invocation call, StanProgram read, long seed) => read.Bind(
         ReadData(call), new StanOptions { Seed = seed, Print = call.Terminal.Note, CancellationToken = call.Terminal.CatchInterrupt() });
 
-    public static StanData ReadValues(Invocation call, string path) => call.Inputs.Read(path, (stream, name) => StanData.Read(stream, name));
+    public static StanData ReadValues(Invocation call, string path) =>
+        call.Inputs.Read(path, (stream, name) => StanData.Read(stream, name));
 }

@@ -1,4 +1,3 @@
-using Inference.Stan.Syntax;
 using Inference.Stan.Values;
 using static Inference.Stan.Values.Arithmetic;
 using static Inference.Stan.Values.Matrices;
@@ -21,8 +20,13 @@ internal static class Classes
         const string Ordinal = "ints, reals, vector|vector[]";
         Add(t, "ordered_logistic", Ordinal, a => Ordered(a, a[1], a[2], LogisticBetween, x => -Log1pExp(-x)));
         Add(t, "ordered_probit", Ordinal, a => Ordered(a, a[1], a[2], NormalBetween, LogPhi));
-        Add(t, "ordered_logistic_glm", "ints, matrix|row, vector, vector", a => Ordered(a, Times(a[1], a[2]), a[3], LogisticBetween, x => -Log1pExp(-x)));
-        t.AddForData("ordered_logistic_rng", "real, vector -> int", a => 1 + Sum(CutPoints(a, a[1]) < a[0] + Logit(a.Host.Random.NextDouble())));
+        Add(
+            t,
+            "ordered_logistic_glm",
+            "ints, matrix|row, vector, vector",
+            a => Ordered(a, Times(a[1], a[2]), a[3], LogisticBetween, x => -Log1pExp(-x)));
+        t.AddForData(
+            "ordered_logistic_rng", "real, vector -> int", a => 1 + Sum(CutPoints(a, a[1]) < a[0] + Logit(a.Host.Random.NextDouble())));
         t.AddForData("ordered_probit_rng", "real, vector -> int", a => 1 + Sum(CutPoints(a, a[1]) < a[0] + a.Host.Random.NextNormal()));
 
         Add(t, "multinomial", "int[], vector", a => Arrangements(a) + Sum(MultiplyLog(a[0], Simplex(a, a[1]))));
@@ -33,7 +37,8 @@ internal static class Classes
             return Arrangements(a) + LogGamma(Sum(a[1])) - LogGamma(Sum(a[1]) + Sum(a[0])) + Sum(LogGamma(a[0] + a[1]) - LogGamma(a[1]));
         });
         t.AddForData("multinomial_rng", "vector, int -> int[]", a => Counts(a, Dist.Multinomial(a[1].Expr, Simplex(a, a[0]).Expr)));
-        t.AddForData("multinomial_logit_rng", "vector, int -> int[]", a => Counts(a, Dist.Multinomial(a[1].Expr, Exp(LogSoftmax(a[0])).Expr)));
+        t.AddForData(
+            "multinomial_logit_rng", "vector, int -> int[]", a => Counts(a, Dist.Multinomial(a[1].Expr, Exp(LogSoftmax(a[0])).Expr)));
         t.AddForData("dirichlet_multinomial_rng", "vector, int -> int[]", a => Counts(a, Dist.DirichletMultinomial(a[1].Expr, a[0].Expr)));
     }
 
@@ -78,7 +83,8 @@ internal static class Classes
 
         Value[] logits = [.. Enumerable.Range(0, slopes.Columns).Select(k => Pick(intercepts, k + 1) + Times(x, Column(slopes, k)))];
         int rows = CommonShape(classes, logits[0])!.Count;
-        return Join(logits).Gather(Form.Vector, rows, 1, (i, _) => (Indexing.Check(classes[i].Known, logits.Length, "the classes") * rows) + i)
+        return Join(logits)
+            .Gather(Form.Vector, rows, 1, (i, _) => (Indexing.Check(classes[i].Known, logits.Length, "the classes") * rows) + i)
             - logits.Aggregate(LogSumExp);
     }
 
@@ -99,7 +105,8 @@ internal static class Classes
         var terms = new Value[count];
 
         // The first class, the last one and those between have a formula each, which is applied to all their rows at once.
-        foreach (IGrouping<(bool IsFirst, bool IsLast), int> group in Enumerable.Range(0, count).GroupBy(i => (Class(i) == 0, Class(i) == Cuts(i).Count)))
+        foreach (IGrouping<(bool IsFirst, bool IsLast), int> group in Enumerable.Range(0, count)
+            .GroupBy(i => (Class(i) == 0, Class(i) == Cuts(i).Count)))
         {
             int[] rows = [.. group];
             Value logChance = group.Key switch
@@ -115,7 +122,8 @@ internal static class Classes
             }
 
             Value Beyond(int shift) => Each(i => predictor[i]) - Each(i => Cuts(i)[Class(i) + shift]);
-            Value Each(Func<int, Value> cell) => rows.Length == 1 ? cell(rows[0]) : Container.Build(Form.Vector, rows.Length, k => cell(rows[k]));
+            Value Each(Func<int, Value> cell) =>
+                rows.Length == 1 ? cell(rows[0]) : Container.Build(Form.Vector, rows.Length, k => cell(rows[k]));
         }
 
         return count == 1 ? terms[0] : Container.Of(Form.Vector, terms);

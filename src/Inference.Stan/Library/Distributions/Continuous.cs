@@ -14,7 +14,8 @@ internal static class Continuous
 
     public static void AddTo(FunctionTable t)
     {
-        Univariate normal = t.Add(new("normal", [Any, Location, Scale], x => Normal(x[0], x[1])) { Variate = (r, x) => x[0] + (x[1] * r.NextNormal()) });
+        Univariate normal =
+            t.Add(new("normal", [Any, Location, Scale], x => Normal(x[0], x[1])) { Variate = (r, x) => x[0] + (x[1] * r.NextNormal()) });
         t.AddRegression("normal_id_glm", normal, "real|vector", ", real|vector");
         t.Add(new("std_normal", [Any], _ => Normal(0, 1)) { Variate = (r, _) => r.NextNormal() });
         t.Add(new("student_t", [Any, Freedom, Location, Scale], x => StudentT(x[0], x[1], x[2])));
@@ -23,10 +24,16 @@ internal static class Continuous
         t.Add(new("logistic", [Any, Location, Scale], x => Logistic(x[0], x[1])));
         t.Add(new("gumbel", [Any, Location, Scale], x => Gumbel(x[0], x[1])));
         t.Add(new("skew_normal", [Any, Location, Scale, ("shape", Finite)], x => SkewNormal(x[0], x[1], x[2])));
-        t.Add(new("lognormal", [AboveZero, Location, Scale], x => LogNormal(x[0], x[1])) { Variate = (r, x) => Math.Exp(x[0] + (x[1] * r.NextNormal())) });
+        t.Add(new(
+            "lognormal",
+            [AboveZero, Location, Scale],
+            x => LogNormal(x[0], x[1])) { Variate = (r, x) => Math.Exp(x[0] + (x[1] * r.NextNormal())) });
         t.Add(new("chi_square", [AboveZero, Freedom], x => ChiSquare(x[0])));
         t.Add(new("inv_chi_square", [Any, Freedom], x => InverseGamma(0.5 * x[0], 0.5)));
-        t.Add(new("scaled_inv_chi_square", [Any, Freedom, Scale], x => InverseGamma(0.5 * x[0], 0.5 * x[0] * Square(x[1]))) { IsUnchecked = true });
+        t.Add(new(
+            "scaled_inv_chi_square",
+            [Any, Freedom, Scale],
+            x => InverseGamma(0.5 * x[0], 0.5 * x[0] * Square(x[1]))) { IsUnchecked = true });
         t.Add(new("exponential", [AboveZero, Rate], x => Exponential(x[0])) { Variate = (r, x) => Waiting(r) / x[0] });
         t.Add(new("gamma", [AboveZero, Shape, Rate], x => Gamma(x[0], x[1])));
         t.Add(new("inv_gamma", [Any, Shape, Scale], x => InverseGamma(x[0], x[1])));
@@ -35,7 +42,10 @@ internal static class Continuous
         t.Add(new("pareto", [Any, ("minimum", Positive), Shape], x => Pareto(x[0], x[1])) { HasMovingSupport = true });
         t.Add(new("beta", [Unit, Shape, Shape], x => Beta(x[0], x[1])));
         t.Add(new("beta_proportion", [Unit, ("mean", Share), ("precision", Positive)], x => Beta(x[0] * x[1], (1 - x[0]) * x[1])));
-        t.Add(new("von_mises", [("value", Finite), Location, ("concentration", NonNegative)], x => VonMises(x[0], x[1])) { HasMovingSupport = true });
+        t.Add(new(
+            "von_mises",
+            [("value", Finite), Location, ("concentration", NonNegative)],
+            x => VonMises(x[0], x[1])) { HasMovingSupport = true });
         t.Add(new("uniform", [Any, ("lower bound", Finite), ("upper bound", Finite)], x => Uniform(x[0], x[1]))
         {
             HasMovingSupport = true,

@@ -12,8 +12,10 @@ internal static class Diffusion
 
     public static void AddTo(FunctionTable t)
     {
-        (string, Domain)[] slots = [("value", Positive), ("separation", Positive), ("delay", NonNegative), ("bias", Share), ("drift", Finite)];
-        var family = new Univariate("wiener", slots, x => Dist.Custom("wiener", y => LogDensity(y - x[1], x[0], 1 - x[2], -x[3]), new() { Lower = x[1] }))
+        (string, Domain)[] slots =
+            [("value", Positive), ("separation", Positive), ("delay", NonNegative), ("bias", Share), ("drift", Finite)];
+        var family = new Univariate(
+            "wiener", slots, x => Dist.Custom("wiener", y => LogDensity(y - x[1], x[0], 1 - x[2], -x[3]), new() { Lower = x[1] }))
         {
             IsUnchecked = true,
             HasMovingSupport = true,
@@ -22,11 +24,15 @@ internal static class Diffusion
         foreach (int count in new[] { 5, 6, 7, 8, 9 })
         {
             string signature = $"{string.Join(", ", Enumerable.Repeat("reals", count))} -> real";
-            t.Add(count == 5 ? "wiener_lcdf_unnorm wiener_lccdf_unnorm" : "wiener_lpdf wiener_lcdf_unnorm wiener_lccdf_unnorm", signature, null);
+            t.Add(count == 5
+                ? "wiener_lcdf_unnorm wiener_lccdf_unnorm"
+                : "wiener_lpdf wiener_lcdf_unnorm wiener_lccdf_unnorm", signature, null);
         }
     }
 
-    /// <summary>The density at the lower boundary, by the series for short times and that for long ones, each over its first term.</summary>
+    /// <summary>
+    /// The density at the lower boundary, by the series for short times and that for long ones, each over its first term.
+    /// </summary>
     private static Expr LogDensity(Expr time, Expr separation, Expr start, Expr drift)
     {
         Expr u = time / Square(separation), early = start, late = Sin(Math.PI * start);

@@ -18,8 +18,13 @@ internal static class Multivariate
             Add(t, $"multi_normal{suffix}", "vectors, vectors, matrix", a => Normal(Residuals(a[0], a[1]), factor(a, a[2])));
             Add(t, $"multi_student_t{suffix}", "vectors, real, vectors, matrix", a => Student(a, Residuals(a[0], a[2]), factor(a, a[3])));
             Add(t, $"multi_gp{suffix}", "matrix, matrix, vector", a =>
-                Sum(Normal(Transpose(a[0] * AsColumns(Sqrt(a[2]), a[0].Columns)), factor(a, a[1]))) + (0.5 * a[0].Columns * Sum(Log(a[2]))));
-            t.Add($"multi_normal{suffix}_rng", "vectors, matrix -> ?", types => Drawn(types[0]), a => Draw(a, a[0], factor(a, a[1]), () => 1));
+                Sum(Normal(Transpose(a[0] * AsColumns(Sqrt(a[2]), a[0].Columns)), factor(a, a[1])))
+                    + (0.5 * a[0].Columns * Sum(Log(a[2]))));
+            t.Add(
+                $"multi_normal{suffix}_rng",
+                "vectors, matrix -> ?",
+                types => Drawn(types[0]),
+                a => Draw(a, a[0], factor(a, a[1]), () => 1));
             t.Add($"multi_student_t{suffix}_rng", "real, vectors, matrix -> ?", types => Drawn(types[1]), a =>
                 Draw(a, a[1], factor(a, a[2]), () => Math.Sqrt(a[0].Known / Dist.ChiSquare(a[0].Known).Draw(a.Host.Random))));
             AddWisharts(t, suffix, factor);
@@ -42,7 +47,8 @@ internal static class Multivariate
     public static Value LogLkjVolume(int size, Value eta) => Enumerable.Range(1, Math.Max(0, size - 1)).Aggregate((Value)0, (sum, k) =>
         sum + (k * ((0.5 * LogPi) + LogGamma(eta + (0.5 * (k - 1))) - LogGamma(eta + (0.5 * k)))));
 
-    private static void Add(FunctionTable t, string name, string parameters, Body terms) => t.AddDensity(new Formula(name, terms), parameters);
+    private static void Add(FunctionTable t, string name, string parameters, Body terms) =>
+        t.AddDensity(new Formula(name, terms), parameters);
 
     private static void AddCorrelations(FunctionTable t)
     {
@@ -55,7 +61,8 @@ internal static class Multivariate
             return Dot(powers, Log(Diagonal(a[0]))) - LogLkjVolume(size, a[1]);
         });
         t.Add("lkj_cov_lpdf", "matrix, vector, vector, real -> real", null);
-        t.AddForData("lkj_corr_rng", "int, real -> matrix", a => Identity(a[0].Int).Like(Dist.Lkj(a[0].Int, a[1].Expr).DrawValues(a.Host.Random)));
+        t.AddForData(
+            "lkj_corr_rng", "int, real -> matrix", a => Identity(a[0].Int).Like(Dist.Lkj(a[0].Int, a[1].Expr).DrawValues(a.Host.Random)));
         t.AddForData("lkj_corr_cholesky_rng", "int, real -> matrix", a =>
             Identity(a[0].Int).Like(Dist.LkjCholesky(a[0].Int, a[1].Expr).DrawValues(a.Host.Random)));
     }
@@ -117,19 +124,25 @@ internal static class Multivariate
             return AsVector(y - mean);
         }
 
-        return (manyValues ? Transpose(StackRows(y)) : AsColumns(y, mean.Count)) - (manyMeans ? Transpose(StackRows(mean)) : AsColumns(mean, y.Count));
+        return (manyValues ? Transpose(StackRows(y)) : AsColumns(y, mean.Count))
+            - (manyMeans ? Transpose(StackRows(mean)) : AsColumns(mean, y.Count));
     }
 
-    private static Value SquaredLengths(Value columns) => columns.Items.Form == Form.Vector ? Sum(Square(columns)) : ColumnSums(Square(columns));
+    private static Value SquaredLengths(Value columns) =>
+        columns.Items.Form == Form.Vector ? Sum(Square(columns)) : ColumnSums(Square(columns));
 
     private static Value Normal(Value residuals, Value lower) =>
-        residuals.Count == 0 ? 0 : (-0.5 * SquaredLengths(SolveLower(lower, residuals))) - (LogDiagonal(lower) + (0.5 * lower.Rows * LogTwoPi));
+        residuals.Count == 0
+            ? 0
+            : (-0.5 * SquaredLengths(SolveLower(lower, residuals))) - (LogDiagonal(lower) + (0.5 * lower.Rows * LogTwoPi));
 
     private static Value Student(Arguments a, Value residuals, Value lower)
     {
         a.Require(a[1], Domain.Positive, "The degrees of freedom");
         Value half = 0.5 * (a[1] + lower.Rows);
-        return residuals.Count == 0 ? 0 : LogGamma(half) - LogGamma(0.5 * a[1]) - (0.5 * lower.Rows * Log(Math.PI * a[1])) - LogDiagonal(lower)
+        return residuals.Count == 0
+            ? 0
+            : LogGamma(half) - LogGamma(0.5 * a[1]) - (0.5 * lower.Rows * Log(Math.PI * a[1])) - LogDiagonal(lower)
             - (half * Log1p(SquaredLengths(SolveLower(lower, residuals)) / a[1]));
     }
 

@@ -1,6 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
-using Inference.Stan.Syntax;
 using Inference.Stan.Values;
 using static Inference.Stan.Values.Arithmetic;
 using static Inference.Stan.Values.Matrices;
@@ -16,7 +15,9 @@ internal static class Decompositions
         t.Add("inverse", "matrix -> matrix", a => Solve(a[0], Identity(SizeOf(a[0]))));
         t.Add("log_determinant", "matrix -> real", a => LogDeterminant(a[0]));
         t.Add("determinant", "matrix -> real", a => Determinant(a[0]));
-        t.Add("generalized_inverse", "matrix -> matrix", a => a[0].IsKnown && a[0].Count > 0 ? Of(Dense(a[0]).PseudoInverse()) : FullRankInverse(a[0]));
+        t.Add("generalized_inverse", "matrix -> matrix", a => a[0].IsKnown && a[0].Count > 0
+            ? Of(Dense(a[0]).PseudoInverse())
+            : FullRankInverse(a[0]));
         t.Add("eigenvalues_sym", "matrix -> vector", a => Eigen(a)[1]);
         t.Add("eigenvectors_sym", "matrix -> matrix", a => Eigen(a)[0]);
         t.Add("eigendecompose_sym", "matrix -> matrix&vector", Eigen);
@@ -43,7 +44,9 @@ internal static class Decompositions
             return b;
         }
 
-        return a.IsKnown && b.IsKnown ? b.Items.Like(Dense(a).LU().Solve(Dense(b)).ToRowMajorArray()) : b.Items.Like(Fn.Solve(a.Shaped, b.Shaped));
+        return a.IsKnown && b.IsKnown
+            ? b.Items.Like(Dense(a).LU().Solve(Dense(b)).ToRowMajorArray())
+            : b.Items.Like(Fn.Solve(a.Shaped, b.Shaped));
     }
 
     private static Value LogDeterminant(Value x)
@@ -95,7 +98,8 @@ internal static class Decompositions
     {
         Matrix<double> given = Dense(x);
         int rank = Math.Min(x.Rows, x.Columns);
-        Matrix<double> q = given.SubMatrix(0, x.Rows, 0, rank).QR(isThin ? QRMethod.Thin : QRMethod.Full).Q, r = q.TransposeThisAndMultiply(given);
+        Matrix<double> q = given.SubMatrix(0, x.Rows, 0, rank).QR(isThin ? QRMethod.Thin : QRMethod.Full).Q, r =
+            q.TransposeThisAndMultiply(given);
         double Sign(int i) => i < rank && r[i, i] < 0 ? -1 : 1;
         return Container.Of(
             Form.Tuple,

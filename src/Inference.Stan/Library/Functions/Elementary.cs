@@ -1,7 +1,6 @@
 using Inference.Stan.Syntax;
 using Inference.Stan.Values;
 using static Inference.Stan.Values.Arithmetic;
-using static Inference.Stan.Values.Matrices;
 using static Inference.Stan.Values.Scalars;
 
 namespace Inference.Stan.Library.Functions;
@@ -13,7 +12,8 @@ internal static class Elementary
     {
         (string Name, double Value)[] constants =
         [
-            ("pi", Math.PI), ("e", Math.E), ("sqrt2", Math.Sqrt(2)), ("log2", LogTwo), ("log10", Math.Log(10)), ("not_a_number", double.NaN),
+            ("pi", Math.PI), ("e", Math.E), ("sqrt2", Math.Sqrt(2)), ("log2", LogTwo), ("log10", Math.Log(10)),
+            ("not_a_number", double.NaN),
             ("positive_infinity", double.PositiveInfinity), ("negative_infinity", double.NegativeInfinity),
             ("machine_precision", Math.BitIncrement(1) - 1),
         ];
@@ -67,7 +67,11 @@ internal static class Elementary
         Pair(t, "lmultiply", MultiplyLog);
         Pair(t, "log_sum_exp", LogSumExp);
         Pair(t, "log_diff_exp", LogDiffExp);
-        t.Add("ldexp", "numeric, int[*] -> ?", types => FunctionTable.Broadcast(types)?.Promoted, a => a[0] * Pow(2, Operators.Paired(a[1], a[0])));
+        t.Add(
+            "ldexp",
+            "numeric, int[*] -> ?",
+            types => FunctionTable.Broadcast(types)?.Promoted,
+            a => a[0] * Pow(2, Operators.Paired(a[1], a[0])));
         t.Add(
             "fma",
             "real|dense, real|dense, real|dense -> ?",
@@ -105,7 +109,9 @@ internal static class Elementary
         t.Unary("log1m_inv_logit", x => -Log1pExp(x));
         Pair(t, "log_inv_logit_diff", (x, y) => Log1mExp(y - x) - Log1pExp(-x) - Log1pExp(y));
         t.Add("binary_log_loss", "int[*], numeric -> ?", types => FunctionTable.Broadcast(types)?.Promoted, a =>
-            -Map(Operators.Paired(a[0], a[1]), a[1], (y, p) => y == 1 ? Math.Log(p) : Log1m(p).Number, (y, p) => Fn.Where(y, Fn.Log(p), Fn.Log1m(p))));
+            -Map(Operators.Paired(a[0], a[1]), a[1], (y, p) => y == 1
+                ? Math.Log(p)
+                : Log1m(p).Number, (y, p) => Fn.Where(y, Fn.Log(p), Fn.Log1m(p))));
         t.Add("log_mix", "real, real, real -> real", a =>
         {
             a.Host.Require(a[0], Domain.Probability, "The weight of log_mix");

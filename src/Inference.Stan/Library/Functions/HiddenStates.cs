@@ -1,4 +1,3 @@
-using Inference.Stan.Syntax;
 using Inference.Stan.Values;
 using static Inference.Stan.Values.Arithmetic;
 using static Inference.Stan.Values.Matrices;
@@ -6,7 +5,9 @@ using static Inference.Stan.Values.Scalars;
 
 namespace Inference.Stan.Library.Functions;
 
-/// <summary>Hidden Markov models. The arguments are log emissions with a column a time, the transitions and the first state's chances.</summary>
+/// <summary>
+/// Hidden Markov models. The arguments are log emissions with a column a time, the transitions and the first state's chances.
+/// </summary>
 internal static class HiddenStates
 {
     public static void AddTo(FunctionTable t)
@@ -43,7 +44,8 @@ internal static class HiddenStates
     {
         if (SizeOf(a[1]) != a[0].Rows || a[2].Count != a[0].Rows)
         {
-            throw Fault.Error($"{a.Name} has emissions for {a[0].Rows} states, but {a[1].Rows} transitions and {a[2].Count} first chances.");
+            throw Fault.Error(
+                $"{a.Name} has emissions for {a[0].Rows} states, but {a[1].Rows} transitions and {a[2].Count} first chances.");
         }
 
         Domain.RequireStructure(a.Host, "row_stochastic_matrix", a[1], $"the transitions of {a.Name}");

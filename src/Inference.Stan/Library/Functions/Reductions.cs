@@ -1,4 +1,3 @@
-using Inference.Stan.Syntax;
 using Inference.Stan.Values;
 using static Inference.Stan.Values.Arithmetic;
 using static Inference.Stan.Values.Matrices;
@@ -76,7 +75,8 @@ internal static class Reductions
     private static double Interpolate(double[] sorted, double place) =>
         double.IsInteger(place) ? sorted[(int)place] : double.Lerp(sorted[(int)place], sorted[(int)place + 1], place % 1);
 
-    private static int CountScalars(Value x) => x.Reference is Container { IsNested: true } items ? items.ToArray().Sum(CountScalars) : x.Count;
+    private static int CountScalars(Value x) =>
+        x.Reference is Container { IsNested: true } items ? items.ToArray().Sum(CountScalars) : x.Count;
 
     private static IEnumerable<double> Dimensions(Value x) => x.Reference switch
     {

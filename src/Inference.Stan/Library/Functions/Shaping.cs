@@ -1,4 +1,3 @@
-using Inference.Stan.Syntax;
 using Inference.Stan.Values;
 using static Inference.Stan.Values.Arithmetic;
 using static Inference.Stan.Values.Matrices;
@@ -60,7 +59,8 @@ internal static class Shaping
         t.Add("uniform_simplex", "int -> vector", a => Fill(Form.Vector, a[0].Int, 1, 1 / a[0]));
         t.Add("linspaced_int_array", "int, int, int -> int[]", a => SpacedInts(a[0].Int, a[1].Int, a[2].Int));
         (string Suffix, string Type, Form Form)[] kinds =
-            [("array", "real[]", Form.Array), ("int_array", "int[]", Form.Array), ("vector", "vector", Form.Vector), ("row_vector", "row", Form.RowVector)];
+            [("array", "real[]", Form.Array), ("int_array", "int[]", Form.Array), ("vector", "vector", Form.Vector),
+                ("row_vector", "row", Form.RowVector)];
         foreach ((string suffix, string type, Form form) in kinds)
         {
             t.Add($"zeros_{suffix}", $"int -> {type}", a => Container.Build(form, a[0].Int, _ => 0));
@@ -83,7 +83,9 @@ internal static class Shaping
         t.Add("to_vector", "dense|real[] -> vector", a => ByColumns(a[0]).As(Form.Vector));
         t.Add("to_row_vector", "dense|real[] -> row", a => ByColumns(a[0]).As(Form.RowVector));
         t.Add("to_array_1d", "dense -> real[]", a => ByColumns(a[0]).As(Form.Array));
-        t.Add("to_array_1d", "real[*] -> ?", types => types[0].IsScalar ? null : types[0] with { Dimensions = 1 }, a => Flatten(a[0]).Items.As(Form.Array));
+        t.Add("to_array_1d", "real[*] -> ?", types => types[0].IsScalar
+            ? null
+            : types[0] with { Dimensions = 1 }, a => Flatten(a[0]).Items.As(Form.Array));
         t.Add("to_array_2d", "matrix -> real[][]", a => Container.Of(Form.Array, RowsOf(a[0], Form.Array)));
         t.Add("to_matrix", "dense -> matrix", a => a[0].Items.As(Form.Matrix, a[0].Rows, a[0].Columns));
         t.Add("to_matrix", "real[][]|row[] -> matrix", a => StackRows(a[0]));

@@ -6,7 +6,9 @@ using static Inference.Stan.Values.Scalars;
 
 namespace Inference.Stan.Library.Functions;
 
-/// <summary>The functions that take a function of the program's: differential and algebraic equations, integrals and parallel sums.</summary>
+/// <summary>
+/// The functions that take a function of the program's: differential and algebraic equations, integrals and parallel sums.
+/// </summary>
 internal static class Solvers
 {
     private const double UsualTolerance = 1e-8;
@@ -20,10 +22,20 @@ internal static class Solvers
     public static void AddTo(FunctionTable t)
     {
         AddOdes(t);
-        Add(t, "algebra_solver algebra_solver_newton", $"{OldAlgebra} -> vector", _ => ([Vector, Vector, Reals, Ints], Vector), a => Root(a, a.Values[2..5]));
+        Add(
+            t,
+            "algebra_solver algebra_solver_newton",
+            $"{OldAlgebra} -> vector",
+            _ => ([Vector, Vector, Reals, Ints], Vector),
+            a => Root(a, a.Values[2..5]));
         Add(t, "algebra_solver algebra_solver_newton", $"{OldAlgebra}, data real, data real, data real -> vector",
             _ => ([Vector, Vector, Reals, Ints], Vector), a => Root(a, a.Values[2..5]));
-        Add(t, "solve_newton solve_powell", "function, vector, ... -> vector", types => ([Vector, .. types[2..]], Vector), a => Root(a, a.Values[2..]));
+        Add(
+            t,
+            "solve_newton solve_powell",
+            "function, vector, ... -> vector",
+            types => ([Vector, .. types[2..]], Vector),
+            a => Root(a, a.Values[2..]));
         Add(t, "solve_newton_tol solve_powell_tol", $"function, vector, {Controls}, ... -> vector",
             types => ([Vector, .. types[5..]], Vector), a => Root(a, a.Values[5..]));
         foreach (string tolerance in new[] { "", ", data real" })
@@ -42,9 +54,15 @@ internal static class Solvers
                 a.Require(a[2], Domain.Positive, "The grain size");
                 return a[1].Count == 0 ? 0 : Call(a, [a[1], 1, a[1].Count, .. a.Values[3..]]);
             });
-        Add(t, "map_rect", "function, vector, vector[], data real[][], data int[][] -> vector", _ => ([Vector, Vector, Reals, Ints], Vector), a =>
+        Add(t, "map_rect", "function, vector, vector[], data real[][], data int[][] -> vector", _ =>
+            ([Vector, Vector, Reals, Ints], Vector), a =>
             Join([.. Enumerable.Range(0, CommonShape(a[2], a[3], a[4])!.Count).Select(i => Call(a, [a[1], a[2][i], a[3][i], a[4][i]]))]));
-        Add(t, "dae", "function, vector, vector, data real, data real[], ... -> vector[]", types => ([Real, Vector, Vector, .. types[5..]], Vector), null);
+        Add(
+            t,
+            "dae",
+            "function, vector, vector, data real, data real[], ... -> vector[]",
+            types => ([Real, Vector, Vector, .. types[5..]], Vector),
+            null);
         Add(t, "dae_tol", $"function, vector, vector, data real, data real[], {Controls}, ... -> vector[]",
             types => ([Real, Vector, Vector, .. types[8..]], Vector), null);
     }
@@ -52,7 +70,12 @@ internal static class Solvers
     private static void AddOdes(FunctionTable t)
     {
         const string Old = "integrate_ode_rk45 integrate_ode_adams integrate_ode_bdf", New = "ode_rk45 ode_ckrk ode_adams ode_bdf";
-        Add(t, $"integrate_ode {Old}", $"{OldOde} -> real[][]", _ => ([Real, Reals, Reals, Reals, Ints], Reals), a => Solve(a, a.Values[4..7], []));
+        Add(
+            t,
+            $"integrate_ode {Old}",
+            $"{OldOde} -> real[][]",
+            _ => ([Real, Reals, Reals, Reals, Ints], Reals),
+            a => Solve(a, a.Values[4..7], []));
         Add(t, Old, $"{OldOde}, data real, data real, data real -> real[][]",
             _ => ([Real, Reals, Reals, Reals, Ints], Reals), a => Solve(a, a.Values[4..7], a.Values[7..]));
         Add(t, New, $"{Ode}, ... -> vector[]", types => ([Real, Vector, .. types[4..]], Vector), a => Solve(a, a.Values[4..], []));
@@ -65,7 +88,8 @@ internal static class Solvers
             types => ([Real, Vector, .. types[15..]], Vector), a => Solve(a, a.Values[15..], [a[4], -Max(-a[5]), a[10]]));
     }
 
-    private static void Add(FunctionTable t, string names, string signature, Func<StanType[], (StanType[], StanType)> callback, Body? body) =>
+    private static void Add(
+        FunctionTable t, string names, string signature, Func<StanType[], (StanType[], StanType)> callback, Body? body) =>
         t.Add(names, new Overload(t.Group, new(signature), body) { Callback = callback });
 
     private static Value Call(Arguments a, Value[] arguments) => ((Func<Value[], Value>)a[0].Reference!)(arguments);
@@ -79,10 +103,13 @@ internal static class Solvers
         }
 
         a.Require(initial, Domain.Finite, "The initial state");
-        a.Require(times - Join([start, times]).Gather(Form.Array, times.Count, 1, (i, _) => i), Domain.NonNegative, "The step between times");
+        a.Require(
+            times - Join([start, times]).Gather(Form.Array, times.Count, 1, (i, _) => i), Domain.NonNegative, "The step between times");
 
         // Stan's multistep solvers have a default tolerance of 1e-10, and the others 1e-6. The engine picks its method by itself.
-        double usual = a.Name.Contains("bdf", StringComparison.Ordinal) || a.Name.Contains("adams", StringComparison.Ordinal) ? 1e-10 : 1e-6;
+        double usual = a.Name.Contains("bdf", StringComparison.Ordinal) || a.Name.Contains("adams", StringComparison.Ordinal)
+            ? 1e-10
+            : 1e-6;
         var options = controls.Length == 0
             ? new OdeOptions { RelativeTolerance = usual, AbsoluteTolerance = usual }
             : new OdeOptions
@@ -103,7 +130,8 @@ internal static class Solvers
         Value Rates(Value time, Value state) => OfSize(a, Call(a, [time, state, .. passed]));
     }
 
-    private static Container SolveKnown(Func<double, double[], double[]> rates, Container initial, Value start, Value times, OdeOptions options)
+    private static Container SolveKnown(
+        Func<double, double[], double[]> rates, Container initial, Value start, Value times, OdeOptions options)
     {
         double[,] rows = Inference.Ode.Solve(
             (time, state, rate) => rates(time, state.ToArray()).CopyTo(rate), initial.Numbers, times.Numbers, start.Number, options);
@@ -123,7 +151,8 @@ internal static class Solvers
             at =>
             {
                 Value x = Value.Of(at), distance = Where(x - a[1] < a[2] - x, a[1] - x, a[2] - x);
-                return a.Host.Isolated(() => Call(a, [x, Where(a[2] - a[1] < double.PositiveInfinity, distance, double.NaN), .. passed])).Expr;
+                return a.Host.Isolated(
+                    () => Call(a, [x, Where(a[2] - a[1] < double.PositiveInfinity, distance, double.NaN), .. passed])).Expr;
             },
             a[1].Expr,
             a[2].Expr,

@@ -1,7 +1,6 @@
 using Inference.Stan.Syntax;
 using Inference.Stan.Values;
 using static Inference.Stan.Values.Arithmetic;
-using static Inference.Stan.Values.Matrices;
 using static Inference.Stan.Values.Scalars;
 
 namespace Inference.Stan.Library.Functions;
@@ -25,7 +24,11 @@ internal static class SpecialFunctions
         t.Add("log_modified_bessel_first_kind", "numeric, numeric -> ?", types => FunctionTable.Broadcast(types)?.Promoted, a =>
             a[0] is { IsNumber: true, Number: 0 }
                 ? LogBesselOfOrderZero(a[1])
-                : Map(a[0], a[1], (v, z) => Math.Log(MathNet.Numerics.SpecialFunctions.BesselIScaled(v, z)) + z, (_, _) => a.OfData()[0].Expr));
+                : Map(
+                    a[0],
+                    a[1],
+                    (v, z) => Math.Log(MathNet.Numerics.SpecialFunctions.BesselIScaled(v, z)) + z,
+                    (_, _) => a.OfData()[0].Expr));
         t.Add("lambert_w0 lambert_wm1", "numeric -> ^0", null);
         t.Add("student_t_qf", "real, real, real, real -> real; reals, reals, reals, reals -> vector", null);
         t.Add("hypergeometric_1F0", "real, real -> real", a => Pow(1 - a[1], -a[0]));
@@ -59,7 +62,9 @@ internal static class SpecialFunctions
             ForEachInt(a[1], a[0], (x, k) => LogMultivariateGamma(k, x)));
         foreach ((string name, int step) in new[] { ("rising_factorial", 1), ("falling_factorial", -1) })
         {
-            t.Add(name, "numeric, int[*] -> ?", types => types[0].IsInt && types[1].IsInt ? StanType.Int : FunctionTable.Broadcast(types)?.Promoted,
+            t.Add(name, "numeric, int[*] -> ?", types => types[0].IsInt && types[1].IsInt
+                ? StanType.Int
+                : FunctionTable.Broadcast(types)?.Promoted,
                 a => ForEachInt(a[0], a[1], (x, n) => Product(Container.Build(Form.Vector, n, i => x + (step * i)))));
         }
     }

@@ -1,7 +1,6 @@
 using Inference.Stan.Syntax;
 using Inference.Stan.Values;
 using static Inference.Stan.Values.Arithmetic;
-using static Inference.Stan.Values.Matrices;
 using static Inference.Stan.Values.Scalars;
 
 namespace Inference.Stan.Library.Functions;
@@ -42,7 +41,8 @@ internal static class Transforms
         }
     }
 
-    private static void Add(FunctionTable t, string name, string signature, Func<Arguments, (Value Value, Value LogSlope)> constrain, Body free)
+    private static void Add(
+        FunctionTable t, string name, string signature, Func<Arguments, (Value Value, Value LogSlope)> constrain, Body free)
     {
         t.Add($"{name}_constrain", signature, a => constrain(Spread(a)).Value);
         t.Add($"{name}_unconstrain", signature, a => free(Spread(a)));
@@ -55,7 +55,8 @@ internal static class Transforms
     }
 
     /// <summary>Gives each bound the shape of the value, so that every element has a term of the Jacobian.</summary>
-    private static Arguments Spread(Arguments a) => a with { Values = [a[0], .. a.Values[1..].Select(bound => Spread(bound, a[0], a.Types[0].Dimensions))] };
+    private static Arguments Spread(Arguments a) =>
+        a with { Values = [a[0], .. a.Values[1..].Select(bound => Spread(bound, a[0], a.Types[0].Dimensions))] };
 
     private static Value Spread(Value bound, Value like, int dimensions)
     {
@@ -65,7 +66,8 @@ internal static class Transforms
         }
 
         bool isShared = dimensions > 0 && bound.Reference is Container { Form: not Form.Array };
-        return (isShared ? like.Items : CommonShape(like, bound)!).Select(i => Spread(isShared ? bound : bound[i], like[i], dimensions - 1));
+        return (isShared ? like.Items : CommonShape(like, bound)!).Select(
+            i => Spread(isShared ? bound : bound[i], like[i], dimensions - 1));
     }
 
     private static (Value, Value) Bounded(Value x, Value lower, Value upper)

@@ -52,8 +52,7 @@ internal static class Binding
                     tuple.Parts.GetValueOrDefault((k + 1).ToString(CultureInfo.InvariantCulture), new Unreadable("is missing")),
                     file)),
             _ => throw Fault.Error(
-                $"In {file}, {type.Name} does not have the form and the sizes of its type, {type.Declared.Type}. "
-                + $"A tuple is written {{\"1\": ..., \"2\": ...}}."),
+                $"In {file}, {type.Name} lacks the form or sizes of {type.Declared.Type}. A tuple is written {{\"1\": ..., \"2\": ...}}."),
         };
     }
 

@@ -174,7 +174,7 @@ internal sealed class DumpData(Source source)
         Datum? dimensions = arguments.Find(argument => argument.Name is ".Dim" or "dim").Value;
         return (function, arguments.FirstOrDefault().Value) switch
         {
-            ("c", _) => arguments.Select(argument => argument.Value).OfType<Unreadable>().FirstOrDefault() ?? Join(arguments),
+            ("c", _) => arguments.Select(argument => argument.Value).FirstOrDefault(part => part is Unreadable) ?? Join(arguments),
             ("list", _) => new Unreadable("is a list, not numbers"),
             ("integer" or "double" or "numeric" or "logical", null) => new Numbers([0], []),
             ("integer" or "double" or "numeric" or "logical", Numbers { Values: [var count] }) => Sequence(count, _ => 0),

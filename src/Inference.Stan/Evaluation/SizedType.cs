@@ -50,9 +50,7 @@ internal sealed record SizedType(string Name, DeclaredType Declared, int[] Array
     {
         if (Array.Find([.. ArraySizes, .. Sizes], size => size < 0) is < 0 and var negative)
         {
-            throw Fault.Error(
-                $"A size of {Name} is {(negative == int.MinValue ? "an integer that was never set" : negative)}, "
-                + "but it must be at least 0.");
+            throw Fault.Error($"A size of {Name} is {(negative == int.MinValue ? "unset" : negative)}, but it must be at least 0.");
         }
 
         return Room <= ProgramLimits.Elements ? this : throw new Fault(FaultKind.Fatal, FormattableString.Invariant(

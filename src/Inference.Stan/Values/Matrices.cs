@@ -80,9 +80,7 @@ internal static class Matrices
         (int rows, int inner, int columns) = (a.Rows, a.Columns, b.Columns);
         if (inner != b.Rows)
         {
-            throw Fault.Error(
-                $"A product of {rows} x {inner} and {b.Rows} x {columns} does not fit: "
-                + "the columns of the first must match the rows of the second.");
+            throw Fault.Error($"A product of {rows} x {inner} and {b.Rows} x {columns} does not fit: the inner sizes must be equal.");
         }
 
         (Form left, Form right) = (a.Items.Form, b.Items.Form);

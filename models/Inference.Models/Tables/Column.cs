@@ -71,6 +71,9 @@ public sealed class Column
     /// <summary>Numbers, among which "inf" and "-inf" may stand, with NaN for a missing one.</summary>
     public double[] NumbersWithInfinities() => Cells.Spread(NumberColumn.Read(this, [], whole: false));
 
+    /// <summary>Numbers that should be whole, which settles that 1,350 is in the thousands. The caller checks them.</summary>
+    internal double[] WholeNumbers() => Cells.Spread(NumberColumn.Read(this, [], whole: true));
+
     /// <summary>Whole numbers from 0 up. None may be missing.</summary>
     public long[] Counts()
     {

@@ -23,4 +23,7 @@ public static class DateText
                 + FormattableString.Invariant($"Write it as {readings[0]:O} or {readings[1]:O}.")),
         };
     }
+
+    internal static bool IsDate(string text) =>
+        WrittenDate.Parse(CellText.Trim(text)) is { } date && Enum.GetValues<DateOrder>().Any(order => date.Read(order) is not null);
 }

@@ -9,7 +9,7 @@ namespace Inference.Models.Tables;
 /// <summary>Named columns of equal length, from a text file, a workbook or arrays. Rows are counted from 0.</summary>
 public sealed class Table
 {
-    private readonly RowNumbers _rowNumbers;
+    private readonly TableContents _contents;
     private readonly List<Finding> _findings;
     private readonly Lazy<ILookup<string, Column>> _byKey;
     private readonly Lazy<char?> _decimalMark;
@@ -22,7 +22,7 @@ public sealed class Table
         Delimiter = contents.Delimiter;
         RowCount = contents.RowNumbers.Count;
         Columns = [.. contents.Columns.Select(column => new Column(this, column.Name, column.Cells))];
-        _rowNumbers = contents.RowNumbers;
+        _contents = contents;
         _findings = contents.Findings;
         _byKey = new(() => Columns.ToLookup(column => Names.Key(column.Name)));
         _decimalMark = new(() => NumberColumn.MarkShownBy(Columns));
@@ -114,27 +114,26 @@ public sealed class Table
 
     /// <summary>The first of these columns that the table has.</summary>
     /// <exception cref="InputException">It has none of them. The message lists its columns and suggests the nearest.</exception>
-    public Column Require(params IEnumerable<string> names)
-    {
-        string[] wanted = [.. names];
-        if (Find(wanted) is Column found)
-        {
-            return found;
-        }
+    public Column Require(params IEnumerable<string> names) => RequireAll([[.. names]])[0];
 
-        string[] present = [.. Columns.Select(column => column.Name).Where(name => name.Length > 0)];
-        string suggestion = wanted.Select(name => Names.Suggest(name, present)).FirstOrDefault(text => text.Length > 0, "");
-        string textFlags = present.All(name => Ascii.IsValid(name))
-            ? "--header-row or --delimiter"
-            : "--encoding, --header-row or --delimiter";
-        string flags = Delimiter is null ? "--header-row" : textFlags;
-        string advice = Sha256 is null || suggestion.Length > 0 ? "" : $" If those are not the column names, give {flags}.";
-        string missing = string.Join(" or ", wanted.Select(SafeText.Quote));
-        throw new InputException($"{Name} has no column {missing}.{suggestion} Its columns are {Names.List(present)}.{advice}");
+    /// <summary>Each of these columns.</summary>
+    /// <exception cref="InputException">Some are absent. One message lists them all, and suggests the nearest for each.</exception>
+    public Column[] RequireAll(IEnumerable<string> names) => RequireAll(names.Select(string[] (name) => [name]));
+
+    /// <summary>For each list of names, the first of those columns that the table has.</summary>
+    /// <exception cref="InputException">Some are absent. One message lists them all, and suggests the nearest for each.</exception>
+    public Column[] RequireAll(IEnumerable<string[]> alternatives)
+    {
+        string[][] wanted = [.. alternatives], missing = Array.FindAll(wanted, names => Find(names) is null);
+        return missing.Length == 0 ? Array.ConvertAll(wanted, names => Find(names)!) : throw Lacks(missing);
     }
 
+    /// <summary>The rows in which a column has one of these values, in any letter case. They keep their numbers in messages.</summary>
+    /// <exception cref="InputException">There is no such column, or no such row.</exception>
+    public Table Where(string column, params IEnumerable<string> values) => RowFilter.Apply(this, this[column], [.. values], keep: true);
+
     /// <summary>The number that the user sees for a row: its line in a text file, or its row in a sheet.</summary>
-    public int RowNumber(int row) => _rowNumbers[row];
+    public int RowNumber(int row) => _contents.RowNumbers[row];
 
     /// <summary>An error to throw about a whole row. It gives the file and the row, and then the sentence.</summary>
     public InputException Error(int row, string problem) => new($"{Place(row)}: {problem}");
@@ -154,6 +153,12 @@ public sealed class Table
         }
     }
 
+    /// <summary>A table of other values that are read by this one's options.</summary>
+    internal Table Derive(string name, params IEnumerable<(string Name, IEnumerable Values)> columns) =>
+        new(TableContents.FromColumns(columns) with { Name = name }, Options, sha256: null);
+
+    internal Table WithRows(int[] rows) => new(_contents.WithRows(rows) with { Findings = [.. Findings] }, Options, Sha256);
+
     internal string Place(int row) => InputFile.Place(Name, RowNumber(row));
 
     internal void Warn(Finding warning)
@@ -165,5 +170,18 @@ public sealed class Table
                 _findings.Add(warning);
             }
         }
+    }
+
+    private InputException Lacks(string[][] missing)
+    {
+        string[] present = [.. Columns.Select(column => column.Name).Where(name => name.Length > 0)];
+        string[] nearest = Array.ConvertAll(
+            missing, names => names.Select(name => Names.Suggest(name, present)).FirstOrDefault(text => text.Length > 0, ""));
+        string textFlags = present.All(name => Ascii.IsValid(name)) ? "--header-row or --delimiter" : "--encoding, --header-row or --delimiter";
+        string flags = Delimiter is null ? "--header-row" : textFlags;
+        string advice = Sha256 is null || nearest.Any(text => text.Length > 0) ? "" : $" If those are not the column names, give {flags}.";
+        IEnumerable<string> sentences = missing.Select((names, i) =>
+            $"{(i == 0 ? Name : "It")} has no column {string.Join(" or ", names.Select(SafeText.Quote))}.{nearest[i]}");
+        return new InputException($"{string.Join(' ', sentences)} Its columns are {Names.List(present)}.{advice}");
     }
 }

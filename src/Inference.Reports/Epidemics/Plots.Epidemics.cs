@@ -39,7 +39,7 @@ public static partial class Plots
     public static Figure EpidemicBand(EpidemicFit fit)
     {
         ArgumentNullException.ThrowIfNull(fit);
-        (EpidemicCounts counts, IReadOnlyList<CountPrediction> points) = (fit.Counts, fit.Predictions);
+        (EpidemicCounts counts, IReadOnlyList<CountPrediction> points) = (fit.Counts, Shown(fit));
         double[] steps = [.. points.Select(point => point.Step)];
         string counted = fit.Options.Observed switch
         {
@@ -52,7 +52,12 @@ public static partial class Plots
             .Band(steps, points.Select(x => x.Predicted.LowerQuartile), points.Select(x => x.Predicted.UpperQuartile), Palette.Blue,
             "50% of counts", 0.3)
             .Line(steps, points.Select(x => x.Expected.Median), Palette.Blue, "Fitted curve");
-        if (fit.Options.Forecast > 0)
+        foreach (double change in fit.Options.Changes)
+        {
+            chart.VerticalRule(change, "Transmission changes", Palette.Vermilion);
+        }
+
+        if (points.Any(point => point.IsForecast))
         {
             chart.VerticalRule(counts.Steps[^1], "Forecast begins");
         }
@@ -136,6 +141,9 @@ public static partial class Plots
                 chart, (marked, change) => marked.VerticalRule(change.Value, "The outcome changes", Palette.Vermilion));
         }
     }
+
+    /// <summary>A model that plainly does not fit gives no forecast.</summary>
+    internal static CountPrediction[] Shown(EpidemicFit fit) => [.. fit.Predictions.Where(point => fit.Misfit is null || !point.IsForecast)];
 
     // The power of two by which a rising function has gone half its way, or 1 if it is level.
     private static double WhereHalfway(Func<double, double> rising)

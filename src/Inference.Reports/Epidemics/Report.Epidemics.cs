@@ -14,11 +14,11 @@ public sealed partial class Report
         ArgumentNullException.ThrowIfNull(fit);
         Posterior posterior = fit.Posterior;
         var report = new Report("Epidemic fit", options, Verdict.Of(posterior, fit.Findings));
-        report.AnswerIn(fit.ToString());
+        report.AnswerIn(fit.Headline(forTool: options?.Command is not null));
         string[] unknowns = [.. fit.Priors.Keys];
         if (posterior.DrawCount > 0)
         {
-            report.Section("Fit and forecast").Add(Plots.EpidemicBand(fit)).Add(PredictionTable(fit));
+            report.Section(fit.Misfit is null ? "Fit and forecast" : "Fit").Add(Plots.EpidemicBand(fit)).Add(PredictionTable(fit));
             report.Section("Estimates")
                 .Add(PageTable.Of(posterior.Summary().Rows.Select(row => (row.Name, row)), posterior.Chains.Count))
                 .Text("final_size is a share of the population. "
@@ -33,10 +33,17 @@ public sealed partial class Report
             priors.Row(name, prior.ToString(), Format.Range(prior.Quantile(0.025), prior.Quantile(0.975)));
         }
 
+        if (fit.Options.EstimateReported)
+        {
+            priors.Row("reported", "log-uniform from 0.0001 to 1", Format.Range(Math.Pow(1e-4, 0.975), Math.Pow(1e-4, 0.025)));
+        }
+
         report.Priors.Add(priors);
         report.Run.Add("Counts", $"{fit.Options.Observed}, in the column {fit.Counts.Name}")
             .Add("Population", fit.Options.Population is { } people ? Format.Short(people, 12) : "estimated")
             .Add("Infected at the start", fit.Options.Initial is { } initial ? Format.Short(initial, 12) : "estimated")
+            .Add("Reported share", fit.Options.EstimateReported ? "estimated" : Format.Short(fit.Options.Reported ?? 1, 12))
+            .Add("Changes of transmission", string.Join(", ", fit.Options.Changes.Select(fit.Counts.Label).DefaultIfEmpty("none")))
             .AddData(fit.Counts.Steps.Concat(fit.Counts.Counts));
         return report;
     }
@@ -126,7 +133,7 @@ public sealed partial class Report
             FoldedAs = "The fit and the forecast at each step",
             Caption = "Medians, with 95% intervals.",
         };
-        foreach (CountPrediction point in fit.Predictions)
+        foreach (CountPrediction point in Plots.Shown(fit))
         {
             (CountBand curve, CountBand count) = (point.Expected, point.Predicted);
             table.Row(

@@ -13,47 +13,69 @@ public static class Epidemic
     public static EpidemicFit Fit(EpidemicCounts counts, EpidemicOptions? options = null, SampleOptions? sampling = null)
     {
         ArgumentNullException.ThrowIfNull(counts);
-        var model = new SirModel(counts, options ?? new EpidemicOptions());
-        CompiledModel compiled = model.Model.Compile();
-        LocalFit[] peaks = new StartFinder(model, compiled).Run();
+        options = (options ?? new EpidemicOptions()).For(counts);
+        var survey = new Survey(counts, options);
+        (SirModel model, Posterior posterior) = Sample(survey, sampling ?? new SampleOptions());
+        if (posterior.DrawCount == 0)
+        {
+            return new EpidemicFit(model, posterior, [], [.. posterior.Findings.ReadyMade()], misfit: null);
+        }
+
+        posterior = WithShape(posterior, model);
+        (posterior, CountPrediction[] predictions) = Predict(posterior, model);
+        Finding? misfit = new MisfitCheck(survey, posterior, predictions).Find();
+        IEnumerable<Finding> doubts = new FitChecks(model, posterior).Findings(survey, misfit);
+        return new EpidemicFit(
+            model, posterior, predictions, [.. posterior.Findings.ReadyMade(), .. counts.Findings, .. doubts], misfit?.IsGrave == true ? misfit : null);
+    }
+
+    private static (SirModel Model, Posterior Posterior) Sample(Survey survey, SampleOptions sampling)
+    {
+        (EpidemicCounts counts, EpidemicOptions options) = (survey.Model.Counts, survey.Model.Options);
 
         // With no growth to see, a virus that cannot spread and one that has run out of people both fit,
         // and chains cross between them slowly.
-        sampling ??= new SampleOptions();
         sampling = counts.ShowsGrowth
             ? sampling.WithDefaultTargetAcceptance(0.9)
             : sampling.WithDefaultTargetAcceptance(0.98).WithDefaultDraws(4000);
 
-        // A resumed run keeps the start that it began with, since another release may find the peak in other digits.
+        // A resumed run keeps the start and the ridge that it began with, since another release may find them in other digits.
         sampling = sampling.Settled();
-        Posterior posterior =
-            compiled.Sample(sampling with { InitialValues = sampling.InitialValues ?? peaks.FirstOrDefault()?.AsInitialValues() });
-        if (posterior.DrawCount == 0)
-        {
-            return new EpidemicFit(model, posterior, [], [.. posterior.Findings.ReadyMade()]);
-        }
-
-        posterior = WithShape(posterior, model.Options);
-        (posterior, CountPrediction[] predictions) = Predict(posterior, model);
-        IEnumerable<Finding> doubts = new FitChecks(model, posterior).Findings(predictions, peaks);
-        return new EpidemicFit(model, posterior, predictions, [.. posterior.Findings.ReadyMade(), .. counts.Findings, .. doubts]);
+        Ridge? ridge = StoredRidge.For(sampling, sampling.InitialValues is null ? survey.FindRidge() : Ridge.None);
+        var model = new SirModel(counts, options, ridge);
+        LocalFit? start = survey.Peaks is [var best, ..] ? ridge?.Beside(best) : null;
+        return (model, model.Model.Sample(sampling with { InitialValues = sampling.InitialValues ?? start?.AsInitialValues() }));
     }
 
-    private static Posterior WithShape(Posterior posterior, EpidemicOptions options)
+    private static Posterior WithShape(Posterior posterior, SirModel model)
     {
+        EpidemicOptions options = model.Options;
         double[] r0 = posterior.Draws(SirModel.R0), period = posterior.Draws(SirModel.Period);
         double[] population = GivenOrDrawn(options.Population, SirModel.Population);
         double[] initial = GivenOrDrawn(options.Initial, SirModel.Initial);
         OutbreakShape[] shapes = [.. r0.Select((_, i) => OutbreakShape.Of(r0[i], period[i], initial[i] / population[i]))];
-        return posterior
+        double[] changed = r0;
+        foreach ((int change, double step) in options.Changes.Index())
+        {
+            (Expr logS, Expr logI) = model.Curve.LogShares([step]);
+            Posterior states = posterior.WithPrediction("s", Fn.Exp(logS[0])).WithPrediction("i", Fn.Exp(logI[0]));
+            double[] susceptible = states.Draws("s"), infected = states.Draws("i");
+            changed = [.. changed.Zip(posterior.Draws(SirModel.FactorName(change)), (before, factor) => before * factor)];
+            shapes = [.. shapes.Select((shape, i) => shape.Changed(step, changed[i], period[i], susceptible[i], infected[i]))];
+            posterior = posterior.With($"r0_after_{SirModel.FactorName(change)}", changed);
+        }
+
+        posterior = posterior
             .With("growth_rate", Each(i => (r0[i] - 1) / period[i]))
             .With("final_size", Each(i => shapes[i].FinalSize))
             .With("total_infected", Each(i => shapes[i].FinalSize * population[i]))
             .With("peak_infected", Each(i => shapes[i].PeakTime == 0 ? initial[i] : shapes[i].PeakShare * population[i]))
             .With("peak_time", Each(i => shapes[i].PeakTime));
+        return model.Counts.DaysInStep is not { } days ? posterior : posterior
+            .With(EpidemicFit.PeriodInDays, Each(i => days * period[i]))
+            .With("growth_rate_per_day", Each(i => (r0[i] - 1) / period[i] / days));
 
         double[] Each(Func<int, double> value) => [.. Enumerable.Range(0, posterior.DrawCount).Select(value)];
-
         double[] GivenOrDrawn(double? given, string name) => given is { } value ? Each(_ => value) : posterior.Draws(name);
     }
 

@@ -11,6 +11,9 @@ internal sealed record Estimand(string Name, string Words, double Median, double
 {
     private const double NormalQuantile = 1.959963984540054;
 
+    /// <summary>Whether the prior is for its product with the reported share.</summary>
+    public bool IsOfReported { get; init; }
+
     public Distribution Prior => Dist.LogNormal(Math.Log(Median), Spread);
 
     /// <summary>The same with a prior that has this central 95% range, if one is given.</summary>

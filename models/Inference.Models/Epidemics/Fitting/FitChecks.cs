@@ -10,12 +10,19 @@ internal sealed class FitChecks(SirModel model, Posterior posterior)
     // An estimate leans on a prior if moving that prior by one of its standard deviations moves the estimate by this many of its own.
     private const double MostPull = 0.3;
 
-    private readonly Dictionary<Estimand, double[]> _logs =
-        model.Unknowns.ToDictionary(unknown => unknown, unknown => Array.ConvertAll(posterior.Draws(unknown.Name), draw => Math.Log(draw)));
+    private readonly Dictionary<Estimand, double[]> _logs = model.Unknowns.ToDictionary(unknown => unknown, unknown => Logs(posterior, unknown));
 
-    public IEnumerable<Finding> Findings(CountPrediction[] predictions, LocalFit[] peaks) =>
-        new[] { RunningTotals(), Undetermined(), Unfinished(), Misfit(predictions), RivalMode(peaks) }
-            .Concat(model.Unknowns.Select(Conflict)).OfType<Finding>();
+    // Where the model plainly does not fit, what it says of the peak and the priors would only mislead.
+    public IEnumerable<Finding> Findings(Survey survey, Finding? misfit) => misfit is { IsGrave: true }
+        ? [misfit]
+        : new[] { misfit, Undetermined(), Unfinished(), RivalMode(survey) }.Concat(model.Unknowns.Select(Conflict)).OfType<Finding>();
+
+    /// <summary>The logs of what an unknown's prior is for.</summary>
+    private static double[] Logs(Posterior posterior, Estimand unknown)
+    {
+        double[]? shares = unknown.IsOfReported ? posterior.Draws(SirModel.Reported) : null;
+        return [.. posterior.Draws(unknown.Name).Select((draw, i) => Math.Log(draw * (shares?[i] ?? 1)))];
+    }
 
     private static string Join(IEnumerable<Estimand> unknowns) => unknowns.Select(unknown => unknown.Words).ToArray() switch
     {
@@ -65,47 +72,18 @@ internal sealed class FitChecks(SirModel model, Posterior posterior)
             + "The peak and the final size are then extrapolations, which hold only if nothing about the spread changes.");
     }
 
-    private Finding? RunningTotals()
+    private Finding? RivalMode(Survey survey)
     {
-        IReadOnlyList<double> counts = model.Counts.Counts;
-        bool levelsOff = counts.Count >= 8
-            && counts[^1] - counts[^2] < 0.5 * counts.Zip(counts.Skip(1), (before, after) => after - before).Max();
-        return levelsOff && counts.Zip(counts.Skip(1)).All(pair => pair.First <= pair.Second)
-            ? Found.Input("running-totals", "The counts level off but never fall.").Advising(
-                "--observed incidence", "CountKind.Incidence", kind => $"If they are running totals, fit their differences with {kind}.")
-            : null;
-    }
-
-    // Noise that is independent leaves residuals whose correlation with their neighbours is below 2.5 / √n, 99 times in 100.
-    private Finding? Misfit(CountPrediction[] predictions)
-    {
-        double dispersion = posterior.Draws(SirModel.Dispersion).Median();
-        double[] residuals =
-        [
-            .. from point in predictions
-               let mean = point.Expected.Median
-               where point.Observed is not null && mean > 0.5
-               select (point.Observed!.Value - mean) / Math.Sqrt(mean + (mean * mean / dispersion)),
-        ];
-        double correlation = residuals.Zip(residuals.Skip(1), (a, b) => a * b).Sum() / residuals.Sum(residual => residual * residual);
-        return correlation > 2.5 / Math.Sqrt(residuals.Length)
-            ? Found.Model(
-                "poor-fit",
-                Invariant($"The counts stay above or below the curve for long stretches (neighbours correlate at {correlation:F2}). ")
-                + "One outbreak with constant rates does not describe them well, so the intervals and the forecast are too sure.")
-            : null;
-    }
-
-    private Finding? RivalMode(LocalFit[] peaks)
-    {
+        (LocalFit[] peaks, SirCoordinates coordinates) = (survey.Peaks, survey.Model.Coordinates);
         double[][] visited = [.. posterior.Draws(SirModel.R0).Zip(posterior.Draws(SirModel.Period), model.Coordinates.Of)];
-        LocalFit? rival = Array.Find(peaks, peak => peak.LogDensity > peaks[0].LogDensity - 4 && (IsBeyond(peak, 0) || IsBeyond(peak, 1)));
+        LocalFit? rival = Array.Find(peaks, peak => peak.LogDensity > peaks[0].LogDensity - 4 
+            && (IsBeyond(peak.Position[0], 0) || IsBeyond(coordinates.LogPeriodAt(peak.Position), 1)));
         return rival is null || posterior.DrawCount < 400 ? null : Found.Model(
             "rival-fit",
-            Invariant($"Another explanation, with an infectious period near {Math.Exp(rival.Position[1]):G3} steps, fits nearly as well, ")
+            Invariant($"Another explanation, with an infectious period near {Math.Exp(coordinates.LogPeriodAt(rival.Position)):G3} steps, fits nearly as well, ")
             + "and the chains did not visit it. The intervals leave it out.",
             "Choose between the two with a prior.");
 
-        bool IsBeyond(LocalFit peak, int k) => peak.Position[k] < visited.Min(x => x[k]) || peak.Position[k] > visited.Max(x => x[k]);
+        bool IsBeyond(double value, int k) => value < visited.Min(x => x[k]) || value > visited.Max(x => x[k]);
     }
 }

@@ -11,6 +11,9 @@ internal readonly record struct OutbreakShape(double FinalSize, double PeakShare
 {
     private static readonly GaussLegendreRule Rule = new(0, 1, 32);
 
+    /// <summary>The highest point up to the latest change, which stands if a further change comes before the peak.</summary>
+    private (double Share, double Time) EarlierPeak { get; init; }
+
     public static OutbreakShape Of(double r0, double period, double infected)
     {
         double susceptible = 1 - infected, finalSize = infected + KermackMcKendrick.ShareInfected(r0, susceptible, infected);
@@ -28,8 +31,22 @@ internal readonly record struct OutbreakShape(double FinalSize, double PeakShare
             time += Rule.GetWeight(k) * span * (z + scale) / InfectedAt(z);
         }
 
-        return new OutbreakShape(finalSize, InfectedAt(top), time * period / r0);
+        return new OutbreakShape(finalSize, InfectedAt(top), time * period / r0) { EarlierPeak = (infected, 0) };
 
         double InfectedAt(double z) => infected - (susceptible * NearOne.Expm1(-z)) - (z / r0);
+    }
+
+    /// <summary>The shape of an outbreak that follows this one up to a time, and goes on from these shares with another R0.</summary>
+    public OutbreakShape Changed(double time, double r0, double period, double susceptible, double infected)
+    {
+        // Those already removed take no part, so the rest are a population of their own.
+        double rest = susceptible + infected;
+        OutbreakShape after = Of(r0 * rest, period, Math.Clamp(infected / rest, 1e-300, 1 - 1e-16));
+        (double share, double at) = PeakTime <= time ? (PeakShare, PeakTime) : EarlierPeak;
+        bool peaksAfter = after.PeakShare * rest > share;
+        return new OutbreakShape(1 - rest + (after.FinalSize * rest), peaksAfter ? after.PeakShare * rest : share, peaksAfter ? time + after.PeakTime : at)
+        {
+            EarlierPeak = infected > share ? (infected, time) : (share, at),
+        };
     }
 }

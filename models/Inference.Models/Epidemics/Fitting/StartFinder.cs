@@ -18,6 +18,8 @@ internal sealed class StartFinder(SirModel model, CompiledModel density)
     private static readonly double[] R0s = [0.6, 1.05, 1.15, 1.3, 1.6, 2.2, 3.5, 6, 12];
     private static readonly double[] Factors = [0.03, 0.15, 0.5, 3];
 
+    private static readonly double[] ShareFactors = [0.3, 1.5, 8];
+
     /// <summary>The peaks that were reached, the highest first. One peak may appear several times.</summary>
     public LocalFit[] Run()
     {
@@ -29,14 +31,38 @@ internal sealed class StartFinder(SirModel model, CompiledModel density)
 
     private static double Finite(double logDensity) => logDensity > -Unusable && logDensity < Unusable ? logDensity : -Unusable;
 
+    private static IEnumerable<double[]> Extend(IEnumerable<double[]> guesses, IEnumerable<double> values) =>
+        guesses.SelectMany(_ => values, double[] (guess, value) => [.. guess, value]);
+
     private IEnumerable<double[]> Guesses(double r0)
     {
         // Periods from far below the series' own spacing to its whole length.
         IEnumerable<double[]> guesses = Enumerable.Range(0, 14).Select(i => 0.1 * Math.Pow(10 * model.Counts.Steps[^1], i / 13.0))
             .Append(model.Unknowns[1].Median).Select(period => model.Coordinates.Of(r0, period));
-        foreach (Estimand unknown in model.Unknowns.Skip(2))
+        EpidemicOptions options = model.Options;
+        if (options.Population is null)
         {
-            guesses = guesses.SelectMany(_ => Factors, (guess, factor) => guess.Append(Math.Log(unknown.Median * factor)).ToArray());
+            guesses = Extend(guesses, Factors.Select(factor => Math.Log(model.Unknowns[2].Median * factor)));
+        }
+
+        if (options.Initial is null)
+        {
+            // After a run of zeros, the curve starts far below one case.
+            double first = Math.Max(model.Counts.Counts[0], 1);
+            guesses = Extend(guesses, Factors.Append(1e-3).Select(factor => Math.Log(first * factor)));
+        }
+
+        for (int change = 0; change < options.Changes.Count; change++)
+        {
+            guesses = Extend(guesses, change == 0 ? [0, Math.Log(0.7 / r0)] : [0]);
+        }
+
+        if (options.EstimateReported)
+        {
+            double counted = model.Counts.Counts.Sum() / options.Population!.Value;
+            IEnumerable<double> shares = ShareFactors.Select(factor => Math.Clamp(counted * factor, 2 * SirCoordinates.LeastReported, 0.8));
+            guesses = Extend(guesses, shares.Distinct().Select(SirCoordinates.OfShare))
+                .Select(double[] (guess) => [guess[0], guess[1] - guess[^1], .. guess[2..]]);
         }
 
         return guesses.Select(guess => guess.Append(Math.Log(0.5)).ToArray());

@@ -12,6 +12,7 @@ internal sealed class CellStore(int columnsInTable, bool tagged)
 {
     // The entries that all of a table's columns may index before repeats must be seen to pay for it.
     private const int FreelyIndexed = 2_000_000;
+    private readonly int _columnsInTable = columnsInTable;
     private readonly int _freelyIndexed = Math.Max(16, FreelyIndexed / columnsInTable);
     private readonly TextPool _texts = new();
     private TextIndex? _index = new();
@@ -21,6 +22,9 @@ internal sealed class CellStore(int columnsInTable, bool tagged)
     private int[]? _wide;
     private int _codedRows;
     private int _codedEntries;
+
+    /// <summary>What a Stata or SPSS file calls the codes that the cells hold; null if it gives them no labels.</summary>
+    public IReadOnlyDictionary<string, string>? Labels { get; set; }
 
     public int RowCount { get; private set; }
 
@@ -70,6 +74,14 @@ internal sealed class CellStore(int columnsInTable, bool tagged)
         }
 
         RowCount = rows;
+    }
+
+    public CellStore WithRows(int[] rows)
+    {
+        var kept = new CellStore(_columnsInTable, tagged) { Labels = Labels };
+        Array.ForEach(rows, row => kept.Add(Bytes(EntryAt(row))));
+        kept.Finish(rows.Length);
+        return kept;
     }
 
     public int EntryAt(int row)

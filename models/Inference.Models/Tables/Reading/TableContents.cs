@@ -40,4 +40,11 @@ internal sealed record TableContents(
 
         return new(TableName, stored, numbers, null, []);
     }
+
+    public TableContents WithRows(int[] rows)
+    {
+        var numbers = new RowNumbers();
+        Array.ForEach(rows, row => numbers.Add(RowNumbers[row]));
+        return this with { Columns = Columns.ConvertAll(column => (column.Name, column.Cells.WithRows(rows))), RowNumbers = numbers };
+    }
 }

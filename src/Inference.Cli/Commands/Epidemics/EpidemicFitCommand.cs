@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Inference.Cli.Framework;
 using Inference.Cli.Output;
@@ -12,17 +13,19 @@ namespace Inference.Cli.Commands;
 internal sealed class EpidemicFitCommand : FitCommand
 {
     private readonly Argument<string> file =
-        new("COUNTS") { Description = "A table with a row for each date or numbered step, the earliest first." };
-    private readonly Option<string?> column = Flag.Text("--column", "NAME", "The column of counts.").AsRequired();
-    private readonly Option<string?> time = Flag.Text("--time", "NAME", "The column of dates or step numbers. [default: found by itself]");
-    private readonly Option<double?> step =
-        Flag.Number("--step", "The length of a step. [default: the spacing of dates, or 1 for numbers]");
-    private readonly Option<bool> sort = Flag.Switch("--sort", "Sort rows that are out of order, rather than refuse them.");
+        new("COUNTS") { Description = "A table with a row for each date, week or numbered step, a row for each case, or a column for each date." };
+    private readonly CountFlags layout = new();
     private readonly Option<CountKind?> observed = Flag.Choice<CountKind>(
         "--observed", "What is counted: the people ill at that time, new cases, or recoveries and deaths. [default: prevalence]");
     private readonly Option<double?> population = Flag.Number("--population", "The number at risk. [default: estimated]", "N");
     private readonly Option<double?> initial =
         Flag.Number("--initial", "The number infected a step before the first count. [default: estimated]", "N");
+    private readonly Option<string?> reported =
+        Flag.Text("--reported", "SHARE|estimate", "The share of cases that is counted. estimate needs --population. [default: 1]");
+
+    private readonly Option<string[]> changes =
+        Flag.Repeated("--change", "TIME", "A time from which transmission changed, as by control measures. Repeat the flag for more.");
+
     private readonly Option<int?> forecast = Flag.Integer("--forecast", "The steps to forecast beyond the last count. [default: 7]");
     private readonly Option<double[]?> r0Prior = PriorFlag("--r0-prior", "R0. [default: 0.46,8.7]");
     private readonly Option<double[]?> periodPrior = PriorFlag("--period-prior", "the infectious period, in steps. [default: 0.69,13]");
@@ -34,10 +37,11 @@ internal sealed class EpidemicFitCommand : FitCommand
             "fit",
             "Estimate R0, the infectious period, the peak and the final size from counts, and forecast.",
             "inference epidemic fit outbreak.csv --column ill --population 900 --initial 1",
-            "inference epidemic fit weekly.csv --column cases --observed incidence --forecast 4 --out fit")
+            "inference epidemic fit weekly.csv --column cases --observed incidence --forecast 4 --out fit",
+            "inference epidemic fit states.csv --column cases --cumulative --where state=Maine --to 2020-06-30 --change 2020-03-25")
     {
         Add(file);
-        Array.ForEach<Option>([column, observed, population, initial, forecast, time, step, sort], Add);
+        Array.ForEach<Option>([.. layout.All, observed, population, initial, reported, changes, forecast], Add);
         Array.ForEach([r0Prior, periodPrior, populationPrior, initialPrior], Add);
         ShowDefaults("1000; 4000 if the counts show no growth", "0.9; 0.98 if the counts show no growth");
     }
@@ -45,15 +49,19 @@ internal sealed class EpidemicFitCommand : FitCommand
     protected override CommandOutput Fit(FitRun run)
     {
         Invocation call = run.Call;
-        string name = call.Get(column)!;
-        Table table = Tables.Read(call, call.Get(file)!, [name, .. call.Get(time) is { } given ? [given] : EpidemicCounts.TimeColumnNames]);
-        EpidemicCounts counts = EpidemicCounts.FromTable(table, name, call.Get(time), call.Get(step), call.Get(sort));
+        CountOptions where = layout.Options(call);
+        Table table = Tables.Read(call, call.Get(file)!, CountFlags.ExpectedColumns(where));
+        EpidemicCounts counts = EpidemicCounts.Read(table, where);
+        call.Terminal.Notes(counts.Findings.Except(table.Findings));
+
+        EpidemicFit fit = Epidemic.Fit(counts, OptionsOf(call, counts), run.Start());
         if (!call.Has(observed))
         {
-            call.Terminal.Note("The counts are taken as the people ill at each time. If they are new cases, add --observed incidence.");
+            call.Terminal.Note(fit.Options.Observed == CountKind.Prevalence
+                ? "The counts are taken as the people ill at each time. If they are new cases, add --observed incidence."
+                : "The counts are taken as new cases. If they are deaths or recoveries, add --observed removals.");
         }
 
-        EpidemicFit fit = Epidemic.Fit(counts, OptionsOf(call), run.Start());
         run.Keep(fit.Posterior);
         run.Folder?.Write("estimates.csv", fit.WriteEstimates);
         run.Folder?.Write("predictions.csv", fit.WritePredictions);
@@ -75,6 +83,7 @@ internal sealed class EpidemicFitCommand : FitCommand
                 ["observed"] = Flag.Word(fit.Options.Observed),
                 ["counts"] = counts.Counts.Count,
                 ["step"] = counts.StepLength,
+                ["fits"] = fit.Misfit is null,
                 ["parameters"] = Json.Map(summary.Rows, row => row.Name, Json.Summary),
                 ["peak_at"] = new JsonObject
                 {
@@ -86,8 +95,8 @@ internal sealed class EpidemicFitCommand : FitCommand
                 ["forecast"] = Json.List(fit.Predictions.Where(point => point.IsForecast), ToJson),
             },
         };
-        output.Text(fit.ToString()).Table(SummaryTable.Of(summary.Rows.Select(row => (row.Name, row)))).With(fit.Findings);
-        if (fit.Options.Forecast == 0)
+        output.Text(fit.Headline(forTool: true)).Table(SummaryTable.Of(summary.Rows.Select(row => (row.Name, row)))).With(fit.Findings);
+        if (fit.Options.Forecast == 0 || fit.Misfit is not null)
         {
             return output;
         }
@@ -114,12 +123,21 @@ internal sealed class EpidemicFitCommand : FitCommand
     private static JsonObject ToJson(CountBand band) =>
         new() { ["lower"] = Json.Number(band.Lower), ["median"] = Json.Number(band.Median), ["upper"] = Json.Number(band.Upper) };
 
-    private EpidemicOptions OptionsOf(Invocation call)
+    private static double? Share(string? text) => text is null ? null
+        : double.TryParse(text.TrimEnd('%'), NumberStyles.Float, CultureInfo.InvariantCulture, out double share) ? share / Scale(text)
+        : throw new InputException($"--reported is {SafeText.Quote(text)}, but it must be a share such as 0.2, or estimate.");
+
+    private static double Scale(string share) => share.EndsWith('%') ? 100 : 1;
+
+    private EpidemicOptions OptionsOf(Invocation call, EpidemicCounts counts)
     {
-        var defaults = new EpidemicOptions();
-        return new EpidemicOptions
+        EpidemicOptions defaults = call.Get(observed) is { } kind ? new() { Observed = kind } : new();
+        bool estimatesShare = "estimate".Equals(call.Get(reported), StringComparison.OrdinalIgnoreCase);
+        return defaults with
         {
-            Observed = call.Get(observed) ?? defaults.Observed,
+            Reported = estimatesShare ? null : Share(call.Get(reported)),
+            EstimateReported = estimatesShare,
+            Changes = [.. call.Get(changes)!.Select(counts.StepOf)],
             Population = call.Get(population),
             Initial = call.Get(initial),
             Forecast = call.Get(forecast) ?? defaults.Forecast,

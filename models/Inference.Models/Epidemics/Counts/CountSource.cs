@@ -1,0 +1,144 @@
+using Inference.Models.Tables;
+using Inference.Results;
+using static System.FormattableString;
+
+namespace Inference.Models.Epidemics;
+
+/// <summary>A count at a time, NaN if it is missing, with the table's row that messages point to.</summary>
+internal readonly record struct TimedCount(double Time, double Count, int Row);
+
+/// <summary>The counts of a table in order of time, from any of its layouts: a row a time, a row a case, or a column a date.</summary>
+internal sealed record CountSource(string Name, RowTimes Times, List<TimedCount> Counts)
+{
+    public static CountSource Read(Table table, CountOptions options, List<Finding> findings)
+    {
+        Require.That(table.RowCount > 0, $"{table.Name} has no rows under its header, and so too few counts.");
+        if (options.LineList is not null)
+        {
+            Require.That(options.Time is null && !options.Cumulative, "A line list is counted by its own column, so it takes neither --time nor --cumulative.");
+            return OfCases(table, options, findings);
+        }
+
+        Column? column = options.Column is null ? null : table.Find(options.Column);
+        if (column is null && OfDatesAcross(table, options) is { } across)
+        {
+            return across;
+        }
+
+        column ??= options.Column is { } name ? table.RequireAll([name, .. options.Time is { } time && !time.Contains(',') ? [time] : Array.Empty<string>()])[0]
+            : throw new InputException("Name the column of counts with --column, or for a row a case, its column of dates with --line-list. "
+                + $"The columns of {table.Name} are {Names.List([.. table.Columns.Select(each => each.Name)])}.");
+        double[] counts = Whole(column);
+        RowTimes times = RowTimes.Read(table, column, options, findings);
+        if (Array.FindIndex(times.Values, double.IsNaN) is >= 0 and var blank)
+        {
+            throw times.Source!.Error(blank, "a value");
+        }
+
+        CheckOrder(table, times, column, options);
+        return new(column.Name, times, Gather(table, counts.Select((count, row) => new TimedCount(times.Values[row], count, row)), findings));
+    }
+
+    private static double[] Whole(Column column)
+    {
+        double[] numbers = column.WholeNumbers();
+        int bad = Array.FindIndex(numbers, count => !double.IsNaN(count) && !(Math.Abs(count) <= 1e12 && double.IsInteger(count)));
+        return bad < 0 ? numbers : throw column.Error(bad, "a count, which is a whole number from 0 to 1e12");
+    }
+
+    // A sum with a part missing would pass for a fall in the counts, so it is missing too.
+    private static List<TimedCount> Gather(Table table, IEnumerable<TimedCount> rows, List<Finding> findings)
+    {
+        TimedCount[][] groups = [.. rows.GroupBy(row => row.Time).OrderBy(group => group.Key).Select(group => group.ToArray())];
+        (int fewest, int most) = (groups.Min(group => group.Length), groups.Max(group => group.Length));
+        if (fewest < most)
+        {
+            findings.Add(Found.Input(
+                "uneven-sums",
+                Invariant($"The counts of {table.Name} are sums of {fewest} to {most} rows, so a row that is absent counts as no cases.")));
+        }
+
+        return [.. groups.Select(group => group[0] with { Count = group.Sum(row => row.Count) })];
+    }
+
+    private static CountSource OfCases(Table table, CountOptions options, List<Finding> findings)
+    {
+        Column? weights = options.Column is null ? null : table[options.Column];
+        RowTimes times = RowTimes.Read(table, weights, options, findings);
+        double[]? sizes = weights is null ? null : Whole(weights.Required());
+        int[] dated = [.. Enumerable.Range(0, table.RowCount).Where(row => double.IsFinite(times.Values[row]))];
+        string name = SafeText.Quote(times.Source!.Name);
+        Require.That(dated.Length > 0, $"Column {name} of {table.Name} has no dates.");
+        if (dated.Length < table.RowCount)
+        {
+            findings.Add(Found.Input(
+                "missing-counts", Invariant($"{table.RowCount - dated.Length:N0} of the {table.RowCount:N0} rows have no {name} and are left out.")));
+        }
+
+        // A step holds the cases of the days that end with its own date.
+        double step = StepOfCases(times, options), first = dated.Min(row => times.Values[row]);
+        double end = times.WeekSystem is null ? Math.Max(step - 1, 0) : 0;
+        var bins = dated.GroupBy(row => first + end + (step * Math.Floor(((times.Values[row] - first) / step) + 1e-9))).OrderBy(bin => bin.Key);
+        return new(weights?.Name ?? "cases", times, [.. bins.Select(bin => new TimedCount(bin.Key, bin.Sum(row => sizes?[row] ?? 1), bin.First()))]);
+    }
+
+    public static double StepOfCases(RowTimes times, CountOptions options) => options.Step ?? (times.WeekSystem is null ? 1 : 7);
+
+    private static CountSource? OfDatesAcross(Table table, CountOptions options)
+    {
+        // R puts an X before a name that starts with a digit.
+        static string Bare(Column column) => column.Name is ['X', >= '0' and <= '9', ..] ? column.Name[1..] : column.Name;
+        Column[] dated = [.. table.Columns.Where(column => DateText.IsDate(Bare(column)) || Weeks.Parse(Bare(column)) is { IsMarkedAsWeek: true })];
+        if (dated.Length < 3)
+        {
+            return null;
+        }
+
+        Column[] labels = [.. table.Columns.Except(dated)];
+        int[] rows = [.. Enumerable.Range(0, table.RowCount)];
+        if (options.Column is { } name)
+        {
+            rows = [.. labels.SelectMany(label => label.Matches(name).Index().Where(row => row.Item == true), (_, row) => row.Index).Distinct()];
+            Require.That(rows.Length > 0, $"{table.Name} has its dates across the columns, and no row is called {SafeText.Quote(name)}.");
+        }
+
+        Require.That(
+            rows.Length == 1 || options.Sum,
+            Invariant($"{table.Name} has its dates across the columns, and {rows.Length:N0} rows of counts. Choose one with --where COLUMN=VALUE")
+            + $" (its other columns are {Names.List([.. labels.Select(label => label.Name)])}), or add them up with --sum.");
+        Table header = table.Derive($"the header of {table.Name}", ("date", Array.ConvertAll(dated, Bare)));
+        RowTimes times = RowTimes.Read(header, null, options with { Time = "date" }, []);
+        CheckOrder(header, times, header.Columns[0], options with { Sum = false });
+        IEnumerable<TimedCount> counts =
+            dated.Select(Whole).Select((values, i) => new TimedCount(times.Values[i], rows.Sum(row => values[row]), rows[0]));
+        return new(options.Column ?? "counts", times, [.. counts.OrderBy(count => count.Time)]);
+    }
+
+    private static void CheckOrder(Table table, RowTimes times, Column counts, CountOptions options)
+    {
+        if (options.Sum || times is not { Source: { } column, Values: var values })
+        {
+            return;
+        }
+
+        Dictionary<double, int> rows = [];
+        if (Enumerable.Range(0, values.Length).FirstOrDefault(row => !rows.TryAdd(values[row], row), -1) is >= 0 and var again)
+        {
+            int first = rows[values[again]];
+            Column? parting = table.Columns.Where(other => other != counts && other != column && other.Text(first) != other.Text(again))
+                .OrderBy(other => other.Kind != ColumnKind.Text).FirstOrDefault();
+            string where = parting is null ? "" : $"choose some rows, as with --where {SafeText.Quote($"{parting.Name}={parting.Text(first)}")}, or ";
+            throw Fault(again, Invariant($"is repeated from row {table.RowNumber(first)}. Give one count for each time: {where}add them up with --sum."));
+        }
+
+        // In a time series, a row out of place is often a mistyped date, which sorting would hide. Newest first is an order too.
+        int[] falls = [.. Enumerable.Range(1, values.Length - 1).Where(row => values[row] < values[row - 1])];
+        if (!options.Sort && falls.Length > 0 && !(falls.Length == values.Length - 1 && values.Length > 3))
+        {
+            throw Fault(falls[0], $"is out of order: it follows {SafeText.Quote(column.Text(falls[0] - 1))}. Correct it, or add --sort if it is right.");
+        }
+
+        InputException Fault(int row, string problem) =>
+            table.Error(row, $"{SafeText.Quote(column.Text(row))} in column {SafeText.Quote(column.Name)} {problem}");
+    }
+}

@@ -19,7 +19,7 @@ public sealed record EventCounts
     }
 
     /// <summary>
-    /// The names under which <see cref="FromTable"/> looks for its columns, for <see cref="TableOptions.ExpectedColumns"/>.
+    /// The names under which <see cref="FromTable(Table)"/> looks for its columns, for <see cref="TableOptions.ExpectedColumns"/>.
     /// </summary>
     public static IReadOnlyList<string> ColumnNames { get; } =
         ["exposed_events", "x1", "exposed_time", "n1", "unexposed_events", "x0", "unexposed_time", "n0"];
@@ -41,18 +41,24 @@ public sealed record EventCounts
 
     /// <summary>
     /// Reads a comparison from each row. The columns are exposed_events, exposed_time, unexposed_events and unexposed_time, or
-    /// x1, n1, x0 and n0. A column called name, or else the first one of text, names the rows.
+    /// x1, n1, x0 and n0. A column called name, or else the first one of text, names the rows. A table that has a group, events and
+    /// person-time instead is read in the <see cref="LongLayout"/>.
     /// </summary>
     public static IReadOnlyList<EventCounts> FromTable(Table table)
     {
         ArgumentNullException.ThrowIfNull(table);
-        Column[] columns = [.. ColumnNames.Chunk(2).Select(names => table.Require(names))];
+        if (LongLayout.Suits(table))
+        {
+            return FromTable(table, new LongLayout());
+        }
+
+        Column[] columns = table.RequireAll(ColumnNames.Chunk(2));
         if (table.RowCount == 0)
         {
             throw new InputException($"{table.Name} has no rows. It needs one for each comparison.");
         }
 
-        Column? label = table.Find("name", "comparison", "study", "label", "id")
+        Column? label = table.Find("name", "stratum", "comparison", "study", "label", "id")
             ?? table.Columns.Except(columns).FirstOrDefault(column => column.Kind == ColumnKind.Text);
         string?[]? names = label?.Texts();
         (long[] x1, double[] n1, long[] x0, double[] n0) = (Events(columns[0]), Times(columns[1]), Events(columns[2]), Times(columns[3]));
@@ -62,17 +68,25 @@ public sealed record EventCounts
         })];
     }
 
+    /// <summary>Reads a comparison for each stratum, from a table with a row for each stratum and group.</summary>
+    public static IReadOnlyList<EventCounts> FromTable(Table table, LongLayout layout)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        ArgumentNullException.ThrowIfNull(layout);
+        return layout.Read(table);
+    }
+
     private static void CheckEvents(long events, string what) =>
         Require.That(events is >= 0 and <= MostEvents, events, what, events < 0 ? "0 or more" : "at most 1e12");
 
-    private static long[] Events(Column column)
+    internal static long[] Events(Column column)
     {
         long[] events = column.Counts();
         int bad = Array.FindIndex(events, count => count > MostEvents);
         return bad < 0 ? events : throw column.Error(bad, "at most 1e12 events");
     }
 
-    private static double[] Times(Column column)
+    internal static double[] Times(Column column)
     {
         double[] times = column.Required().Numbers();
         int bad = Array.FindIndex(times, time => time is not (>= 1e-30 and <= 1e30));

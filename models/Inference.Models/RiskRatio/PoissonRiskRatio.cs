@@ -12,6 +12,14 @@ public static class PoissonRiskRatio
         return new RiskRatioEstimate(counts, level);
     }
 
+    /// <summary>The ratio that is common to some strata, by Mantel and Haenszel's method and exactly, with a test that it is common.</summary>
+    public static PooledRiskRatio Pool(IReadOnlyList<EventCounts> strata, double level = 0.95)
+    {
+        ArgumentNullException.ThrowIfNull(strata);
+        Require.That(strata.Count > 0, "There are no strata to pool.");
+        return new PooledRiskRatio([.. strata], level);
+    }
+
     /// <summary>Samples the model behind <see cref="IntervalMethod.Bayes"/>. The draws of R are named <c>ratio</c>.</summary>
     public static Posterior Sample(EventCounts counts, SampleOptions? sampling = null)
     {

@@ -97,7 +97,7 @@ public static partial class ChainTables
             if (column.Kind is ColumnKind.Text or ColumnKind.Date
                 && !column.Texts().Any(text => text is [>= '0' and <= '9' or '-' or '.', ..]))
             {
-                findings.Add(Found.Input("unused-column", $"The column {SafeText.Quote(column.Name)} holds no numbers and was left out."));
+                findings.Add(Found.Input("unused-column", $"The column {SafeText.Quote(column.Name)} holds no numbers and was left out.").AsNote());
             }
             else if (!draws.TryAdd(StanSpelling(column.Name), Numbers(column)))
             {

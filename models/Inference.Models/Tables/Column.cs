@@ -27,13 +27,16 @@ public sealed class Column
     {
         _ when All(CellText.IsMissing) => ColumnKind.Empty,
         _ when YesNoColumn.Fits(this) => ColumnKind.YesNo,
-        _ when All(CellText.IsMissingValue) => ColumnKind.Text,
+        _ when All(CellText.IsMissingValue) || IsAllLabelled => ColumnKind.Text,
         _ when NumberColumn.Fits(this) => ColumnKind.Number,
         _ when All(text => CellText.IsMissingValue(text) || WrittenDate.Parse(text) is not null) => ColumnKind.Date,
         _ => ColumnKind.Text,
     };
 
     internal Table Table { get; }
+
+    /// <summary>Whether each value is a code with a label, and so a category.</summary>
+    private bool IsAllLabelled => Cells.Labels is { } labels && All(text => CellText.IsMissing(text) || labels.ContainsKey(text));
 
     internal CellStore Cells { get; }
 
@@ -112,8 +115,8 @@ public sealed class Column
     /// <summary>Identifiers, which are text: "007" is not "7", and "a1" is not "A1".</summary>
     public Factor Identifiers() => LabelColumn.Identifiers(this);
 
-    /// <summary>The text of each cell without the spaces around it, with null for a missing one.</summary>
-    public string?[] Texts() => Cells.Spread(LabelColumn.Read(this));
+    /// <summary>The text of each cell without the spaces around it, or the label of its code, with null for a missing one.</summary>
+    public string?[] Texts() => Cells.Spread(LabelColumn.Labelled(this));
 
     /// <summary>An error to throw about one cell. It gives the file, the row, the column and the value.</summary>
     /// <param name="row">The row, from 0.</param>
@@ -121,6 +124,27 @@ public sealed class Column
     public InputException Error(int row, string expected) => new($"{Place(row)}: expected {expected}, but found {Shown(row)}.");
 
     internal string Trimmed(int entry) => CellText.Trim(Cells.Text(entry));
+
+    /// <summary>What a Stata or SPSS file calls an entry's code, or null.</summary>
+    internal string? LabelOf(int entry) => Cells.Labels?.GetValueOrDefault(Trimmed(entry));
+
+    /// <summary>Refuses a column in which a spreadsheet's formulas failed or have no value, and names those cells.</summary>
+    internal void CheckFormulas()
+    {
+        bool IsBroken(int entry) => Cells.Bytes(entry) is [(byte)'#', ..] && CellText.IsError(Trimmed(entry));
+        if (!Enumerable.Range(0, Cells.EntryCount).Any(IsBroken))
+        {
+            return;
+        }
+
+        int[] rows = [.. Enumerable.Range(0, Table.RowCount).Where(row => IsBroken(Cells.EntryAt(row)))];
+        string others = rows.Length == 1 ? "" : FormattableString.Invariant(
+            $" So do the cells in rows {string.Join(", ", rows.Skip(1).Take(20).Select(Table.RowNumber))}{(rows.Length > 21 ? " and more" : "")}.");
+        others = rows.Length == 2 ? FormattableString.Invariant($" So does the cell in row {Table.RowNumber(rows[1])}.") : others;
+        throw new InputException(Text(rows[0]) == CellText.UnsavedFormula
+            ? $"{Place(rows[0])} holds a formula with no saved value.{others} Open the workbook in a spreadsheet, and save it again."
+            : $"{Place(rows[0])} holds a formula's error, {Shown(rows[0])}.{others} Mend the formula, or clear the cell if the value is missing.");
+    }
 
     internal string Place(int row) => $"{Table.Place(row)}, column {SafeText.Quote(Name)}";
 

@@ -24,6 +24,9 @@ public static class Limits
     /// <summary>The size of a workbook after unpacking.</summary>
     public static Limit WorkbookBytes { get; } = new(400_000_000, "bytes of unpacked size for a workbook");
 
+    /// <summary>The size of a Stata or SPSS file, which is held in memory while it is read.</summary>
+    public static Limit DataFileBytes { get; } = new(400_000_000, "bytes in a Stata or SPSS file");
+
     /// <summary>The memory that a table's cells take. A text that repeats down a column is held once.</summary>
     public static Limit TableMemory { get; } = new(600_000_000, "bytes of memory for a table");
 

@@ -6,7 +6,7 @@ using Inference.Results;
 
 namespace Inference.Models.Tables;
 
-/// <summary>Named columns of equal length, from a text file, a workbook or arrays. Rows are counted from 0.</summary>
+/// <summary>Named columns of equal length, from a text file, a workbook, a Stata or SPSS file, or arrays. Rows are counted from 0.</summary>
 public sealed class Table
 {
     private readonly TableContents _contents;
@@ -66,7 +66,7 @@ public sealed class Table
     /// <exception cref="InputException">There is no such column, or more than one.</exception>
     public Column this[string name] => Require(name);
 
-    /// <summary>Reads delimited text, gzip or a workbook, told apart by content. The path "-" is standard input.</summary>
+    /// <summary>Reads delimited text, a workbook, .dta, .sav or gzip, told apart by content. The path "-" is standard input.</summary>
     /// <exception cref="InputException">The file cannot be read, or can be read in more than one way.</exception>
     public static Table Read(string path, TableOptions? options = null)
     {

@@ -21,6 +21,14 @@ public sealed record TableOptions
     /// <summary>The line or sheet row that holds the column names, from 1 (<c>--header-row</c>).</summary>
     public int? HeaderRow { get; init; }
 
+    /// <summary>
+    /// Conditions such as "region=North" or "result!=invalid" that choose the rows (<c>--where</c>). Values for one column are alternatives.
+    /// </summary>
+    public IReadOnlyList<string> Where { get; init; } = [];
+
+    /// <summary>Whether rows that look like totals of the others are kept as data (<c>--keep-totals</c>).</summary>
+    public bool KeepTotals { get; init; }
+
     /// <summary>Names that the header may hold. They help to find the sheet, the delimiter and the header; none is required.</summary>
     public IReadOnlyList<string> ExpectedColumns { get; init; } = [];
 

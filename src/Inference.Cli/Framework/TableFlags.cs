@@ -13,14 +13,21 @@ internal sealed class TableFlags
     private readonly Option<string?> dateOrder = Flag.Text("--date-order", "dmy|mdy|ymd", "The order of day, month and year.");
     private readonly Option<int?> headerRow = Flag.Integer("--header-row", "The row that holds the column names.", least: 1);
 
+    private readonly Option<string[]> where =
+        Flag.Repeated("--where", "COLUMN=VALUE", "Use only these rows; COLUMN!=VALUE leaves rows out. Repeat the flag for more.");
+
+    private readonly Option<bool> keepTotals = Flag.Switch("--keep-totals", "Keep rows that look like totals of the others.");
+
     public TableFlags(ToolCommand command) => command.AddShared(All);
 
-    private Option[] All => [sheet, delimiter, encoding, decimalMark, dateOrder, headerRow];
+    private Option[] All => [where, keepTotals, sheet, delimiter, encoding, decimalMark, dateOrder, headerRow];
 
     public bool AnyGiven(Invocation call) => All.Any(call.Has);
 
     public TableOptions Options(Invocation call) => new()
     {
+        Where = call.Get(where)!,
+        KeepTotals = call.Get(keepTotals),
         Sheet = call.Get(sheet),
         Delimiter = call.Get(delimiter) is { } between ? TableOptions.ParseDelimiter(between) : null,
         Encoding = call.Get(encoding),
@@ -29,7 +36,14 @@ internal sealed class TableFlags
         HeaderRow = call.Get(headerRow),
     };
 
-    /// <summary>Reads a file, or standard input for "-". The expected columns help to find the sheet and the header.</summary>
-    public Table Read(Invocation call, string path, params IEnumerable<string> expectedColumns) =>
-        call.Inputs.Read(path, (stream, name) => Table.Read(stream, name, Options(call) with { ExpectedColumns = [.. expectedColumns] }));
+    /// <summary>
+    /// Reads a file, or standard input for "-", and prints the notes on it. The expected columns help to find the sheet and the header.
+    /// </summary>
+    public Table Read(Invocation call, string path, params IEnumerable<string> expectedColumns)
+    {
+        TableOptions options = Options(call) with { ExpectedColumns = [.. expectedColumns] };
+        Table table = call.Inputs.Read(path, (stream, name) => Table.Read(stream, name, options));
+        call.Terminal.Notes(table.Findings);
+        return table;
+    }
 }

@@ -26,7 +26,7 @@ public sealed class InferenceData
     {
         _observed = posterior.Model?.Observed ?? new Dictionary<string, double[]>();
         long likelihoods = posterior.DrawCount * _observed.Sum(data => (long)data.Value.Length);
-        _posterior = (likelihoods is > 0 and <= MostLikelihoods ? PriorDraws.IfPossible(posterior.WithLogLikelihood) : null) ?? posterior;
+        _posterior = (!posterior.IsPrior && likelihoods is > 0 and <= MostLikelihoods ? PriorDraws.IfPossible(posterior.WithLogLikelihood) : null) ?? posterior;
         _chains =
         [
             .. posterior.Chains.Select((chain, c) => (chain, posterior.Chains.Take(c).Sum(before => before.Length)))
@@ -42,10 +42,10 @@ public sealed class InferenceData
     {
         ArgumentNullException.ThrowIfNull(posterior);
         var data = new InferenceData(posterior);
-        data.AddVariables("posterior", VariableKind.Parameter, VariableKind.Discrete, VariableKind.Tracked);
+        data.AddVariables(posterior.IsPrior ? "prior" : "posterior",  VariableKind.Parameter, VariableKind.Discrete, VariableKind.Tracked);
         data.AddStatistics();
         data.AddVariables("log_likelihood", VariableKind.LogLikelihood);
-        data.AddVariables("posterior_predictive", VariableKind.Predictive);
+        data.AddVariables(posterior.IsPrior ? "prior_predictive" : "posterior_predictive", VariableKind.Predictive);
         data.AddObservations();
         OutputFile.Write(path, stream => NetCdfGroup.Write(stream, [.. data._groups.Where(group => !group.IsEmpty)]));
     }

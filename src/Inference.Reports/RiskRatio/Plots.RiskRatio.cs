@@ -23,6 +23,20 @@ public static partial class Plots
         $"Risk ratios with their {MethodName(method)} intervals",
         [.. results.Select((result, i) => (result.Counts.Name ?? Format.Count(i + 1), result.Estimate, result.Intervals[method]))]);
 
+    /// <summary>The exact interval of each stratum, and the pooled ones below them.</summary>
+    public static Figure RiskRatioStrata(PooledRiskRatio pooled)
+    {
+        ArgumentNullException.ThrowIfNull(pooled);
+        return RatioForest(
+            "The strata and their common ratio",
+            [
+                .. pooled.Strata.Take(Report.MostComparisonsPlotted).Select(each => PoissonRiskRatio.Estimate(each, pooled.Level))
+                    .Select((each, i) => (each.Counts.Name ?? Format.Count(i + 1), each.Estimate, each.Intervals[IntervalMethod.Exact])),
+                ("Pooled, exact", pooled.Estimate, pooled.ExactInterval),
+                ("Pooled, Mantel-Haenszel", pooled.MantelHaenszel, pooled.MantelHaenszelInterval),
+            ]);
+    }
+
     /// <summary>Each method's coverage at every setting, against the expected events in the smaller group.</summary>
     public static Figure RiskRatioCoverage(CoverageStudy study)
     {

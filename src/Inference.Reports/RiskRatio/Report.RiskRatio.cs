@@ -7,7 +7,7 @@ namespace Inference.Reports;
 // Reports of risk ratios and of their coverage.
 public sealed partial class Report
 {
-    private const int MostComparisonsPlotted = 60;
+    internal const int MostComparisonsPlotted = 60;
 
     /// <summary>The report of one risk ratio.</summary>
     public static Report For(RiskRatioEstimate result, ReportOptions? options = null) => For([result], options);
@@ -24,14 +24,11 @@ public sealed partial class Report
         var report = new Report(results.Count == 1 ? "Risk ratio" : "Risk ratios", options, Verdict.OfCalculation(
             "The intervals are computed, not simulated. They assume that events occur independently, at a steady rate in each group.",
             findings));
-        var data = new PageTable("Comparison", "Exposed events", "Exposed time", "Unexposed events", "Unexposed time");
         var answers = new PageTable("Comparison", "Risk ratio", "Level", "Exact interval");
         var all = new PageTable(["Comparison", .. Enum.GetValues<IntervalMethod>().Select(Plots.MethodName)]);
         foreach ((int i, RiskRatioEstimate result) in results.Index())
         {
-            (EventCounts counts, string name) = (result.Counts, result.Counts.Name ?? Format.Count(i + 1));
-            data.Row(name, Format.Count(counts.ExposedEvents), Format.Short(counts.ExposedTime, 12), Format.Count(counts.UnexposedEvents),
-                Format.Short(counts.UnexposedTime, 12));
+            string name = result.Counts.Name ?? Format.Count(i + 1);
             answers.Row(name, Format.Number(result.Estimate, 4), $"{Format.Short(100 * result.Level)}%",
                 Plots.RatioRange(result.Intervals[IntervalMethod.Exact]));
             all.Row([name, .. result.Intervals.Values.Select(interval => (Cell)Plots.RatioRange(interval))]);
@@ -53,9 +50,30 @@ public sealed partial class Report
             section.Add(Plots.RiskRatioIntervals([.. results.Take(MostComparisonsPlotted)])).Add(all);
         }
 
-        report.Section("Data").Add(data);
-        report.Run.AddData(results.Select(result => result.Counts)
-            .SelectMany(x => new[] { x.ExposedEvents, x.ExposedTime, x.UnexposedEvents, x.UnexposedTime }));
+        report.AddCounts([.. results.Select(result => result.Counts)], "Comparison");
+        return report;
+    }
+
+    /// <summary>The report of a ratio that is common to some strata.</summary>
+    public static Report For(PooledRiskRatio pooled, ReportOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(pooled);
+        var report = new Report("Pooled risk ratio", options, Verdict.OfCalculation(
+            "The intervals are computed, not simulated. They assume independent events, and one ratio in all strata.", pooled.Findings));
+        string test = double.IsNaN(pooled.HomogeneityP) ? "" : $" The test that the strata share one ratio gives p = {Format.Number(pooled.HomogeneityP, 2)}.";
+        report.Answer.Text($"The ratio that is common to the {Format.Count(pooled.Strata.Count, "stratum", "strata")} is "
+                + $"{Format.Number(pooled.Estimate, 4)}. Ignoring the strata would give {Format.Number(pooled.Crude, 4)}.{test}")
+            .Add(new PageTable("Method", "Risk ratio", $"{Format.Short(100 * pooled.Level)}% interval")
+                .Row("Conditional, exact", Format.Number(pooled.Estimate, 4), Plots.RatioRange(pooled.ExactInterval))
+                .Row("Mantel-Haenszel", Format.Number(pooled.MantelHaenszel, 4), Plots.RatioRange(pooled.MantelHaenszelInterval)));
+        Section section = report.Section("Strata");
+        if (pooled.Strata.Count > MostComparisonsPlotted)
+        {
+            section.Text($"The plot shows the first {Format.Count(MostComparisonsPlotted)} strata.");
+        }
+
+        section.Add(Plots.RiskRatioStrata(pooled));
+        report.AddCounts(pooled.Strata, "Stratum");
         return report;
     }
 
@@ -117,6 +135,19 @@ public sealed partial class Report
         }
 
         return table;
+    }
+
+    private void AddCounts(IReadOnlyList<EventCounts> rows, string heading)
+    {
+        var data = new PageTable(heading, "Exposed events", "Exposed time", "Unexposed events", "Unexposed time");
+        foreach ((int i, EventCounts counts) in rows.Index())
+        {
+            data.Row(counts.Name ?? Format.Count(i + 1), Format.Count(counts.ExposedEvents), Format.Short(counts.ExposedTime, 12),
+                Format.Count(counts.UnexposedEvents), Format.Short(counts.UnexposedTime, 12));
+        }
+
+        Section("Data").Add(data);
+        Run.AddData(rows.SelectMany(x => new[] { x.ExposedEvents, x.ExposedTime, x.UnexposedEvents, x.UnexposedTime }));
     }
 
     private void AnswerWith(RiskRatioEstimate result)

@@ -29,7 +29,9 @@ internal sealed class ColumnLayout
         {
             if (StanNames.ColumnsOf(variable, stem).All(column => unclaimed.ContainsKey(column.Name)))
             {
-                Variables.Add(variable);
+                // Our own files spell a name such as "a b" as a_b, and say in a comment what it was.
+                Variables.Add(variable.ReadAs(
+                    [.. StanNames.ColumnsOf(variable, variable.Name).OrderBy(column => column.Element).Select(column => column.Name)]));
                 foreach ((_, string name) in StanNames.ColumnsOf(variable, stem).OrderBy(column => column.Element))
                 {
                     unclaimed.Remove(name, out int column);
@@ -47,8 +49,9 @@ internal sealed class ColumnLayout
             VariableKind kind = group.Key == "log_lik" ? VariableKind.LogLikelihood : VariableKind.Parameter;
             if (ShapeOf(cells) is { } shape)
             {
-                Variables.Add(new PosteriorVariable(group.Key, shape, kind));
-                _elementColumns.AddRange(cells.OrderBy(cell => RowMajorPlace(cell, shape)).Select(cell => cell.Column));
+                cells = [.. cells.OrderBy(cell => RowMajorPlace(cell, shape))];
+                Variables.Add(new PosteriorVariable(group.Key, shape, kind).ReadAs(Array.ConvertAll(cells, cell => cell.Name)));
+                _elementColumns.AddRange(cells.Select(cell => cell.Column));
             }
             else
             {
@@ -67,7 +70,8 @@ internal sealed class ColumnLayout
         maxDepth);
 
     // int_time__ is what Stan's static HMC writes in place of the tree depth.
-    private static bool IsStatistic(string name) => name == "int_time__" || StatisticNames.Contains(name, StringComparer.OrdinalIgnoreCase);
+    private static bool IsStatistic(string name) => 
+        name == "int_time__" || Approximation.Columns.Contains(name) || StatisticNames.Contains(name, StringComparer.OrdinalIgnoreCase);
 
     private static Cell Parse(string name, int column)
     {

@@ -67,7 +67,7 @@ internal sealed class ElementIndex
             {
                 // A label that looks like an index wins over that index.
                 columns[variable.ElementName(element)] = _starts[v] + element;
-                if (variable.Labels is not null)
+                if (variable.Labels is not null || variable.ShowsNamesAsRead)
                 {
                     columns.TryAdd(variable.IndexedName(element), _starts[v] + element);
                 }

@@ -44,8 +44,51 @@ public sealed partial class Posterior
             built[c] = layout.ToChain([.. columns.Select(column => (double[])column.Clone())], maxDepth: null);
         }
 
-        return new Posterior(layout.Variables, built);
+        return Approximation.Mark(new Posterior(layout.Variables, built), Approximation.Of(names));
     }
+
+    /// <summary>Makes a posterior of anyone's chains, where the variables' shapes, labels and kinds are known.</summary>
+    /// <param name="variables">The variables.</param>
+    /// <param name="chains">For each chain, the draws of each element of each variable in turn. They are copied.</param>
+    /// <param name="statistics">For each chain, any of the sampler's statistics by Stan's names, such as <c>divergent__</c>.</param>
+    public static Posterior FromVariables(
+        IReadOnlyList<PosteriorVariable> variables,
+        IReadOnlyList<IReadOnlyList<double[]>> chains,
+        IReadOnlyList<IReadOnlyDictionary<string, double[]>>? statistics = null)
+    {
+        ArgumentNullException.ThrowIfNull(variables);
+        ArgumentNullException.ThrowIfNull(chains);
+        int count = variables.Sum(variable => variable.Length);
+        if (chains.Count == 0 || count == 0 || (statistics?.Count ?? chains.Count) != chains.Count)
+        {
+            throw new InputException("A posterior needs at least one chain and one value, and statistics for every chain or for none.");
+        }
+
+        return new Posterior([.. variables], [.. chains.Select((columns, c) =>
+        {
+            IReadOnlyDictionary<string, double[]> own = statistics?[c] ?? new Dictionary<string, double[]>();
+            return columns.Count != count || columns.Concat(own.Values).Any(draws => draws.Length != columns[0].Length)
+                ? throw new InputException($"Chain {c + 1} needs equally many draws of each of {count} values, and of each statistic.")
+                : DrawTable.ToChain(
+                    statistic => own.GetValueOrDefault(ColumnLayout.StatisticNames[(int)statistic])?.ToArray(),
+                    [.. columns.Select(draws => new ReadOnlyMemory<double>([.. draws]))],
+                    columns[0].Length,
+                    null);
+        })]);
+    }
+
+    /// <summary>
+    /// This posterior with its values named as the columns that they were read from, such as <c>theta.1</c>, in its summary and its
+    /// findings. <c>theta[0]</c> still finds the same draws.
+    /// </summary>
+    public Posterior WithNamesAsRead() => Derive(
+        [.. Variables.Select(variable => variable.NamesAsRead is { } names ? variable.ReadAs(names, isShown: true) : variable)], Chains, RunFindings);
+
+    /// <summary>This posterior, marked as that of a run that was stopped before it had all its draws.</summary>
+    public Posterior AsIncomplete() => Derive(Variables, Chains, RunFindings, isComplete: false);
+
+    /// <summary>Whether these are draws from a model's prior, which the data have not informed.</summary>
+    public bool IsPrior { get; internal init; }
 
     /// <summary>This posterior with one more derived value.</summary>
     /// <param name="name">Its name.</param>
@@ -110,11 +153,12 @@ public sealed partial class Posterior
     }
 
     private Posterior Derive(
-        IReadOnlyList<PosteriorVariable> variables, IReadOnlyList<PosteriorChain> chains, IReadOnlyList<Finding> findings) =>
+        IReadOnlyList<PosteriorVariable> variables, IReadOnlyList<PosteriorChain> chains, IReadOnlyList<Finding> findings, bool isComplete = true) =>
         new(variables, chains)
         {
             Options = Options,
-            IsComplete = IsComplete,
+            IsComplete = IsComplete && isComplete,
+            IsPrior = IsPrior,
             IsChain = IsChain,
             Steps = Steps,
             Source = Source,

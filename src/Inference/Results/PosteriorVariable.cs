@@ -75,17 +75,34 @@ public sealed class PosteriorVariable
     /// <summary>The number of elements.</summary>
     public int Length { get; }
 
-    /// <summary>The name of an element: <c>mu</c>, <c>theta[0]</c>, <c>m[0,1]</c> or <c>phi[infant]</c>.</summary>
+    /// <summary>What the file that it was read from calls each element; null if it comes from no file.</summary>
+    internal IReadOnlyList<string>? NamesAsRead { get; init; }
+
+    /// <summary>Whether those are the names to show.</summary>
+    internal bool ShowsNamesAsRead { get; init; }
+
+    /// <summary>
+    /// The name of an element: <c>mu</c>, <c>theta[0]</c>, <c>m[0,1]</c> or <c>phi[infant]</c>; after
+    /// <see cref="Posterior.WithNamesAsRead"/>, that of its column, such as <c>theta.1</c>.
+    /// </summary>
     /// <param name="element">Its place in row-major order.</param>
     public string ElementName(int element)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(element);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(element, Length);
-        return Labels is null ? IndexedName(element) : $"{Name}[{Labels[element]}]";
+        if (Labels is not null)
+        {
+            return $"{Name}[{Labels[element]}]";
+        }
+
+        return ShowsNamesAsRead ? NamesAsRead![element] : IndexedName(element);
     }
 
     /// <inheritdoc/>
     public override string ToString() => Name;
+
+    internal PosteriorVariable ReadAs(IReadOnlyList<string> names, bool isShown = false) =>
+        new(Name, _shape, Kind, Labels) { NamesAsRead = names, ShowsNamesAsRead = isShown };
 
     internal string IndexedName(int element) => _shape.Length == 0 ? Name : $"{Name}[{JoinIndices(element, ",", origin: 0)}]";
 

@@ -36,11 +36,15 @@ internal sealed class ChainFolder(Posterior posterior)
 
             double[][] columns =
                 [.. first.Names.Select(name => places[name].First()).Select(place => file.Rows.Select(row => row[place]).ToArray())];
-            chains[c] = layout.ToChain(columns, file.MaxDepth);
+            chains[c] = layout.ToChain(columns, file.MaxDepth) with { AdaptedStepSize = file.StepSize, MetricDiagonal = file.MetricDiagonal };
+            chains[c] = file.Text(StanCsvWriter.LogDensityKey) == "absent" ? chains[c] with { LogDensity = [] } : chains[c];
             isComplete &= !(file.Rows.Count < file.ExpectedDraws);
         }
 
-        return new Posterior(layout.Variables, chains) { IsComplete = isComplete };
+        string? kind = first.Text(StanCsvWriter.DrawsKey);
+        return Approximation.Mark(
+            new Posterior(layout.Variables, chains) { IsComplete = isComplete, IsPrior = kind == "prior", IsChain = kind != "independent" },
+            Approximation.Of(first.Names, first.Method));
     }
 
     public IReadOnlyList<string> Write(string folder)
@@ -85,8 +89,15 @@ internal sealed class ChainFolder(Posterior posterior)
     {
         PosteriorChain chain = posterior.Chains[index], longest = posterior.Chains.MaxBy(other => other.Length)!;
         double[][] statistics = StatisticsOf(chain), present = StatisticsOf(longest);
-        var writer =
-            new StanCsvWriter(posterior.Variables, statistic => present[(int)statistic].Length == longest.Length, posterior.Options);
+        bool Has(Statistic statistic) => present[(int)statistic].Length == longest.Length;
+
+        // Other readers need lp__, so where there is none it is 0, as in Stan's own simulations.
+        statistics[(int)Statistic.LogDensity] = Has(Statistic.LogDensity) ? statistics[(int)Statistic.LogDensity] : new double[chain.Length];
+        var writer = new StanCsvWriter(posterior.Variables, statistic => statistic == Statistic.LogDensity || Has(statistic), posterior.Options)
+        {
+            HasMetric = longest.MetricDiagonal.Length > 0,
+            Settings = [.. SettingsOf(Has(Statistic.LogDensity))],
+        };
 
         // An incomplete posterior from elsewhere must still read as incomplete, though its intended length is not known.
         int draws = posterior.Options?.Draws ?? (posterior.IsComplete ? chain.Length : longest.Length + 1);
@@ -104,6 +115,27 @@ internal sealed class ChainFolder(Posterior posterior)
 
         StanCsvWriter.AppendFooter(text, chain, draws);
         file.Write(text);
+    }
+
+    private IEnumerable<(string Key, string Value)> SettingsOf(bool hasLogDensity)
+    {
+        if (!hasLogDensity)
+        {
+            yield return (StanCsvWriter.LogDensityKey, "absent");
+        }
+
+        if (posterior.IsPrior || !posterior.IsChain)
+        {
+            yield return (StanCsvWriter.DrawsKey, posterior.IsPrior ? "prior" : "independent");
+        }
+
+        // For chains from elsewhere, a limit that gives the same number of draws at it.
+        int deepest = posterior.Chains.SelectMany(chain => chain.TreeDepth).DefaultIfEmpty(-1).Max();
+        if (posterior.Options is null && deepest >= 0)
+        {
+            int limit = posterior.Chains.Any(chain => chain.TreeDepthHits > 0) ? deepest : Math.Max(10, deepest + 1);
+            yield return ("max_depth", limit.ToString(System.Globalization.CultureInfo.InvariantCulture));
+        }
     }
 
     private static double[][] StatisticsOf(PosteriorChain chain) =>

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
 using Inference.Common;
+using Inference.Results;
 
 namespace Inference.Storage;
 
@@ -9,7 +10,7 @@ internal sealed class StanCsvFile
 {
     private readonly string _path;
     private readonly Dictionary<string, string> _settings = new(StringComparer.OrdinalIgnoreCase);
-    private bool _hasEnded, _hasAdapted;
+    private bool _hasEnded, _hasAdapted, _metricFollows;
 
     /// <param name="path">The file's name, for messages.</param>
     /// <param name="text">Its text.</param>
@@ -46,6 +47,12 @@ internal sealed class StanCsvFile
             throw new InputException($"{path} has no header line of column names, so it is not a Stan CSV file.");
         }
 
+        // The first row of a variational fit is the approximation's mean, and no draw.
+        if (Method == "variational" && Rows.Count > 0)
+        {
+            Rows.RemoveAt(0);
+        }
+
         // Where no comment marks the end of warm-up, the settings say how many rows it has.
         bool hasNoWarmup = "fixed_param".Equals(Text("algorithm") ?? Text("sampler_t"), StringComparison.OrdinalIgnoreCase);
         if (!_hasAdapted && Setting("save_warmup") > 0 && !hasNoWarmup)
@@ -61,10 +68,19 @@ internal sealed class StanCsvFile
     /// <summary>The variables that our own comments declare; none in other programs' files.</summary>
     public List<PosteriorVariable> Variables { get; } = [];
 
+    /// <summary>How the draws were made, if the file says. For a variational fit, rstan names only the algorithm.</summary>
+    public string? Method => Text("algorithm") is "meanfield" or "fullrank" || Names.Contains("log_g__") ? "variational" : Text("method");
+
+    /// <summary>The step size that warm-up arrived at, or NaN.</summary>
+    public double StepSize => TryParse(Text("Step size"), out double size) ? size : double.NaN;
+
+    /// <summary>The diagonal of the inverse metric, if the file has just that.</summary>
+    public double[] MetricDiagonal { get; private set; } = [];
+
     public int? MaxDepth => (int?)(Setting("max_depth") ?? Setting("max_treedepth"));
 
     /// <summary>The draws that the run was to make, if the file says.</summary>
-    public long? ExpectedDraws => Thinned(Setting("num_samples") ?? (Setting("iter") - Setting("warmup")));
+    public long? ExpectedDraws => Approximation.Of(Names, Method) is not null ? null : Thinned(Setting("num_samples") ?? (Setting("iter") - Setting("warmup")));
 
     public static StanCsvFile Read(string path, int mostRows = int.MaxValue)
     {
@@ -94,7 +110,7 @@ internal sealed class StanCsvFile
     private static bool IsComment(string line) =>
         line.StartsWith('#') && line.Split(',')[0].TrimEnd('"') is not ("#N/A" or "#DIV/0!" or "#NUM!" or "#VALUE!" or "#REF!" or "#NAME?");
 
-    private string? Text(string key) => _settings.GetValueOrDefault(key);
+    public string? Text(string key) => _settings.GetValueOrDefault(key);
 
     private long? Setting(string key) => Text(key)?.ToUpperInvariant() switch
     {
@@ -126,7 +142,12 @@ internal sealed class StanCsvFile
         {
             _settings.TryAdd(key.Trim('#', ' '), value.Replace("(Default)", "", StringComparison.Ordinal).Trim());
         }
+        else if (_metricFollows)
+        {
+            MetricDiagonal = [.. line.TrimStart('#').Split(',').Select(cell => TryParse(cell.Trim(), out double each) ? each : double.NaN)];
+        }
 
+        _metricFollows = line.Contains("Diagonal elements of inverse mass matrix", StringComparison.Ordinal);
         _hasEnded |= line.Contains("Elapsed Time", StringComparison.Ordinal);
     }
 
@@ -148,9 +169,9 @@ internal sealed class StanCsvFile
 
     private void ReadHeader(string line, int number)
     {
-        if (Text("method") is { } method && !method.StartsWith("sampl", StringComparison.Ordinal) && method != "generate_quantities")
+        if (Text("method") is { } method && !method.StartsWith("sampl", StringComparison.Ordinal) && method is not ("generate_quantities" or "variational" or "pathfinder" or "laplace"))
         {
-            throw new InputException($"{_path} is from Stan's {method} method, and so does not hold Markov chain draws.");
+            throw new InputException($"{_path} is from Stan's {method} method, and so does not hold draws.");
         }
 
         Names = [.. line.Split(',').Select(name => name.Trim().Trim('"'))];

@@ -14,6 +14,9 @@ internal sealed class StanCsvWriter
     public const int Version = 1;
 
     public const string VersionKey = "inference_format";
+    /// <summary>"lp = absent" says that the column lp__ only fills its place. "draws" is prior or independent where they are no chain.</summary>
+    public const string LogDensityKey = "lp", DrawsKey = "draws";
+
     public const string VariableComment = "# variable ";
 
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
@@ -51,6 +54,12 @@ internal sealed class StanCsvWriter
     /// <summary>The length of a row of draws.</summary>
     public int Width { get; }
 
+    /// <summary>Further settings for the header, where the draws come from no run of ours.</summary>
+    public IReadOnlyList<(string Key, string Value)> Settings { get; init; } = [];
+
+    /// <summary>False where the metric is not known, so that readers must not look for its diagonal.</summary>
+    public bool HasMetric { get; init; } = true;
+
     public IReadOnlyList<PosteriorVariable> Variables => _variables;
 
     public IReadOnlyList<string> Names => _names;
@@ -76,8 +85,14 @@ internal sealed class StanCsvWriter
         text.Append(Invariant, $"#   save_warmup = 0\n#   thin = {thin}\n#   algorithm = {(hasTrajectories ? "hmc" : "gibbs")}\n");
         if (hasTrajectories)
         {
-            // Only the metric's diagonal is written, so that is what readers are told to expect.
-            text.Append(Invariant, $"#   engine = {(_options?.Sampler == SamplerKind.Hmc ? "static" : "nuts")}\n#   metric = diag_e\n");
+            text.Append(Invariant, $"#   engine = {(_options?.Sampler == SamplerKind.Hmc ? "static" : "nuts")}\n");
+        }
+
+        // Only the metric's diagonal is written, so that is what readers are told to expect. CmdStanPy wants a metric of any sampler.
+        text.Append(Invariant, $"#   metric = {(hasTrajectories && HasMetric ? "diag_e" : "unit_e")}\n");
+        foreach ((string key, string value) in Settings)
+        {
+            text.Append(Invariant, $"#   {key} = {value}\n");
         }
 
         if (_options is not null)
@@ -95,13 +110,19 @@ internal sealed class StanCsvWriter
         text.AppendJoin(',', _names).Append('\n');
     }
 
-    /// <summary>What warm-up arrived at. It goes before the first draw.</summary>
+    /// <summary>What warm-up arrived at, if there are trajectories to tune. It goes before the first draw.</summary>
     public static void AppendAdaptation(StringBuilder text, PosteriorChain chain)
     {
-        text.Append("# Adaptation terminated\n");
-        if (!double.IsNaN(chain.AdaptedStepSize))
+        double stepSize = double.IsNaN(chain.AdaptedStepSize) ? chain.StepSize.DefaultIfEmpty(double.NaN).Average() : chain.AdaptedStepSize;
+        if (double.IsNaN(stepSize))
         {
-            text.Append(Invariant, $"# Step size = {chain.AdaptedStepSize}\n# Diagonal elements of inverse mass matrix:\n# ");
+            return;
+        }
+
+        text.Append(Invariant, $"# Adaptation terminated\n# Step size = {stepSize}\n");
+        if (chain.MetricDiagonal.Length > 0)
+        {
+            text.Append("# Diagonal elements of inverse mass matrix:\n# ");
             text.AppendJoin(", ", chain.MetricDiagonal.Select(value => value.ToString(Invariant))).Append('\n');
         }
     }

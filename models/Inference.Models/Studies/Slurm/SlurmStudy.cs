@@ -6,7 +6,8 @@ namespace Inference.Models.Studies;
 
 /// <summary>
 /// Runs a study's replicates as Slurm job arrays. The folder and the tool must be at the same paths on the nodes. Nothing is remembered
-/// but the folder: a replicate is lost if it has no result and no job with the study's name is in the queue.
+/// but the folder: a replicate is lost if it has no result and no job with the study's name is in the queue of a cluster that
+/// it was sent to.
 /// </summary>
 public sealed class SlurmStudy
 {
@@ -25,6 +26,7 @@ public sealed class SlurmStudy
     private readonly SimulationStudy study;
     private readonly SlurmOptions options;
     private readonly SlurmCommands slurm;
+    private readonly Submissions submissions;
 
     /// <summary>Prepares to run a study on the cluster. Nothing is submitted yet.</summary>
     public SlurmStudy(SimulationStudy study, SlurmOptions? options = null)
@@ -34,11 +36,15 @@ public sealed class SlurmStudy
         Require.That(options.ReplicatesPerTask >= 1, options.ReplicatesPerTask, "The number of replicates in a task", "at least 1");
         Require.That(options.Tool.Count >= 1, 0, "The number of words that start the tool", "at least 1");
         slurm = new(options);
-        JobName = "inference-" + StudyFolder.Hash(study.Files.Id + study.Folder);
+        submissions = new(Workplace);
+        JobName = NameAt(Submissions.RealPath(study.Folder));
     }
 
     /// <summary>The name of all the study's jobs, as <c>squeue --name</c> and <c>scancel --name</c> take it.</summary>
     public string JobName { get; }
+
+    /// <summary>The clusters that have taken its jobs, as <c>--clusters</c> takes them; none if all went to this machine's own.</summary>
+    public IReadOnlyList<string> Clusters => [.. submissions.All.Select(sent => sent.Cluster).Where(name => name.Length > 0).Distinct()];
 
     /// <summary>Whether the study has ever been handed to Slurm.</summary>
     public bool WasSubmitted => Directory.Exists(Workplace);
@@ -47,8 +53,15 @@ public sealed class SlurmStudy
 
     /// <summary>How many of the study's tasks are in each state, such as "running" or "pending (Resources)".</summary>
     /// <exception cref="SlurmException">Slurm cannot be asked.</exception>
-    public IReadOnlyDictionary<string, int> Queue() =>
-        slurm.Queue(JobName).Order(StringComparer.Ordinal).CountBy(state => state).ToDictionary();
+    public IReadOnlyDictionary<string, int> Queue()
+    {
+        // The first release named its jobs after the path as it was typed, and kept no record of them.
+        (string JobName, string Cluster)[] sent = submissions.All;
+        string[] names = [.. sent.Select(each => each.JobName).Prepend(NameAt(study.Folder)).Prepend(JobName).Distinct()];
+        IEnumerable<string> clusters = sent.Select(each => each.Cluster).Concat(slurm.RequestedClusters).Distinct().DefaultIfEmpty("");
+        return (clusters.Contains("all") ? ["all"] : clusters).SelectMany(cluster => slurm.Queue(names, cluster))
+            .Order(StringComparer.Ordinal).CountBy(state => state).ToDictionary();
+    }
 
     /// <summary>Submits the missing replicates and returns at once. While any of the study's tasks is queued, it submits none.</summary>
     /// <returns>The numbers of the new jobs.</returns>
@@ -101,6 +114,8 @@ public sealed class SlurmStudy
         study.Run(units, new() { Threads = 1, CancellationToken = options.CancellationToken });
     }
 
+    private string NameAt(string path) => "inference-" + StudyFolder.Hash(study.Files.Id + path);
+
     private string BatchPath(string batch) => Path.Combine(Workplace, $"batch-{batch}.json");
 
     private List<string> Submit(Unit[] missing)
@@ -112,9 +127,12 @@ public sealed class SlurmStudy
             StudyJson.Write(BatchPath(batch), new Batch(study.Files.Id, tasks));
             try
             {
-                jobs.Add(slurm.Submit(Arguments(batch, tasks.Length)));
+                (string job, string cluster) = slurm.Submit(Arguments(batch, tasks.Length));
+                jobs.Add(job);
+                submissions.Add(JobName, cluster);
+                string where = cluster.Length == 0 ? "" : $" on cluster {cluster}";
                 options.Notes?.Report(
-                    Invariant($"Submitted job {jobs[^1]} (tasks: {tasks.Length}, replicates: {tasks.Sum(task => task.Length)})."));
+                    Invariant($"Submitted job {job}{where} (tasks: {tasks.Length}, replicates: {tasks.Sum(task => task.Length)})."));
             }
             catch (SlurmException refusal) when (jobs.Count > 0)
             {

@@ -17,7 +17,11 @@ internal static class TableSource
             Limits.UnpackedBytes.Check(size, name);
             var source = new SourceStream(stream, name, Limits.UnpackedBytes, hash);
             TableContents contents = Gzip.Opens(source.Peek(2)) ? ReadPacked(source, name, options) : ReadPlain(source, name, options);
-            return new Table(contents, options, Convert.ToHexStringLower(hash.GetHashAndReset()));
+            var table = new Table(contents, options, Convert.ToHexStringLower(hash.GetHashAndReset()));
+
+            // Rows are chosen first, so that the totals themselves can be asked for.
+            table = RowFilter.Apply(table, options.Where);
+            return options.KeepTotals ? table : TotalRows.LeaveOut(table);
         }
         catch (DecoderFallbackException error)
         {
@@ -53,33 +57,30 @@ internal static class TableSource
             return Workbook.Read(source.ReadToEnd(), name, options);
         }
 
-        RefuseOtherFormats(head, name);
+        if (StataFile.Opens(head) || SpssFile.Opens(head))
+        {
+            return ReadDataFile(source, name, options, StataFile.Opens(head));
+        }
+
+        OtherFormats.Refuse(head, name);
         SourceStream text = Encodings.ToUtf8(source, name, options.Encoding);
-        RefuseOtherFormats(text.Peek(64), name);
+        OtherFormats.Refuse(text.Peek(64), name);
         return DelimitedText.Read(text, name, options);
     }
 
-    private static void RefuseOtherFormats(ReadOnlySpan<byte> head, string name)
+    private static TableContents ReadDataFile(SourceStream source, string name, TableOptions options, bool isStata)
     {
-        string start = Encoding.Latin1.GetString(head).TrimStart();
-        bool StartsWith(params string[] marks) => Array.Exists(marks, mark => start.StartsWith(mark, StringComparison.OrdinalIgnoreCase));
-        string? format = start switch
+        source.Limit = Limits.DataFileBytes;
+        using MemoryStream file = source.ReadToEnd();
+        ReadOnlyMemory<byte> bytes = file.GetBuffer().AsMemory(0, (int)file.Length);
+        try
         {
-            _ when StartsWith("$FL2", "$FL3") => "an SPSS data file",
-            _ when StartsWith("<stata_dta>") => "a Stata data file",
-            _ when StartsWith("RDX2\n", "RDX3\n", "X\n\0\0") => "an R data file",
-            _ when StartsWith("%PDF-") => "a PDF document",
-            _ when StartsWith("\u0089HDF", "CDF\u0001", "CDF\u0002") => "a NetCDF file",
-            _ when StartsWith("PAR1\u0015") => "a Parquet file",
-            _ when StartsWith("BZh91AY", "\u00FD7zXZ", "7z\u00BC\u00AF", "(\u00B5/\u00FD", "\u001F\u008B") =>
-                "packed in a way other than one gzip",
-            _ when StartsWith("<?xml", "<!doctype", "<html", "<table") => "a web page or XML",
-            _ when StartsWith("{\"", "[{", "{\n", "[\n", "{\r", "[\r") => "JSON",
-            _ => null,
-        };
-        if (format is not null)
+            return isStata ? StataFile.Read(bytes, name, options) : SpssFile.Read(bytes, name, options);
+        }
+        catch (InvalidDataException error)
         {
-            throw new InputException($"{name} is {format}, which cannot be read as a table. Save it as CSV or .xlsx.");
+            throw new InputException(
+                $"{name} is {(isStata ? "a Stata" : "an SPSS")} file that is damaged or cut short: {error.Message.TrimEnd('.')}. Copy or save it again.", error);
         }
     }
 }

@@ -15,7 +15,7 @@ internal static class Workbook
     {
         try
         {
-            WorkbookContainer.Check(bytes, name);
+            bytes = WorkbookContainer.Checked(bytes, name);
             var settings = new ExcelReaderConfiguration { FallbackEncoding = Encodings.Find(options.Encoding ?? "1252") };
             using IExcelDataReader reader = ExcelReaderFactory.CreateReader(bytes, settings);
             List<Sheet> sheets = [];

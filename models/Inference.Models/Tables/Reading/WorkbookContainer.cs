@@ -6,17 +6,16 @@ namespace Inference.Models.Tables.Reading;
 /// <summary>Looks over a workbook's outer file before ExcelDataReader does, which allocates whatever the file claims to need.</summary>
 internal static class WorkbookContainer
 {
-    public static void Check(MemoryStream bytes, string name)
+    /// <summary>The workbook as the library should read it.</summary>
+    public static MemoryStream Checked(MemoryStream bytes, string name)
     {
         ReadOnlySpan<byte> file = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
-        if (file[0] == 'P')
-        {
-            CheckArchive(bytes, name);
-        }
-        else if (file[0] == 0xD0 && !IsSoundCompoundFile(file))
+        if (file[0] == 0xD0 && !IsSoundCompoundFile(file))
         {
             throw new InvalidDataException("The header of the compound file does not fit its size.");
         }
+
+        return file[0] == 'P' && CheckArchive(bytes, name) is { Count: > 0 } parts ? WorkbookRepair.Apply(bytes, parts) : bytes;
     }
 
     /// <summary>
@@ -33,28 +32,37 @@ internal static class WorkbookContainer
     }
 
     /// <summary>Unpacks everything once without keeping it, to meet a huge text before the library holds it.</summary>
-    private static void CheckArchive(MemoryStream bytes, string name)
+    /// <returns>The parts that may need repair.</returns>
+    private static HashSet<string> CheckArchive(MemoryStream bytes, string name)
     {
+        HashSet<string> toRepair = [];
         using (var archive = new ZipArchive(bytes, ZipArchiveMode.Read, leaveOpen: true))
         {
             if (!archive.Entries.Any(entry => entry.FullName.StartsWith("xl", StringComparison.OrdinalIgnoreCase)))
             {
-                throw new InputException(archive.GetEntry("content.xml") is null
-                    ? $"{name} is a zip archive, not a workbook. Unpack it and give the table that is in it."
-                    : $"{name} is an OpenDocument file, which cannot be read as a table. Save it as CSV or .xlsx.");
+                throw archive.GetEntry("content.xml") is null
+                    ? new InputException($"{name} is a zip archive, not a workbook. Unpack it and give the table that is in it.")
+                    : OtherFormats.Error(name, "an OpenDocument file", "In a shell: soffice --headless --convert-to xlsx FILE");
             }
 
             Limits.WorkbookBytes.Check(archive.Entries.Sum(entry => Math.Clamp(entry.Length, 0, 1L << 40)), name);
-            byte[] buffer = new byte[1 << 16];
+            // The end of each piece is kept before the next, for a mark that straddles them.
+            const int Overlap = 32;
+            byte[] buffer = new byte[Overlap + (1 << 16)];
             foreach (ZipArchiveEntry entry in archive.Entries.Where(
-                entry => entry.Name.EndsWith(".xml", StringComparison.OrdinalIgnoreCase)))
+                entry => Path.GetExtension(entry.Name).ToUpperInvariant() is ".XML" or ".RELS"))
             {
                 using Stream part = entry.Open();
                 long run = 0;
-                for (int count; (count = part.Read(buffer)) > 0;)
+                for (int count; (count = part.Read(buffer.AsSpan(Overlap))) > 0; buffer.AsSpan(count, Overlap).CopyTo(buffer))
                 {
+                    if (WorkbookRepair.IsCalledFor(buffer.AsSpan(0, Overlap + count)))
+                    {
+                        toRepair.Add(entry.FullName);
+                    }
+
                     // XML takes up to ten bytes for a character.
-                    run = buffer.AsSpan(0, count).Contains((byte)'<') ? 0 : run + count;
+                    run = buffer.AsSpan(Overlap, count).Contains((byte)'<') ? 0 : run + count;
                     if (run > 10 * Limits.FieldLength.Maximum)
                     {
                         throw Limits.FieldLength.Passed($"A cell of {name}");
@@ -64,5 +72,6 @@ internal static class WorkbookContainer
         }
 
         bytes.Position = 0;
+        return toRepair;
     }
 }

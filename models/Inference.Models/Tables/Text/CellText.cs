@@ -7,6 +7,9 @@ namespace Inference.Models.Tables.Text;
 /// <summary>What all readings of a cell share: trimming, folding and the marks for a missing value.</summary>
 internal static class CellText
 {
+    /// <summary>Stands in the cell of a formula that a workbook has no value for.</summary>
+    public const string UnsavedFormula = "#UNSAVED!";
+
     // In these spellings only, since Na and Nan are people's names.
     private static readonly FrozenSet<string> MissingMarks = FrozenSet.Create(
         "", ".", "NA", "na", "N/A", "n/a", "N/a", "#N/A", "#n/a", "#NA", "<NA>", "NULL", "null", "Null", "#NULL!", "NaN", "nan", "NAN",
@@ -21,6 +24,14 @@ internal static class CellText
 
     /// <summary>Also the marks that could be labels but are no number, date or answer, Stata's .a to .z among them.</summary>
     public static bool IsMissingValue(string text) => MissingValueMarks.Contains(text) || text is ['.', >= 'a' and <= 'z'];
+
+    /// <summary>Whether a code's label says that there is no answer.</summary>
+    public static bool MeansUnknown(string label) => Fold(label) is "missing" or "unknown" or "don't know" or "do not know" or "dk" or "na"
+        or "n/a" or "refused" or "no answer" or "not known" or "not stated" or "not recorded" or "not applicable";
+
+    /// <summary>What a spreadsheet shows where a formula failed. #N/A is not among them, since it is put there for a missing value.</summary>
+    public static bool IsError(string text) =>
+        text is UnsavedFormula or "#DIV/0!" or "#VALUE!" or "#REF!" or "#NAME?" or "#NUM!" or "#SPILL!" or "#CALC!" or "#GETTING_DATA";
 
     /// <summary>Whether this would be odd as the name of a column.</summary>
     public static bool LooksLikeValue(string text) =>

@@ -11,6 +11,7 @@ internal static class DateColumn
 
     public static DateOnly?[] Read(Column column)
     {
+        column.CheckFormulas();
         WrittenDate?[] written = Parse(column);
         DateOrder order = column.Table.Options.DateOrder ?? InferOrder(column, written);
         DateOnly?[] dates = Resolve(written, order, out int misfit);

@@ -12,6 +12,7 @@ internal static class LabelColumn
     /// <summary>The text of each entry, or null where it is missing.</summary>
     public static string?[] Read(Column column)
     {
+        column.CheckFormulas();
         CheckEncoding(column);
         var texts = new string?[column.Cells.EntryCount];
         for (int entry = 0; entry < texts.Length; entry++)
@@ -23,6 +24,9 @@ internal static class LabelColumn
 
         return texts;
     }
+
+    /// <summary>The same, with a code's label in its place.</summary>
+    public static string?[] Labelled(Column column) => [.. Read(column).Select((text, entry) => column.LabelOf(entry) ?? text)];
 
     public static Factor Identifiers(Column column)
     {
@@ -40,8 +44,17 @@ internal static class LabelColumn
 
     public static Factor Categories(Column column)
     {
-        string?[] texts = Read(column);
+        string?[] texts = Labelled(column);
         (int[] codes, string[] levels) = Code(texts, CategoryKey);
+        if (column.Cells.Labels is not null)
+        {
+            // The order of the codes is the one that was meant: never, former, current.
+            int[] order = [.. Enumerable.Range(0, codes.Length).OrderBy(column.Trimmed, NaturalOrder).Select(entry => codes[entry])
+                .Where(code => code >= 0).Distinct()];
+            Dictionary<int, int> places = order.Index().ToDictionary(each => each.Item, each => each.Index);
+            codes = Array.ConvertAll(codes, code => places.GetValueOrDefault(code, -1));
+        }
+
         int[] rows = column.Cells.CountRows();
         var uses = new Dictionary<(int Code, string Text), int>();
         for (int entry = 0; entry < texts.Length; entry++)

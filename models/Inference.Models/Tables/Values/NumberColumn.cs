@@ -33,6 +33,8 @@ internal sealed class NumberColumn
     /// <summary>A value for each entry, NaN where missing. That they must be whole can settle the mark, but is not checked.</summary>
     public static double[] Read(Column column, IEnumerable<string> alsoMissing, bool whole)
     {
+        column.CheckFormulas();
+        WarnOfCodes(column);
         var numbers = new NumberColumn(column, [.. alsoMissing.Select(CellText.Fold)], column.Cells.EntryCount);
         numbers.Validate();
         if (numbers._open.Count > 0 && (column.Table.Options.DecimalMark ?? numbers.MarkShown ?? numbers.InferMark(whole)) == ',')
@@ -60,6 +62,19 @@ internal sealed class NumberColumn
     }
 
     private char? MarkShown => _needsPoint >= 0 ? '.' : _needsComma >= 0 ? ',' : null;
+
+    // A code such as 99 that is labelled "Unknown", but not declared missing, is a number to Stata and SPSS too.
+    private static void WarnOfCodes(Column column)
+    {
+        if (column.Cells.Labels is not null && Enumerable.Range(0, column.Cells.EntryCount)
+            .FirstOrDefault(entry => column.LabelOf(entry) is { } label && CellText.MeansUnknown(label), -1) is >= 0 and int code)
+        {
+            column.Table.Warn(Found.Input(
+                "missing-codes",
+                column.Remark(code, $"is labelled {SafeText.Quote(column.LabelOf(code)!)}, but is not declared missing, and was read as a number."),
+                "Declare it missing in the file, or leave such rows out."));
+        }
+    }
 
     private double ReadEntry(int entry, HashSet<string> alsoMissing)
     {

@@ -23,6 +23,7 @@ internal static class YesNoColumn
 
     public static bool?[] Read(Column column, IEnumerable<string> alsoYes, IEnumerable<string> alsoNo)
     {
+        column.CheckFormulas();
         int misfit = TryRead(column, [.. alsoYes.Select(CellText.Fold)], [.. alsoNo.Select(CellText.Fold)], out List<bool?> answers);
         return misfit < 0 ? [.. answers]
             : throw column.ErrorAtEntry(misfit, column.Cells.IsLegacy(misfit) ? Expected + ", which may need --encoding" : Expected);
@@ -34,13 +35,15 @@ internal static class YesNoColumn
         double number = NumberText.ParseEitherWay(wanted);
         bool numeric = column.Kind is ColumnKind.Number or ColumnKind.YesNo;
         bool signs = wanted is "+" or "-";
-        return Array.ConvertAll<string?, bool?>(LabelColumn.Read(column), text => text switch
+        return [.. LabelColumn.Read(column).Select(bool? (text, entry) => text switch
         {
             null => null,
+            _ when column.LabelOf(entry) is { } label && CellText.Fold(label) == wanted => true,
             _ when CellText.Fold(text) == wanted || NumberText.ParseEitherWay(text) == number => true,
+            _ when column.LabelOf(entry) is { } label && CellText.MeansUnknown(label) => null,
             _ when signs && CellText.Fold(text) == "-" => false,
             _ => (numeric || !text.Any(char.IsLetterOrDigit)) && CellText.IsMissingValue(text) ? null : false,
-        });
+        })];
     }
 
     /// <summary>The first entry that is no answer, or -1.</summary>
@@ -50,19 +53,29 @@ internal static class YesNoColumn
         List<int> dashes = [];
         int none = -1;
         bool hasPlus = false;
+        bool? Answer(string text) => text switch
+        {
+            _ when alsoYes.Contains(text) => true,
+            _ when alsoNo.Contains(text) => false,
+            _ when Yes.Contains(text) => true,
+            _ when No.Contains(text) => false,
+            _ when NumberText.Parse(text, '.') is 1 || NumberText.Parse(text, ',') is 1 => true,
+            _ when NumberText.ParseEitherWay(text) is 0 => false,
+            _ => null,
+        };
+
+        // Where a label says otherwise than its code, as in 1 = No and 2 = Yes, the labels alone count.
+        bool byLabel = column.Cells.Labels?.Any(each => Answer(CellText.Fold(each.Value)) is { } said && said != Answer(each.Key)) ?? false;
         for (int entry = 0; entry < column.Cells.EntryCount; entry++)
         {
-            string text = CellText.Fold(column.Trimmed(entry));
-            bool? answer = text switch
+            string text = CellText.Fold(column.LabelOf(entry) switch
             {
-                _ when alsoYes.Contains(text) => true,
-                _ when alsoNo.Contains(text) => false,
-                _ when Yes.Contains(text) => true,
-                _ when No.Contains(text) => false,
-                _ when NumberText.Parse(text, '.') is 1 || NumberText.Parse(text, ',') is 1 => true,
-                _ when NumberText.ParseEitherWay(text) is 0 => false,
-                _ => null,
-            };
+                { } label when CellText.MeansUnknown(label) => "",
+                { } label when byLabel => label,
+                null when byLabel && column.Trimmed(entry).Length > 0 => "no label",
+                _ => column.Trimmed(entry),
+            });
+            bool? answer = Answer(text);
             if (answer is null && !CellText.IsMissingValue(text))
             {
                 return entry;

@@ -2,6 +2,8 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Inference.Cli.Framework;
 using Inference.Cli.Output;
+using Inference.Reports;
+using Inference.Results;
 
 namespace Inference.Cli.Commands;
 
@@ -10,7 +12,9 @@ internal sealed class LooCommand : ToolCommand
 {
     private readonly DrawFiles files;
     private readonly Option<string[]> rivals = Flag.Repeated(
-        "--versus", "FOLDER|TABLE", "Another model's draws for the same observations, to compare with. Repeat the flag for more.");
+        "--versus", "CHAIN", "The files or the folder of another model's draws for the same observations. Repeat the flag for more.");
+
+    private int timesGiven;
 
     public LooCommand()
         : base(
@@ -20,13 +24,25 @@ internal sealed class LooCommand : ToolCommand
             "inference loo first-model --versus second-model")
     {
         files = new DrawFiles(this);
+        rivals.AllowMultipleArgumentsPerToken = true;
+        rivals.Validators.Add(result => timesGiven = result.IdentifierTokenCount);
         Add(rivals);
+
+        // "--versus second first" gives the flag both, and the last is then taken back.
+        files.Paths.Arity = ArgumentArity.ZeroOrMore;
     }
 
     public override CommandOutput Run(Invocation call)
     {
-        string[] paths = call.Get(files.Paths)!;
-        Posterior posterior = files.Read(call, paths, out _);
+        (string[] paths, string[] others) = (call.Get(files.Paths) ?? [], call.Get(rivals)!);
+        if (paths.Length == 0)
+        {
+            (paths, others) = others.Length > timesGiven && others.Length == 2
+                ? (others[1..], others[..1])
+                : throw new InputException("Name the files of the first model's draws, before any --versus.");
+        }
+
+        Posterior posterior = files.Read(call, paths);
         (Loo loo, Waic waic) = (Loo.Of(posterior), Waic.Of(posterior));
         var output = new CommandOutput
         {
@@ -47,14 +63,38 @@ internal sealed class LooCommand : ToolCommand
         };
         output.Table(new TextTable("", "elpd", "se", "effective parameters").Row(Cells("PSIS-LOO", loo)).Row(Cells("WAIC", waic)));
         output.Text(ParetoK(loo, posterior.DrawCount));
-        if (call.Get(rivals) is not { Length: > 0 } others)
+        output.With(OfFiles(posterior));
+        if (others.Length == 0)
         {
             return output.With(loo.Findings);
         }
 
-        IEnumerable<(string, PredictiveAccuracy)> rest =
-            others.Select(path => (path, (PredictiveAccuracy)Loo.Of(files.Read(call, [path], out _))));
-        return Compare(ModelComparison.Of([(paths[0], loo), .. rest]), output);
+        List<(string, PredictiveAccuracy)> models = [(paths[0], loo)];
+        foreach (string[] run in ByModel(others))
+        {
+            Posterior rival = files.Read(call, run);
+            output.With(OfFiles(rival).Select(finding => finding.After($"{run[0]}: ")));
+            models.Add((run[0], Loo.Of(rival)));
+        }
+
+        return Compare(ModelComparison.Of([.. models]), output);
+    }
+
+    // The score of an approximation's draws is approximate too.
+    private static IEnumerable<Finding> OfFiles(Posterior posterior) =>
+        posterior.IsChain ? [] : posterior.Findings.Where(finding => finding.Kind == "approximate-draws");
+
+    // The parser does not tell which file followed which flag, but how many flags there were.
+    private string[][] ByModel(string[] paths)
+    {
+        string[][] models = timesGiven switch
+        {
+            1 => [paths],
+            _ when timesGiven == paths.Length => [.. paths.Chunk(1)],
+            _ => [.. paths.GroupBy(SavedDraws.RunOf).Select(run => run.ToArray())],
+        };
+        return models.Length == timesGiven ? models : throw new InputException(
+            "It is not clear which of the files after --versus belong together. Name each model's chains alike, as b_1.csv and b_2.csv.");
     }
 
     private static string[] Cells(string name, PredictiveAccuracy score) =>

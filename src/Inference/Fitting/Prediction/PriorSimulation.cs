@@ -57,6 +57,7 @@ internal sealed class PriorSimulation
         {
             Options = new SampleOptions { Chains = 1, Draws = draws, Warmup = 0, Seed = chosen },
             Source = definition,
+            IsPrior = true,
             RunFindings = !definition.HasAddedTerms ? [] : [Found.Model(
                 "ignored-terms",
                 "These draws ignore the terms from AddLogDensity.",

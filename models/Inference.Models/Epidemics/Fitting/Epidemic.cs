@@ -36,7 +36,7 @@ public static class Epidemic
         // With no growth to see, a virus that cannot spread and one that has run out of people both fit,
         // and chains cross between them slowly.
         sampling = counts.ShowsGrowth
-            ? sampling.WithDefaultTargetAcceptance(0.9).WithDefaultDraws(2000)
+            ? sampling.WithDefaultTargetAcceptance(0.95).WithDefaultDraws(2000)
             : sampling.WithDefaultTargetAcceptance(0.98).WithDefaultDraws(4000);
 
         // A resumed run keeps the start and the ridge that it began with, since another release may find them in other digits.

@@ -14,11 +14,13 @@ namespace Inference.Models.Epidemics;
 /// <param name="Noise">The extra noise at which L was found.</param>
 /// <param name="PoissonVariance">The relative variance of a typical count without extra noise.</param>
 /// <param name="NoisePowers">How each column of L grows with the counts' relative variance: 0.5 where the counts alone set it.</param>
-internal sealed record Ridge(int[] Order, double[] Knots, double[][] Values, double Noise, double PoissonVariance, double[] NoisePowers)
+/// <param name="Valleys">What gives u itself from the sampler's position.</param>
+internal sealed record Ridge(
+    int[] Order, double[] Knots, double[][] Values, double Noise, double PoissonVariance, double[] NoisePowers, Valleys Valleys)
 {
     public const int Slow = 1;
 
-    public static Ridge None { get; } = new([], [], [], 0, 0, []);
+    public static Ridge None { get; } = new([], [], [], 0, 0, [], Valleys.None);
 
     /// <summary>The coordinates at the sampler's position. Adds the log of the map's Jacobian to the model.</summary>
     public Expr[] Apply(Model model, Expr position, Expr extraNoise)
@@ -29,7 +31,8 @@ internal sealed record Ridge(int[] Order, double[] Knots, double[][] Values, dou
             return coordinates;
         }
 
-        Expr at = Interpolate(position[Slow]);
+        coordinates[Slow] = Valleys.Apply(model, position[Slow]);
+        Expr at = Interpolate(coordinates[Slow]);
         Expr widening = Log((Square(extraNoise) + PoissonVariance) / ((Noise * Noise) + PoissonVariance));
         Expr[] logScales = [.. NoisePowers.Select((power, i) => at[Order.Length + i] + (power * widening))];
         Expr[] steps = [.. Order.Select((coordinate, i) => Exp(logScales[i]) * position[coordinate])];
@@ -47,9 +50,12 @@ internal sealed record Ridge(int[] Order, double[] Knots, double[][] Values, dou
     }
 
     /// <summary>Where the sampler is when it stands on the ridge beside this peak.</summary>
-    public LocalFit Beside(LocalFit peak) => Knots.Length == 0
-        ? peak
-        : peak with { Position = [.. peak.Position.Select((value, i) => Order.Contains(i) ? 0 : value)] };
+    public LocalFit Beside(LocalFit peak)
+    {
+        double[] position = [.. peak.Position.Select((value, i) => Order.Contains(i) ? 0 : value)];
+        position[Slow] = Valleys.Before(position[Slow]);
+        return peak with { Position = position };
+    }
 
     // The natural cubic spline a + b u + Σ c |u - knot|³, with Σ c = Σ c knot = 0, which goes on straight beyond the last knots.
     private Expr Interpolate(Expr u)

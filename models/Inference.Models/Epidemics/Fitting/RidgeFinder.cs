@@ -7,8 +7,8 @@ internal sealed class RidgeFinder
 {
     // Under a millionth of the posterior lies where the density has fallen this far.
     private const double LargestFall = 14;
-    private const double LongestStride = 0.4;
-    private const int MostKnotsEachWay = 16;
+    private const double LongestStride = 0.3;
+    private const int MostKnotsEachWay = 24;
 
     private readonly CompiledModel _density;
     private readonly double[] _peak;
@@ -43,9 +43,9 @@ internal sealed class RidgeFinder
         List<(double[] Position, Matrix<double> Width)> knots = [.. Walk(-1, width).Reverse(), (_peak, width), .. Walk(1, width)];
         Matrix<double> widened = Width(_peak, wider) ?? width;
         double[] powers = [.. _order.Select((_, i) => Math.Clamp(Math.Log(widened[i, i] / width[i, i]) / Math.Log(3), 0, 0.5))];
-        return knots.Count < 3
-            ? Ridge.None
-            : new Ridge(_order, [.. knots.Select(knot => knot.Position[Ridge.Slow])], [.. knots.Select(Pack)], noise, poisson, powers);
+        double[] slow = [.. knots.Select(knot => knot.Position[Ridge.Slow])];
+        double[] logMasses = [.. knots.Select(knot => Evaluate(knot.Position, out _) + knot.Width.Diagonal().PointwiseLog().Sum())];
+        return knots.Count < 3 ? Ridge.None : new Ridge(_order, slow, [.. knots.Select(Pack)], noise, poisson, powers, Valleys.Of(slow, logMasses));
     }
 
     private static Matrix<double>? CovarianceFactor(Matrix<double> curvature) =>

@@ -64,6 +64,7 @@ internal sealed record StoredRidge(int Version, Ridge Ridge)
         {
             return JsonSerializer.Deserialize<StoredRidge>(File.ReadAllText(path), Format) is { Version: PresentVersion, Ridge: var ridge }
                 && ridge.Values.Length == ridge.Knots.Length && ridge.NoisePowers.Length == ridge.Order.Length
+                && ridge.Valleys.Centres.Length == ridge.Valleys.Rises.Length && ridge.Valleys.Widths.Length == ridge.Valleys.Rises.Length
                 && ridge.Values.All(values => 2 * values?.Length == ridge.Order.Length * (ridge.Order.Length + 3))
                     ? ridge
                     : throw new InputException(damaged);

@@ -43,7 +43,7 @@ internal sealed class EpidemicFitCommand : FitCommand
         Add(file);
         Array.ForEach<Option>([.. layout.All, observed, population, initial, reported, changes, forecast], Add);
         Array.ForEach([r0Prior, periodPrior, populationPrior, initialPrior], Add);
-        ShowDefaults("2000; 4000 if the counts show no growth", "0.9; 0.98 if the counts show no growth");
+        ShowDefaults("2000; 4000 if the counts show no growth", "0.95; 0.98 if the counts show no growth");
     }
 
     protected override CommandOutput Fit(FitRun run)

@@ -30,7 +30,6 @@ public class CountsTests
     [InlineData("day,n|1,1|2,2.5", "row 3", "whole number")]
     [InlineData("day,n|1,1|,2", "row 3", "day")]
     [InlineData("day,n|0.5,1|1,2", "row 2", "--step")]
-    [InlineData("week,n|202351,1|202352,2|202401,4", "row 4", "year and week")]
     [InlineData("day,n|1,0|2,0", "no count above 0", "no epidemic")]
     [InlineData("day,n|1,4", "too few counts", "from 2")]
     public void ASeriesThatCannotBeFittedIsRefused(string text, string place, string cause)

@@ -39,6 +39,9 @@ public class DamagedFileProperties
         });
     }
 
+    internal static void SurviveDamageTo(byte[] file, int cases) =>
+        Assert.True(Survive(cases, random => ReadEveryWay(Damage(file, random), random)).Wait(Patience), "a damaged file hangs");
+
     private static Task Survive(int cases, Action<Random> read) => Task.Run(() =>
     {
         int refused = 0;

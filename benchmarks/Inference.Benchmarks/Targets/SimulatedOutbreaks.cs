@@ -15,7 +15,8 @@ internal sealed class SimulatedOutbreaks : ITarget
     public void Run()
     {
         int[] range = Array.ConvertAll(
-            (Environment.GetEnvironmentVariable("OUTBREAKS") ?? "1000,100").Split(','), text => int.Parse(text, CultureInfo.InvariantCulture));
+            (Environment.GetEnvironmentVariable("OUTBREAKS") ?? "1000,100").Split(','),
+            text => int.Parse(text, CultureInfo.InvariantCulture));
         int converged = 0, covered = 0, rejected = 0;
         foreach (int seed in Enumerable.Range(range[0], range[1]))
         {
@@ -33,8 +34,10 @@ internal sealed class SimulatedOutbreaks : ITarget
             rejected += fit.Misfit is null ? 0 : 1;
             Console.WriteLine(
                 Invariant($"{seed} {design}: R-hat {summary.MaxRHat:F3}, ESS {Math.Min(summary.MinEssBulk, summary.MinEssTail):F0}, ")
-                + Invariant($"{fit.Posterior.Divergences} divergent, {fit.Posterior.Chains.Average(chain => chain.Leapfrogs.Average()):F0} leapfrogs, ")
-                + Invariant($"{(Environment.CpuUsage.TotalTime - before).TotalSeconds:F1} s of CPU {string.Join(' ', faults)} {fit.Misfit?.Kind}"));
+                + Invariant($"{fit.Posterior.Divergences} divergent, ")
+                + Invariant($"{fit.Posterior.Chains.Average(chain => chain.Leapfrogs.Average()):F0} leapfrogs, ")
+                + Invariant($"{(Environment.CpuUsage.TotalTime - before).TotalSeconds:F1} s of CPU {string.Join(' ', faults)} ")
+                + Invariant($"{fit.Misfit?.Kind}"));
         }
 
         Console.WriteLine($"Of {range[1]}: {converged} converged, {covered} intervals held the true R0, {rejected} were said not to fit.");
@@ -60,7 +63,8 @@ internal sealed class SimulatedOutbreaks : ITarget
             int steps = (int)Math.Clamp(model.Analyse().PeakTime * Between(0.6, 3), 10, 150);
             Trajectory course = model.Simulate(Trajectory.EvenTimes(steps, steps));
             double dispersion = Between(4, 1000);
-            int[] counts = [.. Enumerable.Range(1, steps).Select(t => (int)Dist.NegativeBinomial(1e-9 + Mean(course, kind, t), dispersion).Draw(random))];
+            int[] counts = [.. Enumerable.Range(1, steps)
+                .Select(t => (int)Dist.NegativeBinomial(1e-9 + Mean(course, kind, t), dispersion).Draw(random))];
 
             // More cases than people are refused.
             if ((kind == CountKind.Prevalence ? counts.Max() : counts.Sum()) <= people && counts.Sum() > 0)

@@ -4,14 +4,17 @@ using static System.FormattableString;
 
 namespace Inference.Models.RiskRatio;
 
-/// <summary>The columns of a table with a row for each stratum and group. Those that are not named are found by their usual names.</summary>
+/// <summary>
+/// The columns of a table with a row for each stratum and group. Those that are not named are found by their usual names.
+/// </summary>
 public sealed record LongLayout
 {
     private static readonly string[] GroupNames = ["group", "exposed", "exposure", "arm", "treatment"];
     private static readonly string[] EventNames = ["events", "cases", "deaths", "count"];
     private static readonly string[] TimeNames = ["person_time", "person_years", "pyears", "pyrs", "py", "person_days", "time"];
     private static readonly string[] Exposed = ["exposed", "treated", "treatment", "intervention", "vaccinated"];
-    private static readonly string[] Unexposed = ["unexposed", "not exposed", "non-exposed", "nonexposed", "untreated", "control", "placebo", "unvaccinated"];
+    private static readonly string[] Unexposed =
+        ["unexposed", "not exposed", "non-exposed", "nonexposed", "untreated", "control", "placebo", "unvaccinated"];
 
     /// <summary>The column that tells the exposed from the others.</summary>
     public string? Group { get; init; }
@@ -31,7 +34,8 @@ public sealed record LongLayout
     /// <summary>The names that are looked for, for <see cref="TableOptions.ExpectedColumns"/>.</summary>
     public IEnumerable<string> ColumnNames => [.. Wanted.SelectMany(names => names), .. Strata];
 
-    private string[][] Wanted => [Group is null ? GroupNames : [Group], Events is null ? EventNames : [Events], Time is null ? TimeNames : [Time]];
+    private string[][] Wanted =>
+        [Group is null ? GroupNames : [Group], Events is null ? EventNames : [Events], Time is null ? TimeNames : [Time]];
 
     /// <summary>Whether a table looks more like this layout than like a row for each comparison.</summary>
     internal static bool Suits(Table table) =>
@@ -54,23 +58,29 @@ public sealed record LongLayout
             string name = parts.Length == 0 ? "all" : string.Join(", ", parts.Select(part => part.Levels[part.Codes[rows.First()]]));
             if (Strata.Count == 0 && (ones.Length > 1 ? ones : zeros) is [var first, var second, ..])
             {
-                throw table.Error(second, Invariant($"its group is that of row {table.RowNumber(first)}, and no column clearly parts them. ")
+                throw table.Error(second, Invariant(
+                    $"its group is that of row {table.RowNumber(first)}, and no column clearly parts them. ")
                     + "Name the columns of the strata with --stratum.");
             }
 
             if (ones.Length == 0 || zeros.Length == 0)
             {
-                table.Warn(Found.Input("rows-left-out", $"{table.Place(rows.First())}: the stratum {SafeText.Quote(name)} has one group only, and was left out."));
+                table.Warn(Found.Input(
+                    "rows-left-out",
+                    $"{table.Place(rows.First())}: the stratum {SafeText.Quote(name)} has one group only, and was left out."));
                 continue;
             }
 
-            strata.Add(new(ones.Sum(row => events[row]), ones.Sum(row => times[row]), zeros.Sum(row => events[row]), zeros.Sum(row => times[row]))
+            strata.Add(new(
+                ones.Sum(row => events[row]), ones.Sum(row => times[row]), zeros.Sum(row => events[row]), zeros.Sum(row => times[row]))
             {
                 Name = name,
             });
         }
 
-        return strata.Count > 0 ? strata : throw new InputException($"No stratum of {table.Name} has both an exposed and an unexposed row.");
+        return strata.Count > 0
+            ? strata
+            : throw new InputException($"No stratum of {table.Name} has both an exposed and an unexposed row.");
     }
 
     private static bool IsShared(Factor factor, bool[] exposed) => factor.Levels.Count > 1 && !factor.Codes.Contains(-1)

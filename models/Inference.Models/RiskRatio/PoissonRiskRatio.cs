@@ -12,7 +12,9 @@ public static class PoissonRiskRatio
         return new RiskRatioEstimate(counts, level);
     }
 
-    /// <summary>The ratio that is common to some strata, by Mantel and Haenszel's method and exactly, with a test that it is common.</summary>
+    /// <summary>
+    /// The ratio that is common to some strata, by Mantel and Haenszel's method and exactly, with a test that it is common.
+    /// </summary>
     public static PooledRiskRatio Pool(IReadOnlyList<EventCounts> strata, double level = 0.95)
     {
         ArgumentNullException.ThrowIfNull(strata);

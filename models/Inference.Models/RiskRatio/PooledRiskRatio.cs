@@ -67,20 +67,23 @@ public sealed class PooledRiskRatio
         }
         else if (Math.Min(Strata.Sum(each => (double)each.ExposedEvents), Strata.Sum(each => (double)each.UnexposedEvents)) < 10)
         {
-            yield return Found.Model("few-events", "With fewer than 10 events in a group, only the exact pooled interval is sure to keep its level.");
+            yield return Found.Model(
+                "few-events", "With fewer than 10 events in a group, only the exact pooled interval is sure to keep its level.");
         }
 
         if (HomogeneityP < 0.05)
         {
             yield return Found.Model(
                 "strata-differ",
-                Invariant($"The strata's ratios differ by more than chance explains (p = {HomogeneityP:G2}), so one ratio may not describe them."),
+                Invariant($"The strata's ratios differ by more than chance explains (p = {HomogeneityP:G2}), ")
+                + "so one ratio may not describe them.",
                 "Report each stratum's own.");
         }
 
         if (!double.IsNaN(HomogeneityP) && leastExpected < 5)
         {
-            yield return Found.Model("few-events", "Some strata expect under 5 events in a group, so the test of homogeneity is rough.").AsNote();
+            yield return Found.Model("few-events", "Some strata expect under 5 events in a group, so the test of homogeneity is rough.")
+                .AsNote();
         }
     }
 }

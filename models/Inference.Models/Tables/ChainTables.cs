@@ -33,6 +33,12 @@ public static partial class ChainTables
             List<Column> columns = [.. table.Columns.Where(column => column.Name.Length > 0)];
             int[][] rowsOfChains = SplitIntoChains(table, columns);
             OrderedDictionary<string, double[]> draws = ReadDraws(table, columns, findings);
+            if (draws.GetValueOrDefault("log_g__") is [0, ..] && draws.GetValueOrDefault("log_p__") is [0, ..])
+            {
+                // Stan's variational method writes the approximation's mean above its draws.
+                rowsOfChains = Array.ConvertAll(rowsOfChains, rows => Array.FindAll(rows, row => row > 0));
+            }
+
             names ??= [.. draws.Keys];
             if ((names.Except(draws.Keys).FirstOrDefault() ?? draws.Keys.Except(names).FirstOrDefault()) is { } odd)
             {
@@ -97,7 +103,8 @@ public static partial class ChainTables
             if (column.Kind is ColumnKind.Text or ColumnKind.Date
                 && !column.Texts().Any(text => text is [>= '0' and <= '9' or '-' or '.', ..]))
             {
-                findings.Add(Found.Input("unused-column", $"The column {SafeText.Quote(column.Name)} holds no numbers and was left out.").AsNote());
+                findings.Add(
+                    Found.Input("unused-column", $"The column {SafeText.Quote(column.Name)} holds no numbers and was left out.").AsNote());
             }
             else if (!draws.TryAdd(StanSpelling(column.Name), Numbers(column)))
             {

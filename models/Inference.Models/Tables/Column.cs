@@ -143,7 +143,8 @@ public sealed class Column
         others = rows.Length == 2 ? FormattableString.Invariant($" So does the cell in row {Table.RowNumber(rows[1])}.") : others;
         throw new InputException(Text(rows[0]) == CellText.UnsavedFormula
             ? $"{Place(rows[0])} holds a formula with no saved value.{others} Open the workbook in a spreadsheet, and save it again."
-            : $"{Place(rows[0])} holds a formula's error, {Shown(rows[0])}.{others} Mend the formula, or clear the cell if the value is missing.");
+            : $"{Place(rows[0])} holds a formula's error, {Shown(rows[0])}.{others} Mend the formula, "
+                + "or clear the cell if the value is missing.");
     }
 
     internal string Place(int row) => $"{Table.Place(row)}, column {SafeText.Quote(Name)}";

@@ -58,7 +58,8 @@ internal static class RowFilter
         int[] signs = [.. condition.Index().Where(each => each is { Item: '=', Index: > 0 }).Select(each => each.Index)];
         int sign = signs.FirstOrDefault(at => table.Find(condition[..at].TrimEnd('!')) is not null, signs.FirstOrDefault());
         return sign == 0
-            ? throw new InputException($"--where is {SafeText.Quote(condition)}: expected COLUMN=VALUE, or COLUMN!=VALUE to leave rows out.")
+            ? throw new InputException(
+                $"--where is {SafeText.Quote(condition)}: expected COLUMN=VALUE, or COLUMN!=VALUE to leave rows out.")
             : (condition[..sign].TrimEnd('!').Trim(), condition[sign - 1] != '!', condition[(sign + 1)..]);
     }
 }

@@ -6,7 +6,9 @@ using Inference.Results;
 
 namespace Inference.Models.Tables;
 
-/// <summary>Named columns of equal length, from a text file, a workbook, a Stata or SPSS file, or arrays. Rows are counted from 0.</summary>
+/// <summary>
+/// Named columns of equal length, from a text file, a workbook, a Stata or SPSS file, or arrays. Rows are counted from 0.
+/// </summary>
 public sealed class Table
 {
     private readonly TableContents _contents;
@@ -177,7 +179,9 @@ public sealed class Table
         string[] present = [.. Columns.Select(column => column.Name).Where(name => name.Length > 0)];
         string[] nearest = Array.ConvertAll(
             missing, names => names.Select(name => Names.Suggest(name, present)).FirstOrDefault(text => text.Length > 0, ""));
-        string textFlags = present.All(name => Ascii.IsValid(name)) ? "--header-row or --delimiter" : "--encoding, --header-row or --delimiter";
+        string textFlags = present.All(name => Ascii.IsValid(name))
+            ? "--header-row or --delimiter"
+            : "--encoding, --header-row or --delimiter";
         string flags = Delimiter is null ? "--header-row" : textFlags;
         string advice = Sha256 is null || nearest.Any(text => text.Length > 0) ? "" : $" If those are not the column names, give {flags}.";
         IEnumerable<string> sentences = missing.Select((names, i) =>

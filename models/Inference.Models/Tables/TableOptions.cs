@@ -22,7 +22,8 @@ public sealed record TableOptions
     public int? HeaderRow { get; init; }
 
     /// <summary>
-    /// Conditions such as "region=North" or "result!=invalid" that choose the rows (<c>--where</c>). Values for one column are alternatives.
+    /// Conditions such as "region=North" or "result!=invalid" that choose the rows (<c>--where</c>). Values for one column are
+    /// alternatives.
     /// </summary>
     public IReadOnlyList<string> Where { get; init; } = [];
 

@@ -33,7 +33,8 @@ internal sealed class TotalRows
     public static Table LeaveOut(Table table)
     {
         var finder = new TotalRows(table);
-        if (table.RowCount < 2 || (finder.Named() ?? finder.Unnamed(table.RowCount - 1) ?? finder.Unnamed(0)) is not var (rows, label, isSure))
+        if (table.RowCount < 2
+            || (finder.Named() ?? finder.Unnamed(table.RowCount - 1) ?? finder.Unnamed(0)) is not var (rows, label, isSure))
         {
             return table;
         }
@@ -55,12 +56,15 @@ internal sealed class TotalRows
 
     private static bool IsTotalWord(string bare) =>
         Totals.Contains(bare) || Wholes.Contains(bare)
-        || bare.Split(' ', '_', '-') is [var first, .., var last] && (Totals.Contains(first) || Wholes.Contains(first) || Totals.Contains(last));
+        || bare.Split(' ', '_', '-') is [var first, .., var last]
+            && (Totals.Contains(first) || Wholes.Contains(first) || Totals.Contains(last));
 
     private static double[] NumbersOf(Column column) => column.Cells.Spread(
     [
         .. Enumerable.Range(0, column.Cells.EntryCount).Select(column.Trimmed).Select(text =>
-            column.Table.Delimiter == ';' || column.Table.Options.DecimalMark == ',' ? NumberText.Parse(text, ',') : NumberText.ParseEitherWay(text)),
+            column.Table.Delimiter == ';' || column.Table.Options.DecimalMark == ','
+                ? NumberText.Parse(text, ',')
+                : NumberText.ParseEitherWay(text)),
     ]);
 
     /// <summary>Whether these rows have no number, date or week in a column whose other rows all have one.</summary>
@@ -106,7 +110,8 @@ internal sealed class TotalRows
     private bool AreTotals(Column column, int[] rows)
     {
         if (rows.All(row => Totals.Contains(Bare(column.Text(row)))) && (StandOut(column, rows)
-            || (rows is [var only] && only == _table.RowCount - 1 && only > 1 && column == _table.Columns[0] && column.Cells.EntryCount == _table.RowCount)))
+            || (rows is [var only] && only == _table.RowCount - 1 && only > 1 && column == _table.Columns[0]
+                && column.Cells.EntryCount == _table.RowCount)))
         {
             return true;
         }
@@ -141,7 +146,9 @@ internal sealed class TotalRows
         return null;
     }
 
-    /// <summary>The columns in which these rows add up to the others, and those in which they are neither that nor a rate or a year.</summary>
+    /// <summary>
+    /// The columns in which these rows add up to the others, and those in which they are neither that nor a rate or a year.
+    /// </summary>
     private (int Agreeing, int Contradicting) Sums(int[] rows, Column label)
     {
         (int agreeing, int contradicting) = (0, 0);
@@ -157,7 +164,8 @@ internal sealed class TotalRows
 
             // Subtotals with their total count each part twice. Parts that were rounded do not add up exactly.
             double times = totals.Sum() / parts.Sum(), slack = parts.All(double.IsInteger) && parts.Average() < 1000 ? 1e-12 : 1e-3;
-            bool agrees = Math.Round(times) >= 1 && Math.Round(times) <= Math.Min(3, rows.Length) && Math.Abs(times - Math.Round(times)) <= slack;
+            bool agrees =
+                Math.Round(times) >= 1 && Math.Round(times) <= Math.Min(3, rows.Length) && Math.Abs(times - Math.Round(times)) <= slack;
             (agreeing, contradicting) = agrees ? (agreeing + 1, contradicting) : (agreeing, contradicting + 1);
         }
 

@@ -34,16 +34,19 @@ internal sealed class ArviZFile
         AddVariables(main, VariableKind.Parameter);
         if (_variables.Count == 0)
         {
-            throw new InputException($"{name} is a NetCDF file with no group 'posterior' of variables by chain and draw, as ArviZ writes it.");
+            throw new InputException(
+                $"{name} is a NetCDF file with no group 'posterior' of variables by chain and draw, as ArviZ writes it.");
         }
 
-        _isComplete = !main.AttributeExists("complete") || main.Attribute("complete").Read<byte[]>().Any(value => value != 0);
+        _isComplete = !main.AttributeExists("chain_lengths") || main.Attribute("complete").Read<int>() != 0;
         if (!_isPrior && file.LinkExists("log_likelihood"))
         {
             AddVariables(file.Group("log_likelihood"), VariableKind.LogLikelihood);
         }
 
-        foreach ((string arviZ, string stan) in _isPrior ? [] : Statistics.Where(each => file.LinkExists("sample_stats") && file.Group("sample_stats").LinkExists(each.ArviZ)))
+        foreach ((string arviZ, string stan) in _isPrior
+            ? []
+            : Statistics.Where(each => file.LinkExists("sample_stats") && file.Group("sample_stats").LinkExists(each.ArviZ)))
         {
             if (Split(file.Dataset($"sample_stats/{arviZ}")) is { } values && values.All(chain => chain.Length == 1))
             {
@@ -55,13 +58,15 @@ internal sealed class ArviZFile
     public static Posterior Read(DrawFile[] files)
     {
         ArviZFile[] runs = Array.ConvertAll(files, Open);
-        IEnumerable<string> Names(ArviZFile run) => run._variables.SelectMany(each => Enumerable.Range(0, each.Length).Select(each.ElementName));
+        IEnumerable<string> Names(ArviZFile run) =>
+            run._variables.SelectMany(each => Enumerable.Range(0, each.Length).Select(each.ElementName));
         if (Array.Find(runs, run => !Names(run).SequenceEqual(Names(runs[0]))) is { } odd)
         {
             throw new InputException($"{runs[0]._name} and {odd._name} differ in their variables, so they are not chains of one model.");
         }
 
-        Posterior posterior = Posterior.FromVariables(runs[0]._variables, [.. runs.SelectMany(run => run._chains)], [.. runs.SelectMany(run => run._statistics)])
+        Posterior posterior = Posterior.FromVariables(
+            runs[0]._variables, [.. runs.SelectMany(run => run._chains)], [.. runs.SelectMany(run => run._statistics)])
             .WithFindings(runs.SelectMany(run => run._findings).Distinct());
         posterior = runs.All(run => run._isComplete) ? posterior : posterior.AsIncomplete();
         return runs[0]._isPrior
@@ -81,7 +86,8 @@ internal sealed class ArviZFile
         {
             // On damaged bytes the library throws whatever it runs into.
             throw new InputException(
-                $"{source.Name} is a NetCDF file that is damaged, or packed in a way that cannot be read ({SafeText.ForTerminal(error.Message)}). "
+                $"{source.Name} is a NetCDF file that is damaged, "
+                + $"or packed in a way that cannot be read ({SafeText.ForTerminal(error.Message)}). "
                 + "Save it again with ArviZ's to_netcdf.",
                 error);
         }
@@ -91,15 +97,18 @@ internal sealed class ArviZFile
     {
         (H5DataTypeClass.FloatingPoint, 8) => dataset.Read<double[]>(),
         (H5DataTypeClass.FloatingPoint, 4) => Array.ConvertAll(dataset.Read<float[]>(), value => (double)value),
-        (H5DataTypeClass.FixedPoint or H5DataTypeClass.Enumerated, <= 8 and var size) => [.. dataset.Read<byte[]>().Chunk(size).Select(bytes =>
-            (double)new System.Numerics.BigInteger(bytes, isUnsigned: dataset.Type.Class == H5DataTypeClass.FixedPoint && !dataset.Type.FixedPoint.IsSigned))],
+        (H5DataTypeClass.FixedPoint or H5DataTypeClass.Enumerated, <= 8 and var size) =>
+            [.. dataset.Read<byte[]>().Chunk(size).Select(bytes =>
+            (double)new System.Numerics.BigInteger(
+                bytes, isUnsigned: dataset.Type.Class == H5DataTypeClass.FixedPoint && !dataset.Type.FixedPoint.IsSigned))],
         _ => null,
     };
 
     private static string[]? Labels(IH5Dataset axis)
     {
         // An axis without coordinates is a dataset that was never written, and says so in its name.
-        if (axis.AttributeExists("NAME") && axis.Attribute("NAME").Read<string>().StartsWith("This is a netCDF dimension", StringComparison.Ordinal))
+        if (axis.AttributeExists("NAME")
+            && axis.Attribute("NAME").Read<string>().StartsWith("This is a netCDF dimension", StringComparison.Ordinal))
         {
             return null;
         }
@@ -116,12 +125,14 @@ internal sealed class ArviZFile
     {
         foreach (IH5Dataset dataset in group.Children().OfType<IH5Dataset>().Where(each => each.Space.Rank >= 2))
         {
-            string name = dataset.AttributeExists("long_name") && _file.LinkExists("observed_data") && group.AttributeExists("chain_lengths")
+            string name = dataset.AttributeExists("long_name") && group.AttributeExists("chain_lengths")
                 ? dataset.Attribute("long_name").Read<string>()
                 : dataset.Name;
             if (Split(dataset) is not { } values)
             {
-                _findings.Add(Found.Input("unused-column", $"{SafeText.Quote(name)} of {_name} has no number for each chain and draw, and was left out.").AsNote());
+                _findings.Add(Found.Input(
+                    "unused-column",
+                    $"{SafeText.Quote(name)} of {_name} has no number for each chain and draw, and was left out.").AsNote());
                 continue;
             }
 
@@ -142,14 +153,17 @@ internal sealed class ArviZFile
         int[] shape = [.. axes.Select(axis => (int)axis.Space.Dimensions[0])];
         string[] numbered = Combine(shape.Select(Count));
         string[] labels = Combine(axes.Select((axis, i) => Labels(axis) ?? Count(shape[i])));
-        return new PosteriorVariable(name, shape, kind, labels.SequenceEqual(numbered) || labels.Distinct().Count() < labels.Length ? null : labels);
+        return new PosteriorVariable(
+            name, shape, kind, labels.SequenceEqual(numbered) || labels.Distinct().Count() < labels.Length ? null : labels);
 
         static string[] Count(int length) => [.. Enumerable.Range(0, length).Select(index => index.ToString(CultureInfo.InvariantCulture))];
         static string[] Combine(IEnumerable<string[]> parts) =>
             parts.DefaultIfEmpty([]).Aggregate((outer, inner) => [.. outer.SelectMany(_ => inner, (a, b) => $"{a},{b}")]);
     }
 
-    /// <summary>The draws of each element in each chain, whatever the order of the axes; null if the dataset holds no such numbers.</summary>
+    /// <summary>
+    /// The draws of each element in each chain, whatever the order of the axes; null if the dataset holds no such numbers.
+    /// </summary>
     private double[][][]? Split(IH5Dataset dataset)
     {
         ulong[] lengths = dataset.Space.Dimensions;

@@ -21,7 +21,8 @@ internal static partial class RunCheck
             throw new InputException($"{twice.First().Name} is named twice, which would count its draws twice.");
         }
 
-        if (!sameRun && (files.Skip(1).Select(other => Difference(files[0], other)).FirstOrDefault(text => text is not null) ?? TwoSeries(files)) is { } sign)
+        if (!sameRun && (files.Skip(1).Select(other => Difference(files[0], other)).FirstOrDefault(text => text is not null)
+            ?? TwoSeries(files)) is { } sign)
         {
             throw new InputException($"{sign}, so they seem to be of different runs, which are never pooled. Give the files of one run; "
                 + "to compare models, use loo with --versus. If they are all chains of one model and the same data, add --same-run.");
@@ -38,12 +39,13 @@ internal static partial class RunCheck
 
         // Stan's chains are often started one by one, each with its own seed. Ours share one.
         string[] keys = ["model", "method", "file", .. first.Settings.ContainsKey("inference_format") ? ["seed"] : Array.Empty<string>()];
-        string? Setting(DrawFile file, string key) => key == "file" && !file.Settings.ContainsKey("num_samples") && !file.Settings.ContainsKey("model")
-            ? null
-            : file.Settings.GetValueOrDefault(key)?.Split('/', '\\')[^1];
+        static string? Setting(DrawFile file, string key) => file.Settings.GetValueOrDefault(key)?.Split('/', '\\')[^1];
         return keys.Select(key => (key, A: Setting(first, key), B: Setting(other, key)))
             .Where(each => each.A is not null && each.B is not null && each.A != each.B)
-            .Select(each => $"{both} differ in their {(each.key == "file" ? "data file" : each.key)} ({SafeText.Quote(each.A!)} and {SafeText.Quote(each.B!)})")
+            .Select(
+                each =>
+                    $"{both} differ in their {(each.key == "file" ? "data file" : each.key)} ({SafeText.Quote(each.A!)} and "
+                    + $"{SafeText.Quote(each.B!)})")
             .FirstOrDefault();
     }
 
@@ -51,7 +53,8 @@ internal static partial class RunCheck
     private static string? TwoSeries(DrawFile[] files)
     {
         var numbered = files.Where(file => file.Form != DrawForm.CodaIndex).Select(file => (file.Name, Parts: Numbered(file.Name)))
-            .Where(file => file.Parts is not null).GroupBy(file => file.Parts!.Value.Stem).Where(series => series.Count() > 1).SelectMany(series => series);
+            .Where(file => file.Parts is not null).GroupBy(file => file.Parts!.Value.Stem).Where(series => series.Count() > 1)
+            .SelectMany(series => series);
         return numbered.GroupBy(file => file.Parts!.Value.Number, file => file.Name).FirstOrDefault(same => same.Count() > 1) is { } clash
             ? $"{clash.First()} and {clash.Last()} are each chain {clash.Key} of a series of files"
             : null;

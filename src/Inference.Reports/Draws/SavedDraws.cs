@@ -5,7 +5,9 @@ namespace Inference.Reports;
 /// <summary>How to read files of draws.</summary>
 public sealed record SavedDrawsOptions
 {
-    /// <summary>Settles what a plain table leaves open. If it is given, Stan's files are read as plain tables too, where they can be.</summary>
+    /// <summary>
+    /// Settles what a plain table leaves open. If it is given, Stan's files are read as plain tables too, where they can be.
+    /// </summary>
     public TableOptions? Table { get; init; }
 
     /// <summary>Whether to take the files as chains of one model and one set of data, though they seem to be of different runs.</summary>
@@ -43,7 +45,8 @@ public static class SavedDraws
         }
 
         bool isNetCdf = special.Form == DrawForm.NetCdf;
-        if (Array.Find(all, file => isNetCdf ? file.Form != DrawForm.NetCdf : file.Form is not (DrawForm.CodaChain or DrawForm.CodaIndex)) is { } odd)
+        if (Array.Find(
+            all, file => isNetCdf ? file.Form != DrawForm.NetCdf : file.Form is not (DrawForm.CodaChain or DrawForm.CodaIndex)) is { } odd)
         {
             throw new InputException($"{special.Name} and {odd.Name} are in different formats, so they are not chains of one run.");
         }
@@ -62,7 +65,8 @@ public static class SavedDraws
         }
 
         string[] chains = [.. Directory.GetFiles(path, "chain-*.csv")
-            .Where(file => Path.GetFileNameWithoutExtension(file)["chain-".Length..] is { Length: > 0 } number && number.All(char.IsAsciiDigit))
+            .Where(file => Path.GetFileNameWithoutExtension(file)["chain-".Length..] is { Length: > 0 } number
+                && number.All(char.IsAsciiDigit))
             .OrderBy(file => file.Length).ThenBy(file => file, StringComparer.Ordinal)];
         return chains.Length > 0
             ? chains
@@ -84,7 +88,8 @@ public static class SavedDraws
         if (withOtherRows is not null)
         {
             throw new InputException(
-                $"{withOtherRows.Name} says that it holds warm-up draws, which can be left out only where all files are as Stan wrote them. "
+                $"{withOtherRows.Name} says that it holds warm-up draws, "
+                + "which can be left out only where all files are as Stan wrote them. "
                 + "Give those, or delete the warm-up rows and the comments.");
         }
 

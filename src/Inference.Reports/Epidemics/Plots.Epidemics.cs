@@ -143,7 +143,8 @@ public static partial class Plots
     }
 
     /// <summary>A model that plainly does not fit gives no forecast.</summary>
-    internal static CountPrediction[] Shown(EpidemicFit fit) => [.. fit.Predictions.Where(point => fit.Misfit is null || !point.IsForecast)];
+    internal static CountPrediction[] Shown(EpidemicFit fit) =>
+        [.. fit.Predictions.Where(point => fit.Misfit is null || !point.IsForecast)];
 
     // The power of two by which a rising function has gone half its way, or 1 if it is level.
     private static double WhereHalfway(Func<double, double> rising)

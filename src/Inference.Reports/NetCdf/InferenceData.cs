@@ -26,7 +26,9 @@ public sealed class InferenceData
     {
         _observed = posterior.Model?.Observed ?? new Dictionary<string, double[]>();
         long likelihoods = posterior.DrawCount * _observed.Sum(data => (long)data.Value.Length);
-        _posterior = (!posterior.IsPrior && likelihoods is > 0 and <= MostLikelihoods ? PriorDraws.IfPossible(posterior.WithLogLikelihood) : null) ?? posterior;
+        _posterior = (!posterior.IsPrior && likelihoods is > 0 and <= MostLikelihoods
+            ? PriorDraws.IfPossible(posterior.WithLogLikelihood)
+            : null) ?? posterior;
         _chains =
         [
             .. posterior.Chains.Select((chain, c) => (chain, posterior.Chains.Take(c).Sum(before => before.Length)))

@@ -60,7 +60,9 @@ public sealed partial class Report
         ArgumentNullException.ThrowIfNull(pooled);
         var report = new Report("Pooled risk ratio", options, Verdict.OfCalculation(
             "The intervals are computed, not simulated. They assume independent events, and one ratio in all strata.", pooled.Findings));
-        string test = double.IsNaN(pooled.HomogeneityP) ? "" : $" The test that the strata share one ratio gives p = {Format.Number(pooled.HomogeneityP, 2)}.";
+        string test = double.IsNaN(pooled.HomogeneityP)
+            ? ""
+            : $" The test that the strata share one ratio gives p = {Format.Number(pooled.HomogeneityP, 2)}.";
         report.Answer.Text($"The ratio that is common to the {Format.Count(pooled.Strata.Count, "stratum", "strata")} is "
                 + $"{Format.Number(pooled.Estimate, 4)}. Ignoring the strata would give {Format.Number(pooled.Crude, 4)}.{test}")
             .Add(new PageTable("Method", "Risk ratio", $"{Format.Short(100 * pooled.Level)}% interval")

@@ -82,7 +82,8 @@ public sealed partial class Posterior
     /// findings. <c>theta[0]</c> still finds the same draws.
     /// </summary>
     public Posterior WithNamesAsRead() => Derive(
-        [.. Variables.Select(variable => variable.NamesAsRead is { } names ? variable.ReadAs(names, isShown: true) : variable)], Chains, RunFindings);
+        [.. Variables.Select(variable => variable.NamesAsRead is { } names ? variable.ReadAs(names, isShown: true) : variable)], Chains,
+        RunFindings);
 
     /// <summary>This posterior, marked as that of a run that was stopped before it had all its draws.</summary>
     public Posterior AsIncomplete() => Derive(Variables, Chains, RunFindings, isComplete: false);
@@ -153,7 +154,8 @@ public sealed partial class Posterior
     }
 
     private Posterior Derive(
-        IReadOnlyList<PosteriorVariable> variables, IReadOnlyList<PosteriorChain> chains, IReadOnlyList<Finding> findings, bool isComplete = true) =>
+        IReadOnlyList<PosteriorVariable> variables, IReadOnlyList<PosteriorChain> chains, IReadOnlyList<Finding> findings,
+        bool isComplete = true) =>
         new(variables, chains)
         {
             Options = Options,

@@ -36,7 +36,8 @@ internal sealed class ChainFolder(Posterior posterior)
 
             double[][] columns =
                 [.. first.Names.Select(name => places[name].First()).Select(place => file.Rows.Select(row => row[place]).ToArray())];
-            chains[c] = layout.ToChain(columns, file.MaxDepth) with { AdaptedStepSize = file.StepSize, MetricDiagonal = file.MetricDiagonal };
+            chains[c] =
+                layout.ToChain(columns, file.MaxDepth) with { AdaptedStepSize = file.StepSize, MetricDiagonal = file.MetricDiagonal };
             chains[c] = file.Text(StanCsvWriter.LogDensityKey) == "absent" ? chains[c] with { LogDensity = [] } : chains[c];
             isComplete &= !(file.Rows.Count < file.ExpectedDraws);
         }
@@ -92,8 +93,11 @@ internal sealed class ChainFolder(Posterior posterior)
         bool Has(Statistic statistic) => present[(int)statistic].Length == longest.Length;
 
         // Other readers need lp__, so where there is none it is 0, as in Stan's own simulations.
-        statistics[(int)Statistic.LogDensity] = Has(Statistic.LogDensity) ? statistics[(int)Statistic.LogDensity] : new double[chain.Length];
-        var writer = new StanCsvWriter(posterior.Variables, statistic => statistic == Statistic.LogDensity || Has(statistic), posterior.Options)
+        statistics[(int)Statistic.LogDensity] = Has(Statistic.LogDensity)
+            ? statistics[(int)Statistic.LogDensity]
+            : new double[chain.Length];
+        var writer = new StanCsvWriter(
+            posterior.Variables, statistic => statistic == Statistic.LogDensity || Has(statistic), posterior.Options)
         {
             HasMetric = longest.MetricDiagonal.Length > 0,
             Settings = [.. SettingsOf(Has(Statistic.LogDensity))],

@@ -80,7 +80,8 @@ internal sealed class StanCsvFile
     public int? MaxDepth => (int?)(Setting("max_depth") ?? Setting("max_treedepth"));
 
     /// <summary>The draws that the run was to make, if the file says.</summary>
-    public long? ExpectedDraws => Approximation.Of(Names, Method) is not null ? null : Thinned(Setting("num_samples") ?? (Setting("iter") - Setting("warmup")));
+    public long? ExpectedDraws =>
+        Approximation.Of(Names, Method) is not null ? null : Thinned(Setting("num_samples") ?? (Setting("iter") - Setting("warmup")));
 
     public static StanCsvFile Read(string path, int mostRows = int.MaxValue)
     {
@@ -169,7 +170,8 @@ internal sealed class StanCsvFile
 
     private void ReadHeader(string line, int number)
     {
-        if (Text("method") is { } method && !method.StartsWith("sampl", StringComparison.Ordinal) && method is not ("generate_quantities" or "variational" or "pathfinder" or "laplace"))
+        if (Text("method") is { } method && !method.StartsWith("sampl", StringComparison.Ordinal)
+            && method is not ("generate_quantities" or "variational" or "pathfinder" or "laplace"))
         {
             throw new InputException($"{_path} is from Stan's {method} method, and so does not hold draws.");
         }

@@ -14,7 +14,9 @@ internal sealed class StanCsvWriter
     public const int Version = 1;
 
     public const string VersionKey = "inference_format";
-    /// <summary>"lp = absent" says that the column lp__ only fills its place. "draws" is prior or independent where they are no chain.</summary>
+    /// <summary>
+    /// "lp = absent" says that the column lp__ only fills its place. "draws" is prior or independent where they are no chain.
+    /// </summary>
     public const string LogDensityKey = "lp", DrawsKey = "draws";
 
     public const string VariableComment = "# variable ";

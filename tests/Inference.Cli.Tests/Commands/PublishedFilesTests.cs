@@ -12,7 +12,8 @@ public class PublishedFilesTests
     {
         JsonElement json = Run(Fit + "new_cases_reference.csv --column cases").Json;
         Assert.DoesNotContain(
-            json.GetProperty("findings").EnumerateArray(), each => $"{each.GetProperty("subject")} {each.GetProperty("severity")}" == "sampling warning");
+            json.GetProperty("findings").EnumerateArray(),
+            each => $"{each.GetProperty("subject")} {each.GetProperty("severity")}" == "sampling warning");
         Assert.InRange(Median(json, "total_infected"), 710, 750);
     }
 
@@ -58,7 +59,9 @@ public class PublishedFilesTests
         ToolRun run = Run("risk-ratio strata.csv --pool --out", folder.Path);
         Assert.Contains("row 4: 'Total' was left out", run.Error);
         Assert.Equal(2, run.Json.GetProperty("comparisons").GetArrayLength());
-        Assert.All(["mantel_haenszel", "exact"], key => Near.Equal(1, run.Json.GetProperty("pooled").GetProperty(key).GetProperty("estimate").GetDouble(), 1e-9));
+        Assert.All(
+            ["mantel_haenszel", "exact"],
+            key => Near.Equal(1, run.Json.GetProperty("pooled").GetProperty(key).GetProperty("estimate").GetDouble(), 1e-9));
         Assert.Contains("Ignoring the strata would give 3.286", File.ReadAllText(folder.PathOf("report.html")));
         Assert.Equal(1, Run("risk-ratio strata.csv --where name=old").Json.GetProperty("comparisons").GetArrayLength());
     }
@@ -69,7 +72,8 @@ public class PublishedFilesTests
     [InlineData("confounded.sav")]
     public void ACaseControlStudyIsTheSameFromStataAndSpss(string file)
     {
-        const string Study = "case-control --set set --case case --exposure coffee --sensitivity 0.9,0.99 --specificity 0.9,0.99 --seed 1 --draws 50 ";
+        const string Study =
+            "case-control --set set --case case --exposure coffee --sensitivity 0.9,0.99 --specificity 0.9,0.99 --seed 1 --draws 50 ";
         string Classical(string name) => $"{Run(Study + name).Json.GetProperty("exposures")[0].GetProperty("conditional_logistic")}";
         Assert.Equal(Classical("confounded.csv"), Classical(file));
     }
@@ -119,14 +123,17 @@ public class PublishedFilesTests
     {
         using var folder = new TemporaryFolder();
         var random = new RandomStream(1);
-        IEnumerable<string> rows = Enumerable.Range(0, 8000).Select(i => FormattableString.Invariant($"{i % 4},{Dist.Normal(0, 1).Draw(random)},ok\n"));
+        IEnumerable<string> rows =
+            Enumerable.Range(0, 8000).Select(i => FormattableString.Invariant($"{i % 4},{Dist.Normal(0, 1).Draw(random)},ok\n"));
         Run("summary", folder.Write("draws.csv", "chain,mu,status\n" + string.Concat(rows)), "--out", folder.PathOf("out")).Succeeded();
         Assert.Contains("The computation can be trusted", File.ReadAllText(folder.PathOf("out/report.html")));
     }
 
-    private static ToolRun Text(string command, params string[] more) => ToolRun.In(TestFiles.Reference("cases"), [.. command.Split(' '), .. more]);
+    private static ToolRun Text(string command, params string[] more) =>
+        ToolRun.In(TestFiles.Reference("cases"), [.. command.Split(' '), .. more]);
 
     private static ToolRun Run(string command, params string[] more) => Text(command, [.. more, "--json"]);
 
-    private static double Median(JsonElement json, string name) => json.GetProperty("parameters").GetProperty(name).GetProperty("median").GetDouble();
+    private static double Median(JsonElement json, string name) =>
+        json.GetProperty("parameters").GetProperty(name).GetProperty("median").GetDouble();
 }

@@ -67,11 +67,14 @@ public sealed class SlurmClusterTests : IDisposable
             """);
 
         void Script(string name, string body) => File.SetUnixFileMode(
-            folder.Write(name, (ReadFlags + body + "\nexit 0\n").ReplaceLineEndings("\n")), UnixFileMode.UserRead | UnixFileMode.UserExecute);
+            folder.Write(name, (ReadFlags + body + "\nexit 0\n").ReplaceLineEndings("\n")),
+            UnixFileMode.UserRead | UnixFileMode.UserExecute);
     }
 
     private ToolRun Submit(string variable, string path, params string[] flags) => Spawn(
-        variable, ["case-control", "study", "--replicates", "4", "--seed", "1", "--slurm", "--no-wait", "--json", "--out", folder.PathOf(path), .. flags]);
+        variable,
+        ["case-control", "study", "--replicates", "4", "--seed", "1", "--slurm", "--no-wait", "--json", "--out", folder.PathOf(path),
+            .. flags]);
 
     private ToolRun Spawn(string variable, string[] arguments)
     {

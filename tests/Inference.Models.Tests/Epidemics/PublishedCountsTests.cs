@@ -61,7 +61,8 @@ public class PublishedCountsTests
     public void ADifferenceOverAGapCoversTheGapAndAFirstTotalFromBeforeIsNoCount()
     {
         EpidemicCounts counts = Read("day,n|1,900|2,910|3,|5,970|6,1000", new() { Cumulative = true });
-        Assert.Equal([(1, 10, 1), (4, 60, 3), (5, 30, 1)], counts.Steps.Select((step, i) => (step, counts.Counts[i], counts.StepsCovered(step))));
+        Assert.Equal(
+            [(1, 10, 1), (4, 60, 3), (5, 30, 1)], counts.Steps.Select((step, i) => (step, counts.Counts[i], counts.StepsCovered(step))));
         Assert.Equal([3, 4], Read("day,n|1,1|2,3|3,6|4,10|5,2", new() { Cumulative = true, From = "3", To = "4" }).Counts);
     }
 
@@ -118,7 +119,8 @@ public class PublishedCountsTests
     [InlineData("year,week,n|2023,52,1|2023,53,2", null, "a week of 2023, from 1 to 52")]
     [InlineData("day,n|1,1|2,2", "2024-01-01", "the times of the counts are numbers")]
     [InlineData("date,n|2024-01-01,1|2024-01-02,2", "2025-01-01", "between --from and --to")]
-    public void ATimeThatCannotBeIsRefused(string text, string from, string phrase) => Refusal.Says(() => Read(text, new() { From = from }), phrase);
+    public void ATimeThatCannotBeIsRefused(string text, string from, string phrase) =>
+        Refusal.Says(() => Read(text, new() { From = from }), phrase);
 
     private static EpidemicCounts Case(string file, CountOptions options = null) =>
         EpidemicCounts.Read(Table.Read(TestFiles.Reference($"cases/{file}")), options ?? new() { Column = "cases" });

@@ -8,7 +8,8 @@ public class RidgeTests
 {
     private static readonly SampleOptions Short = new() { Seed = 1, Chains = 2, Draws = 500 };
 
-    private static EpidemicCounts Reference => EpidemicCounts.FromTable(Table.Read(TestFiles.Reference("cases/new_cases_reference.csv")), "cases");
+    private static EpidemicCounts Reference =>
+        EpidemicCounts.FromTable(Table.Read(TestFiles.Reference("cases/new_cases_reference.csv")), "cases");
 
     [Fact]
     public void TheDensityHasTheJacobianOfAllItsCoordinates()
@@ -23,14 +24,16 @@ public class RidgeTests
 
         double Excess(double[] position)
         {
-            double[] Logs(double[] at) => At(model, at) is var point ? Array.ConvertAll(names, name => Math.Log(point.Draws(name)[0])) : null;
+            double[] Logs(double[] at) =>
+                At(model, at) is var point ? Array.ConvertAll(names, name => Math.Log(point.Draws(name)[0])) : null;
             double[] Nudged(int i, double by) => Logs([.. position.Select((value, j) => i == j ? value + by : value)]);
             double determinant = MathNet.Numerics.LinearAlgebra.CreateMatrix.DenseOfRows(
                 names.Select((_, i) => Nudged(i, 1e-5).Zip(Nudged(i, -1e-5), (a, b) => (a - b) / 2e-5))).Determinant();
             double[] x = Logs(position), v = Array.ConvertAll(x, Math.Exp);
             double[] means = Incidence(v[0], v[1], 5000, v[2], 9.5, v[3], 24).New;
             double likelihood = means.Zip(Reference.Counts, (mean, count) =>
-                MathNet.Numerics.Distributions.NegativeBinomial.PMFLn(1 / (v[5] * v[5]), 1 / (1 + (v[4] * mean * v[5] * v[5])), (int)count)).Sum();
+                MathNet.Numerics.Distributions.NegativeBinomial.PMFLn(1 / (v[5] * v[5]), 1 / (1 + (v[4] * mean * v[5] * v[5])), (int)count))
+                    .Sum();
             double priors = -(Math.Pow((x[0] - Math.Log(2)) / 0.75, 2) + Math.Pow((x[1] - Math.Log(3)) / 0.75, 2)
                 + Math.Pow((x[2] + x[4] - Math.Log(2)) / 1.5, 2) + (x[3] * x[3]) + (v[5] * v[5])) / 2;
             return density.Evaluate(position, new double[6]) - likelihood - priors - x[5] - Math.Log(Math.Abs(determinant));
@@ -60,7 +63,8 @@ public class RidgeTests
         double[] totals = [.. Incidence(2.4, 4, 1e6, 200, 15, 0.3, 45).New.Select(count => Math.Round(total += 0.2 * count))];
         int[] days = [.. Enumerable.Range(1, 45).Where(day => day % 7 is not (5 or 6))];
         var counts = EpidemicCounts.Read(
-            Table.FromColumns(("day", days), ("n", Array.ConvertAll(days, day => totals[day - 1]))), new() { Column = "n", Cumulative = true });
+            Table.FromColumns(("day", days), ("n", Array.ConvertAll(days, day => totals[day - 1]))),
+            new() { Column = "n", Cumulative = true });
         EpidemicFit fit = Epidemic.Fit(counts, new() { Population = 1e6, Reported = 0.2, Changes = [15] }, Short);
 
         Assert.Null(fit.Misfit);
@@ -82,15 +86,18 @@ public class RidgeTests
     public void ARunIsResumedOnItsStoredRidgeAndARefusedOneLeavesThatAlone()
     {
         using var folder = new TemporaryFolder();
-        (var options, var sampling) = (new EpidemicOptions { Observed = CountKind.Incidence }, Short with { Draws = 50, OutputFolder = folder.Path });
+        (var options, var sampling) =
+            (new EpidemicOptions { Observed = CountKind.Incidence }, Short with { Draws = 50, OutputFolder = folder.Path });
         double[] first = Epidemic.Fit(Reference, options, sampling).Posterior.Draws("r0");
         Assert.Throws<InputException>(() => Epidemic.Fit(new([1, 5, 20, 9]), options, sampling));
         Assert.Equal(first, Epidemic.Fit(Reference, options, sampling with { Resume = true }).Posterior.Draws("r0"));
 
-        File.Copy(TestFiles.InRepository("tests/Inference.Models.Tests/Epidemics/Samples/ridge-1.json"), folder.PathOf("checkpoint.ridge"), true);
+        File.Copy(
+            TestFiles.InRepository("tests/Inference.Models.Tests/Epidemics/Samples/ridge-1.json"), folder.PathOf("checkpoint.ridge"), true);
         Assert.Equal([0, 2, 3], StoredRidge.For(sampling with { Resume = true }, Ridge.None).Order.Order());
         folder.Write("checkpoint.ridge", "{\"version\":1}");
-        Assert.Contains("damaged", Assert.Throws<InputException>(() => Epidemic.Fit(Reference, options, sampling with { Resume = true })).Message);
+        Assert.Contains(
+            "damaged", Assert.Throws<InputException>(() => Epidemic.Fit(Reference, options, sampling with { Resume = true })).Message);
     }
 
     private static Posterior At(SirModel model, double[] position) => model.Model.Sample(new SampleOptions
@@ -101,7 +108,7 @@ public class RidgeTests
         Warmup = 0,
         StepSize = 1e-14,
         MaxTreeDepth = 1,
-        InitialValues = new LocalFit(0, position).AsInitialValues(),
+        InitialValues = new LocalFit(0, position).AsInitialValues(model.NoiseName),
     });
 
     /// <summary>By the midpoint rule in small steps, with no code of the product's.</summary>

@@ -24,7 +24,8 @@ public class PooledTests
         for (int trial = 0; trial < 30; trial++)
         {
             EventCounts[] strata = [.. Enumerable.Range(0, random.Next(1, 7))
-                .Select(_ => new EventCounts(random.Next(1, 2 + (3 * trial)), random.Next(1, 999), random.Next(1, 40), random.Next(1, 999)))];
+                .Select(
+                    _ => new EventCounts(random.Next(1, 2 + (3 * trial)), random.Next(1, 999), random.Next(1, 40), random.Next(1, 999)))];
             RatioInterval interval = PoissonRiskRatio.Pool(strata, 0.9).ExactInterval;
             int seen = (int)strata.Sum(each => each.ExposedEvents);
             Near.Equal(0.05, Convolve(strata, interval.Lower).Skip(seen).Sum(), 1e-9);
@@ -45,7 +46,8 @@ public class PooledTests
         (RiskRatioEstimate own, PooledRiskRatio pooled) = (PoissonRiskRatio.Estimate(counts), PoissonRiskRatio.Pool([counts]));
         RatioInterval expected = own.Intervals[IntervalMethod.Exact]!.Value;
         Assert.All(
-            new[] { (expected.Lower, pooled.ExactInterval.Lower), (expected.Upper, pooled.ExactInterval.Upper), (own.Estimate, pooled.Estimate) },
+            new[] { (expected.Lower, pooled.ExactInterval.Lower), (expected.Upper, pooled.ExactInterval.Upper),
+                (own.Estimate, pooled.Estimate) },
             pair => Assert.True(pair.Item1.Equals(pair.Item2) || Math.Abs((pair.Item2 / pair.Item1) - 1) < 1e-6, $"{pair}"));
         Assert.Equal(double.NaN, pooled.HomogeneityP);
     }
@@ -57,12 +59,15 @@ public class PooledTests
     [Fact]
     public void TheLongLayoutIsPairedByStratum()
     {
-        const string Text = "id,age,sex,exposed,cases,person_years\n1,old,f,no,5,50\n2,young,f,yes,1,10\n3,old,f,yes,7,70\n4,young,f,no,2,20\n"
+        const string Text =
+            "id,age,sex,exposed,cases,person_years\n1,old,f,no,5,50\n2,young,f,yes,1,10\n3,old,f,yes,7,70\n4,young,f,no,2,20\n"
             + "5,old,m,no,3,30\n6,old,m,yes,4,40";
         Assert.Equal(
             [new(7, 70, 5, 50) { Name = "old, f" }, new(1, 10, 2, 20) { Name = "young, f" }, new(4, 40, 3, 30) { Name = "old, m" }],
             EventCounts.FromTable(Table.Parse(Text)));
-        Assert.Equal(new(8, 80, 11, 110) { Name = "old" }, EventCounts.FromTable(Table.Parse(Text), new() { Strata = ["age"], ExposedValue = "no" })[0]);
+        Assert.Equal(
+            new(8, 80, 11, 110) { Name = "old" },
+            EventCounts.FromTable(Table.Parse(Text), new() { Strata = ["age"], ExposedValue = "no" })[0]);
         Refusal.Says(() => EventCounts.FromTable(Table.Parse(Text), new() { Group = "sex" }), "--exposed");
         Refusal.Says(() => EventCounts.FromTable(Table.Parse(Text + "\n7,child,m,yes,1,5")), "--stratum");
     }

@@ -59,7 +59,8 @@ public class DataFileTests
     [Theory]
     [InlineData("small.sas7bdat", "a SAS data set", "haven::read_sas(")]
     [InlineData("small.rda", "an R data file", "load(")]
-    public void AnotherFormatIsNamedWithTheLineThatExportsIt(string file, string format, string line) => Refusal.Says(() => Case(file), format, line);
+    public void AnotherFormatIsNamedWithTheLineThatExportsIt(string file, string format, string line) =>
+        Refusal.Says(() => Case(file), format, line);
 
     [Fact]
     public void ANameThatCouldRunAsCodeStaysOutOfThatLine() =>
@@ -102,7 +103,8 @@ public class DataFileTests
     /// <summary>One labelled variable x of two-byte integers, laid out by the description of format 113.</summary>
     private static byte[] Stata(bool bigEndian, byte release, int[] values, params (int Code, string Label)[] labels)
     {
-        byte[] Number(int value, int size) => [.. Enumerable.Range(0, size).Select(i => (byte)(value >> (8 * (bigEndian ? size - 1 - i : i))))];
+        byte[] Number(int value, int size) =>
+            [.. Enumerable.Range(0, size).Select(i => (byte)(value >> (8 * (bigEndian ? size - 1 - i : i))))];
         static byte[] Text(string text, int size) => Encoding.ASCII.GetBytes(text.PadRight(size, '\0'));
         byte[] set =
         [

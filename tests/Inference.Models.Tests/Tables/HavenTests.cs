@@ -15,7 +15,7 @@ public sealed class HavenTests : IDisposable
           letters <- if (wide) c("a", "b c", ",", "\"", "é", "ß", "ж", "流感", "😷") else c("a", "b c", ",", "\"")
           text <- function(most) vapply(seq_len(n), function(i) {
             s <- ""; size <- if (i == 1) most else sample(most, 1)
-            while (nchar(s, "bytes") < size - 4) s <- paste0(s, sample(letters, 1))
+            while (nchar(s, "bytes") < size - 6) s <- paste0(s, sample(letters, 1))
             paste0(s, strrep("z", size - nchar(s, "bytes")))
           }, "")
           gaps <- function(x) { x[sample(n, n / 10)] <- NA; x }
@@ -58,7 +58,8 @@ public sealed class HavenTests : IDisposable
     public void EveryVersionAndCompressionReadsAsInHavenAndSurvivesDamage()
     {
         Skip.IfNot(OutsideProgram.Find("Rscript").Any(), "needs Rscript");
-        (int code, _, string errors) = OutsideProgram.Run("env", "LC_ALL=C.UTF-8", "Rscript", _folder.Write("make.R", Script), _folder.Path);
+        (int code, _, string errors) =
+            OutsideProgram.Run("env", "LC_ALL=C.UTF-8", "Rscript", _folder.Write("make.R", Script), _folder.Path);
         Skip.If(code == 77, "needs the R package haven");
         Assert.True(code == 0, errors);
 

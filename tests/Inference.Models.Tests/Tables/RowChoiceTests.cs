@@ -73,7 +73,8 @@ public class RowChoiceTests
 
     [Fact]
     public void AllMissingColumnsAreListedAtOnce() =>
-        Refusal.Says(() => Parse(Regions).RequireAll(["dat", "n", "regions"]), "'dat'. Did you mean 'date'?", "'regions'. Did you mean 'region'?");
+        Refusal.Says(
+            () => Parse(Regions).RequireAll(["dat", "n", "regions"]), "'dat'. Did you mean 'date'?", "'regions'. Did you mean 'region'?");
 
     private static Table Parse(string text, TableOptions options = null) => Table.Parse(text.Replace('|', '\n'), options);
 }

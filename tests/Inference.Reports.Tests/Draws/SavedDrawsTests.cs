@@ -62,7 +62,8 @@ public sealed class SavedDrawsTests : IDisposable
     [InlineData("h5netcdf")]
     public void WhatXarrayWritesIsReadWithItsLabelsInAnyOrderOfAxes(string engine)
     {
-        string python = OutsideProgram.Find("python3").FirstOrDefault(each => OutsideProgram.Run(each, "-c", "import xarray").ExitCode == 0);
+        string python =
+            OutsideProgram.Find("python3").FirstOrDefault(each => OutsideProgram.Run(each, "-c", "import xarray").ExitCode == 0);
         Skip.If(python is null, "needs Python with xarray");
         (int code, _, string errors) = OutsideProgram.Run(python, "-c", Writer, _folder.PathOf("a.nc"), engine);
         Assert.True(code == 0, errors);

@@ -13,9 +13,10 @@ public sealed class OtherReadersTests : IDisposable
     {
         Dictionary<string, string> files = WriteAll();
         Assert.All(["prior", "gibbs"], name => Assert.Matches(@"(?s)#   metric = unit_e\n.*\nlp__,[^\n]*\n[^#]", files[name]));
-        Assert.Matches(@"(?s)metric = unit_e\n#   max_depth = 10\n.*\n# Adaptation terminated\n# Step size = 0.5\n[^#]", files["table"]);
+        Assert.Matches(@"(?s)metric = unit_e\n.*#   max_depth = 10\n.*\n# Adaptation terminated\n# Step size = 0.5\n[^#]", files["table"]);
 
-        static string Tuning(string text) => text[text.IndexOf("# Adaptation", StringComparison.Ordinal)..text.IndexOf("# \n", StringComparison.Ordinal)];
+        static string Tuning(string text) =>
+            text[text.IndexOf("# Adaptation", StringComparison.Ordinal)..text.IndexOf("# \n", StringComparison.Ordinal)];
         Assert.Matches(@"(?s)metric = diag_e\n#   max_depth = 10\n.*# Diagonal elements", files["again"]);
         Assert.Equal(Tuning(files["nuts"]), Tuning(files["again"]));
         Assert.Empty(Posterior.ReadStanCsv(_folder.PathOf("prior/chain-1.csv")).Chains[0].LogDensity);
@@ -49,6 +50,7 @@ public sealed class OtherReadersTests : IDisposable
         Posterior.ReadStanCsv(_folder.PathOf("nuts/chain-1.csv")).WriteStanCsv(_folder.PathOf("again"));
         double[][] columns = [.. new[] { 0.5, 2, 0, 0.3 }.Select(value => Enumerable.Repeat(value, 20).ToArray())];
         Posterior.FromChains(["stepsize__", "treedepth__", "divergent__", "p"], [columns]).WriteStanCsv(_folder.PathOf("table"));
-        return Directory.GetDirectories(_folder.Path).ToDictionary(Path.GetFileName, path => File.ReadAllText(Path.Combine(path, "chain-1.csv")));
+        return Directory.GetDirectories(_folder.Path)
+            .ToDictionary(Path.GetFileName, path => File.ReadAllText(Path.Combine(path, "chain-1.csv")));
     }
 }

@@ -23,7 +23,7 @@ public sealed class StanCsvTests : IDisposable
 
         IReadOnlyList<string> paths = posterior.WriteStanCsv(_folder.Path);
 
-        Assert.Contains("-0.5,1000000.25,-inf,inf", File.ReadLines(paths[0]));
+        Assert.Contains("0,-0.5,1000000.25,-inf,inf", File.ReadLines(paths[0]));
         PosteriorAssert.Identical(posterior, Posterior.ReadStanCsv(paths));
     }
 
@@ -93,7 +93,7 @@ public sealed class StanCsvTests : IDisposable
     [InlineData("a,b\n1,x\n", "line 2, column b")]
     [InlineData("a,b\n#N/A,2\n", "line 2, column a")]
     [InlineData("a,c\n1,2\n", "differ in the column b")]
-    [InlineData("# method = variational\na,b\n1,2\n", "variational")]
+    [InlineData("# method = optimize\na,b\n1,2\n", "optimize")]
     public void ABadFileIsRefusedWithItsPlace(string text, string message)
     {
         string[] paths = [_folder.Write("good.csv", "a,b\n1,2\n"), _folder.Write("bad.csv", text)];

@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Inference.Models.Epidemics;
 
-/// <summary>Makes published figures into counts to fit: takes differences, settles corrections, fills absent steps and cuts to a range.</summary>
+/// <summary>
+/// Makes published figures into counts to fit: takes differences, settles corrections, fills absent steps and cuts to a range.
+/// </summary>
 internal sealed class CountSeries
 {
     private readonly Table _table;
@@ -53,7 +55,8 @@ internal sealed class CountSeries
             lengths[Points[0].Time] = 1;
             _findings.Add(Found.Input(
                 "first-total",
-                $"The difference that ends at {axis.Label(Points[0].Time)} covers several steps, and the fit starts with its last step's share of it.").AsNote());
+                $"The difference that ends at {axis.Label(Points[0].Time)} covers several steps, "
+                + "and the fit starts with its last step's share of it.").AsNote());
         }
 
         Lengths = [.. Points.Select(point => lengths.GetValueOrDefault(point.Time, 1))];
@@ -91,7 +94,8 @@ internal sealed class CountSeries
             {
                 _findings.Add(Found.Input(
                     "first-total",
-                    Invariant($"The first total, {Points[0].Count}, seems to hold the cases of many steps, so only what was added to it is fitted.")).AsNote());
+                    Invariant($"The first total, {Points[0].Count}, seems to hold the cases of many steps, ")
+                    + "so only what was added to it is fitted.").AsNote());
             }
 
             Points[0] = Points[0] with { Time = double.NegativeInfinity };
@@ -114,7 +118,8 @@ internal sealed class CountSeries
             }
 
             Points[i] = owed > 0
-                ? throw _table.Error(point.Row, Invariant($"the count {point.Count} of {SafeText.Quote(name)} takes back more cases than came before it. ")
+                ? throw _table.Error(point.Row, Invariant(
+                    $"the count {point.Count} of {SafeText.Quote(name)} takes back more cases than came before it. ")
                     + "If it is a code for a missing value, leave the cell blank.")
                 : point with { Count = Math.Max(0, point.Count) };
         }
@@ -127,12 +132,17 @@ internal sealed class CountSeries
         TimedCount largest = corrections.MinBy(point => point.Count);
         double removed = -corrections.Sum(point => point.Count);
         string what = cumulative ? Invariant($"The total falls by {-largest.Count}") : Invariant($"The count is {largest.Count}");
-        string others = corrections.Length == 1 ? "" : Invariant($" {corrections.Length} such corrections take back {removed} cases in all.");
+        string others = corrections.Length == 1
+            ? ""
+            : Invariant($" {corrections.Length} such corrections take back {removed} cases in all.");
         NotPrevalence = $"{what} at {_axis.Label(largest.Time)}, which can only be a correction.";
         Finding finding = Found.Input(
-            "corrections", $"{what} at {_axis.Label(largest.Time)}. That was taken as a correction, and from the counts before it, latest first.{others}");
+            "corrections",
+            $"{what} at {_axis.Label(largest.Time)}. That was taken as a correction, and from the counts before it, latest first.{others}");
         bool isSuspect = removed > 0.1 * total || (!cumulative && largest.Count is -9 or -99 or -999 or -9999);
-        string doubt = cumulative ? "Check that the figures are running totals." : "If it is a code for a missing value, leave the cell blank.";
+        string doubt = cumulative
+            ? "Check that the figures are running totals."
+            : "If it is a code for a missing value, leave the cell blank.";
         _findings.Add(isSuspect ? finding.WithAdvice(_ => doubt) : finding.AsNote());
     }
 
@@ -155,7 +165,8 @@ internal sealed class CountSeries
         bool mayBeZeros = Points.Count > 0 && Points.Min(point => point.Count) is > 0 and <= 2;
         string count = absent.Length == 1 ? "One step has no row, at" : Invariant($"{absent.Length:N0} steps have no row, the first at");
         Finding finding = Found.Input(
-                "absent-steps", $"{count} {_axis.Label(absent[0])}. Such a count is taken as not known{(mayBeZeros ? ", though no row has a 0" : "")}.")
+                "absent-steps",
+                $"{count} {_axis.Label(absent[0])}. Such a count is taken as not known{(mayBeZeros ? ", though no row has a 0" : "")}.")
             .Advising("--absent zero", "CountOptions.Absent = Zero", setting => $"If no row means no cases, use {setting}.");
         _findings.Add(mayBeZeros ? finding : finding.AsNote());
     }

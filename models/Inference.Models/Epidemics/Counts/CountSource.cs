@@ -15,7 +15,9 @@ internal sealed record CountSource(string Name, RowTimes Times, List<TimedCount>
         Require.That(table.RowCount > 0, $"{table.Name} has no rows under its header, and so too few counts.");
         if (options.LineList is not null)
         {
-            Require.That(options.Time is null && !options.Cumulative, "A line list is counted by its own column, so it takes neither --time nor --cumulative.");
+            Require.That(
+                options.Time is null && !options.Cumulative,
+                "A line list is counted by its own column, so it takes neither --time nor --cumulative.");
             return OfCases(table, options, findings);
         }
 
@@ -25,8 +27,10 @@ internal sealed record CountSource(string Name, RowTimes Times, List<TimedCount>
             return across;
         }
 
-        column ??= options.Column is { } name ? table.RequireAll([name, .. options.Time is { } time && !time.Contains(',') ? [time] : Array.Empty<string>()])[0]
-            : throw new InputException("Name the column of counts with --column, or for a row a case, its column of dates with --line-list. "
+        column ??= options.Column is { } name
+            ? table.RequireAll([name, .. options.Time is { } time && !time.Contains(',') ? [time] : Array.Empty<string>()])[0]
+            : throw new InputException(
+                "Name the column of counts with --column, or for a row a case, its column of dates with --line-list. "
                 + $"The columns of {table.Name} are {Names.List([.. table.Columns.Select(each => each.Name)])}.");
         double[] counts = Whole(column);
         RowTimes times = RowTimes.Read(table, column, options, findings);
@@ -36,7 +40,8 @@ internal sealed record CountSource(string Name, RowTimes Times, List<TimedCount>
         }
 
         CheckOrder(table, times, column, options);
-        return new(column.Name, times, Gather(table, counts.Select((count, row) => new TimedCount(times.Values[row], count, row)), findings));
+        return new(
+            column.Name, times, Gather(table, counts.Select((count, row) => new TimedCount(times.Values[row], count, row)), findings));
     }
 
     private static double[] Whole(Column column)
@@ -72,23 +77,46 @@ internal sealed record CountSource(string Name, RowTimes Times, List<TimedCount>
         if (dated.Length < table.RowCount)
         {
             findings.Add(Found.Input(
-                "missing-counts", Invariant($"{table.RowCount - dated.Length:N0} of the {table.RowCount:N0} rows have no {name} and are left out.")));
+                "missing-counts",
+                Invariant($"{table.RowCount - dated.Length:N0} of the {table.RowCount:N0} rows have no {name} and are left out.")));
         }
 
         // A step holds the cases of the days that end with its own date.
-        double step = StepOfCases(times, options), first = dated.Min(row => times.Values[row]);
-        double end = times.WeekSystem is null ? Math.Max(step - 1, 0) : 0;
-        var bins = dated.GroupBy(row => first + end + (step * Math.Floor(((times.Values[row] - first) / step) + 1e-9))).OrderBy(bin => bin.Key);
-        return new(weights?.Name ?? "cases", times, [.. bins.Select(bin => new TimedCount(bin.Key, bin.Sum(row => sizes?[row] ?? 1), bin.First()))]);
+        (double first, double last) = (dated.Min(row => times.Values[row]), dated.Max(row => times.Values[row]));
+        double step = options.Step ?? 1, end = Math.Max(step - (times.WeekSystem is null ? 1 : 7), 0);
+        List<TimedCount> counts =
+        [
+            .. from row in dated
+               group row by first + end + (step * Math.Floor(((times.Values[row] - first) / step) + 1e-9)) into bin
+               orderby bin.Key
+               select new TimedCount(bin.Key, bin.Sum(row => sizes?[row] ?? 1), bin.First()),
+        ];
+        if (counts[^1].Time > last && options.To is null && counts[^1].Count > 0.1 * counts.Max(count => count.Count))
+        {
+            findings.Add(Found.Input(
+                "partial-step", "The list ends before its last step does, so that step may pass for a fall in the cases.")
+                .Advising("--to", "CountOptions.To", setting => $"If the outbreak was still going on, leave the step out with {setting}."));
+        }
+
+        return new(weights?.Name ?? "cases", times, counts);
     }
 
-    public static double StepOfCases(RowTimes times, CountOptions options) => options.Step ?? (times.WeekSystem is null ? 1 : 7);
+    /// <summary>
+    /// The step of a line list. A few cases may be evenly spaced by chance; many show the spacing, and then this is null.
+    /// </summary>
+    public double? StepOfCases()
+    {
+        bool areMonths =
+            Times is { AreDays: true, WeekSystem: null } && Counts.All(count => DateOnly.FromDayNumber((int)count.Time).Day == 1);
+        return Times.WeekSystem is not null ? 7 : Counts.Count >= 8 || areMonths ? null : 1;
+    }
 
     private static CountSource? OfDatesAcross(Table table, CountOptions options)
     {
         // R puts an X before a name that starts with a digit.
         static string Bare(Column column) => column.Name is ['X', >= '0' and <= '9', ..] ? column.Name[1..] : column.Name;
-        Column[] dated = [.. table.Columns.Where(column => DateText.IsDate(Bare(column)) || Weeks.Parse(Bare(column)) is { IsMarkedAsWeek: true })];
+        Column[] dated =
+            [.. table.Columns.Where(column => DateText.IsDate(Bare(column)) || Weeks.Parse(Bare(column)) is { IsMarkedAsWeek: true })];
         if (dated.Length < 3)
         {
             return null;
@@ -98,13 +126,15 @@ internal sealed record CountSource(string Name, RowTimes Times, List<TimedCount>
         int[] rows = [.. Enumerable.Range(0, table.RowCount)];
         if (options.Column is { } name)
         {
-            rows = [.. labels.SelectMany(label => label.Matches(name).Index().Where(row => row.Item == true), (_, row) => row.Index).Distinct()];
+            rows = [.. labels.SelectMany(label => label.Matches(name).Index().Where(row => row.Item == true), (_, row) => row.Index)
+                .Distinct()];
             Require.That(rows.Length > 0, $"{table.Name} has its dates across the columns, and no row is called {SafeText.Quote(name)}.");
         }
 
         Require.That(
             rows.Length == 1 || options.Sum,
-            Invariant($"{table.Name} has its dates across the columns, and {rows.Length:N0} rows of counts. Choose one with --where COLUMN=VALUE")
+            Invariant($"{table.Name} has its dates across the columns, and {rows.Length:N0} rows of counts. ")
+            + "Choose one with --where COLUMN=VALUE"
             + $" (its other columns are {Names.List([.. labels.Select(label => label.Name)])}), or add them up with --sum.");
         Table header = table.Derive($"the header of {table.Name}", ("date", Array.ConvertAll(dated, Bare)));
         RowTimes times = RowTimes.Read(header, null, options with { Time = "date" }, []);
@@ -127,15 +157,21 @@ internal sealed record CountSource(string Name, RowTimes Times, List<TimedCount>
             int first = rows[values[again]];
             Column? parting = table.Columns.Where(other => other != counts && other != column && other.Text(first) != other.Text(again))
                 .OrderBy(other => other.Kind != ColumnKind.Text).FirstOrDefault();
-            string where = parting is null ? "" : $"choose some rows, as with --where {SafeText.Quote($"{parting.Name}={parting.Text(first)}")}, or ";
-            throw Fault(again, Invariant($"is repeated from row {table.RowNumber(first)}. Give one count for each time: {where}add them up with --sum."));
+            string where = parting is null
+                ? ""
+                : $"choose some rows, as with --where {SafeText.Quote($"{parting.Name}={parting.Text(first)}")}, or ";
+            throw Fault(
+                again,
+                Invariant($"is repeated from row {table.RowNumber(first)}. Give one count for each time: {where}add them up with --sum."));
         }
 
         // In a time series, a row out of place is often a mistyped date, which sorting would hide. Newest first is an order too.
         int[] falls = [.. Enumerable.Range(1, values.Length - 1).Where(row => values[row] < values[row - 1])];
         if (!options.Sort && falls.Length > 0 && !(falls.Length == values.Length - 1 && values.Length > 3))
         {
-            throw Fault(falls[0], $"is out of order: it follows {SafeText.Quote(column.Text(falls[0] - 1))}. Correct it, or add --sort if it is right.");
+            throw Fault(
+                falls[0],
+                $"is out of order: it follows {SafeText.Quote(column.Text(falls[0] - 1))}. Correct it, or add --sort if it is right.");
         }
 
         InputException Fault(int row, string problem) =>

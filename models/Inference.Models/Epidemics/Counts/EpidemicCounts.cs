@@ -33,9 +33,10 @@ public sealed class EpidemicCounts
         (double from, double to) = (Parse(options.From, "--from") ?? double.MinValue, Parse(options.To, "--to") ?? double.MaxValue);
         double[] times = [.. source.Counts.Select(count => count.Time)], chosen = Array.FindAll(times, time => time >= from && time <= to);
         CheckSize(chosen.Length, options);
-        double? step = options.LineList is null ? options.Step : CountSource.StepOfCases(_times, options);
+        double? step = options.Step ?? (options.LineList is null ? null : source.StepOfCases());
         _axis = new StepAxis(_times, chosen, step);
-        _series = new CountSeries(table, source, _axis, options, findings, (_axis.StepOf(Math.Max(from, times[0])), _axis.StepOf(Math.Min(to, times[^1]))));
+        _series = new CountSeries(
+            table, source, _axis, options, findings, (_axis.StepOf(Math.Max(from, times[0])), _axis.StepOf(Math.Min(to, times[^1]))));
         Counts = [.. _series.Points.Select(point => point.Count)];
         CheckSize(Counts.Count, options);
         Require.That(Counts.Any(count => count > 0), $"{Place} has no count above 0, so there is no epidemic to fit.");
@@ -75,6 +76,9 @@ public sealed class EpidemicCounts
 
     /// <summary>Whether the counts rise well above their first two.</summary>
     internal bool ShowsGrowth => Counts.Max() >= Counts[0] + Counts[1] + 5;
+
+    /// <summary>Whether there are enough of them, and they have fallen far enough, to show the epidemic's size.</summary>
+    internal bool ShowsEnd => Counts.Count >= 15 && Counts.TakeLast(3).Average() < 0.25 * Counts.Max();
 
     /// <summary>Whether they were made from running totals.</summary>
     internal bool AreDifferences { get; }

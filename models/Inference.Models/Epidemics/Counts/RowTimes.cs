@@ -85,7 +85,8 @@ internal sealed partial record RowTimes(double[] Values, Column? Source, bool Ar
             ? "No column of dates or step numbers was found, so each row is taken to be one step."
             : $"Column {SafeText.Quote(found.Name)} is taken to number the steps.";
         string otherwise = found is null ? "If there is one, name it" : "If it does not, name the right one";
-        findings.Add(Found.Input("guessed-times", guess).Advising("--time", "the argument time", setting => $"{otherwise} with {setting}."));
+        findings.Add(
+            Found.Input("guessed-times", guess).Advising("--time", "the argument time", setting => $"{otherwise} with {setting}."));
         return found is null ? [] : [found];
 
         // Step numbers mostly go up by the same amount, which a rising count does not.
@@ -118,12 +119,17 @@ internal sealed partial record RowTimes(double[] Values, Column? Source, bool Ar
             && (isNamedWeek || column.Kind == ColumnKind.Text || column.Numbers().All(value => !(value % 1 > 0))))
         {
             bool areWeeks = isNamedWeek || parts.Any(part => part is { IsMarkedAsWeek: true } or { Part: > 12 });
-            return OfYears(Array.ConvertAll(parts, part => ((int, int)?)(part is var (year, each, _) ? (year, each) : null)), areWeeks, column, options);
+            return OfYears(
+                Array.ConvertAll(parts, part => ((int, int)?)(part is var (year, each, _) ? (year, each) : null)),
+                areWeeks,
+                column,
+                options);
         }
 
         // Excel's serial dates and 20240131 look like numbers.
         if (column.Kind is ColumnKind.Date or ColumnKind.Text || column.Name.Contains("date", StringComparison.OrdinalIgnoreCase)
-            || (column.Kind == ColumnKind.Number && column.Numbers().All(value => double.IsNaN(value) || value is > 15000100 and < 22000000)))
+            || (column.Kind == ColumnKind.Number
+                && column.Numbers().All(value => double.IsNaN(value) || value is > 15000100 and < 22000000)))
         {
             bool isNumbers = column.Kind == ColumnKind.Text && column.Texts().FirstOrDefault(text => text is not null) is { Length: < 5 };
             return isNumbers
@@ -155,7 +161,8 @@ internal sealed partial record RowTimes(double[] Values, Column? Source, bool Ar
 
         findings.Add(Found.Input(
             "new-year",
-            FormattableString.Invariant($"Column {SafeText.Quote(column.Name)} has no year, so week 1 is taken to follow week {inYear}.")).AsNote());
+            FormattableString.Invariant($"Column {SafeText.Quote(column.Name)} has no year, so week 1 is taken to follow week {inYear}."))
+                .AsNote());
         return new(Array.ConvertAll(weeks, week => week < start ? week + inYear : week), column) { WeeksInYear = inYear };
     }
 
@@ -168,7 +175,8 @@ internal sealed partial record RowTimes(double[] Values, Column? Source, bool Ar
         }
 
         bool areWeeks = day is null && (WeekWord.IsMatch(part.Name) || parts.Max() > 12);
-        RowTimes times = OfYears([.. years.Zip(parts, (a, b) => a is null || b is null ? ((int, int)?)null : (a.Value, b.Value))], areWeeks, part, options);
+        RowTimes times = OfYears(
+            [.. years.Zip(parts, (a, b) => a is null || b is null ? ((int, int)?)null : (a.Value, b.Value))], areWeeks, part, options);
         foreach ((int row, int? number) in (day?.Integers() ?? []).Index().Where(each => double.IsFinite(times.Values[each.Index])))
         {
             times.Values[row] += number < 1 || number > DateTime.DaysInMonth(years[row]!.Value, parts[row]!.Value)

@@ -40,8 +40,11 @@ internal static partial class RunningTotals
         string never = falls == 0 ? "never" : "hardly ever";
         return Found.Input(
                 "running-totals",
-                isSure ? $"The model does not fit these counts: they {never} fall, and look like running totals." : "The counts never fall.")
+                isSure
+                    ? $"The model does not fit these counts: they {never} fall, and look like running totals."
+                    : "The counts never fall.")
             .Grave(isSure)
-            .Advising("--cumulative", "CountOptions.Cumulative", setting => $"If they are running totals, fit their differences with {setting}.");
+            .Advising(
+                "--cumulative", "CountOptions.Cumulative", setting => $"If they are running totals, fit their differences with {setting}.");
     }
 }

@@ -67,9 +67,11 @@ internal sealed class StepAxis
     {
         if (!times.AreDays)
         {
-            double number = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            double number = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                && double.IsFinite(value)
                 ? value
-                : throw new InputException($"{name} is {SafeText.Quote(text)}, but the times of the counts are numbers. Give such a number.");
+                : throw new InputException(
+                    $"{name} is {SafeText.Quote(text)}, but the times of the counts are numbers. Give such a number.");
             return times.WeeksInYear is { } weeks && number < times.Values.Where(double.IsFinite).Min() ? number + weeks : number;
         }
 
@@ -80,7 +82,8 @@ internal sealed class StepAxis
 
         WeekSystem system = times.WeekSystem ?? WeekSystem.Iso;
         bool isWeek = isMarked || times.WeekSystem is not null;
-        Require.That(part <= (isWeek ? Weeks.CountIn(year, system) : 12), $"{name} is {SafeText.Quote(text)}, which the calendar does not have.");
+        Require.That(
+            part <= (isWeek ? Weeks.CountIn(year, system) : 12), $"{name} is {SafeText.Quote(text)}, which the calendar does not have.");
         return isWeek ? Weeks.FirstDay(year, part, system) : new DateOnly(year, part, 1).DayNumber;
     }
 

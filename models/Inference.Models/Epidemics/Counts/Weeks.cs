@@ -40,11 +40,14 @@ internal static partial class Weeks
         return FormattableString.Invariant($"{year}-W{1 + ((day - FirstDay(year, 1, system)) / 7):00}");
     }
 
-    /// <summary>The system in which all these weeks exist and leave the fewest gaps; between equals, the one that a name hints at.</summary>
+    /// <summary>
+    /// The system in which all these weeks exist and leave the fewest gaps; between equals, the one that a name hints at.
+    /// </summary>
     public static WeekSystem Choose((int Year, int Part)[] weeks, string names)
     {
         (int Year, int Part) first = weeks.Min(), last = weeks.Max();
-        bool isAmerican = names.Contains("mmwr", StringComparison.OrdinalIgnoreCase) || names.Contains("epi", StringComparison.OrdinalIgnoreCase);
+        bool isAmerican =
+            names.Contains("mmwr", StringComparison.OrdinalIgnoreCase) || names.Contains("epi", StringComparison.OrdinalIgnoreCase);
         return Enum.GetValues<WeekSystem>().MinBy(system => (
             weeks.Count(week => week.Part > CountIn(week.Year, system)),
             (FirstDay(last.Year, last.Part, system) - FirstDay(first.Year, first.Part, system)) / 7,

@@ -26,25 +26,28 @@ public static class Epidemic
         Finding? misfit = new MisfitCheck(survey, posterior, predictions).Find();
         IEnumerable<Finding> doubts = new FitChecks(model, posterior).Findings(survey, misfit);
         return new EpidemicFit(
-            model, posterior, predictions, [.. posterior.Findings.ReadyMade(), .. counts.Findings, .. doubts], misfit?.IsGrave == true ? misfit : null);
+            model, posterior, predictions, [.. posterior.Findings.ReadyMade(), .. counts.Findings, .. doubts],
+            misfit?.IsGrave == true ? misfit : null);
     }
 
     private static (SirModel Model, Posterior Posterior) Sample(Survey survey, SampleOptions sampling)
     {
         (EpidemicCounts counts, EpidemicOptions options) = (survey.Model.Counts, survey.Model.Options);
 
-        // With no growth to see, a virus that cannot spread and one that has run out of people both fit,
-        // and chains cross between them slowly.
-        sampling = counts.ShowsGrowth
+        // One ridge is not the whole posterior where a second direction is loose too: the size of an epidemic whose end is not seen, or
+        // the factor of a change. With no growth to see, a virus that cannot spread and one that has run out of people both fit.
+        bool showsSize = options is { Population: not null, EstimateReported: false } || counts.ShowsEnd;
+        sampling = counts.ShowsGrowth && showsSize && options.Changes.Count == 0
             ? sampling.WithDefaultTargetAcceptance(0.95).WithDefaultDraws(2000)
-            : sampling.WithDefaultTargetAcceptance(0.98).WithDefaultDraws(4000);
+            : sampling.WithDefaultTargetAcceptance(0.99).WithDefaultDraws(4000);
 
         // A resumed run keeps the start and the ridge that it began with, since another release may find them in other digits.
         sampling = sampling.Settled();
         Ridge? ridge = StoredRidge.For(sampling, sampling.InitialValues is null ? survey.FindRidge() : Ridge.None);
         var model = new SirModel(counts, options, ridge);
         LocalFit? start = survey.Peaks is [var best, ..] ? ridge?.Beside(best) : null;
-        return (model, model.Model.Sample(sampling with { InitialValues = sampling.InitialValues ?? start?.AsInitialValues() }));
+        return (model,
+            model.Model.Sample(sampling with { InitialValues = sampling.InitialValues ?? start?.AsInitialValues(model.NoiseName) }));
     }
 
     private static Posterior WithShape(Posterior posterior, SirModel model)

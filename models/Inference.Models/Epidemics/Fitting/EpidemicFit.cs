@@ -12,7 +12,8 @@ public sealed class EpidemicFit
     internal EpidemicFit(
         SirModel model, Posterior posterior, IReadOnlyList<CountPrediction> predictions, IReadOnlyList<Finding> findings, Finding? misfit)
     {
-        (Counts, Options, Posterior, Predictions, Findings, Misfit) = (model.Counts, model.Options, posterior, predictions, findings, misfit);
+        (Counts, Options, Posterior, Predictions, Findings, Misfit) =
+            (model.Counts, model.Options, posterior, predictions, findings, misfit);
         Priors = model.Unknowns.Where(unknown => !unknown.IsOfReported).Select(unknown => (unknown.Name, unknown.Prior))
             .Append((SirModel.ExtraNoise, SirModel.NoisePrior)).ToDictionary();
         Parameters = posterior.Summary().Rows.ToDictionary(row => row.Name);
@@ -43,7 +44,9 @@ public sealed class EpidemicFit
     /// <summary>The fitted curve and the range of counts about it, from the first count to the end of the forecast.</summary>
     public IReadOnlyList<CountPrediction> Predictions { get; }
 
-    /// <summary>Why the model plainly does not fit, so that neither the estimates nor the forecast should be used; otherwise null.</summary>
+    /// <summary>
+    /// Why the model plainly does not fit, so that neither the estimates nor the forecast should be used; otherwise null.
+    /// </summary>
     public Finding? Misfit { get; }
 
     /// <summary>Every warning and note, each with its kind.</summary>
@@ -82,7 +85,10 @@ public sealed class EpidemicFit
 
         if (Misfit is not null)
         {
-            return Lines(Misfit.Sentence, (forTool ? Misfit.ForTool() : Misfit).Advice, "Its estimates should not be used, and it gives no forecast.");
+            return Lines(
+                Misfit.Sentence,
+                (forTool ? Misfit.ForTool() : Misfit).Advice,
+                "Its estimates should not be used, and it gives no forecast.");
         }
 
         Summary summary = Posterior.Summary();

@@ -10,7 +10,8 @@ internal sealed class FitChecks(SirModel model, Posterior posterior)
     // An estimate leans on a prior if moving that prior by one of its standard deviations moves the estimate by this many of its own.
     private const double MostPull = 0.3;
 
-    private readonly Dictionary<Estimand, double[]> _logs = model.Unknowns.ToDictionary(unknown => unknown, unknown => Logs(posterior, unknown));
+    private readonly Dictionary<Estimand, double[]> _logs =
+        model.Unknowns.ToDictionary(unknown => unknown, unknown => Logs(posterior, unknown));
 
     // Where the model plainly does not fit, what it says of the peak and the priors would only mislead.
     public IEnumerable<Finding> Findings(Survey survey, Finding? misfit) => misfit is { IsGrave: true }
@@ -80,7 +81,8 @@ internal sealed class FitChecks(SirModel model, Posterior posterior)
             && (IsBeyond(peak.Position[0], 0) || IsBeyond(coordinates.LogPeriodAt(peak.Position), 1)));
         return rival is null || posterior.DrawCount < 400 ? null : Found.Model(
             "rival-fit",
-            Invariant($"Another explanation, with an infectious period near {Math.Exp(coordinates.LogPeriodAt(rival.Position)):G3} steps, fits nearly as well, ")
+            Invariant($"Another explanation, with an infectious period near {Math.Exp(coordinates.LogPeriodAt(rival.Position)):G3} ")
+            + "steps, fits nearly as well, "
             + "and the chains did not visit it. The intervals leave it out.",
             "Choose between the two with a prior.");
 

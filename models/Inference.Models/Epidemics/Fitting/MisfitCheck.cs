@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Inference.Models.Epidemics;
 
-/// <summary>Whether the model describes the counts. A grave finding means that it plainly does not, so that no estimate is worth giving.</summary>
+/// <summary>
+/// Whether the model describes the counts. A grave finding means that it plainly does not, so that no estimate is worth giving.
+/// </summary>
 internal sealed class MisfitCheck(Survey survey, Posterior posterior, CountPrediction[] predictions)
 {
     // If the model is right, another is favoured by more than exp(5) = 150 times in under one case in 150.
@@ -75,7 +77,8 @@ internal sealed class MisfitCheck(Survey survey, Posterior posterior, CountPredi
         bool mayEstimateShare = Options is { Population: not null, EstimateReported: false };
         return miss > LargestMiss && correlation > 3 / Math.Sqrt(residuals.Length)
             ? DoesNotFit(
-                Invariant($"for long stretches the curve misses them by about {Math.Min(100, 100 * miss):F0}% of their size{(miss > 1 ? " or more" : "")}"),
+                Invariant($"for long stretches the curve misses them by about {Math.Min(100, 100 * miss):F0}% of their ")
+                + Invariant($"size{(miss > 1 ? " or more" : "")}"),
                 mayEstimateShare ? "If only some cases are reported, use {0}. " : "")
             : Found.Model(
                 "poor-fit",

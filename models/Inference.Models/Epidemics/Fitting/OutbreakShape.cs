@@ -44,7 +44,8 @@ internal readonly record struct OutbreakShape(double FinalSize, double PeakShare
         OutbreakShape after = Of(r0 * rest, period, Math.Clamp(infected / rest, 1e-300, 1 - 1e-16));
         (double share, double at) = PeakTime <= time ? (PeakShare, PeakTime) : EarlierPeak;
         bool peaksAfter = after.PeakShare * rest > share;
-        return new OutbreakShape(1 - rest + (after.FinalSize * rest), peaksAfter ? after.PeakShare * rest : share, peaksAfter ? time + after.PeakTime : at)
+        return new OutbreakShape(
+            1 - rest + (after.FinalSize * rest), peaksAfter ? after.PeakShare * rest : share, peaksAfter ? time + after.PeakTime : at)
         {
             EarlierPeak = infected > share ? (infected, time) : (share, at),
         };

@@ -10,7 +10,9 @@ namespace Inference.Models.Epidemics;
 /// </summary>
 /// <param name="Order">The other coordinates, in the order of the rows of L.</param>
 /// <param name="Knots">Rising values of u. With none, the coordinates are left as they are.</param>
-/// <param name="Values">At each knot: m, the logs of L's diagonal, and by rows the entries below it, each over its column's diagonal.</param>
+/// <param name="Values">
+/// At each knot: m, the logs of L's diagonal, and by rows the entries below it, each over its column's diagonal.
+/// </param>
 /// <param name="Noise">The extra noise at which L was found.</param>
 /// <param name="PoissonVariance">The relative variance of a typical count without extra noise.</param>
 /// <param name="NoisePowers">How each column of L grows with the counts' relative variance: 0.5 where the counts alone set it.</param>

@@ -45,7 +45,9 @@ internal sealed class RidgeFinder
         double[] powers = [.. _order.Select((_, i) => Math.Clamp(Math.Log(widened[i, i] / width[i, i]) / Math.Log(3), 0, 0.5))];
         double[] slow = [.. knots.Select(knot => knot.Position[Ridge.Slow])];
         double[] logMasses = [.. knots.Select(knot => Evaluate(knot.Position, out _) + knot.Width.Diagonal().PointwiseLog().Sum())];
-        return knots.Count < 3 ? Ridge.None : new Ridge(_order, slow, [.. knots.Select(Pack)], noise, poisson, powers, Valleys.Of(slow, logMasses));
+        return knots.Count < 3
+            ? Ridge.None
+            : new Ridge(_order, slow, [.. knots.Select(Pack)], noise, poisson, powers, Valleys.Of(slow, logMasses));
     }
 
     private static Matrix<double>? CovarianceFactor(Matrix<double> curvature) =>

@@ -8,11 +8,12 @@ namespace Inference.Models.Epidemics;
 /// </summary>
 /// <remarks>
 /// They are asinh(growth rate × length of the series), log T and, where unknown, about the logs of the number infected in all and at
-/// the start; then those of a reported share and of changes. Each unknown depends on its own coordinate and on earlier ones, so the Jacobian is a product of slopes.
+/// the start; then those of a reported share and of changes. Each unknown depends on its own coordinate and on earlier ones, so the
+/// Jacobian is a product of slopes.
 /// </remarks>
 internal sealed class SirCoordinates
 {
-    public const string Name = "coordinates";
+    public const string Name = "coordinates", EarlyNoise = "noise";
     public const double LeastReported = 1e-4;
 
     // R0 solves R0 - Floor² / R0 = 1 - Floor² + growth × T. It follows 1 + growth × T down to about this value, and then tends to 0.
@@ -31,7 +32,7 @@ internal sealed class SirCoordinates
         _span = span;
         int basic = 2 + (options.Population is null ? 1 : 0) + (options.Initial is null ? 1 : 0);
         Expr position = model.Parameter(Name, Dist.Flat(), basic + options.Changes.Count + (options.EstimateReported ? 1 : 0), keep: false);
-        ExtraNoise = ridge is null ? null : model.Parameter(SirModel.ExtraNoise, SirModel.NoisePrior);
+        ExtraNoise = ridge is { Knots.Length: > 0 } ? model.Parameter(EarlyNoise, SirModel.NoisePrior, keep: false) : null;
         Expr[] x = (ridge ?? Ridge.None).Apply(model, position, ExtraNoise ?? 0);
         Reported = options.Reported ?? 1;
         if (options.EstimateReported)
@@ -88,7 +89,7 @@ internal sealed class SirCoordinates
 
     public Expr[] Factors { get; }
 
-    /// <summary>Null in the first release's coordinates, where it is declared last.</summary>
+    /// <summary>Declared here only where the ridge needs it, and then under a name that is not kept; otherwise null.</summary>
     public Expr? ExtraNoise { get; }
 
     /// <summary>The coordinate of a reported share.</summary>

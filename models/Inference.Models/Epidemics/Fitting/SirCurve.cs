@@ -4,7 +4,9 @@ using static Inference.Fn;
 namespace Inference.Models.Epidemics;
 
 /// <summary>S' = -β S I / N and I' = β S I / N - γ I, solved afresh from each change of β so that the solver never meets a jump.</summary>
-/// <remarks>The state is log(S / N) and log(I / N). In logs, one tolerance holds the same accuracy from the first case to the last.</remarks>
+/// <remarks>
+/// The state is log(S / N) and log(I / N). In logs, one tolerance holds the same accuracy from the first case to the last.
+/// </remarks>
 internal sealed class SirCurve
 {
     private static readonly OdeOptions Solver = new() { RelativeTolerance = 1e-7, AbsoluteTolerance = 1e-7, MaxSteps = 5000 };

@@ -28,14 +28,16 @@ internal sealed class SirModel
         var population = new Estimand(Population, "the population", 2 * counts.Counts.Sum() / share, 1);
         var initial = new Estimand(Initial, "the number infected at the start", Math.Max(counts.Counts[0], 1) / share, 1.5);
         Expr r0 = Declare(new Estimand(R0, "R0", 2, 0.75).Within(options.R0Prior), Coordinates.R0);
-        Expr period = Declare(new Estimand(Period, "the infectious period", 3, 0.75).Within(options.InfectiousPeriodPrior), Coordinates.Period);
+        Expr period =
+            Declare(new Estimand(Period, "the infectious period", 3, 0.75).Within(options.InfectiousPeriodPrior), Coordinates.Period);
         Expr people = options.Population ?? Declare(population.Within(options.PopulationPrior), Coordinates.Population);
         Expr infected = options.Initial ?? DeclareInitial(initial.Within(options.InitialPrior));
         Expr[] factors = [.. Coordinates.Factors.Select((factor, i) =>
             Declare(new Estimand(FactorName(i), $"the change at {counts.Label(options.Changes[i])}", 1, 1), factor))];
         _reported = options.EstimateReported ? Model.Track(Reported, Coordinates.Reported) : share;
         Curve = new SirCurve(r0, period, people, infected, options.Changes, factors);
-        _dispersion = Model.Track(Dispersion, 1 / Square(Coordinates.ExtraNoise ?? Model.Parameter(ExtraNoise, NoisePrior)));
+        Expr noise = Coordinates.ExtraNoise is { } early ? Model.Track(ExtraNoise, early) : Model.Parameter(ExtraNoise, NoisePrior);
+        _dispersion = Model.Track(Dispersion, 1 / Square(noise));
         Model.Observe("counts", NoiseAround(ExpectedAt(counts.Steps)), [.. counts.Counts]);
     }
 
@@ -53,6 +55,9 @@ internal sealed class SirModel
 
     /// <summary>The unknowns with log-normal priors, in the order of their declaration.</summary>
     public List<Estimand> Unknowns { get; } = [];
+
+    /// <summary>The name of the unknown that is the extra noise.</summary>
+    public string NoiseName => Coordinates.ExtraNoise is null ? ExtraNoise : SirCoordinates.EarlyNoise;
 
     public static string FactorName(int change) => Invariant($"change_{change + 1}");
 
@@ -111,7 +116,8 @@ internal sealed class SirModel
         {
             if (count > population)
             {
-                throw counts.ErrorAt(i, Invariant($"{count} people are counted as ill, which is more than the population of {population}."));
+                throw counts.ErrorAt(
+                    i, Invariant($"{count} people are counted as ill, which is more than the population of {population}."));
             }
 
             if (options.Observed != CountKind.Prevalence && (total += count) > population)
@@ -132,8 +138,9 @@ internal sealed class SirModel
             return Declare(unknown, Coordinates.Initial);
         }
 
-        Unknowns.Add(unknown with { IsOfReported = true });
-        Model.AddLogDensity(LogNormal(Math.Log(unknown.Median) - Log(Coordinates.Reported), unknown.Spread).LogDensity(Coordinates.Initial));
+        Unknowns.Add(unknown with { IsOfReported = true, Words = "the reported part of those infected at the start" });
+        Model.AddLogDensity(
+            LogNormal(Math.Log(unknown.Median) - Log(Coordinates.Reported), unknown.Spread).LogDensity(Coordinates.Initial));
         return Model.Track(unknown.Name, Coordinates.Initial);
     }
 

@@ -3,8 +3,8 @@ namespace Inference.Models.Epidemics;
 /// <summary>A peak of the posterior density. The position is the coordinates, and then the log of the extra noise.</summary>
 internal sealed record LocalFit(double LogDensity, double[] Position)
 {
-    public Dictionary<string, double[]> AsInitialValues() =>
-        new() { [SirCoordinates.Name] = Position[..^1], [SirModel.ExtraNoise] = [Math.Exp(Position[^1])] };
+    public Dictionary<string, double[]> AsInitialValues(string noiseName = SirModel.ExtraNoise) =>
+        new() { [SirCoordinates.Name] = Position[..^1], [noiseName] = [Math.Exp(Position[^1])] };
 }
 
 /// <summary>

@@ -49,5 +49,6 @@ internal sealed record Valleys(double[] Rises, double[] Centres, double[] Widths
 
     /// <summary>The z at which the coordinate has this value.</summary>
     public double Before(double value) => Rises.Length == 0 ? value : Root.Between(
-        z => z + Rises.Select((rise, k) => rise / (1 + Math.Exp((Centres[k] - z) / Widths[k]))).Sum() - value, value - Rises.Sum() - 1, value + 1);
+        z => z + Rises.Select((rise, k) => rise / (1 + Math.Exp((Centres[k] - z) / Widths[k]))).Sum() - value, value - Rises.Sum() - 1,
+        value + 1);
 }

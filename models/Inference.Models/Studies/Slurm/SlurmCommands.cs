@@ -17,7 +17,9 @@ internal sealed partial class SlurmCommands(SlurmOptions options)
     [GeneratedRegex(@"^(\d+)(?:;(\S*))?\s*$", RegexOptions.Multiline)]
     private static partial Regex JobNumber { get; }
 
-    /// <summary>The clusters that sbatch is told to choose among, by its arguments or its environment; none for this machine's own.</summary>
+    /// <summary>
+    /// The clusters that sbatch is told to choose among, by its arguments or its environment; none for this machine's own.
+    /// </summary>
     public string[] RequestedClusters
     {
         get
@@ -30,7 +32,8 @@ internal sealed partial class SlurmCommands(SlurmOptions options)
                 [['-', 'M', .. var names]] => names,
                 _ => null,
             }).LastOrDefault(names => names is not null);
-            return (given ?? Variable("SBATCH_CLUSTERS") ?? Variable("SLURM_CLUSTERS") ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries);
+            return (given ?? Variable("SBATCH_CLUSTERS") ?? Variable("SLURM_CLUSTERS") ?? "").Split(
+                ',', StringSplitOptions.RemoveEmptyEntries);
         }
     }
 
@@ -42,7 +45,9 @@ internal sealed partial class SlurmCommands(SlurmOptions options)
     /// <summary>The state of each task with one of these names that has not ended, with the reason for it if it is waiting.</summary>
     public string[] Queue(IEnumerable<string> jobNames, string cluster) =>
     [
-        .. from line in Run("squeue", [.. On(cluster), "--all", "--array", "--noheader", $"--name={string.Join(',', jobNames)}", "--format=%T|%r"]).Split('\n')
+        .. from line in Run(
+            "squeue",
+            [.. On(cluster), "--all", "--array", "--noheader", $"--name={string.Join(',', jobNames)}", "--format=%T|%r"]).Split('\n')
            let fields = line.Trim().Split('|', 2)
            where fields.Length == 2
            select fields[0].ToLowerInvariant() + (fields[0] == "PENDING" && fields[1] != "None" ? $" ({fields[1]})" : ""),

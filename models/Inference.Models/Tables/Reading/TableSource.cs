@@ -80,7 +80,8 @@ internal static class TableSource
         catch (InvalidDataException error)
         {
             throw new InputException(
-                $"{name} is {(isStata ? "a Stata" : "an SPSS")} file that is damaged or cut short: {error.Message.TrimEnd('.')}. Copy or save it again.", error);
+                $"{name} is {(isStata ? "a Stata" : "an SPSS")} file that is damaged or cut short: {error.Message.TrimEnd('.')}. "
+                + "Copy or save it again.", error);
         }
     }
 }

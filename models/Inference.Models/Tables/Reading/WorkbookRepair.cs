@@ -42,7 +42,9 @@ internal static class WorkbookRepair
 
     // .../ooxml/spreadsheetml/main is .../spreadsheetml/2006/main, and likewise the relationships.
     private static string Transitional(string uri) =>
-        uri.StartsWith(Strict, StringComparison.Ordinal) && uri[Strict.Length..].Split('/', 2) is [var area, var rest] ? $"{Usual}{area}/2006/{rest}" : uri;
+        uri.StartsWith(Strict, StringComparison.Ordinal) && uri[Strict.Length..].Split('/', 2) is [var area, var rest]
+            ? $"{Usual}{area}/2006/{rest}"
+            : uri;
 
     private static void Rewrite(Stream from, Stream to)
     {
@@ -74,7 +76,8 @@ internal static class WorkbookRepair
                     (inValue, awaitsValue) = (false, awaitsValue && reader.LocalName != "c");
                     writer.WriteEndElement();
                     break;
-                case XmlNodeType.Text or XmlNodeType.CDATA or XmlNodeType.Whitespace or XmlNodeType.SignificantWhitespace when reader.Depth > 0:
+                case XmlNodeType.Text or XmlNodeType.CDATA or XmlNodeType.Whitespace or XmlNodeType.SignificantWhitespace
+                    when reader.Depth > 0:
                     awaitsValue &= !(inValue && reader.NodeType != XmlNodeType.Whitespace);
                     writer.WriteString(reader.Value);
                     break;

@@ -29,7 +29,9 @@ internal static class CellText
     public static bool MeansUnknown(string label) => Fold(label) is "missing" or "unknown" or "don't know" or "do not know" or "dk" or "na"
         or "n/a" or "refused" or "no answer" or "not known" or "not stated" or "not recorded" or "not applicable";
 
-    /// <summary>What a spreadsheet shows where a formula failed. #N/A is not among them, since it is put there for a missing value.</summary>
+    /// <summary>
+    /// What a spreadsheet shows where a formula failed. #N/A is not among them, since it is put there for a missing value.
+    /// </summary>
     public static bool IsError(string text) =>
         text is UnsavedFormula or "#DIV/0!" or "#VALUE!" or "#REF!" or "#NAME?" or "#NUM!" or "#SPILL!" or "#CALC!" or "#GETTING_DATA";
 

@@ -71,7 +71,8 @@ internal sealed class NumberColumn
         {
             column.Table.Warn(Found.Input(
                 "missing-codes",
-                column.Remark(code, $"is labelled {SafeText.Quote(column.LabelOf(code)!)}, but is not declared missing, and was read as a number."),
+                column.Remark(
+                    code, $"is labelled {SafeText.Quote(column.LabelOf(code)!)}, but is not declared missing, and was read as a number."),
                 "Declare it missing in the file, or leave such rows out."));
         }
     }

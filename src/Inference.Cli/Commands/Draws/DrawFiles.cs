@@ -8,7 +8,8 @@ namespace Inference.Cli.Commands;
 internal sealed class DrawFiles
 {
     private readonly TableFlags tables;
-    private readonly Option<bool> sameRun = Flag.Switch("--same-run", "Pool the files as chains, though they seem to be of different runs.");
+    private readonly Option<bool> sameRun =
+        Flag.Switch("--same-run", "Pool the files as chains, though they seem to be of different runs.");
 
     public DrawFiles(ToolCommand command)
     {
@@ -31,7 +32,8 @@ internal sealed class DrawFiles
         {
             (string, string)[] files = [.. paths.SelectMany(path => Expand(path, call)).Select((name, i) => call.Inputs.Read(
                 name, (stream, shown) => (OnDisk(stream, Path.Combine(copies.FullName, $"piped-input-{i + 1}")), shown)))];
-            return SavedDraws.Read(files, new() { Table = tables.AnyGiven(call) ? tables.Options(call) : null, SameRun = call.Get(sameRun) });
+            return SavedDraws.Read(
+                files, new() { Table = tables.AnyGiven(call) ? tables.Options(call) : null, SameRun = call.Get(sameRun) });
         }
         finally
         {

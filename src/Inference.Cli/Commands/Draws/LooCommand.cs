@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using Inference.Cli.Framework;
 using Inference.Cli.Output;
 using Inference.Reports;
-using Inference.Results;
 
 namespace Inference.Cli.Commands;
 
@@ -21,7 +20,8 @@ internal sealed class LooCommand : ToolCommand
             "loo",
             "Leave-one-out cross-validation (PSIS-LOO) and WAIC, from draws with columns log_lik.1, log_lik.2, ...",
             "inference loo chain-1.csv chain-2.csv",
-            "inference loo first-model --versus second-model")
+            "inference loo first-model --versus second-model",
+            "inference loo a_1.csv a_2.csv --versus b_1.csv b_2.csv")
     {
         files = new DrawFiles(this);
         rivals.AllowMultipleArgumentsPerToken = true;
@@ -63,26 +63,15 @@ internal sealed class LooCommand : ToolCommand
         };
         output.Table(new TextTable("", "elpd", "se", "effective parameters").Row(Cells("PSIS-LOO", loo)).Row(Cells("WAIC", waic)));
         output.Text(ParetoK(loo, posterior.DrawCount));
-        output.With(OfFiles(posterior));
         if (others.Length == 0)
         {
             return output.With(loo.Findings);
         }
 
-        List<(string, PredictiveAccuracy)> models = [(paths[0], loo)];
-        foreach (string[] run in ByModel(others))
-        {
-            Posterior rival = files.Read(call, run);
-            output.With(OfFiles(rival).Select(finding => finding.After($"{run[0]}: ")));
-            models.Add((run[0], Loo.Of(rival)));
-        }
-
-        return Compare(ModelComparison.Of([.. models]), output);
+        IEnumerable<(string, PredictiveAccuracy)> rest =
+            ByModel(others).Select(run => (run[0], (PredictiveAccuracy)Loo.Of(files.Read(call, run))));
+        return Compare(ModelComparison.Of([(paths[0], loo), .. rest]), output);
     }
-
-    // The score of an approximation's draws is approximate too.
-    private static IEnumerable<Finding> OfFiles(Posterior posterior) =>
-        posterior.IsChain ? [] : posterior.Findings.Where(finding => finding.Kind == "approximate-draws");
 
     // The parser does not tell which file followed which flag, but how many flags there were.
     private string[][] ByModel(string[] paths)

@@ -52,7 +52,8 @@ internal sealed class SummaryCommand : ReportCommand
         IReadOnlyList<PosteriorChain> chains = posterior.Chains;
         string?[] facts =
         [
-            Format.Count(posterior.DrawCount, "draw") + (posterior.IsChain ? $" in {Format.Count(chains.Count, "chain")}" : " of an approximation"),
+            Format.Count(posterior.DrawCount, "draw")
+                + (posterior.IsChain ? $" in {Format.Count(chains.Count, "chain")}" : " of an approximation"),
             chains.Any(chain => chain.Divergent.Count > 0) ? $"{posterior.Divergences} divergent" : null,
             chains.Any(chain => chain.TreeDepth.Count > 0) ? $"{chains.Sum(chain => chain.TreeDepthHits)} at the maximum tree depth" : null,
             chains.Any(chain => chain.Energy.Count > 0)

@@ -13,7 +13,8 @@ namespace Inference.Cli.Commands;
 internal sealed class EpidemicFitCommand : FitCommand
 {
     private readonly Argument<string> file =
-        new("COUNTS") { Description = "A table with a row for each date, week or numbered step, a row for each case, or a column for each date." };
+        new("COUNTS") { Description =
+            "A table with a row for each date, week or numbered step, a row for each case, or a column for each date." };
     private readonly CountFlags layout = new();
     private readonly Option<CountKind?> observed = Flag.Choice<CountKind>(
         "--observed", "What is counted: the people ill at that time, new cases, or recoveries and deaths. [default: prevalence]");
@@ -43,7 +44,7 @@ internal sealed class EpidemicFitCommand : FitCommand
         Add(file);
         Array.ForEach<Option>([.. layout.All, observed, population, initial, reported, changes, forecast], Add);
         Array.ForEach([r0Prior, periodPrior, populationPrior, initialPrior], Add);
-        ShowDefaults("2000; 4000 if the counts show no growth", "0.95; 0.98 if the counts show no growth");
+        ShowDefaults("2000; 4000 if the counts leave much open", "0.95; 0.99 if the counts leave much open");
     }
 
     protected override CommandOutput Fit(FitRun run)

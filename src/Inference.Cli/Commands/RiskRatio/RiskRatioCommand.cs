@@ -27,7 +27,8 @@ internal sealed class RiskRatioCommand : ReportCommand
     private readonly Option<string?> exposed = Flag.Text("--exposed", "VALUE", "Its value for the exposed. [default: yes, 1 or exposed]");
     private readonly Option<string?> eventsColumn = Flag.Text("--events-column", "COLUMN", "With a row for each group: the events.");
     private readonly Option<string?> timeColumn = Flag.Text("--time-column", "COLUMN", "With a row for each group: the person-time.");
-    private readonly Option<string[]> strata = Flag.Repeated("--stratum", "COLUMN", "With a row for each group: the strata. Repeat the flag for more.");
+    private readonly Option<string[]> strata =
+        Flag.Repeated("--stratum", "COLUMN", "With a row for each group: the strata. Repeat the flag for more.");
     private readonly TableFlags tables;
 
     public RiskRatioCommand()
@@ -58,7 +59,9 @@ internal sealed class RiskRatioCommand : ReportCommand
         }
 
         Table? table = null;
-        IReadOnlyList<EventCounts> comparisons = path is null ? [FromFlags(call.Get(events)!, call.Get(time)!)] : FromFile(call, path, out table);
+        IReadOnlyList<EventCounts> comparisons = path is null
+            ? [FromFlags(call.Get(events)!, call.Get(time)!)]
+            : FromFile(call, path, out table);
         RiskRatioEstimate[] results = [.. comparisons.Select(counts => PoissonRiskRatio.Estimate(counts, call.Get(level) ?? 0.95))];
         call.OpenFolder()?.Write("intervals.csv", target => WriteCsv(target, results));
         PooledRiskRatio? pooled = call.Get(pool) ? PoissonRiskRatio.Pool(comparisons, results[0].Level) : null;

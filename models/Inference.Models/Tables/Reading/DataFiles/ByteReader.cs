@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace Inference.Models.Tables.Reading;
 
-/// <summary>Reads the fields of a binary file in turn. A size that the file claims is never believed beyond the bytes that it has.</summary>
+/// <summary>
+/// Reads the fields of a binary file in turn. A size that the file claims is never believed beyond the bytes that it has.
+/// </summary>
 internal sealed class ByteReader(ReadOnlyMemory<byte> bytes)
 {
     public bool IsBigEndian { get; set; }

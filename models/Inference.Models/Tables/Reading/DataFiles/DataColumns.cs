@@ -72,7 +72,8 @@ internal sealed class DataColumns(string name, Encoding? encoding)
         .Where(each => CellText.Trim(each.Label).Length > 0).DistinctBy(each => CellText.Trim(CellText.Of(each.Code)))
         .ToDictionary(each => CellText.Trim(CellText.Of(each.Code)), each => CellText.Trim(each.Label));
 
-    public void Label(int column, Dictionary<string, string>? labels) => _columns[column].Cells.Labels = labels is { Count: > 0 } ? labels : null;
+    public void Label(int column, Dictionary<string, string>? labels) =>
+        _columns[column].Cells.Labels = labels is { Count: > 0 } ? labels : null;
 
     public TableContents Finish()
     {

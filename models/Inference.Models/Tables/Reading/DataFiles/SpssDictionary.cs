@@ -103,7 +103,8 @@ internal sealed class SpssDictionary
 
     private void ReadVariable()
     {
-        (int width, bool hasLabel, int missing, int format, _) = (_file.Int32(), _file.Int32() != 0, _file.Int32(), _file.Int32(), _file.Int32());
+        (int width, bool hasLabel, int missing, int format, _) =
+            (_file.Int32(), _file.Int32() != 0, _file.Int32(), _file.Int32(), _file.Int32());
         ByteReader.Expect(width is >= -1 and <= 255 && missing is >= -3 and <= 3 and not -1, "a variable makes no sense");
         ReadOnlyMemory<byte> name = _file.Take(8);
         _file.Take(hasLabel ? (_file.Unsigned(4) + 3) / 4 * 4 : 0);
@@ -139,7 +140,8 @@ internal sealed class SpssDictionary
         ByteReader.Expect(_file.Int32() == 4, "its value labels belong to no variable");
         for (long count = _file.Unsigned(4); count > 0; count--)
         {
-            (_bySlot.ElementAtOrDefault(_file.Int32() - 1) ?? throw new InvalidDataException("its value labels belong to no variable")).Labels = labels;
+            (_bySlot.ElementAtOrDefault(_file.Int32() - 1)
+                ?? throw new InvalidDataException("its value labels belong to no variable")).Labels = labels;
         }
     }
 

@@ -22,7 +22,8 @@ internal sealed class SpssFile
 
     public static bool Opens(ReadOnlySpan<byte> head) => head.StartsWith("$FL2"u8) || head.StartsWith("$FL3"u8);
 
-    public static TableContents Read(ReadOnlyMemory<byte> bytes, string name, TableOptions options) => new SpssFile(bytes, name, options).Read();
+    public static TableContents Read(ReadOnlyMemory<byte> bytes, string name, TableOptions options) =>
+        new SpssFile(bytes, name, options).Read();
 
     // DATE, DATETIME, ADATE, JDATE, MOYR, QYR, WKYR, EDATE, SDATE and YMDHMS all count seconds from the first Gregorian day.
     private static bool IsDate(int format) => format is 20 or (>= 22 and <= 24) or (>= 28 and <= 30) or 38 or 39 or 41;

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Inference.Models.Tables.Reading;
 
-/// <summary>Reads a .dta file of Stata 6 or later: the formats 108 to 115, which are bare, and 117 to 121, whose parts lie between tags.</summary>
+/// <summary>
+/// Reads a .dta file of Stata 6 or later: the formats 108 to 115, which are bare, and 117 to 121, whose parts lie between tags.
+/// </summary>
 internal sealed class StataFile
 {
     // The codes of the tagged formats. A smaller one is the width of a text.
@@ -41,9 +43,11 @@ internal sealed class StataFile
 
     private int CountWidth => _release is 119 or 121 ? 4 : 2;
 
-    public static bool Opens(ReadOnlySpan<byte> head) => head.StartsWith("<stata_dta>"u8) || head is [108 or (>= 110 and <= 115), 1 or 2, 1, _, ..];
+    public static bool Opens(ReadOnlySpan<byte> head) =>
+        head.StartsWith("<stata_dta>"u8) || head is [108 or (>= 110 and <= 115), 1 or 2, 1, _, ..];
 
-    public static TableContents Read(ReadOnlyMemory<byte> bytes, string name, TableOptions options) => new StataFile(bytes, name, options).Read();
+    public static TableContents Read(ReadOnlyMemory<byte> bytes, string name, TableOptions options) =>
+        new StataFile(bytes, name, options).Read();
 
     private static int Width(int type) => type switch
     {
@@ -115,7 +119,8 @@ internal sealed class StataFile
         long count = _file.Unsigned(CountWidth);
         Tag("</K><N>");
         long rows = _file.Unsigned(_release < 118 ? 4 : 8);
-        ByteReader.Expect(count <= _file.Remaining && rows >= 0 && rows <= _file.Remaining, "it has fewer rows or variables than it claims");
+        ByteReader.Expect(
+            count <= _file.Remaining && rows >= 0 && rows <= _file.Remaining, "it has fewer rows or variables than it claims");
         Tag("</N><label>");
         _file.Take(IsTagged ? _file.Unsigned(_release == 117 ? 1 : 2) : 81);
         Tag("</label><timestamp>");
@@ -227,5 +232,6 @@ internal sealed class StataFile
     }
 
     private void Tag(string tags) => ByteReader.Expect(
-        _release is > 0 and < 117 || _file.Skips(Encoding.ASCII.GetBytes(tags)), _file.Remaining < tags.Length ? "it ends too early" : $"{tags} is absent");
+        _release is > 0 and < 117 || _file.Skips(Encoding.ASCII.GetBytes(tags)),
+        _file.Remaining < tags.Length ? "it ends too early" : $"{tags} is absent");
 }

@@ -70,7 +70,7 @@ internal sealed class SimulatedOutbreaks : ITarget
             if ((kind == CountKind.Prevalence ? counts.Max() : counts.Sum()) <= people && counts.Sum() > 0)
             {
                 return (new(counts), new() { Observed = kind, Population = isKnown ? people : null }, r0, Invariant(
-                    $"{kind}, N {people}{(isKnown ? "" : "?")}, R0 {r0:F1}, T {period:F1}, {steps} steps to peak {model.Analyse().PeakTime:F0}, k {dispersion:F0}"));
+                    $"{kind}, N {people}{(isKnown ? "" : "?")}, R0 {r0:F1}, T {period:F1}, {steps} steps"));
             }
         }
     }

@@ -138,8 +138,9 @@ public sealed class Column
         }
 
         int[] rows = [.. Enumerable.Range(0, Table.RowCount).Where(row => IsBroken(Cells.EntryAt(row)))];
+        string listed = string.Join(", ", rows.Skip(1).Take(20).Select(Table.RowNumber));
         string others = rows.Length == 1 ? "" : FormattableString.Invariant(
-            $" So do the cells in rows {string.Join(", ", rows.Skip(1).Take(20).Select(Table.RowNumber))}{(rows.Length > 21 ? " and more" : "")}.");
+            $" So do the cells in rows {listed}{(rows.Length > 21 ? " and more" : "")}.");
         others = rows.Length == 2 ? FormattableString.Invariant($" So does the cell in row {Table.RowNumber(rows[1])}.") : others;
         throw new InputException(Text(rows[0]) == CellText.UnsavedFormula
             ? $"{Place(rows[0])} holds a formula with no saved value.{others} Open the workbook in a spreadsheet, and save it again."

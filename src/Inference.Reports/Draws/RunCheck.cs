@@ -7,7 +7,8 @@ namespace Inference.Reports;
 internal static partial class RunCheck
 {
     // The last number of the name, or in the names that CmdStanR makes, the one between the time and the run's own mark.
-    [GeneratedRegex(@"^(?<before>.*-\d{12}-)(?<number>\d{1,3})(?<after>-[0-9a-f]{6}\.csv)$|^(?<before>.*?)(?<number>\d+)(?<after>[^\d/\\]*)$")]
+    [GeneratedRegex(@"^(?<before>.*-\d{12}-)(?<number>\d{1,3})(?<after>-[0-9a-f]{6}\.csv)$"
+        + @"|^(?<before>.*?)(?<number>\d+)(?<after>[^\d/\\]*)$")]
     private static partial Regex ChainNumber { get; }
 
     public static (string Stem, string Number)? Numbered(string path) => ChainNumber.Match(path) is { Success: true } match

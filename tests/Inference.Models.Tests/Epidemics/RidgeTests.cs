@@ -24,8 +24,7 @@ public class RidgeTests
 
         double Excess(double[] position)
         {
-            double[] Logs(double[] at) =>
-                At(model, at) is var point ? Array.ConvertAll(names, name => Math.Log(point.Draws(name)[0])) : null;
+            double[] Logs(double[] at) => [.. names.Select(At(model, at).Draws).Select(draws => Math.Log(draws[0]))];
             double[] Nudged(int i, double by) => Logs([.. position.Select((value, j) => i == j ? value + by : value)]);
             double determinant = MathNet.Numerics.LinearAlgebra.CreateMatrix.DenseOfRows(
                 names.Select((_, i) => Nudged(i, 1e-5).Zip(Nudged(i, -1e-5), (a, b) => (a - b) / 2e-5))).Determinant();

@@ -23,7 +23,8 @@ public sealed class HavenTests : IDisposable
             large = gaps(sample(2e9, n)), date = gaps(as.Date("1950-01-01") + sample(30000, n, TRUE)),
             moment = gaps(as.POSIXct("2020-01-01", tz = "UTC") + 86400 * sample(999, n, TRUE) + sample(86399, n, TRUE)))
           for (width in longest) data[[paste0("a_text_with_a_long_name_", width)]] <- text(width)
-          data$answer <- labelled(gaps(sample(c(1, 2, 9), n, TRUE)), setNames(c(1, 2, 9), c("Yes", "No", if (wide) "Größe 不明" else "Other")))
+          data$answer <- labelled(gaps(sample(c(1, 2, 9), n, TRUE)),
+            setNames(c(1, 2, 9), c("Yes", "No", if (wide) "Größe 不明" else "Other")))
           data
         }
         expect <- function(data, file) {

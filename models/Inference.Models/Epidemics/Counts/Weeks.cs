@@ -7,7 +7,8 @@ namespace Inference.Models.Epidemics;
 internal static partial class Weeks
 {
     [GeneratedRegex(
-        @"^(?:(?<year>(?:1[5-9]|2[01])\d\d)(?:[ _./-]*(?<mark>k?w|wk|week|ew|se?)[ _.-]*|[ _./-]+|(?=\d\d$))(?<part>\d\d?)(?(mark)(?:-[17])?)"
+        @"^(?:(?<year>(?:1[5-9]|2[01])\d\d)(?:[ _./-]*(?<mark>k?w|wk|week|ew|se?)[ _.-]*|[ _./-]+|(?=\d\d$))"
+        + @"(?<part>\d\d?)(?(mark)(?:-[17])?)"
         + @"|(?:(?<mark>k?w|wk|week|ew|se?)[ _.]*)?(?<part>\d\d?)[ ,_./-]+(?<year>(?:1[5-9]|2[01])\d\d))$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ECMAScript)]
     private static partial Regex YearAndPart { get; }

@@ -47,11 +47,11 @@ internal sealed class FitRun(Invocation call, Func<SampleOptions, SampleOptions>
         Folder?.Write(subfolder == "." ? NetCdfName : $"{subfolder}/{NetCdfName}", path => InferenceData.Save(posterior, path));
     }
 
-    /// <summary>Writes report.html, and its plots if they were asked for. Without --out, nothing is made.</summary>
+    /// <summary>Writes report.html, and its plots if they were asked for. Without --out or --report, nothing is made.</summary>
     public void Report(Func<ReportOptions, Report> make)
     {
         interruption.ThrowIfCancellationRequested();
-        if (Folder is not null && call.Terminal.IsInteractive)
+        if (call.WantsReport && call.Terminal.IsInteractive)
         {
             call.Terminal.Note("Drawing the report...");
         }
@@ -74,8 +74,7 @@ internal sealed class FitRun(Invocation call, Func<SampleOptions, SampleOptions>
             Seed = call.Seed,
             CancellationToken = interruption,
             OutputFolder = Folder?.FullPath,
-            Resume =
-            call.IsResumed
+            Resume = call.IsResumed,
         };
     }
 }

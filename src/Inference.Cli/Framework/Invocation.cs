@@ -25,6 +25,12 @@ internal sealed class Invocation
         Terminal = terminal;
         IsResumed = resumed is not null;
         Inputs = new InputFiles(terminal, resumed);
+
+        // A run's record may have come from someone else, and must not lead to a file outside its folder.
+        if (!IsResumed && Get(command.ReportFlag) is { } page)
+        {
+            ReportFile = new ReportFile(page, terminal.WorkingDirectory, Get(command.ForceFlag), command.WayToReplaceReport);
+        }
     }
 
     public Terminal Terminal { get; }
@@ -35,6 +41,12 @@ internal sealed class Invocation
     public bool IsResumed { get; }
 
     public bool WantsJson => Get(command.JsonFlag);
+
+    /// <summary>Whether a report will be written: to the --out folder, to the --report file, or to both.</summary>
+    public bool WantsReport => ReportFile is not null || Has(command.OutFlag);
+
+    /// <summary>The --report file, or null without that flag.</summary>
+    public ReportFile? ReportFile { get; set; }
 
     public int? Threads { get; set; }
 
@@ -76,23 +88,35 @@ internal sealed class Invocation
         return folder;
     }
 
-    /// <summary>Writes report.html, and with <paramref name="plots"/> a file for each figure. Without --out, nothing is made.</summary>
+    /// <summary>
+    /// Writes the --report file, and under --out report.html and with <paramref name="plots"/> a file for each figure. Without either
+    /// flag, nothing is made.
+    /// </summary>
     public void WriteReport(Func<ReportOptions, Report> make, FigureFormat? plots = null)
     {
-        if (OpenFolder() is not { } output)
+        OutputFolder? output = OpenFolder();
+        if (output is null && ReportFile is null)
         {
             return;
         }
 
-        Report report = make(new ReportOptions
-        {
-            Command = CommandLine,
-            DataHashes = Inputs.Records.DistinctBy(input => input.Name).ToDictionary(input => input.Name, input => input.Sha256),
-        });
-        output.Write(OutputFolder.ReportName, report.Save);
+        Report report = make(PageOptions());
+        output?.Write(OutputFolder.ReportName, report.Save);
         if (plots is { } format)
         {
-            output.WriteMany("plots", path => report.SaveFigures(path, format));
+            output?.WriteMany("plots", path => report.SaveFigures(path, format));
+        }
+
+        WriteReportFile(report);
+    }
+
+    /// <summary>Writes the --report file alone, if that flag was given.</summary>
+    public void WriteReportFile(Report report)
+    {
+        if (ReportFile is { } file)
+        {
+            file.Write(report, Inputs.Records.Select(input => Path.GetFullPath(input.Name, Terminal.WorkingDirectory)));
+            Terminal.Note($"The report is in {file.Name}");
         }
     }
 
@@ -101,7 +125,17 @@ internal sealed class Invocation
         try
         {
             CommandOutput output = command.Run(this);
+            if (ReportFile is { IsWritten: false })
+            {
+                WriteReportFile(PrintedPage.Of(Usage.PathOf(parsed.CommandResult), output, PageOptions()));
+            }
+
             OpenFolder()?.Finish(output);
+            if (IsResumed && ReportFile is null && Has(command.ReportFlag))
+            {
+                Terminal.Note("A resumed run writes only inside its folder. For the page elsewhere, give resume its own --report.");
+            }
+
             Terminal.WayToGoOn = null;
             return output;
         }
@@ -117,6 +151,12 @@ internal sealed class Invocation
             folder?.Dispose();
         }
     }
+
+    private ReportOptions PageOptions() => new()
+    {
+        Command = CommandLine,
+        DataHashes = Inputs.Records.DistinctBy(input => input.Name).ToDictionary(input => input.Name, input => input.Sha256),
+    };
 
     private long ChooseSeed()
     {

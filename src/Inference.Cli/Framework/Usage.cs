@@ -15,6 +15,10 @@ internal static class Usage
         }
     }
 
+    /// <summary>The words that select a command, such as "inference household fit".</summary>
+    public static string PathOf(CommandResult result) =>
+        result.Parent is CommandResult parent ? $"{PathOf(parent)} {result.Command.Name}" : result.Command.Name;
+
     private static string? FindProblem(ParseResult parsed, IReadOnlyList<string> arguments)
     {
         Command command = parsed.CommandResult.Command;
@@ -43,7 +47,4 @@ internal static class Usage
         Spelling.Nearest(flag, command.Options.Select(option => option.Name), name => name.TrimStart('-')) is { } nearest
             ? $" Did you mean {nearest}?"
             : "";
-
-    private static string PathOf(CommandResult result) =>
-        result.Parent is CommandResult parent ? $"{PathOf(parent)} {result.Command.Name}" : result.Command.Name;
 }

@@ -17,7 +17,6 @@ internal abstract class StudyCommand : ToolCommand
     private readonly Option<string?> folder =
         Flag.Text("--out", "FOLDER", "The study's folder. A second run there does only what is missing.").AsRequired();
 
-    private readonly Option<bool> force = Flag.Switch("--force", "Remove an earlier study in the --out folder, and start again.");
     private readonly Option<int?> chains = Flag.Integer("--chains", "The chains of each fit. [default: 2]", least: 1);
     private readonly Option<int?> draws = Flag.Integer("--draws", "The draws kept from each chain. [default: 500]", least: 1);
     private readonly Option<int?> warmup = Flag.Integer("--warmup", "The iterations that tune each chain. [default: 300]");
@@ -38,10 +37,14 @@ internal abstract class StudyCommand : ToolCommand
     protected StudyCommand(string description, params string[] examples)
         : base("study", description, examples)
     {
+        ForceFlag.Description = "Remove an earlier study in the --out folder, and start again.";
         memory.Aliases.Add("--mem");
-        Array.ForEach<Option>([replicates, folder, force, truth, SeedFlag, ThreadsFlag], Add);
+        Array.ForEach<Option>([replicates, folder, truth, SeedFlag, ThreadsFlag], Add);
         AddShared([chains, draws, warmup, targetAcceptance, slurm, .. SlurmFlags]);
     }
+
+    // Here --force would also remove every replicate.
+    public override string WayToReplaceReport => "Move it, or choose another name for --report.";
 
     private Option[] SlurmFlags => [noWait, partition, account, time, memory, perTask, sbatch];
 
@@ -53,7 +56,7 @@ internal abstract class StudyCommand : ToolCommand
         }
 
         string path = StudyOutput.Locate(call, call.Get(folder)!);
-        bool goesOn = !call.Get(force) && SimulationStudy.Exists(path);
+        bool goesOn = !call.Get(ForceFlag) && SimulationStudy.Exists(path);
         StudyPlan plan = ReadPlan(call);
         plan = plan with
         {
@@ -65,7 +68,7 @@ internal abstract class StudyCommand : ToolCommand
             Warmup = call.Get(warmup) ?? plan.Warmup,
             TargetAcceptance = call.Get(targetAcceptance),
         };
-        var study = SimulationStudy.Create(path, plan, call.Get(force));
+        var study = SimulationStudy.Create(path, plan, call.Get(ForceFlag));
         int missing = study.CountMissing();
         if (missing < study.Total)
         {
@@ -105,7 +108,7 @@ internal abstract class StudyCommand : ToolCommand
         });
         CancellationToken interruption = call.Terminal.CatchInterrupt();
         call.Terminal.WayToGoOn =
-            $"Finished replicates are kept. To go on, run the same command{(call.Get(force) ? " without --force" : "")}.";
+            $"Finished replicates are kept. To go on, run the same command{(call.Get(ForceFlag) ? " without --force" : "")}.";
         if (!call.Get(slurm))
         {
             return study.Run(new() { Threads = call.Threads, Progress = progress, CancellationToken = interruption });

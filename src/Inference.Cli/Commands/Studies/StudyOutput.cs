@@ -20,7 +20,9 @@ internal static class StudyOutput
         Write("summary.csv", result.WriteSummary);
         Write("replicates.csv", result.WriteReplicates);
         Write("results.json", path => File.WriteAllText(path, output.ToJson() + "\n"));
-        Write("report.html", Report.For(result, new ReportOptions { Command = command }).Save);
+        var report = Report.For(result, new ReportOptions { Command = command });
+        Write("report.html", report.Save);
+        call.WriteReportFile(report);
         call.Terminal.Note($"The results are in {study.Folder}");
         return output;
     }

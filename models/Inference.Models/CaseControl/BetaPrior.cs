@@ -14,6 +14,9 @@ internal sealed record BetaPrior(double A, double B)
 
     public static BetaPrior Uniform { get; } = new(1, 1);
 
+    /// <summary>What counts from a validation study make of a uniform prior.</summary>
+    public static BetaPrior OfCounts(int correct, int total) => new(correct + 1, total - correct + 1);
+
     /// <summary>The prior of λ / (1 + λ), for a range of the odds ratio λ.</summary>
     public static BetaPrior OfOddsRatio(PriorRange? range, string what = "The odds-ratio prior")
     {
@@ -22,6 +25,7 @@ internal sealed record BetaPrior(double A, double B)
             return Uniform;
         }
 
+        Require.That(range is { Counts: null, IsFixed: false }, $"{what} is {range}, but it must be a range.");
         CheckOrder(range, what);
         return range.Lower > 0 && double.IsFinite(range.Upper)
             ? FromTails(range.Lower / (1 + range.Lower), 1 / (1 + range.Upper), range, what)

@@ -20,12 +20,27 @@ public static class CaseControlData
 
     /// <summary>Reads a row for each person. Sets may differ in size.</summary>
     /// <remarks>
-    /// A person whose exposure is blank is left out for that exposure, and so is a set that then lacks its case or all controls.
+    /// A person with a blank covariate is left out, and so is a set that then lacks a case or a control. For a blank exposure, see
+    /// <see cref="PeopleColumns.KeepBlankReports"/>.
     /// </remarks>
     public static IReadOnlyList<Exposure> FromPeople(Table table, PeopleColumns columns)
     {
         ArgumentNullException.ThrowIfNull(table);
         ArgumentNullException.ThrowIfNull(columns);
-        return new PeopleTable(table, columns).Read();
+        return PeopleTable.Read(table, columns);
+    }
+
+    /// <summary>Reads a row for each pair, or each set of one case, with columns such as <c>case_smoker</c> and <c>control_smoker</c>.</summary>
+    public static IReadOnlyList<Exposure> FromPairs(Table table, PairColumns? columns = null)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        return new PairsTable(table).Read(columns ?? new PairColumns());
+    }
+
+    /// <summary>Whether a table's columns are named as <see cref="FromPairs"/> expects, and it is no table of counts.</summary>
+    public static bool HoldsPairs(Table table)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        return table.Find("n0_0", "n1_0") is null && new PairsTable(table).HasPairs;
     }
 }

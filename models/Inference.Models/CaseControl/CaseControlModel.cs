@@ -7,10 +7,6 @@ namespace Inference.Models.CaseControl;
 /// <summary>Odds ratios from a matched case-control study whose exposures may be misreported.</summary>
 public static class CaseControlModel
 {
-    // With these, each of the lung cancer study's 81 fits keeps R-hat below 1.01 and all but never diverges.
-    private const int DefaultDraws = 2000;
-    internal const double DefaultTargetAcceptance = 0.92;
-
     // A Gibbs sweep moves about a fifth as far as a NUTS step.
     private const int SweepsPerDraw = 5;
 
@@ -18,12 +14,12 @@ public static class CaseControlModel
     private const long MostValues = 500_000_000;
     private const int MostSetsForGibbs = 100_000;
 
-    /// <summary>Runs both classical analyses and the crude, informed and adjusted fits of each exposure, several fits at a time.</summary>
+    /// <summary>Runs both classical analyses and the crude, informed and corrected fits of each exposure, several fits at a time.</summary>
     /// <param name="exposures">The data, from <see cref="CaseControlData"/> or made directly.</param>
     /// <param name="options">The priors.</param>
     /// <param name="sampling">
     /// The options of every fit. Each gets its own seed and its own subfolder of the output folder. Unless they are set, the draws
-    /// are 2,000 and the target acceptance is 0.92. Gibbs has each set's true exposures as unknowns, and thins by 5.
+    /// are 2,000 and the target acceptance is 0.92, or 1,000 and 0.85 where <see cref="Exposure.IsByPerson"/>. Gibbs thins by 5.
     /// </param>
     /// <exception cref="OperationCanceledException">
     /// The run was cancelled. What was drawn is in the output folder, if there is one.
@@ -32,7 +28,7 @@ public static class CaseControlModel
     {
         ArgumentNullException.ThrowIfNull(exposures);
         options ??= new CaseControlOptions();
-        sampling = (sampling ?? new SampleOptions()).WithDefaultDraws(DefaultDraws).WithDefaultTargetAcceptance(DefaultTargetAcceptance);
+        sampling ??= new SampleOptions();
         sampling = sampling is { Sampler: SamplerKind.Gibbs, Thin: 1 } ? sampling with { Thin = SweepsPerDraw } : sampling;
         sampling.Validate();
         PlannedFit[][] plans = PlannedFit.For(exposures, options);
@@ -54,16 +50,27 @@ public static class CaseControlModel
         return [.. PlannedFit.For(exposures, options ?? new CaseControlOptions()).SelectMany(plan => plan, (_, fit) => fit.Folder)];
     }
 
-    /// <summary>The adjusted model of one exposure, to sample by itself or to add to.</summary>
+    /// <summary>The corrected model of one exposure, to sample by itself or to add to.</summary>
     public static Model CreateModel(Exposure exposure, PriorRange sensitivity, PriorRange specificity) =>
-        PlannedFit.For([exposure], new CaseControlOptions { Sensitivity = sensitivity, Specificity = specificity })[0][^1]
-            .Build(SamplerKind.Auto);
+        CreateModel(exposure, new CaseControlOptions { Sensitivity = sensitivity, Specificity = specificity });
+
+    /// <summary>The same with any priors, among which must be a sensitivity and a specificity.</summary>
+    public static Model CreateModel(Exposure exposure, CaseControlOptions priors)
+    {
+        ArgumentNullException.ThrowIfNull(exposure);
+        ArgumentNullException.ThrowIfNull(priors);
+        Require.That(!exposure.IsGraded, $"'{exposure.Name}' is graded, so it has no model that is corrected for misreporting.");
+        Require.That(
+            priors is not { Sensitivity: null, Specificity: null },
+            "A model has one choice of priors, not the grid. Give a sensitivity and a specificity.");
+        return PlannedFit.For([exposure], priors)[0][^1].Build(SamplerKind.Auto);
+    }
 
     private static SampledFit[] Run(PlannedFit[] plans, SampleOptions sampling, IProgress<Posterior>? progress)
     {
         // Whole fits run side by side, so that compiling and summarising use every core too. A few long ones share out their chains.
         int threads = sampling.Threads ?? Environment.ProcessorCount;
-        int atOnce = Math.Min(threads, plans.Count(plan => plan.Sensitivity is not null));
+        int atOnce = Math.Clamp(plans.Count(plan => plan.Priors is not null), 1, threads);
         var fits = new SampledFit[plans.Length];
         var inOrder = Partitioner.Create(Enumerable.Range(0, plans.Length), EnumerablePartitionerOptions.NoBuffering);
         try
@@ -87,9 +94,9 @@ public static class CaseControlModel
 
     // A fit's seed depends on neither the exposure's name nor its place, so other exposures in the table do not change its results.
     // Without an odds-ratio prior the informed fit is the crude one, and gets the same draws.
-    private static SampleOptions For(PlannedFit plan, SampleOptions sampling) => sampling with
+    private static SampleOptions For(PlannedFit plan, SampleOptions sampling) => plan.WithDefaults(sampling) with
     {
-        Seed = plan.Sensitivity is null
+        Seed = plan.Priors is null
             ? sampling.Seed
             : new RandomStream(sampling.Seed!.Value, purpose: plan.Analysis).NextInt(int.MaxValue),
         OutputFolder = sampling.OutputFolder is { } folder ? Path.GetFullPath(Path.Combine(folder, plan.Folder)) : null,
@@ -106,8 +113,9 @@ public static class CaseControlModel
         }
 
         const int StatisticsAndScalars = 9;
-        double values = (double)sampling.Chains * sampling.Draws
-            * plans.Sum(plan => (double)plan.Length * (StatisticsAndScalars + plan[0].Exposure.Groups.Sum(group => group.Controls + 2)));
+        static int Kept(Exposure data) => data.People is { } people ? 4 + (2 * people.Terms.Length) : data.Groups.Sum(group => group.Controls + 2);
+        double values = sampling.Chains
+            * plans.Sum(plan => (double)plan.Length * plan[0].WithDefaults(sampling).Draws * (StatisticsAndScalars + Kept(plan[0].Exposure)));
         if (values > MostValues)
         {
             throw new InputException(

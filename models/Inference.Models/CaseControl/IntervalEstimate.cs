@@ -3,6 +3,8 @@ namespace Inference.Models.CaseControl;
 /// <summary>An odds ratio with its 95% confidence interval. A value that does not exist is NaN.</summary>
 public sealed record IntervalEstimate
 {
+    internal const double NormalQuantile = 1.959963984540054;
+
     internal IntervalEstimate(double estimate, double lower = double.NaN, double upper = double.NaN) =>
         (Estimate, Lower, Upper) = (estimate, lower, upper);
 
@@ -14,4 +16,11 @@ public sealed record IntervalEstimate
 
     /// <summary>The upper confidence limit.</summary>
     public double Upper { get; }
+
+    /// <summary>The Wald interval.</summary>
+    internal static IntervalEstimate OfLog(double logRatio, double variance)
+    {
+        double reach = NormalQuantile * Math.Sqrt(variance);
+        return new(Math.Exp(logRatio), Math.Exp(logRatio - reach), Math.Exp(logRatio + reach));
+    }
 }

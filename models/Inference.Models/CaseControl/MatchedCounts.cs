@@ -45,6 +45,8 @@ public sealed class MatchedCounts
     internal IEnumerable<SetKind> Kinds =>
         _counts.Select((count, cell) => new SetKind(Controls, cell / (Controls + 1), cell % (Controls + 1), count));
 
+    internal double ShareOfControlsExposed => Kinds.Sum(set => (double)set.Count * set.ExposedControls) / Sets / Controls;
+
     /// <summary>The number of sets in which the case is exposed or not, and so many controls are.</summary>
     public int Count(bool caseExposed, int exposedControls)
     {
@@ -52,6 +54,19 @@ public sealed class MatchedCounts
         ArgumentOutOfRangeException.ThrowIfGreaterThan(exposedControls, Controls);
         return _counts[Cell(Controls, caseExposed ? 1 : 0, exposedControls)];
     }
+
+    /// <summary>Counts sets that each have one case, and a yes or a no from everybody.</summary>
+    internal static List<MatchedCounts> Of(IEnumerable<Person[]> sets) => [.. sets.GroupBy(set => set.Length - 1).Select(size =>
+    {
+        int[] counts = new int[2 * (size.Key + 1)];
+        foreach (Person[] set in size)
+        {
+            int Exposed(bool isCase) => set.Count(person => person.IsCase == isCase && person.Report == 1);
+            counts[Cell(size.Key, Exposed(isCase: true), Exposed(isCase: false))]++;
+        }
+
+        return new MatchedCounts(counts);
+    })];
 
     /// <summary>A cell's place among the counts.</summary>
     internal static int Cell(int controls, int exposedCase, int exposedControls) => (exposedCase * (controls + 1)) + exposedControls;

@@ -8,11 +8,18 @@ namespace Inference.Models.CaseControl;
 /// </summary>
 internal sealed record PlannedFit(Exposure Exposure, string Analysis, string Folder, Func<SamplerKind, Model> Build)
 {
-    public PriorRange? Sensitivity { get; private init; }
+    // With these, each of the lung cancer study's 81 fits keeps R-hat below 1.01 and all but never diverges.
+    private const int DrawsOfCounts = 2000;
+    private const double AcceptanceOfCounts = 0.92;
 
-    public PriorRange? Specificity { get; private init; }
+    // A draw of people costs far more, and their model is smoother.
+    private const int DrawsOfPeople = 1000;
+    private const double AcceptanceOfPeople = 0.85;
 
-    /// <summary>For each exposure: the crude fit, the informed fit and the adjusted ones.</summary>
+    /// <summary>The priors of accuracy; null where reports are taken as true.</summary>
+    public AccuracyPriors? Priors { get; private init; }
+
+    /// <summary>For each exposure: the crude fit, the informed fit and the corrected ones.</summary>
     public static PlannedFit[][] For(IReadOnlyList<Exposure> exposures, CaseControlOptions options)
     {
         if (exposures.Count == 0)
@@ -25,12 +32,16 @@ internal sealed record PlannedFit(Exposure Exposure, string Analysis, string Fol
             throw new InputException($"The exposure '{twice}' is given twice. Give each exposure once, under a name of its own.");
         }
 
-        (Accuracy Sensitivity, Accuracy Specificity)[] grid = Accuracy.Grid(options);
+        AccuracyPriors[] grid = AccuracyPriors.Grid(options);
         return [.. exposures.Select((exposure, index) =>
             Plan(exposure with { OddsRatioPrior = options.OddsRatioPrior ?? exposure.OddsRatioPrior }, index, grid).ToArray())];
     }
 
-    private static IEnumerable<PlannedFit> Plan(Exposure exposure, int index, (Accuracy Sensitivity, Accuracy Specificity)[] grid)
+    public SampleOptions WithDefaults(SampleOptions sampling) => Exposure.IsByPerson
+        ? sampling.WithDefaultDraws(DrawsOfPeople).WithDefaultTargetAcceptance(AcceptanceOfPeople)
+        : sampling.WithDefaultDraws(DrawsOfCounts).WithDefaultTargetAcceptance(AcceptanceOfCounts);
+
+    private static IEnumerable<PlannedFit> Plan(Exposure exposure, int index, AccuracyPriors[] grid)
     {
         BetaPrior prior = BetaPrior.OfOddsRatio(exposure.OddsRatioPrior, $"The odds-ratio prior of '{exposure.Name}'");
 
@@ -38,16 +49,31 @@ internal sealed record PlannedFit(Exposure Exposure, string Analysis, string Fol
         PlannedFit Named(string analysis, Func<SamplerKind, Model> build) =>
             new(exposure, analysis, Invariant($"{index + 1}-{SafeText.ForFileName(exposure.Name)}/{analysis}"), build);
 
-        yield return Named("crude", _ => MatchedSetsModel.WithoutErrors(exposure, BetaPrior.Uniform));
-        yield return Named("informed", _ => MatchedSetsModel.WithoutErrors(exposure, prior));
-        foreach ((Accuracy sensitivity, Accuracy specificity) in grid)
+        Model AsReported(BetaPrior? given) => exposure.People is { } people
+            ? PeopleModel.WithoutErrors(people, given)
+            : MatchedSetsModel.WithoutErrors(exposure, given ?? BetaPrior.Uniform);
+
+        yield return Named("crude", _ => AsReported(null));
+        if (exposure.OddsRatioPrior is not null || !exposure.IsByPerson)
+        {
+            yield return Named("informed", _ => AsReported(prior));
+        }
+
+        PeopleChecks.CheckPossible(exposure, grid[0]);
+        foreach (AccuracyPriors priors in exposure.IsGraded ? [] : grid)
         {
             string analysis = grid.Length == 1
                 ? "adjusted"
-                : Invariant($"adjusted-sn{sensitivity.Range.Lower}-sp{specificity.Range.Lower}");
-            PlannedFit fit = Named(analysis, sampler =>
-                MatchedSetsModel.WithErrors(exposure, prior, sensitivity.Beta, specificity.Beta, setBySet: sampler == SamplerKind.Gibbs));
-            yield return fit with { Sensitivity = sensitivity.Range, Specificity = specificity.Range };
+                : Invariant($"adjusted-sn{priors.Sensitivity.Range.Lower}-sp{priors.Specificity.Range.Lower}");
+            yield return Named(analysis, sampler => Corrected(exposure, prior, priors, sampler)) with { Priors = priors };
         }
     }
+
+    private static Model Corrected(Exposure exposure, BetaPrior oddsRatio, AccuracyPriors priors, SamplerKind sampler) => priors switch
+    {
+        _ when exposure.People is { } people => PeopleModel.WithErrors(people, oddsRatio, priors),
+        { Sensitivity.Beta: { } sensitivity, Specificity.Beta: { } specificity, CaseSensitivity: null, CaseSpecificity: null } =>
+            MatchedSetsModel.WithErrors(exposure, oddsRatio, sensitivity, specificity, setBySet: sampler == SamplerKind.Gibbs),
+        _ => RecallModel.Create(exposure, oddsRatio, priors),
+    };
 }

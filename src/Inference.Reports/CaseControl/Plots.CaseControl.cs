@@ -20,7 +20,7 @@ public static partial class Plots
             headings.Add(names.Count);
             names.Add(exposure.Name);
             notes.Add("");
-            foreach (OddsRatioRow row in OddsRatioRow.Of(exposure))
+            foreach (OddsRatioRow row in OddsRatioRow.PriorOf(exposure).Concat(OddsRatioRow.Of(exposure)))
             {
                 rows.Add((names.Count, row));
                 names.Add(row.Name);
@@ -36,15 +36,15 @@ public static partial class Plots
         var chart = new Chart(across, Axis.Categories("", names) with { Notes = notes, Headings = headings }).VerticalRule(1);
         foreach ((int place, OddsRatioRow row) in rows)
         {
-            (SKColor colour, Symbol symbol, string? legend) = row.Kind switch
+            (SKColor colour, Symbol symbol, string? legend) = row.Method switch
             {
-                OddsRatioKind.Prior => (Palette.Grey, Symbol.Ring, null),
-                OddsRatioKind.Classical => (Palette.Orange, Symbol.Square, "Classical"),
-                OddsRatioKind.Unadjusted => (Palette.Sky, Symbol.Circle, "Bayesian"),
-                _ => (Palette.Blue, Symbol.Diamond, "Bayesian, allowing for misreporting"),
+                null => (Palette.Grey, Symbol.Ring, null),
+                OddsRatioMethod.Classical => (Palette.Orange, Symbol.Square, "As reported, classical"),
+                OddsRatioMethod.Bayesian => (Palette.Sky, Symbol.Circle, "As reported, Bayesian"),
+                _ => (Palette.Blue, Symbol.Diamond, "Corrected for misreporting"),
             };
             chart.Interval(place, row.Lower, row.Estimate, row.Upper, colour, legend, symbol);
-            if (row.Kind == OddsRatioKind.Classical && double.IsNaN(row.Lower))
+            if (row.Method == OddsRatioMethod.Classical && double.IsNaN(row.Lower))
             {
                 string text = double.IsNaN(row.Estimate) ? "does not exist" : $"{Format.Number(row.Estimate)}, with no interval";
                 chart.Tag(Math.Sqrt(low * high), place, text, Palette.Ink);
@@ -58,20 +58,20 @@ public static partial class Plots
             chart);
     }
 
-    /// <summary>For each exposure, a heat map of the adjusted odds ratio over the 5 x 5 grid of priors for the reports' accuracy.</summary>
+    /// <summary>For each exposure, a heat map of the corrected odds ratio over the 5 x 5 grid of priors for the reports' accuracy.</summary>
     /// <exception cref="InputException">The fit has one sensitivity and specificity, and so no grid.</exception>
     public static Figure AccuracyGrid(CaseControlFit fit)
     {
         ArgumentNullException.ThrowIfNull(fit);
-        IReadOnlyList<SampledFit> grid = fit.Exposures[0].Grid;
-        return grid.Count == 1
+        IReadOnlyList<SampledFit> grid = fit.Exposures.MaxBy(exposure => exposure.Grid.Count)!.Grid;
+        return grid.Count <= 1
             ? throw new InputException("This fit has no grid to plot. Leave out the sensitivity and the specificity to get one.")
             : new(
-                "The adjusted odds ratio under each assumption about misreporting",
+                "The corrected odds ratio under each assumption about misreporting",
                 "Each cell is the median of one fit, whose priors run from the lowest values shown to "
                 + $"{Format.Short(grid[0].SensitivityPrior!.Upper)}. Darker is larger, on each exposure's own scale. "
                 + "Where the colour is even, the assumption hardly moves the median.",
-                fit.Exposures.Select(GridChart))
+                fit.Exposures.Where(exposure => exposure.IsCorrected).Select(GridChart))
             { Columns = 3 };
     }
 

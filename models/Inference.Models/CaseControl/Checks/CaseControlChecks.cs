@@ -1,3 +1,4 @@
+using Inference.Models.Tables;
 using Inference.Results;
 using static System.FormattableString;
 
@@ -11,9 +12,14 @@ internal static class CaseControlChecks
 
     public static IEnumerable<Finding> Of(IReadOnlyList<Exposure> given, CaseControlOptions options, IReadOnlyList<ExposureFit> fits)
     {
-        foreach ((string name, PriorRange? range) in new[] { ("sensitivity", options.Sensitivity), ("specificity", options.Specificity) })
+        (string, PriorRange?)[] accuracies =
+        [
+            ("sensitivity", options.Sensitivity), ("specificity", options.Specificity),
+            ("cases' sensitivity", options.CaseSensitivity), ("cases' specificity", options.CaseSpecificity),
+        ];
+        foreach ((string name, PriorRange? range) in accuracies)
         {
-            if (range?.Upper == 1)
+            if (range is { Upper: 1, IsFixed: false })
             {
                 yield return Found.Input("accuracy-limit", Invariant(
                     $"The upper end of 1 for the {name} was read as {BetaPrior.HighestAccuracy}: no beta prior has its 97.5% point at 1."));
@@ -29,7 +35,11 @@ internal static class CaseControlChecks
                     $"{fit.Name}: its own odds-ratio prior, {own}, was replaced by the one given for all, {options.OddsRatioPrior}.");
             }
 
-            Finding?[] findings = [LeftOut(data), OneSided(fit), Conflict(fit), PriorSetsAnswer(fit), Strained(fit), .. Sampling(fit)];
+            Finding?[] findings = 
+            [
+                LeftOut(data), OneSided(fit), .. PeopleChecks.Of(fit), Conflict(fit),
+                .. fit.IsCorrected ? new[] { PriorSetsAnswer(fit), Strained(fit) } : [], .. Sampling(fit),
+            ];
             foreach (Finding finding in findings.OfType<Finding>())
             {
                 yield return finding.After($"{fit.Name}: ");
@@ -46,18 +56,34 @@ internal static class CaseControlChecks
 
     private static Finding? LeftOut(Exposure data)
     {
-        string people = data.PeopleLeftOut == 1 ? "1 person" : Invariant($"{data.PeopleLeftOut} people");
+        static string People(int count) => count == 1 ? "1 person" : Invariant($"{count} people");
+        string ofExposure = $"{People(data.PeopleLeftOut - data.PeopleWithBlankCovariate)} with a blank exposure";
+        string ofCovariates = $"{People(data.PeopleWithBlankCovariate)} with a blank in {Names.List([.. data.BlankCovariates])}";
+        string people = (data.PeopleWithBlankCovariate, data.PeopleLeftOut - data.PeopleWithBlankCovariate) switch
+        {
+            (0, 0) => "",
+            (0, _) => $"{ofExposure}, and ",
+            (_, 0) => $"{ofCovariates}, and ",
+            _ => $"{ofExposure}, {ofCovariates}, and ",
+        };
         string sets = data.SetsLeftOut == 1 ? "1 set" : Invariant($"{data.SetsLeftOut} sets");
         return data.PeopleLeftOut + data.SetsLeftOut == 0
             ? null
             : Found.Input(
-                "people-left-out", $"left out {people} with a blank exposure, and {sets} that had no case or no control to compare.");
+                "people-left-out", $"left out {people}{sets} that had no case or no control to compare.");
     }
 
     private static Finding? OneSided(ExposureFit fit) => OneSidedness(fit) is { } text ? Found.Model("one-sided-sets", text) : null;
 
     private static string? OneSidedness(ExposureFit fit) => fit.ConditionalLogistic.Estimate switch
     {
+        _ when !double.IsNaN(fit.ConditionalLogistic.Lower) => null,
+
+        // Mantel and Haenszel use no covariate, so where they differ the cause is not the counts.
+        var estimate when fit.Data.IsGraded || !estimate.Equals(fit.MantelHaenszel.Estimate) =>
+            (double.IsNaN(estimate) ? "the sets say nothing about this exposure" : "this exposure separates cases from controls")
+            + (fit.Covariates.Count > 0 ? " once the covariates are allowed for" : "")
+            + ", so conditional logistic regression gives no interval. The prior, not the data, sets the limits of the others.",
         double.NaN => "there is no discordant set: in each one, all report the same. The classical odds ratios do not exist, " +
             "and the prior, not the data, sets the others.",
         0 => "no discordant set has an exposed case, so the classical odds ratios are 0 and have no interval. " +
@@ -91,8 +117,8 @@ internal static class CaseControlChecks
             return widths * widths > 0.5
                 ? Found.Model(
                     "rests-on-prior",
-                    $"the prior, more than the data, sets the adjusted odds ratio: its interval is about as wide as the prior's ({prior}).",
-                    "The crude odds ratio shows what the study says by itself.")
+                    $"the prior, more than the data, sets the corrected odds ratio: its interval is about as wide as the prior's ({prior}).",
+                    "The odds ratio as reported shows what the study says by itself.")
                 : null;
         }
 
@@ -103,7 +129,7 @@ internal static class CaseControlChecks
         return above || below
             ? Found.Model(
                 "rests-on-prior",
-                $"the adjusted odds ratio has a very long tail, and the prior, not the data, sets its {(above ? "upper" : "lower")} limit.",
+                $"the corrected odds ratio has a very long tail, and the prior, not the data, sets its {(above ? "upper" : "lower")} limit.",
                 "Quote the median, not the mean, and give an odds-ratio prior or narrower ranges of accuracy if you have them.")
             : null;
     }
@@ -115,13 +141,15 @@ internal static class CaseControlChecks
         [
             (fit.Adjusted.Sensitivity, fit.Grid.Min(cell => cell.SensitivityPrior!.Lower)),
             (fit.Adjusted.Specificity, fit.Grid.Min(cell => cell.SpecificityPrior!.Lower)),
+            (fit.Adjusted.CaseSensitivity, fit.Grid[0].CaseSensitivityPrior?.Lower ?? 0),
+            (fit.Adjusted.CaseSpecificity, fit.Grid[0].CaseSpecificityPrior?.Lower ?? 0),
         ];
         return Array.Find(accuracies, accuracy => accuracy.Found.Median < accuracy.Least) is ({ } found, var least)
             ? Found.Model(
                 "prior-conflict",
-                Invariant($"the fit puts the {found.Name} at {found.Median:G2}, below the lower end of its prior ({least}). ")
-                + "The model is " +
-                "at odds with that prior, as can happen with many controls in a set, so do not rely on the adjusted odds ratio.")
+                Invariant($"the fit puts the {found.Name.Replace('_', ' ')} at {found.Median:G2}, below the lower end of its prior ({least:G3}). ")
+                + (fit.Data.IsByPerson ? "The data are at odds with that prior" : "The model is at odds with that prior, as can happen with many controls in a set")
+                + ", so do not rely on the corrected odds ratio.")
             : null;
     }
 

@@ -22,7 +22,7 @@ internal sealed class CountsTable
         {
             throw new InputException(
                 $"{table.Name} has no columns n0_0, n0_1, ... of counts. If it has a row for each person, " +
-                $"name its columns with --set, --case and --exposure. "
+                $"name its columns with --set, --case and --exposure. If it has a row for each pair, give --exposure CASE,CONTROL. "
                 + $"Its columns are {Names.List([.. table.Columns.Select(c => c.Name)])}.");
         }
 

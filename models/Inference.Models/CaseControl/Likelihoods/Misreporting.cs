@@ -18,8 +18,7 @@ internal sealed class Misreporting
         _logitKappa = model.Parameter("logit_kappa", Flat(), keep: false);
         if (isRare)
         {
-            // The data then fix only the sum of the odds of a true and of a false report, which bends the posterior
-            // of their logs into an L. The logs of that sum and of their ratio straighten it, with a Jacobian of 1.
+            // The unknowns of RareExposure, in the form that stored runs have.
             Expr logSum = model.Parameter("log_odds_of_report", Flat(), keep: false);
             Expr logTrueToFalse = model.Parameter("log_true_to_false", Flat(), keep: false);
             _logitSpecificity = -(logSum + LogOfComplement(logTrueToFalse));

@@ -14,7 +14,8 @@ public static class CaseControlSimulator
         ArgumentNullException.ThrowIfNull(random);
         Check(truth, sets);
         int controls = truth.Zeta.Count - 2, people = controls + 1;
-        int Report(bool exposed) => random.NextDouble() < (exposed ? truth.Sensitivity : 1 - truth.Specificity) ? 1 : 0;
+        int Report(bool exposed, double? sensitivity = null, double? specificity = null) =>
+            random.NextDouble() < (exposed ? sensitivity ?? truth.Sensitivity : 1 - (specificity ?? truth.Specificity)) ? 1 : 0;
 
         int[] counts = new int[2 * people];
         for (int set = 0; set < sets; set++)
@@ -32,10 +33,18 @@ public static class CaseControlSimulator
                 reports += Report(control < exposedControls);
             }
 
-            counts[MatchedCounts.Cell(controls, Report(caseIsExposed), reports)]++;
+            counts[MatchedCounts.Cell(controls, Report(caseIsExposed, truth.CaseSensitivity, truth.CaseSpecificity), reports)]++;
         }
 
         return new Exposure(name, counts);
+    }
+
+    /// <summary>Draws matched sets from a population with confounders, and interviews their people.</summary>
+    public static SimulatedPeople Simulate(PopulationTruth truth, int sets, RandomStream random)
+    {
+        ArgumentNullException.ThrowIfNull(truth);
+        ArgumentNullException.ThrowIfNull(random);
+        return Population.Draw(truth, sets, random);
     }
 
     /// <summary>The ζ of a study in which every control is truly exposed with the same chance, whatever the set.</summary>
@@ -50,7 +59,7 @@ public static class CaseControlSimulator
         return [.. Enumerable.Range(0, controls + 2).Select(t => (amongCases * Controls(t - 1)) + ((1 - amongCases) * Controls(t)))];
     }
 
-    /// <summary>An endless sequence of truths drawn from the priors of the adjusted fit, as a check of calibration needs.</summary>
+    /// <summary>An endless sequence of truths drawn from the priors of the corrected fit, as a check of calibration needs.</summary>
     /// <param name="controls">M, the number of controls in a set.</param>
     /// <param name="priors">The priors, with a sensitivity and a specificity.</param>
     /// <param name="random">The source of randomness.</param>
@@ -64,23 +73,24 @@ public static class CaseControlSimulator
             throw new InputException("A truth is drawn from one set of priors, not from the grid. Give a sensitivity and a specificity.");
         }
 
-        (Accuracy sensitivity, Accuracy specificity) = Accuracy.Pair(priors.Sensitivity, priors.Specificity);
+        AccuracyPriors accuracy = AccuracyPriors.Of(priors);
         BetaPrior oddsRatio = BetaPrior.OfOddsRatio(priors.OddsRatioPrior);
         return Draw();
-
-        double Logit(BetaPrior prior) => prior.LogitOfQuantile(random.NextDouble());
 
         IEnumerable<CaseControlTruth> Draw()
         {
             while (true)
             {
-                (double sn, double sp) =
-                    (SpecialFunctions.Logistic(Logit(sensitivity.Beta)), SpecialFunctions.Logistic(Logit(specificity.Beta)));
-                if (sn + sp > 1)
+                (double sn, double sp, double caseSn, double caseSp) = accuracy.Draw(random);
+                yield return new()
                 {
-                    double ratio = Math.Exp(Logit(oddsRatio));
-                    yield return new() { OddsRatio = ratio, Zeta = DrawZeta(controls, random), Sensitivity = sn, Specificity = sp };
-                }
+                    OddsRatio = Math.Exp(oddsRatio.LogitOfQuantile(random.NextDouble())),
+                    Zeta = DrawZeta(controls, random),
+                    Sensitivity = sn,
+                    Specificity = sp,
+                    CaseSensitivity = priors.CaseSensitivity is null ? null : caseSn,
+                    CaseSpecificity = priors.CaseSpecificity is null ? null : caseSp,
+                };
             }
         }
     }
@@ -120,6 +130,8 @@ public static class CaseControlSimulator
         CheckOddsRatio(truth.OddsRatio);
         CheckChance("The sensitivity", truth.Sensitivity);
         CheckChance("The specificity", truth.Specificity);
+        CheckChance("The cases' sensitivity", truth.CaseSensitivity ?? 1);
+        CheckChance("The cases' specificity", truth.CaseSpecificity ?? 1);
         for (int t = 0; t < truth.Zeta.Count; t++)
         {
             CheckChance(Invariant($"Zeta[{t}]"), truth.Zeta[t]);

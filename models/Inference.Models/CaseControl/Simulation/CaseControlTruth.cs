@@ -17,4 +17,10 @@ public sealed record CaseControlTruth
 
     /// <summary>The chance that an unexposed person says so.</summary>
     public double Specificity { get; init; } = 1;
+
+    /// <summary>The cases' sensitivity, if it is not that of the controls.</summary>
+    public double? CaseSensitivity { get; init; }
+
+    /// <summary>The cases' specificity, likewise.</summary>
+    public double? CaseSpecificity { get; init; }
 }

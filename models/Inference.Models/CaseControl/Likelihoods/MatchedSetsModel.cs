@@ -13,9 +13,6 @@ internal static class MatchedSetsModel
 {
     public const string OddsRatio = "odds_ratio", Sensitivity = "sensitivity", Specificity = "specificity", Zeta = "zeta";
 
-    // Which unknowns are used changes how well the chains mix, and never the posterior.
-    private const double RareShare = 0.2;
-
     /// <summary>With perfect reports ζ drops out, and all that is left is whether the case is among a set's t exposed people.</summary>
     public static Model WithoutErrors(Exposure exposure, BetaPrior oddsRatio)
     {
@@ -41,8 +38,8 @@ internal static class MatchedSetsModel
         var model = new Model();
         Expr ratio = Exp(LogOddsRatio(model, oddsRatio));
         MatchedCounts commonest = exposure.Groups.MaxBy(group => group.Sets)!;
-        double amongControls = commonest.Kinds.Sum(set => (double)set.Count * set.ExposedControls) / commonest.Sets / commonest.Controls;
-        var reports = new Misreporting(model, sensitivity, specificity, isRare: amongControls < RareShare && !setBySet);
+        bool isRare = commonest.ShareOfControlsExposed < RareExposure.LargestShare && !setBySet;
+        var reports = new Misreporting(model, sensitivity, specificity, isRare);
         foreach (MatchedCounts group in exposure.Groups)
         {
             string suffix = exposure.Groups.Count == 1 ? "" : Invariant($"_{group.Controls}");
@@ -86,7 +83,7 @@ internal static class MatchedSetsModel
         return model.Track(Zeta + suffix, Exp(logZeta));
     }
 
-    private static Expr LogOddsRatio(Model model, BetaPrior prior)
+    public static Expr LogOddsRatio(Model model, BetaPrior prior)
     {
         Expr logRatio = model.Parameter("log_odds_ratio", Flat(), keep: false);
         model.AddLogDensity(prior.LogDensityOfLogit(logRatio));
@@ -95,7 +92,7 @@ internal static class MatchedSetsModel
     }
 
     // Among t exposed people the case is one with chance tλ / (tλ + N - t).
-    private static Expr TrueCells(MatchedCounts group, Expr zeta, Expr ratio)
+    public static Expr TrueCells(MatchedCounts group, Expr zeta, Expr ratio)
     {
         SetKind[] cells = [.. group.Kinds];
         int[] exposed = Array.ConvertAll(cells, cell => cell.Exposed);

@@ -1,0 +1,98 @@
+using MathNet.Numerics.LinearAlgebra;
+using static System.FormattableString;
+using static Inference.Dist;
+using static Inference.Fn;
+
+namespace Inference.Models.CaseControl;
+
+/// <summary>
+/// The unknowns that NUTS moves in the corrected model of people. The data fix how often the exposure is reported, so the true exposure's
+/// parameters lie on a curved ridge along the accuracies. Each is written as a rough guess at its place on that ridge plus an unknown.
+/// The guesses change how well the chains mix and never the posterior, as every Jacobian is added.
+/// </summary>
+internal sealed class PeopleCoordinates
+{
+    // invlogit(x) is close to Φ(0.588 x), so averaging it over N(μ, σ) divides μ by about the root of 1 + 0.346 σ².
+    private const double LogisticToNormal = 0.346;
+
+    private readonly Model _model;
+    private readonly double _share;
+    private readonly Func<Person, double> _surprise;
+    private readonly Expr _stretch, _offRidge;
+
+    public PeopleCoordinates(Model model, MatchedPeople people, AccuracyPriors priors)
+    {
+        Person[] answered = [.. people.Sets.SelectMany(set => set).Where(person => person.HasReport)];
+        (_model, _share, _surprise) = (model, ShareExposed(answered, ofCases: false), Residuals(answered));
+        RareExposure? rare = RareExposure.Declare(model, _share, priors);
+        Accuracy = new ReportAccuracy(model, priors, rare?.FreeSpecificity);
+        (Expr ofControls, _stretch) = Corrected(_share, Accuracy.Controls);
+        Expr ofCases = Corrected(ShareExposed(answered, ofCases: true), Accuracy.Cases).LogOdds;
+
+        LogSpread = Unknown("free_spread") + Log(_stretch);
+        Expr widening = Sqrt(1 + (LogisticToNormal * Exp(2 * LogSpread)));
+        _offRidge = _stretch * (rare is null ? Unknown("free_mean") : rare.LogOddsOfReport - Math.Log(_share / (1 - _share)));
+        Mean = widening * (rare?.LogOddsOfExposure(Accuracy.Controls) ?? ofControls + _offRidge);
+        LogOddsRatio = widening * (ofCases - ofControls + (_stretch * Unknown("free_odds_ratio")));
+        Slopes = people.Terms.Length == 0 ? null : widening * _stretch * Unknown("free_slopes", people.Terms.Length);
+        int widened = 2 + people.Terms.Length;
+        model.AddLogDensity((widened * Log(widening)) + ((rare is null ? widened : widened - 1) * Log(_stretch)));
+    }
+
+    public ReportAccuracy Accuracy { get; }
+
+    public Expr LogOddsRatio { get; }
+
+    /// <summary>μ.</summary>
+    public Expr Mean { get; }
+
+    /// <summary>log σ.</summary>
+    public Expr LogSpread { get; }
+
+    /// <summary>γ, or null without covariates.</summary>
+    public Expr? Slopes { get; }
+
+    /// <summary>
+    /// Declares each set's a, with its prior. The unknown is its distance from a normal guess at its posterior, which is the non-centred
+    /// form for a set that says little and the centred form for one that says much.
+    /// </summary>
+    public Expr Intercepts(SetBlock block, int index)
+    {
+        double[] sizes = Array.ConvertAll(block.Sets, set => (double)set.Count(person => person.HasReport));
+        double[] surprises = Array.ConvertAll(block.Sets, set => set.Where(person => person.HasReport).Sum(_surprise));
+        Expr spread = Exp(LogSpread), squared = Square(spread);
+        Expr information = (block.IsAligned ? (Expr)sizes.Average() : sizes) * (_share * (1 - _share) / Square(_stretch));
+        information /= 1 + (LogisticToNormal * squared);
+        Expr variance = 1 / (1 + (information * squared));
+        Expr guess = spread * variance * ((surprises / _stretch) - (information * _offRidge));
+        Expr standard = guess + (Sqrt(variance) * Unknown(Invariant($"free_sets_{index}"), sizes.Length));
+        _model.AddLogDensity(-Sum(Square(standard)) / 2);
+        _model.AddLogDensity((block.IsAligned ? sizes.Length : 1) * Log(variance) / 2);
+        return Mean + (spread * standard);
+    }
+
+    private static double ShareExposed(Person[] people, bool ofCases) =>
+        (people.Sum(person => person.IsCase == ofCases ? person.Report : 0) + 0.5) / (people.Count(person => person.IsCase == ofCases) + 1);
+
+    /// <summary>The log odds of exposure that would give this share of reports, and its slope against the log odds of a report.</summary>
+    private static (Expr LogOdds, Expr Stretch) Corrected(double share, GroupAccuracy accuracy)
+    {
+        // Kept above 0, smoothly, where the errors alone would give more than the share.
+        static Expr Positive(Expr x, double scale) => (x + Sqrt(Square(x) + (0.25 * scale * scale))) / 2;
+        Expr aboveFloor = Positive(share - (1 - accuracy.Specificity.Value), share);
+        Expr belowCeiling = Positive(accuracy.Sensitivity.Value - share, 1 - share);
+        return (Log(aboveFloor / belowCeiling), share * (1 - share) * ((1 / aboveFloor) + (1 / belowCeiling)));
+    }
+
+    /// <summary>Each report less its least-squares fit to the covariates and to being a case.</summary>
+    private static Func<Person, double> Residuals(Person[] people)
+    {
+        static double[] Row(Person person) => [1, person.IsCase ? 1 : 0, .. person.Z];
+        Matrix<double> rows = Matrix<double>.Build.DenseOfRowArrays(people.Select(Row));
+        Vector<double> slopes = (rows.TransposeThisAndMultiply(rows) + (0.01 * Matrix<double>.Build.DenseIdentity(rows.ColumnCount)))
+            .Solve(rows.TransposeThisAndMultiply(Vector<double>.Build.DenseOfEnumerable(people.Select(person => person.Report))));
+        return person => person.Report - (slopes * Vector<double>.Build.Dense(Row(person)));
+    }
+
+    private Expr Unknown(string name, int? length = null) => _model.Parameter(name, Flat(), length, keep: false);
+}

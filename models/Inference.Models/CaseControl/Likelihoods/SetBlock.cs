@@ -1,0 +1,97 @@
+using static Inference.Fn;
+
+namespace Inference.Models.CaseControl;
+
+/// <summary>
+/// Sets whose likelihoods are computed together. Many sets of one case and the same few controls have a vector for each place in a set,
+/// so that all their work is one loop. Any others have a vector of their cases and one of their controls.
+/// </summary>
+internal sealed class SetBlock
+{
+    private const int FewestAligned = 24, LargestAligned = 8;
+
+    private SetBlock(Person[][] sets, bool isAligned)
+    {
+        (Sets, IsAligned) = (sets, isAligned);
+        Cases = Array.ConvertAll(sets, set => set.Count(person => person.IsCase));
+        Slot SlotOf(Func<Person[], IEnumerable<Person>> take) =>
+            new([.. sets.SelectMany(take)], [.. sets.SelectMany((set, index) => take(set).Select(_ => index))]);
+        Slots = isAligned
+            ? [.. sets[0].Select((_, place) => SlotOf(set => [set[place]]))]
+            : [SlotOf(set => set.Where(person => person.IsCase)), SlotOf(set => set.Where(person => !person.IsCase))];
+    }
+
+    public Person[][] Sets { get; }
+
+    public bool IsAligned { get; }
+
+    /// <summary>The number of cases in each set.</summary>
+    public int[] Cases { get; }
+
+    /// <summary>The vectors of people. The first holds the cases.</summary>
+    public Slot[] Slots { get; }
+
+    public static SetBlock[] Of(Person[][] sets)
+    {
+        const int Mixed = 0, SeveralCases = -1;
+        static int Kind(Person[] set) => set[1].IsCase ? SeveralCases : set.Length;
+        var counts = sets.CountBy(Kind).ToDictionary();
+        return [.. sets.GroupBy(set => Kind(set) is var kind && (kind == SeveralCases || (kind <= LargestAligned && counts[kind] >= FewestAligned)) ? kind : Mixed)
+            .OrderBy(group => group.Key).Select(group => new SetBlock([.. group], isAligned: group.Key > 0))];
+    }
+
+    /// <summary>Each person's row times the coefficients.</summary>
+    public static Expr Linear(double[][] rows, Expr? coefficients)
+    {
+        if (coefficients is null)
+        {
+            return new double[rows.Length];
+        }
+
+        double[,] matrix = new double[rows.Length, coefficients.Length];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            Buffer.BlockCopy(rows[i], 0, matrix, i * rows[i].Length * sizeof(double), rows[i].Length * sizeof(double));
+        }
+
+        return MatMul(matrix, coefficients);
+    }
+
+    /// <summary>For each slot, the odds exp(β · z) against the mean case of the set. Those of a set's cases then multiply to 1.</summary>
+    public Expr[] RelativeOdds(Func<Person, double[]> rowOf, Expr? coefficients)
+    {
+        double[][] ofCases = [.. Sets.Select((set, i) => set[..Cases[i]].Select(rowOf)
+            .Aggregate((sum, row) => [.. sum.Zip(row, (a, b) => a + b)]).Select(total => total / Cases[i]).ToArray())];
+        double[][] Rows(Slot slot) => [.. slot.People.Select((person, k) => rowOf(person).Zip(ofCases[slot.SetOf[k]], (a, b) => a - b).ToArray())];
+        return Array.ConvertAll(Slots, slot => Exp(Linear(Rows(slot), slot == Slots[0] && Cases.Max() == 1 ? null : coefficients)));
+    }
+
+    /// <summary>A value for each set, or one for all, as a value for each person of a slot.</summary>
+    public Expr Spread(Expr bySet, Slot slot) => IsAligned || bySet.Rank == 0 ? bySet : bySet[slot.SetOf];
+
+    /// <summary>The log of each set's sum, over all ways of choosing as many people as it has cases, of the product of their weights.</summary>
+    public Expr LogDivisor(Expr[] weights)
+    {
+        if (IsAligned)
+        {
+            return Log(weights.Aggregate((sum, each) => sum + each));
+        }
+
+        return Cases.Max() == 1
+            ? Log(weights[0] + SumByGroup(weights[1], Slots[1].SetOf, Sets.Length))
+            : SymmetricPolynomials.Log(Concat(weights), [.. Slots.SelectMany(slot => slot.SetOf)], Cases);
+    }
+
+    /// <summary>The log of the product of the people's factors over the divisor, for each set or else summed over all.</summary>
+    public Expr LogRatio(Expr[] factors, Expr[] weights, bool bySet)
+    {
+        Expr Total(Expr ofSets) => bySet ? ofSets : Sum(ofSets);
+        return IsAligned
+            ? Total(Log(factors.Aggregate((product, each) => product * each))) - Total(LogDivisor(weights))
+            : factors.Zip(Slots, (each, slot) => bySet ? SumByGroup(Log(each), slot.SetOf, Sets.Length) : Sum(Log(each)))
+                .Aggregate((sum, each) => sum + each) - Total(LogDivisor(weights));
+    }
+
+    /// <summary>People who are all cases or all controls, and the place of each one's set in the block.</summary>
+    public sealed record Slot(Person[] People, int[] SetOf);
+}

@@ -1,0 +1,58 @@
+using Inference.Models.Tables;
+using Inference.Results;
+using static System.FormattableString;
+
+namespace Inference.Models.CaseControl;
+
+/// <summary>Who is in which set, and who is a case.</summary>
+internal sealed class SetRoster
+{
+    // The divisor of a set with several cases must stay within the range of a double.
+    private static readonly Limit PeopleInSet = new(600, "people in a set with several cases");
+
+    public SetRoster(Table table, int[] setOf, bool[] isCase, Func<int, string> describe)
+    {
+        (Table, IsCase) = (table, isCase);
+        Sets = [.. Enumerable.Range(0, setOf.Length).GroupBy(person => setOf[person]).OrderBy(set => set.Key).Select(set => set.ToArray())];
+        foreach (int[] set in Sets)
+        {
+            int cases = set.Count(person => isCase[person]);
+            (Limit limit, int size) = cases > 1 ? (PeopleInSet, set.Length) : (Limits.ControlsInSet, set.Length - cases);
+            if (size > limit.Maximum)
+            {
+                limit.Check(size, describe(setOf[set[0]]));
+            }
+        }
+
+        int[][] several = Array.FindAll(Sets, set => set.Count(person => isCase[person]) > 1);
+        HasSeveralCases = several.Length > 0;
+        Findings = HasSeveralCases ? [SeveralCases(several, describe(setOf[several[0][0]]))] : [];
+    }
+
+    public Table Table { get; }
+
+    /// <summary>The people of each set.</summary>
+    public int[][] Sets { get; }
+
+    public bool[] IsCase { get; }
+
+    public bool HasSeveralCases { get; }
+
+    public IReadOnlyList<Finding> Findings { get; }
+
+    // A coding that is the wrong way round turns the odds ratio upside down, and a mistyped set joins two.
+    private Finding SeveralCases(int[][] several, string first)
+    {
+        string found = several.Length == 1
+            ? $"{first} has several cases"
+            : Invariant($"{first} has several cases, as have {several.Length - 1} more of the {Sets.Length} sets");
+        if (Array.TrueForAll(Sets, set => set.Count(person => !IsCase[person]) <= 1))
+        {
+            return Found.Input("several-cases", $"{found}, and no set has more than one control.").Advising(
+                "--case-value", "PeopleColumns.CaseValue", how => $"If cases and controls are swapped, say which value marks a case with {how}.");
+        }
+
+        Finding finding = Found.Input("several-cases", $"{found}.", "That is allowed for, but check that it is no slip in the table.");
+        return 10 * several.Length < Sets.Length ? finding : finding.AsNote();
+    }
+}

@@ -19,7 +19,7 @@ public static class CaseControlModel
     /// <param name="options">The priors.</param>
     /// <param name="sampling">
     /// The options of every fit. Each gets its own seed and its own subfolder of the output folder. Unless they are set, the draws
-    /// are 2,000 and the target acceptance is 0.92, or 1,000 and 0.85 where <see cref="Exposure.IsByPerson"/>. Gibbs thins by 5.
+    /// are 2,000 and the target acceptance is 0.92, or 1,000 and 0.8 where <see cref="Exposure.IsByPerson"/>. Gibbs thins by 5.
     /// </param>
     /// <exception cref="OperationCanceledException">
     /// The run was cancelled. What was drawn is in the output folder, if there is one.

@@ -14,7 +14,7 @@ internal sealed record PlannedFit(Exposure Exposure, string Analysis, string Fol
 
     // A draw of people costs far more, and their model is smoother.
     private const int DrawsOfPeople = 1000;
-    private const double AcceptanceOfPeople = 0.85;
+    private const double AcceptanceOfPeople = 0.8;
 
     /// <summary>The priors of accuracy; null where reports are taken as true.</summary>
     public AccuracyPriors? Priors { get; private init; }

@@ -90,7 +90,7 @@ public static partial class Plots
             [.. new[] { BiasMap.Threshold, -BiasMap.Threshold }.SelectMany(level => Contour((x, y) => At(x, y).Evidence, count, level))];
         if (line.Count > 0)
         {
-            chart.Line(line.Select(point => point.X), line.Select(point => point.Y), Palette.Vermilion, "Interval reaches 1");
+            chart.Line(line.Select(point => point.X), line.Select(point => point.Y), Palette.Vermilion.WithOpacity(0.6), "Interval reaches 1", width: 3);
         }
 
         foreach ((int x, int y) in cells)

@@ -15,6 +15,9 @@ internal sealed class PeopleCoordinates
     // invlogit(x) is close to Φ(0.588 x), so averaging it over N(μ, σ) divides μ by about the root of 1 + 0.346 σ².
     private const double LogisticToNormal = 0.346;
 
+    // These left the least correlation among the unknowns in simulated studies.
+    private const double SpreadPower = 1.3, TrustInGuess = 0.8, ShareOfIndirectEffect = 0.6, Rounding = 0.1;
+
     private readonly Model _model;
     private readonly double _share;
     private readonly Func<Person, double> _surprise;
@@ -29,12 +32,17 @@ internal sealed class PeopleCoordinates
         (Expr ofControls, _stretch) = Corrected(_share, Accuracy.Controls);
         Expr ofCases = Corrected(ShareExposed(answered, ofCases: true), Accuracy.Cases).LogOdds;
 
-        LogSpread = Unknown("free_spread") + Log(_stretch);
+        LogSpread = Unknown("free_spread") + (SpreadPower * Log(_stretch));
         Expr widening = Sqrt(1 + (LogisticToNormal * Exp(2 * LogSpread)));
         _offRidge = _stretch * (rare is null ? Unknown("free_mean") : rare.LogOddsOfReport - Math.Log(_share / (1 - _share)));
         Mean = widening * (rare?.LogOddsOfExposure(Accuracy.Controls) ?? ofControls + _offRidge);
-        LogOddsRatio = widening * (ofCases - ofControls + (_stretch * Unknown("free_odds_ratio")));
+        LogOddsRatio = widening * (ofCases - ofControls - _offRidge + (_stretch * Unknown("free_odds_ratio")));
         Slopes = people.Terms.Length == 0 ? null : widening * _stretch * Unknown("free_slopes", people.Terms.Length);
+
+        // Through the exposure, a covariate raises the odds of disease by γ times the difference between cases' and controls' prevalence.
+        Effects = people.Effects.Length == 0
+            ? null
+            : Unknown("free_effects", people.Effects.Length) - (ShareOfIndirectEffect * Slopes![people.Effects] * (InvLogit(ofCases) - InvLogit(ofControls)));
         int widened = 2 + people.Terms.Length;
         model.AddLogDensity((widened * Log(widening)) + ((rare is null ? widened : widened - 1) * Log(_stretch)));
     }
@@ -48,6 +56,9 @@ internal sealed class PeopleCoordinates
 
     /// <summary>log σ.</summary>
     public Expr LogSpread { get; }
+
+    /// <summary>β, or null if no covariate has one.</summary>
+    public Expr? Effects { get; }
 
     /// <summary>γ, or null without covariates.</summary>
     public Expr? Slopes { get; }
@@ -64,7 +75,7 @@ internal sealed class PeopleCoordinates
         Expr information = (block.IsAligned ? (Expr)sizes.Average() : sizes) * (_share * (1 - _share) / Square(_stretch));
         information /= 1 + (LogisticToNormal * squared);
         Expr variance = 1 / (1 + (information * squared));
-        Expr guess = spread * variance * ((surprises / _stretch) - (information * _offRidge));
+        Expr guess = TrustInGuess * spread * variance * ((surprises / _stretch) - (information * _offRidge));
         Expr standard = guess + (Sqrt(variance) * Unknown(Invariant($"free_sets_{index}"), sizes.Length));
         _model.AddLogDensity(-Sum(Square(standard)) / 2);
         _model.AddLogDensity((block.IsAligned ? sizes.Length : 1) * Log(variance) / 2);
@@ -78,7 +89,7 @@ internal sealed class PeopleCoordinates
     private static (Expr LogOdds, Expr Stretch) Corrected(double share, GroupAccuracy accuracy)
     {
         // Kept above 0, smoothly, where the errors alone would give more than the share.
-        static Expr Positive(Expr x, double scale) => (x + Sqrt(Square(x) + (0.25 * scale * scale))) / 2;
+        static Expr Positive(Expr x, double scale) => (x + Sqrt(Square(x) + (Rounding * scale * scale))) / 2;
         Expr aboveFloor = Positive(share - (1 - accuracy.Specificity.Value), share);
         Expr belowCeiling = Positive(accuracy.Sensitivity.Value - share, 1 - share);
         return (Log(aboveFloor / belowCeiling), share * (1 - share) * ((1 / aboveFloor) + (1 / belowCeiling)));

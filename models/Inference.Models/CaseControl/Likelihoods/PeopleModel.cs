@@ -24,7 +24,7 @@ internal static class PeopleModel
         Expr slope = model.Parameter("log_odds_ratio", Flat(), keep: false), logRatio = slope / people.ExposureUnit;
         model.AddLogDensity(oddsRatio?.LogDensityOfLogit(logRatio) ?? BetaPrior.Uniform.LogDensityOfLogit(slope));
         model.Track(MatchedSetsModel.OddsRatio, Exp(logRatio));
-        Expr coefficients = Effects(model, people) is { } effects ? Concat(slope, effects) : Concat(slope);
+        Expr coefficients = Effects(model, people, FreeEffects(model, people)) is { } effects ? Concat(slope, effects) : Concat(slope);
         foreach (SetBlock block in SetBlock.Of(people.Reported))
         {
             model.AddLogDensity(-block.LogDivisor(block.RelativeOdds(people.RowOf, coefficients)));
@@ -40,7 +40,7 @@ internal static class PeopleModel
         var unknowns = new PeopleCoordinates(model, people, priors);
         model.AddLogDensity(oddsRatio.LogDensityOfLogit(unknowns.LogOddsRatio));
         Expr ratio = model.Track(MatchedSetsModel.OddsRatio, Exp(unknowns.LogOddsRatio));
-        Expr? effects = Effects(model, people);
+        Expr? effects = Effects(model, people, unknowns.Effects);
         AddExposurePriors(model, people, unknowns.Mean, unknowns.LogSpread, unknowns.Slopes);
         foreach ((int index, SetBlock block) in SetBlock.Of(people.Sets).Index())
         {
@@ -63,7 +63,7 @@ internal static class PeopleModel
         var accuracy = new ReportAccuracy(model, priors, held: held);
         Expr mean = model.Parameter("mean", Flat()), logSpread = model.Parameter("log_spread", Flat()), spread = Exp(logSpread);
         Expr? slopes = people.Terms.Length == 0 ? null : model.Parameter("slopes", Flat(), length: people.Terms.Length);
-        Expr? effects = Effects(model, people);
+        Expr? effects = Effects(model, people, FreeEffects(model, people));
         AddExposurePriors(model, people, mean, logSpread, slopes);
         foreach (SetBlock block in SetBlock.Of(people.Sets))
         {
@@ -84,16 +84,19 @@ internal static class PeopleModel
         return model;
     }
 
-    /// <summary>Declares β, and keeps the odds ratios for each original unit.</summary>
-    private static Expr? Effects(Model model, MatchedPeople people)
+    private static Expr? FreeEffects(Model model, MatchedPeople people) =>
+        people.Effects.Length == 0 ? null : model.Parameter("effects", Flat(), length: people.Effects.Length, keep: false);
+
+    /// <summary>Adds the prior of β, and keeps the odds ratios for each original unit.</summary>
+    private static Expr? Effects(Model model, MatchedPeople people, Expr? effects)
     {
-        if (people.Effects.Length == 0)
+        if (effects is null)
         {
             return null;
         }
 
         CovariateTerm[] terms = Array.ConvertAll(people.Effects, term => people.Terms[term]);
-        Expr effects = model.Parameter("effects", Normal(0, CoefficientScale), length: terms.Length, keep: false);
+        model.AddLogDensity(-Square(effects / CoefficientScale) / 2);
         model.Track(CovariateOddsRatio, Exp(effects / Array.ConvertAll(terms, term => term.Unit)), Array.ConvertAll(terms, term => term.Name));
         return effects;
     }
@@ -122,10 +125,12 @@ internal static class PeopleModel
             : (ChanceOfReport(slot, false, accuracy.Controls.Specificity), ChanceOfReport(slot, true, accuracy.Controls.Sensitivity)))];
         return (intercepts, bySet) =>
         {
-            Expr[] exposed = [.. block.Slots.Zip(logits, (slot, logit) => InvLogit(block.Spread(intercepts, slot) + logit))];
+            // With the odds o = p / (1 - p), everything of a person's is a fraction over 1 + o.
+            Expr[] exposed = [.. block.Slots.Zip(logits, (slot, logit) => Exp(block.Spread(intercepts, slot) + logit))];
             return block.LogRatio(
-                [.. exposed.Zip(reports, (p, q) => q.IfUnexposed + (p * (q.IfExposed - q.IfUnexposed)))],
-                [.. exposed.Zip(odds, (p, own) => own * (1 + ((ratio - 1) * p)))],
+                [.. exposed.Zip(reports, (o, q) => q.IfUnexposed + (o * q.IfExposed))],
+                [.. exposed.Zip(odds, (o, own) => own * (1 + (ratio * o)))],
+                Array.ConvertAll(exposed, o => 1 + o),
                 bySet);
         };
     }

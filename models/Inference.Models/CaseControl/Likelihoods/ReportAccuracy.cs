@@ -56,8 +56,7 @@ internal sealed class ReportAccuracy
 
     private Chance Declare(Part part, Expr[] partners)
     {
-        Expr free = (part.Name == MatchedSetsModel.Specificity ? _freeSpecificity : null)
-            ?? _model.Parameter("free_" + part.Name, Flat(), keep: false);
+        Expr free = (part.Name == MatchedSetsModel.Specificity ? _freeSpecificity : null) ?? FreeLogit(part.Name);
         Expr logOfError = (partners.Length == 0 ? 0 : Log(partners.Aggregate(Min))) - Log1pExp(free);
         Expr value = _model.Track(part.Name, -Expm1(logOfError));
 
@@ -65,6 +64,14 @@ internal sealed class ReportAccuracy
         BetaPrior prior = part.Prior.Beta!;
         _model.AddLogDensity(((prior.A - 1) * Log(value)) + (prior.B * logOfError) - Log1pExp(-free));
         return new(value, logOfError);
+    }
+
+    // Once errors are rare the data no longer see them, which gives their logit a long tail. As the sinh of an unknown it has none.
+    private Expr FreeLogit(string name)
+    {
+        Expr rising = Exp(_model.Parameter("free_" + name, Flat(), keep: false));
+        _model.AddLogDensity(Log(rising + (1 / rising)));
+        return (rising - (1 / rising)) / 2;
     }
 
     private sealed class Part(string name, Accuracy prior)

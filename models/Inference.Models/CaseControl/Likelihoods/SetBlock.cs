@@ -74,23 +74,41 @@ internal sealed class SetBlock
     {
         if (IsAligned)
         {
-            return Log(weights.Aggregate((sum, each) => sum + each));
+            return PlainLog(weights.Aggregate((sum, each) => sum + each));
         }
 
         return Cases.Max() == 1
-            ? Log(weights[0] + SumByGroup(weights[1], Slots[1].SetOf, Sets.Length))
+            ? PlainLog(weights[0] + SumByGroup(weights[1], Slots[1].SetOf, Sets.Length))
             : SymmetricPolynomials.Log(Concat(weights), [.. Slots.SelectMany(slot => slot.SetOf)], Cases);
     }
 
-    /// <summary>The log of the product of the people's factors over the divisor, for each set or else summed over all.</summary>
-    public Expr LogRatio(Expr[] factors, Expr[] weights, bool bySet)
+    /// <summary>
+    /// The log of the product of the people's factors over the divisor, for each set or else summed over all. Each person's factor and
+    /// weight are given times that person's scale.
+    /// </summary>
+    public Expr LogRatio(Expr[] factors, Expr[] weights, Expr[] scales, bool bySet)
     {
         Expr Total(Expr ofSets) => bySet ? ofSets : Sum(ofSets);
-        return IsAligned
-            ? Total(Log(factors.Aggregate((product, each) => product * each))) - Total(LogDivisor(weights))
-            : factors.Zip(Slots, (each, slot) => bySet ? SumByGroup(Log(each), slot.SetOf, Sets.Length) : Sum(Log(each)))
-                .Aggregate((sum, each) => sum + each) - Total(LogDivisor(weights));
+        if (!IsAligned)
+        {
+            return factors.Zip(scales, (factor, scale) => PlainLog(factor / scale))
+                .Zip(Slots, (logs, slot) => bySet ? SumByGroup(logs, slot.SetOf, Sets.Length) : Sum(logs)).Aggregate((sum, each) => sum + each)
+                - Total(LogDivisor([.. weights.Zip(scales, (weight, scale) => weight / scale)]));
+        }
+
+        // Over a common denominator the scales cancel, which leaves one division for a set.
+        (Expr divisor, Expr common) = (weights[0], scales[0]);
+        for (int k = 1; k < weights.Length; k++)
+        {
+            (divisor, common) = ((divisor * scales[k]) + (common * weights[k]), common * scales[k]);
+        }
+
+        return Total(PlainLog(factors.Aggregate((product, each) => product * each) / divisor));
     }
+
+    // The compiler would take the log of a sum of exponentials term by term, at twice the cost, against an overflow that standardised
+    // covariates never come near. It does not look inside an absolute value.
+    private static Expr PlainLog(Expr positive) => Log(Abs(positive));
 
     /// <summary>People who are all cases or all controls, and the place of each one's set in the block.</summary>
     public sealed record Slot(Person[] People, int[] SetOf);

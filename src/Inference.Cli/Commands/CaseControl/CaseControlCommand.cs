@@ -46,7 +46,7 @@ internal sealed class CaseControlCommand : FitCommand
     {
         Add(file);
         Array.ForEach([.. columns.All, counts, oddsRatio, sensitivity, specificity, caseSensitivity, caseSpecificity], Add);
-        ShowDefaults("2000, or 1000 person by person", "0.92, or 0.85 person by person");
+        ShowDefaults("2000, or 1000 person by person", "0.92, or 0.8 person by person");
     }
 
     protected override CommandOutput Fit(FitRun run)

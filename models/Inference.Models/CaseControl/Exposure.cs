@@ -70,7 +70,7 @@ public sealed record Exposure
     public string? Reference { get; internal init; }
 
     /// <summary>The covariates that the odds ratio is adjusted for.</summary>
-    public IReadOnlyList<string> Covariates => [.. (People?.Terms ?? []).Where(term => term.HasEffect).Select(term => term.Covariate).Distinct()];
+    public IReadOnlyList<string> Covariates => [.. (People?.Terms ?? []).Where(term => term is { HasEffect: true, IsOfExposure: false }).Select(term => term.Covariate).Distinct()];
 
     /// <summary>What the cases reported. Zero throughout unless <see cref="IsByPerson"/>.</summary>
     public GroupCounts Cases => CountPeople(isCase: true);

@@ -1,6 +1,7 @@
 using Inference.Cli.Output;
 using Inference.Cli.Runs;
 using Inference.Reports;
+using Inference.Results;
 
 namespace Inference.Cli.Framework;
 
@@ -39,7 +40,10 @@ internal sealed class FitRun(Invocation call, Func<SampleOptions, SampleOptions>
     {
         bars.Dispose();
         interruption.ThrowIfCancellationRequested();
-        foreach (string note in posterior.Summary().Notes.Where(notes.Add))
+
+        // A library that makes many fits sums up what they say about the model.
+        IEnumerable<Finding> found = posterior.Findings.Where(finding => subfolder == "." || finding.Subject != FindingSubject.Model);
+        foreach (string note in found.Notes().Where(notes.Add))
         {
             call.Terminal.Note(subfolder == "." ? note : $"In {subfolder}: {note}");
         }

@@ -48,7 +48,7 @@ public class CaseControlCommandTests
             ["case-control", "models/examples/data/matched-people.csv", "--set", "set", "--case", "status", "--exposure", "Raw milk",
                 .. Brief]);
         Assert.Contains("raw_milk: 39 sets of a case and ", run.Succeeded().Out);
-        Assert.Matches(@"odds ratio, adjusted +[\d.]+ +[\d.]+ to [\d.]+", run.Out);
+        Assert.Matches(@"corrected for misreporting +[\d.]+ +[\d.]+ to [\d.]+", run.Out);
         Assert.Contains("left out 2 people with a blank exposure, and 1 set", run.Error);
     }
 
@@ -97,7 +97,14 @@ public class CaseControlCommandTests
     [InlineData("--counts 5,3,2,1 table.csv", "both")]
     [InlineData("- --set set --case case", "--exposure is missing")]
     [InlineData("- --set set --case case --exposure smoke", "no column 'smoke'")]
-    [InlineData("- --set set --case case --exposure x", "set 'B' has two cases")]
+    [InlineData("- --set set --case case --exposure x --covariate set", "'set' is the identifier of the sets")]
+    [InlineData("- --set set --case case --exposure x --true-exposure x", "'x' is a true exposure")]
+    [InlineData("- --exposure x --covariate set", "--set is missing")]
+    [InlineData("--counts 5,3,2,1 --covariate age", "--covariate is for a table of people")]
+    [InlineData("--counts 5,3,2,1 --sensitivity 51/50 --specificity 1", "--sensitivity is '51/50'")]
+    [InlineData("--counts 5,3,2,1 --sensitivity 4.5/50 --specificity 1", "--sensitivity is '4.5/50'")]
+    [InlineData("--counts 5,3,2,1 --sensitivity 90 --specificity 1", "Write 80% as 0.8")]
+    [InlineData("--counts 5,3,2,1 --sensitivity 0.9 --specificity 0.5 --case-sensitivity 0.4", "the cases' reports would be no better")]
     [InlineData("-", "--set, --case and --exposure")]
     [InlineData("--json", "Name a table")]
     public void BadInputGetsAClearErrorAndExitCodeTwo(string flags, string phrase) =>

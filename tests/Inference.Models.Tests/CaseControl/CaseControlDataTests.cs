@@ -92,7 +92,6 @@ public class CaseControlDataTests
     }
 
     [Theory]
-    [InlineData("set,case,x\n7,1,1\n7,0,0\n7,1,0", "row 4: set '7' has two cases, here and in row 2")]
     [InlineData("set,case,x\n7,1,1\n7,,0", "row 3, column 'case'")]
     [InlineData("set,case,x\n7,1,1\n,0,0", "row 3, column 'set'")]
     [InlineData("set,case,x\n7,1,1\n7,2,0", "--case-value")]

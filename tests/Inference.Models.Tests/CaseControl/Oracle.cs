@@ -32,7 +32,7 @@ internal static class Oracle
                 int t = i + j;
                 double share = i == 1 ? t * truth.OddsRatio : controls + 1 - t;
                 double theta = truth.Zeta[t] * share / ((t * truth.OddsRatio) + controls + 1 - t);
-                double caseReports = i == 1 ? truth.Sensitivity : 1 - truth.Specificity;
+                double caseReports = i == 1 ? truth.CaseSensitivity ?? truth.Sensitivity : 1 - (truth.CaseSpecificity ?? truth.Specificity);
                 for (int found = 0; found <= j; found++)
                 {
                     for (int invented = 0; invented <= controls - j; invented++)

@@ -10,6 +10,8 @@ internal static class CaseControlChecks
     // A stray divergence among many thousands of draws in 25 fits moves no figure; each fit's own posterior still reports it.
     private const double MostDivergentShare = 0.001;
 
+    private const string HeavyTail = "heavy-tail";
+
     public static IEnumerable<Finding> Of(IReadOnlyList<Exposure> given, CaseControlOptions options, IReadOnlyList<ExposureFit> fits)
     {
         (string, PriorRange?)[] accuracies =
@@ -38,7 +40,7 @@ internal static class CaseControlChecks
             Finding?[] findings = 
             [
                 LeftOut(data), OneSided(fit), .. PeopleChecks.Of(fit), Conflict(fit),
-                .. fit.IsCorrected ? new[] { PriorSetsAnswer(fit), Strained(fit) } : [], .. Sampling(fit),
+                .. fit.IsCorrected ? new[] { PriorSetsAnswer(fit), Strained(fit) } : [], Tail(fit), .. Sampling(fit),
             ];
             foreach (Finding finding in findings.OfType<Finding>())
             {
@@ -153,6 +155,10 @@ internal static class CaseControlChecks
             : null;
     }
 
+    // The estimates are medians, which no tail disturbs.
+    private static Finding? Tail(ExposureFit fit) =>
+        fit.Fits.SelectMany(run => run.Posterior.Findings).Where(finding => finding.Kind == HeavyTail).ReadyMade().FirstOrDefault()?.AsNote();
+
     // Twenty-five fits tend to fail alike, so only the worst is spelt out.
     private static IEnumerable<Finding> Sampling(ExposureFit exposure)
     {
@@ -172,7 +178,7 @@ internal static class CaseControlChecks
 
     private static Finding[] Doubts(Posterior posterior)
     {
-        Finding[] warnings = [.. posterior.Findings.Where(finding => finding.Severity == FindingSeverity.Warning).ReadyMade()];
+        Finding[] warnings = [.. posterior.Findings.Where(finding => finding is { Severity: FindingSeverity.Warning, Kind: not HeavyTail }).ReadyMade()];
         return warnings is [{ Kind: "divergences" }] && posterior.Divergences < MostDivergentShare * posterior.DrawCount ? [] : warnings;
     }
 }

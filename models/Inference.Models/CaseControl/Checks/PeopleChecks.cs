@@ -47,9 +47,9 @@ internal static class PeopleChecks
         0 => null,
         var blank => Found.Input(
             "blank-reports",
-            Invariant($"{blank} of the reports {(blank == 1 ? "is" : "are")} blank. The analyses as reported leave those people out, and use ")
-            + Invariant($"{people.Reported.Length} of the {data.Sets} sets. The corrected one counts them, on the assumption that a blank ")
-            + "says nothing about a person's exposure."),
+            Invariant($"{blank} of the reports {(blank == 1 ? "is" : "are")} blank. The analyses as reported leave those people out")
+            + (people.Reported.Length < data.Sets ? Invariant($", which leaves {people.Reported.Length} of the {data.Sets} sets") : "")
+            + ". The corrected one counts them, on the assumption that a blank says nothing about a person's exposure."),
     };
 
     private static Finding? Separation(ExposureFit fit)
@@ -61,6 +61,7 @@ internal static class PeopleChecks
             return null;
         }
 
+        bool leavesNothing = double.IsNaN(fit.ConditionalLogistic.Estimate);
         string subject = (fit.Regression!.SeparateTogether, names.Length) switch
         {
             (true, _) => $"together, {Names.List([.. IsEndless(fit.ConditionalLogistic) ? names.Prepend(fit.Name) : names])} separate",
@@ -71,8 +72,8 @@ internal static class PeopleChecks
             "separation",
             $"{subject} cases from controls: every set that differs points the same way. Conditional logistic regression gives 0 or infinity "
             + "there, with no interval, and the prior sets the far limit of the Bayesian estimates."
-            + (double.IsNaN(fit.ConditionalLogistic.Estimate) ? " Nothing is left from which to estimate the exposure's odds ratio." : ""),
-            "Check that it is not a result of being a case. Leave it out, or join rare levels.").About(names);
+            + (leavesNothing ? " That leaves nothing from which to estimate the exposure's odds ratio, so do not rely on any." : ""),
+            "Check that it is not a result of being a case. Leave it out, or join rare levels.").About(names).Grave(leavesNothing);
     }
 
     private static Finding? FewCases(ExposureFit fit, MatchedPeople people)

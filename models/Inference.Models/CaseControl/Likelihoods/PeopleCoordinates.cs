@@ -32,7 +32,10 @@ internal sealed class PeopleCoordinates
         (Expr ofControls, _stretch) = Corrected(_share, Accuracy.Controls);
         Expr ofCases = Corrected(ShareExposed(answered, ofCases: true), Accuracy.Cases).LogOdds;
 
-        LogSpread = Unknown("free_spread") + (SpreadPower * Log(_stretch));
+        // The data cannot tell one small σ from another, which gives its log a long tail. The square shortens it.
+        Expr freeSpread = Unknown("free_spread"), shortfall = Log1pExp(-freeSpread);
+        LogSpread = freeSpread - Square(shortfall) + (SpreadPower * Log(_stretch));
+        model.AddLogDensity(Log1p(2 * shortfall * InvLogit(-freeSpread)));
         Expr widening = Sqrt(1 + (LogisticToNormal * Exp(2 * LogSpread)));
         _offRidge = _stretch * (rare is null ? Unknown("free_mean") : rare.LogOddsOfReport - Math.Log(_share / (1 - _share)));
         Mean = widening * (rare?.LogOddsOfExposure(Accuracy.Controls) ?? ofControls + _offRidge);

@@ -115,7 +115,7 @@ internal static class PeopleModel
     }
 
     /// <summary>A block's log likelihood as a function of its sets' a, and of whether it is wanted set by set.</summary>
-    private static Func<Expr, bool, Expr> Likelihood(
+    public static Func<Expr, bool, Expr> Likelihood(
         MatchedPeople people, SetBlock block, Expr ratio, Expr? effects, Expr? slopes, ReportAccuracy accuracy)
     {
         Expr[] odds = block.RelativeOdds(people.EffectsOf, effects);

@@ -14,6 +14,9 @@ internal sealed record Covariate(Variable Source, double[] Values, string[]? Lev
     private static readonly double[] UnknownCodes = [8, 9, 77, 88, 98, 99, 777, 888, 998, 999, 9998, 9999, 99999, -1, -8, -9, -99, -999, -9999];
     private static readonly string[] IdentifierEndings = ["id", "identifier", "number", "nr"];
 
+    /// <summary>For another level of a graded exposure, the level that it is compared with.</summary>
+    public string? ExposureReference { get; init; }
+
     /// <summary>Reads a covariate, or gives null for one that only names people.</summary>
     public static Covariate? Read(Variable variable, bool isCategory, List<Finding> findings)
     {
@@ -97,7 +100,7 @@ internal sealed record Covariate(Variable Source, double[] Values, string[]? Lev
     {
         int[] present = Levels is null ? [] : [.. people.Select(person => (int)Values[person]).Distinct().Order()];
         return present.Length < 2
-            ? [(new(Source.Name, Source.Name), person => Values[person])]
+            ? [(new(Source.Name, Source.Name) { Reference = ExposureReference, IsOfExposure = ExposureReference is not null }, person => Values[person])]
             : present.Skip(1).Select(level => (
                 new CovariateTerm($"{Source.Name}[{Levels![level]}]", Source.Name) { Reference = Levels[present[0]] },
                 (Func<int, double>)(person => Values[person] == level ? 1 : 0)));

@@ -101,7 +101,7 @@ internal sealed class ExposureReader
         return compared.Select(level =>
         {
             IEnumerable<Covariate> others = compared.Where(other => other != level)
-                .Select(other => new Covariate(variable with { Name = NameOf(other) }, Is(other)));
+                .Select(other => new Covariate(variable with { Name = NameOf(other) }, Is(other)) { ExposureReference = levels[0] });
             return FromPeople(NameOf(level), Is(level), [.. others, .. covariates], null, isGraded: true) with { Reference = levels[0] };
         });
     }

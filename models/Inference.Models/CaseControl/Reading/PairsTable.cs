@@ -14,7 +14,11 @@ internal sealed class PairsTable
     private readonly Table _table;
     private readonly (string Name, Column[] Columns)[] _found;
 
-    public PairsTable(Table table) => (_table, _found) = (table, [.. PairNames.Of(table).Where(each => !TellsWhoIsACase(each.Columns))]);
+    public PairsTable(Table table)
+    {
+        _table = table;
+        _found = [.. PairNames.Of(table).Where(each => !TellsWhoIsACase(each.Columns))];
+    }
 
     public bool HasPairs => _found.Length > 0;
 
@@ -42,8 +46,7 @@ internal sealed class PairsTable
     // A table of people may have a column "control" that is 1 wherever "case" is 0.
     private bool TellsWhoIsACase(Column[] columns) =>
         _table.Columns.Count > 3 && columns is [{ Kind: ColumnKind.YesNo } first, { Kind: ColumnKind.YesNo } second]
-        && first.YesNo().Zip(second.YesNo()).All(pair => pair.First != pair.Second) && !first.Name.Contains("expos", StringComparison.OrdinalIgnoreCase)
-        && PairNames.Words(first.Name) is [_] or ["is", _];
+        && PairNames.Words(first.Name) is [_] or ["is", _] && first.YesNo().Zip(second.YesNo()).All(pair => pair.First != pair.Second);
 
     private string[] UsualExposures(PairColumns columns, int[] rows)
     {

@@ -21,6 +21,9 @@ internal sealed record CovariateTerm(string Name, string Covariate)
     /// <summary>For a level of a category, the level that it is compared with.</summary>
     public string? Reference { get; init; }
 
+    /// <summary>Whether it is another level of the exposure, and so no confounder.</summary>
+    public bool IsOfExposure { get; init; }
+
     /// <summary>Whether it has an odds ratio. One that has none still helps to tell who is truly exposed.</summary>
     public bool HasEffect { get; init; } = true;
 }

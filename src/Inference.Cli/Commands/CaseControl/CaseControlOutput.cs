@@ -137,10 +137,10 @@ internal static class CaseControlOutput
 
     private static string Diagnostics(IReadOnlyList<SampledFit> fits)
     {
-        string draws = string.Join(" or ", fits.Select(fit => fit.Posterior.DrawCount).Distinct().Select(count => Format.Count(count, "draw")));
+        string draws = string.Join(" or ", fits.Select(fit => fit.Posterior.DrawCount).Distinct().Order());
         string rHat = Format.Fixed(fits.Select(fit => fit.Posterior.Summary().MaxRHat).Aggregate(Math.Max), 3);
         string ess = Format.Fixed(Math.Floor(fits.Select(fit => LeastEss(fit.Posterior.Summary())).Aggregate(Math.Min)), 0);
-        return $"{Format.Count(fits.Count, "fit")} of {draws}: R-hat at most {rHat}, ESS at least {ess}, " +
+        return $"{Format.Count(fits.Count, "fit")} of {draws} draws: R-hat at most {rHat}, ESS at least {ess}, " +
             $"{Format.Count(fits.Sum(fit => fit.Posterior.Divergences), "divergent draw")} in all.";
     }
 

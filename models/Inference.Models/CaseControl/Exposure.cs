@@ -1,3 +1,4 @@
+using Inference.Models.Tables;
 using static System.FormattableString;
 
 namespace Inference.Models.CaseControl;
@@ -37,7 +38,7 @@ public sealed record Exposure
     internal Exposure(string name, MatchedPeople people)
     {
         (Name, People, Sets) = (name, people, people.Sets.Length);
-        bool canCount = !people.IsGraded && Array.TrueForAll(people.Sets, set => !set[1].IsCase);
+        bool canCount = !people.IsGraded && Array.TrueForAll(people.Sets, set => !set[1].IsCase && set.Length - 1 <= Limits.ControlsInSet.Maximum);
         Groups = canCount ? [.. MatchedCounts.Of(people.Reported).OrderBy(group => group.Controls)] : [];
     }
 

@@ -18,7 +18,7 @@ public static partial class Plots
         foreach (ExposureFit exposure in fit.Exposures)
         {
             headings.Add(names.Count);
-            names.Add(exposure.Name);
+            names.Add(exposure.Name + (exposure.Data.Covariates is [_, ..] covariates ? $", adjusted for {Format.List(covariates, 4)}" : ""));
             notes.Add("");
             foreach (OddsRatioRow row in OddsRatioRow.PriorOf(exposure).Concat(OddsRatioRow.Of(exposure)))
             {

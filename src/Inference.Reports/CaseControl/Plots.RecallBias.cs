@@ -24,8 +24,8 @@ public static partial class Plots
         bool anyFaded = corrected.Any(exposure => exposure.MapBias().Points.Any(point => !point.FitsData));
         return new(
             "The odds ratio if the two sensitivities were known",
-            "On the diagonal, cases and controls recall alike; above it, cases recall better. The specificity keeps its prior of "
-            + $"{first.Specificity}{(first.CaseSpecificity is { } own ? $" ({own} for cases)" : "")}, as does the odds ratio. "
+            "On the diagonal, cases and controls recall alike; above it, cases recall better. The odds ratio keeps its prior, and the specificity its own of "
+            + $"{first.Specificity}{(first.CaseSpecificity is { } own ? $" ({own} for cases)" : "")}. "
             + (anyFaded ? "Grey figures are at odds with the study's own data. " : "")
             + "These are approximate medians, by Laplace's method. Before you quote one, fit it with both sensitivities fixed.",
             corrected.Select(BiasChart))

@@ -10,8 +10,6 @@ internal static class CaseControlChecks
     // A stray divergence among many thousands of draws in 25 fits moves no figure; each fit's own posterior still reports it.
     private const double MostDivergentShare = 0.001;
 
-    private const string HeavyTail = "heavy-tail";
-
     public static IEnumerable<Finding> Of(IReadOnlyList<Exposure> given, CaseControlOptions options, IReadOnlyList<ExposureFit> fits)
     {
         (string, PriorRange?)[] accuracies =
@@ -155,9 +153,9 @@ internal static class CaseControlChecks
             : null;
     }
 
-    // The estimates are medians, which no tail disturbs.
+    // One note will do for all fits of an exposure.
     private static Finding? Tail(ExposureFit fit) =>
-        fit.Fits.SelectMany(run => run.Posterior.Findings).Where(finding => finding.Kind == HeavyTail).ReadyMade().FirstOrDefault()?.AsNote();
+        fit.Fits.SelectMany(run => run.Posterior.Findings).Where(finding => finding.Kind == "heavy-tail").ReadyMade().FirstOrDefault();
 
     // Twenty-five fits tend to fail alike, so only the worst is spelt out.
     private static IEnumerable<Finding> Sampling(ExposureFit exposure)
@@ -178,7 +176,7 @@ internal static class CaseControlChecks
 
     private static Finding[] Doubts(Posterior posterior)
     {
-        Finding[] warnings = [.. posterior.Findings.Where(finding => finding is { Severity: FindingSeverity.Warning, Kind: not HeavyTail }).ReadyMade()];
+        Finding[] warnings = [.. posterior.Findings.ReadyMade().Where(finding => finding.Severity == FindingSeverity.Warning)];
         return warnings is [{ Kind: "divergences" }] && posterior.Divergences < MostDivergentShare * posterior.DrawCount ? [] : warnings;
     }
 }

@@ -7,25 +7,26 @@ namespace Inference.Models.CaseControl;
 /// <summary>Who is in which set, and who is a case.</summary>
 internal sealed class SetRoster
 {
-    // The divisor of a set with several cases must stay within the range of a double.
-    private static readonly Limit PeopleInSet = new(600, "people in a set with several cases");
+    // The divisor of a set with several cases must stay within the range of a double, and its cost grows as cases times people.
+    private static readonly Limit CasesInSet = new(400, "cases in a set"), PeopleInSet = new(2000, "people in a set");
 
     public SetRoster(Table table, int[] setOf, bool[] isCase, Func<int, string> describe)
     {
         (Table, IsCase) = (table, isCase);
         Sets = [.. Enumerable.Range(0, setOf.Length).GroupBy(person => setOf[person]).OrderBy(set => set.Key).Select(set => set.ToArray())];
-        foreach (int[] set in Sets)
+        int Cases(int[] set) => set.Count(person => isCase[person]);
+        void Check(Limit limit, Func<int[], int> size)
         {
-            int cases = set.Count(person => isCase[person]);
-            (Limit limit, int size) = cases > 1 ? (PeopleInSet, set.Length) : (Limits.ControlsInSet, set.Length - cases);
-            if (size > limit.Maximum)
+            if (Sets.MaxBy(size) is { } largest)
             {
-                limit.Check(size, describe(setOf[set[0]]));
+                limit.Check(size(largest), describe(setOf[largest[0]]));
             }
         }
 
-        int[][] several = Array.FindAll(Sets, set => set.Count(person => isCase[person]) > 1);
+        int[][] several = Array.FindAll(Sets, set => Cases(set) > 1);
         HasSeveralCases = several.Length > 0;
+        Check(CasesInSet, Cases);
+        Check(HasSeveralCases ? PeopleInSet : Limits.ControlsInSet, set => HasSeveralCases ? set.Length : set.Length - Cases(set));
         Findings = HasSeveralCases ? [SeveralCases(several, describe(setOf[several[0][0]]))] : [];
     }
 

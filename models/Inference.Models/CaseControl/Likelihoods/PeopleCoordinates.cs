@@ -16,7 +16,7 @@ internal sealed class PeopleCoordinates
     private const double LogisticToNormal = 0.346;
 
     // These left the least correlation among the unknowns in simulated studies.
-    private const double SpreadPower = 1.3, TrustInGuess = 0.8, ShareOfIndirectEffect = 0.6, Rounding = 0.1;
+    private const double SpreadPower = 1.3, TrustInGuess = 0.8, ShareOfIndirectEffect = 0.6, Rounding = 0.1, Caution = 20;
 
     private readonly Model _model;
     private readonly double _share;
@@ -27,10 +27,11 @@ internal sealed class PeopleCoordinates
     {
         Person[] answered = [.. people.Sets.SelectMany(set => set).Where(person => person.HasReport)];
         (_model, _share, _surprise) = (model, ShareExposed(answered, ofCases: false), Residuals(answered));
+        int controls = answered.Count(person => !person.IsCase);
         RareExposure? rare = RareExposure.Declare(model, _share, priors);
         Accuracy = new ReportAccuracy(model, priors, rare?.FreeSpecificity);
-        (Expr ofControls, _stretch) = Corrected(_share, Accuracy.Controls);
-        Expr ofCases = Corrected(ShareExposed(answered, ofCases: true), Accuracy.Cases).LogOdds;
+        (Expr ofControls, _stretch) = Corrected(_share, controls, Accuracy.Controls);
+        Expr ofCases = Corrected(ShareExposed(answered, ofCases: true), controls, Accuracy.Cases).LogOdds;
 
         // The data cannot tell one small σ from another, which gives its log a long tail. The square shortens it.
         Expr freeSpread = Unknown("free_spread"), shortfall = Log1pExp(-freeSpread);
@@ -89,10 +90,10 @@ internal sealed class PeopleCoordinates
         (people.Sum(person => person.IsCase == ofCases ? person.Report : 0) + 0.5) / (people.Count(person => person.IsCase == ofCases) + 1);
 
     /// <summary>The log odds of exposure that would give this share of reports, and its slope against the log odds of a report.</summary>
-    private static (Expr LogOdds, Expr Stretch) Corrected(double share, GroupAccuracy accuracy)
+    private static (Expr LogOdds, Expr Stretch) Corrected(double share, int controls, GroupAccuracy accuracy)
     {
-        // Kept above 0, smoothly, where the errors alone would give more than the share.
-        static Expr Positive(Expr x, double scale) => (x + Sqrt(Square(x) + (Rounding * scale * scale))) / 2;
+        // Kept above 0, smoothly, where the errors alone would give more than the share. The less sure the share, the softer the bend.
+        Expr Positive(Expr x, double scale) => (x + Sqrt(Square(x) + (scale * ((Rounding * scale) + (Caution / controls))))) / 2;
         Expr aboveFloor = Positive(share - (1 - accuracy.Specificity.Value), share);
         Expr belowCeiling = Positive(accuracy.Sensitivity.Value - share, 1 - share);
         return (Log(aboveFloor / belowCeiling), share * (1 - share) * ((1 / aboveFloor) + (1 / belowCeiling)));

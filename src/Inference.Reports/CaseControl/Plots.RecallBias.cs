@@ -24,8 +24,11 @@ public static partial class Plots
         bool anyFaded = corrected.Any(exposure => exposure.MapBias().Points.Any(point => !point.FitsData));
         return new(
             "The odds ratio if the two sensitivities were known",
-            "On the diagonal, cases and controls recall alike; above it, cases recall better. The odds ratio keeps its prior, and the specificity its own of "
+            "On the diagonal, cases and controls recall alike; above it, cases recall better. The specificity keeps its prior of "
             + $"{first.Specificity}{(first.CaseSpecificity is { } own ? $" ({own} for cases)" : "")}. "
+            + (corrected.Any(exposure => exposure.MapBias().OddsRatioPrior != exposure.Data.OddsRatioPrior)
+                ? "An odds-ratio prior that excludes 1 is left out, as it would settle the question by itself. "
+                : "")
             + (anyFaded ? "Grey figures are at odds with the study's own data. " : "")
             + "These are approximate medians, by Laplace's method. Before you quote one, fit it with both sensitivities fixed.",
             corrected.Select(BiasChart))
@@ -60,6 +63,13 @@ public static partial class Plots
         return line;
     }
 
+    internal static string BiasTitle(ExposureFit fit) => (fit.Data.OddsRatioPrior, fit.MapBias().OddsRatioPrior) switch
+    {
+        (null, _) => fit.Name,
+        (_, null) => $"{fit.Name} without the prior",
+        _ => $"{fit.Name} with the prior",
+    };
+
     private static Chart BiasChart(ExposureFit exposure)
     {
         BiasMap map = exposure.MapBias();
@@ -67,7 +77,7 @@ public static partial class Plots
         string[] labels = [.. map.Sensitivities.Select(value => Format.Fixed(100 * value, 0))];
         var chart = new Chart(Axis.Categories("Controls' sensitivity (%)", labels), Axis.Categories("Cases' sensitivity (%)", Enumerable.Reverse(labels)))
         {
-            Title = exposure.Name,
+            Title = BiasTitle(exposure),
             Height = 28 * count,
         };
 

@@ -44,14 +44,14 @@ public sealed partial class Report
         BiasMap map = fit.MapBias();
         (double lowest, double highest) = (map.Sensitivities[0], map.Sensitivities[^1]);
         (string better, string worse) = map.Points[^1].Evidence > 0 ? ("cases", "controls") : ("controls", "cases");
-        string premise = $"For {fit.Name}, if {Format.Percent(highest)} of exposed {better} report it,";
+        string name = Plots.BiasTitle(fit);
+        string premise = $"For {name}, if {Format.Percent(highest)} of exposed {better} report it,";
         return map.TippingPoint() switch
         {
-            var at when at == highest => $"For {fit.Name}, the interval holds 1 even if cases and controls recall equally well.",
+            var at when at == highest => $"For {name}, the interval holds 1 even if cases and controls recall equally well.",
             { } at => $"{premise} the interval reaches 1 once only about {Format.Percent(at)} of exposed {worse} do.",
-            null when map.Points.Any(point => double.IsNaN(point.Evidence)) => $"For {fit.Name}, parts of the map could not be worked out.",
-            null => $"{premise} the interval stays clear of 1 even if only {Format.Percent(lowest)} of exposed {worse} do"
-                + (fit.Data.OddsRatioPrior is null ? "." : ", given the odds-ratio prior."),
+            null when map.Points.Any(point => double.IsNaN(point.Evidence)) => $"For {name}, parts of the map could not be worked out.",
+            null => $"{premise} the interval stays clear of 1 even if only {Format.Percent(lowest)} of exposed {worse} do.",
         };
     }
 

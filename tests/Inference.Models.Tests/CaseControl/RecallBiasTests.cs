@@ -73,7 +73,7 @@ public class RecallBiasTests
         Assert.Throws<InputException>(() => PriorRange.FromCounts(51, 50));
     }
 
-    // The map is an approximation. These bounds are the ones that the manual gives.
+    // The map is an approximation. It may be off by 0.06 in the chance below its median, and by 0.2 in its evidence.
     [Theory]
     [InlineData("counts", 9, 2)]
     [InlineData("rare", 9, 2)]
@@ -101,6 +101,16 @@ public class RecallBiasTests
         Near.Equal(0.5, Below(point.OddsRatio).Mean, 0, 0.06 + (4 * 0.5 / Math.Sqrt(effective)));
         double allowed = Math.Abs(Normal.CDF(0, 1, point.Evidence - Math.CopySign(0.2, point.Evidence)) - chance);
         Near.Equal(chance, 1 - Below(1).Mean, 0, allowed + (4 * Math.Sqrt(chance * (1 - chance) / effective)) + (1 / effective));
+    }
+
+    [Fact]
+    public void APriorThatExcludesOneIsLeftOutOfTheMap()
+    {
+        static double Corner(PriorRange prior) => new BiasMap(
+            new Exposure("x", [100, 30, 60, 30]) { OddsRatioPrior = prior }, AccuracyPriors.Grid(new())[^1]).At(10, 10).OddsRatio;
+
+        Assert.Equal(Corner(null), Corner(new(6, 12)));
+        Assert.InRange(Corner(new(0.8, 1.25)), 1, 1.25);
     }
 
     [Theory]

@@ -30,7 +30,7 @@ public sealed record BiasPoint
 
 /// <summary>
 /// How much recall bias would overturn a result: the corrected odds ratio over a grid of the cases' and the controls' sensitivity. The
-/// specificity and the odds ratio keep their priors. The figures come from Laplace's method, not from sampling, and are approximate.
+/// specificity keeps its prior. The figures come from Laplace's method, not from sampling, and are approximate.
 /// </summary>
 public sealed class BiasMap
 {
@@ -46,7 +46,8 @@ public sealed class BiasMap
         double leastSpecificity = Math.Min(priors.Specificity.Range.Upper, priors.CaseSpecificity?.Range.Upper ?? 1);
         double[] axis = [.. (isWide ? Enumerable.Range(1, 9).Select(i => i / 10.0) : Enumerable.Range(10, 10).Select(i => i / 20.0))
             .Where(value => value >= 0.9 || value + leastSpecificity > 1.01), BetaPrior.HighestAccuracy];
-        BetaPrior prior = BetaPrior.OfOddsRatio(exposure.OddsRatioPrior);
+        OddsRatioPrior = exposure.OddsRatioPrior is { Lower: <= 1, Upper: >= 1 } open ? open : null;
+        BetaPrior prior = BetaPrior.OfOddsRatio(OddsRatioPrior);
         BiasSearch.Result[] results = new BiasSearch(exposure.People is { } people
             ? PeopleModel.ToSearch(people, prior, priors)
             : RecallModel.Create(exposure, prior, priors, toSearch: true)).Over(axis);
@@ -65,6 +66,9 @@ public sealed class BiasMap
 
     /// <summary>The values that each group's sensitivity takes, from the lowest up.</summary>
     public IReadOnlyList<double> Sensitivities { get; }
+
+    /// <summary>The odds-ratio prior that was used. One that excludes 1 is not, as it would settle the question by itself.</summary>
+    public PriorRange? OddsRatioPrior { get; }
 
     /// <summary>The specificity's prior: the one that was given, or that of the middle of the grid.</summary>
     public PriorRange Specificity { get; }

@@ -22,10 +22,11 @@ internal sealed class CaseControlCovariates : ITarget
         Fit("1,000 sets of 1:3, the grid", Simulate(1000, 1, 3, 4), new());
         Fit("10 sets of 20:80, one choice of priors", Simulate(10, 20, 80, 5), OneChoice);
         (double small, double large) = (Gradient(1000), Gradient(10_000));
-        Console.WriteLine(Invariant($"a gradient: {small * 1e6:F1} µs of CPU for 1,000 sets, {large * 1e6:F1} for 10,000; ratio {large / small:F1}"));
+        Console.WriteLine(
+            Invariant($"a gradient: {small * 1e6:F1} µs of CPU for 1,000 sets, {large * 1e6:F1} for 10,000; ratio {large / small:F1}"));
     }
 
-    private static Exposure Simulate(int sets, int cases, int controls, int seed) => CaseControlSimulator.Simulate(
+    private static Exposure Simulate(int sets, int cases, int controls, int seed) => CaseControlSimulator.SimulatePeople(
         new PopulationTruth
         {
             OddsRatio = 3,
@@ -54,8 +55,9 @@ internal sealed class CaseControlCovariates : ITarget
         long gradients = all.SelectMany(each => each.Chains).Sum(chain => chain.WarmupGradients + chain.SamplingGradients);
         Console.WriteLine(
             Invariant($"{what}: {time.Wall:F2} s ({time.Processor:F2} s of CPU, {gradients:N0} gradients); bulk ESS at least ")
-            + Invariant($"{fit.Exposures[0].Adjusted.OddsRatio.EssBulk:F0} for the odds ratio and {all.Min(each => each.Summary().MinEssBulk):F0} ")
-            + Invariant($"for all; R-hat at most {all.Max(each => each.Summary().MaxRHat):F4}; {all.Sum(each => each.Divergences)} divergent"));
+            + Invariant($"{fit.Exposures[0].Adjusted.OddsRatio.EssBulk:F0} for the odds ratio and ")
+            + Invariant($"{all.Min(each => each.Summary().MinEssBulk):F0} for all; ")
+            + Invariant($"R-hat at most {all.Max(each => each.Summary().MaxRHat):F4}; {all.Sum(each => each.Divergences)} divergent"));
     }
 
     private static double Gradient(int sets)

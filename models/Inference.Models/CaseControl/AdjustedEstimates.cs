@@ -38,9 +38,9 @@ public sealed class AdjustedEstimates
         _ => Pooled(cells),
     };
 
-    private static (string, ParameterSummary)[] Labelled(ParameterSummary ofControls, ParameterSummary ofCases) => ofControls.Name == ofCases.Name
-        ? [(ofControls.Name, ofControls)]
-        : [($"{ofControls.Name} of cases", ofCases), ($"{ofControls.Name} of controls", ofControls)];
+    private static (string, ParameterSummary)[] Labelled(ParameterSummary controls, ParameterSummary cases) => controls.Name == cases.Name
+        ? [(controls.Name, controls)]
+        : [($"{controls.Name} of cases", cases), ($"{controls.Name} of controls", controls)];
 
     // Math.Max and Math.Min pass on a NaN, so that one undefined diagnostic cannot hide behind the others.
     private static ParameterSummary Pooled(ParameterSummary[] cells) => new()

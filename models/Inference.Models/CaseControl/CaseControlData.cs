@@ -30,7 +30,9 @@ public static class CaseControlData
         return PeopleTable.Read(table, columns);
     }
 
-    /// <summary>Reads a row for each pair, or each set of one case, with columns such as <c>case_smoker</c> and <c>control_smoker</c>.</summary>
+    /// <summary>
+    /// Reads a row for each pair, or each set of one case, with columns such as <c>case_smoker</c> and <c>control_smoker</c>.
+    /// </summary>
     public static IReadOnlyList<Exposure> FromPairs(Table table, PairColumns? columns = null)
     {
         ArgumentNullException.ThrowIfNull(table);

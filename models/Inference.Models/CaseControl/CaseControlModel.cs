@@ -113,9 +113,11 @@ public static class CaseControlModel
         }
 
         const int StatisticsAndScalars = 9;
-        static int Kept(Exposure data) => data.People is { } people ? 4 + (2 * people.Terms.Length) : data.Groups.Sum(group => group.Controls + 2);
+        static int Kept(Exposure data) =>
+            data.People is { } people ? 4 + (2 * people.Terms.Length) : data.Groups.Sum(group => group.Controls + 2);
         double values = sampling.Chains
-            * plans.Sum(plan => (double)plan.Length * plan[0].WithDefaults(sampling).Draws * (StatisticsAndScalars + Kept(plan[0].Exposure)));
+            * plans.Sum(
+                plan => (double)plan.Length * plan[0].WithDefaults(sampling).Draws * (StatisticsAndScalars + Kept(plan[0].Exposure)));
         if (values > MostValues)
         {
             throw new InputException(

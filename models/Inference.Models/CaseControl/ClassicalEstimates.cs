@@ -73,7 +73,8 @@ public static class ClassicalEstimates
             null => exposure.DiscordantSets.Select(set =>
                 ((double)set.Case, 1.0 - set.Case, (double)set.ExposedControls, (double)set.Controls - set.ExposedControls, set.Count)),
             { IsGraded: true } => [],
-            var people => people.Reported.Select(set => (Count(set, true, 1), Count(set, true, 0), Count(set, false, 1), Count(set, false, 0), 1)),
+            var people =>
+                people.Reported.Select(set => (Count(set, true, 1), Count(set, true, 0), Count(set, false, 1), Count(set, false, 0), 1)),
         };
     }
 

@@ -38,7 +38,8 @@ public sealed record Exposure
     internal Exposure(string name, MatchedPeople people)
     {
         (Name, People, Sets) = (name, people, people.Sets.Length);
-        bool canCount = !people.IsGraded && Array.TrueForAll(people.Sets, set => !set[1].IsCase && set.Length - 1 <= Limits.ControlsInSet.Maximum);
+        bool canCount =
+            !people.IsGraded && Array.TrueForAll(people.Sets, set => !set[1].IsCase && set.Length - 1 <= Limits.ControlsInSet.Maximum);
         Groups = canCount ? [.. MatchedCounts.Of(people.Reported).OrderBy(group => group.Controls)] : [];
     }
 
@@ -71,7 +72,8 @@ public sealed record Exposure
     public string? Reference { get; internal init; }
 
     /// <summary>The covariates that the odds ratio is adjusted for.</summary>
-    public IReadOnlyList<string> Covariates => [.. (People?.Terms ?? []).Where(term => term is { HasEffect: true, IsOfExposure: false }).Select(term => term.Covariate).Distinct()];
+    public IReadOnlyList<string> Covariates =>
+        [.. (People?.Terms ?? []).Where(term => term.HasEffect && !term.IsOfExposure).Select(term => term.Covariate).Distinct()];
 
     /// <summary>What the cases reported. Zero throughout unless <see cref="IsByPerson"/>.</summary>
     public GroupCounts Cases => CountPeople(isCase: true);
@@ -105,8 +107,10 @@ public sealed record Exposure
     /// <summary>All that the fits see of the data, as numbers in a fixed order, from which a report makes its hash.</summary>
     public IEnumerable<double> Values() => People is null
         ? Groups.SelectMany(group => group.Counts.Prepend(group.Controls), (_, count) => (double)count)
-        : People.Sets.SelectMany(set => set.SelectMany(person => (double[])
-            [set.Length, person.IsCase ? 1 : 0, person.Report, person.Truth is { } truth ? Convert.ToDouble(truth) : double.NaN, .. person.Z]));
+        : People.Sets.SelectMany(set => set.SelectMany(ValuesOf).Prepend(set.Length));
+
+    private static double[] ValuesOf(Person person) =>
+        [Convert.ToDouble(person.IsCase), person.Report, person.Truth is { } truth ? Convert.ToDouble(truth) : double.NaN, .. person.Z];
 
     private GroupCounts CountPeople(bool isCase) =>
         GroupCounts.Of([.. (People?.Sets ?? []).SelectMany(set => set).Where(person => person.IsCase == isCase)]);

@@ -77,7 +77,8 @@ public sealed class ExposureFit
             static bool Same(double a, double b) => a.Equals(b) || Math.Abs(Math.Log(a / b)) < 1e-6;
             if (!Data.IsGraded && !(Same(MantelHaenszel.Estimate, rows[0].Estimate) && Same(MantelHaenszel.Upper, rows[0].Upper)))
             {
-                rows.Add(new(Covariates.Count > 0 ? "as reported, Mantel-Haenszel, no covariates" : "as reported, Mantel-Haenszel", MantelHaenszel));
+                rows.Add(new(
+                    Covariates.Count > 0 ? "as reported, Mantel-Haenszel, no covariates" : "as reported, Mantel-Haenszel", MantelHaenszel));
             }
 
             rows.Add(new("as reported, Bayesian", OddsRatioMethod.Bayesian, Crude));

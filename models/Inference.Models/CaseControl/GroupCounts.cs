@@ -31,7 +31,8 @@ public sealed record GroupCounts
         Exposed = people.Count(person => person.Report == 1),
         Blank = people.Count(person => !person.HasReport),
         Validated = people.Count(person => person.Truth is not null),
-        TrulyExposed = (people.Count(each => each is { Truth: true, Report: 1 }), people.Count(each => each is { Truth: true, HasReport: true })),
+        TrulyExposed =
+            (people.Count(each => each is { Truth: true, Report: 1 }), people.Count(each => each is { Truth: true, HasReport: true })),
         TrulyUnexposed =
             (people.Count(each => each is { Truth: false, Report: 0 }), people.Count(each => each is { Truth: false, HasReport: true })),
     };

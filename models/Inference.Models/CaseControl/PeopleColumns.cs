@@ -22,7 +22,8 @@ public sealed record PeopleColumns
     public IReadOnlyDictionary<string, string> ExposedValues { get; init; } = new Dictionary<string, string>();
 
     /// <summary>
-    /// What to adjust for: numbers, yes or no, or text, which is read as categories. An exposure that is also named here adjusts the others.
+    /// What to adjust for: numbers, yes or no, or text, which is read as categories. An exposure that is also named here adjusts the
+    /// others.
     /// </summary>
     public IReadOnlyList<string> Covariates { get; init; } = [];
 

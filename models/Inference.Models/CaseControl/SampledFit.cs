@@ -68,7 +68,8 @@ public sealed class SampledFit
 
     /// <summary>The odds ratio, and each accuracy once.</summary>
     internal IEnumerable<ParameterSummary> Estimates =>
-        new[] { OddsRatio, Sensitivity, Specificity, CaseSensitivity, CaseSpecificity }.OfType<ParameterSummary>().DistinctBy(each => each.Name);
+        new[] { OddsRatio, Sensitivity, Specificity, CaseSensitivity, CaseSpecificity }.OfType<ParameterSummary>()
+            .DistinctBy(each => each.Name);
 
     internal ParameterSummary Covariate(int index) =>
         Posterior.Summary()[Posterior.Variable(PeopleModel.CovariateOddsRatio).ElementName(index)];

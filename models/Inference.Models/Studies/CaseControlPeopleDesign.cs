@@ -56,6 +56,6 @@ internal sealed class CaseControlPeopleDesign : CaseControlDesign
             truth[$"{PeopleModel.CovariateOddsRatio}[{covariate.Name}]"] = covariate.OddsRatio;
         }
 
-        return (truth, CaseControlSimulator.Simulate(population, Sets, random).ToExposure());
+        return (truth, CaseControlSimulator.SimulatePeople(population, Sets, random).ToExposure());
     }
 }

@@ -36,7 +36,9 @@ public sealed record CaseControlStudyPlan : StudyPlan
     [JsonConverter(typeof(CaseControlAccuracyJson))]
     public PriorRange? CaseSpecificityPrior { get; init; }
 
-    /// <summary>The number of covariates, z1, z2, ...: the odd ones are standard normal, and the even ones yes for half of all people.</summary>
+    /// <summary>
+    /// The number of covariates, z1, z2, ...: the odd ones are standard normal, and the even ones yes for half of all people.
+    /// </summary>
     public int? Covariates { get; init; }
 
     /// <summary>The cases in a set; 1 by default.</summary>
@@ -105,6 +107,8 @@ public sealed record CaseControlStudyPlan : StudyPlan
                    CaseSensitivity = CaseSensitivity,
                    CaseSpecificity = CaseSpecificity,
                }
-               select IsByPerson ? new CaseControlPeopleDesign(this, sets, controls, truth) : new CaseControlDesign(this, sets, controls, truth);
+               select IsByPerson
+                   ? new CaseControlPeopleDesign(this, sets, controls, truth)
+                   : new CaseControlDesign(this, sets, controls, truth);
     }
 }

@@ -16,7 +16,8 @@ internal static class CaseControlTables
             corrected is [{ Grid.Count: > 1 }, ..] ? "It is averaged over 25 assumptions about how often people misreport." : null,
             fit.Exposures.Count > 1 ? "Each exposure stands alone, adjusted for the matching and for the covariates shown." : null,
         ];
-        var table = new PageTable(["Exposure", "As reported", .. further, "Adjusted for"]) { Caption = string.Join(' ', caption.OfType<string>()) };
+        var table =
+            new PageTable(["Exposure", "As reported", .. further, "Adjusted for"]) { Caption = string.Join(' ', caption.OfType<string>()) };
         foreach (ExposureFit exposure in fit.Exposures)
         {
             OddsRatioRow[] rows = [.. OddsRatioRow.Of(exposure)];
@@ -35,7 +36,8 @@ internal static class CaseControlTables
     {
         var table = new PageTable("Analysis", "Odds ratio", "95% interval")
         {
-            Caption = "As reported takes every report of exposure as true. Only a row that says so uses an odds-ratio prior from other studies.",
+            Caption =
+                "As reported takes every report of exposure as true. Only a row that says so uses an odds-ratio prior from other studies.",
         };
         foreach (ExposureFit exposure in fit.Exposures)
         {
@@ -98,7 +100,7 @@ internal static class CaseControlTables
         string?[] caption =
         [
             "A range is the 2.5% and 97.5% points of a beta distribution; for an odds ratio λ, that of λ / (1 + λ).",
-            anyCorrected ? "Counts k/n are Beta(k + 1, n − k + 1). Sensitivity and specificity must add up to more than 1." : null,
+            anyCorrected ? "Counts k/n are Beta(k + 1, n − k + 1). Sensitivity and specificity add up to more than 1." : null,
             fit.Exposures.Any(exposure => !exposure.Data.IsByPerson)
                 ? "The chances that 0, 1, 2, ... people of a set are truly exposed have a flat Dirichlet prior, restricted to those that "
                     + "a shared chance of exposure can give."
@@ -119,7 +121,8 @@ internal static class CaseControlTables
         (string Name, Func<SampledFit, PriorRange?> Of)[] accuracies =
         [
             ("Sensitivity", cell => cell.SensitivityPrior), ("Specificity", cell => cell.SpecificityPrior),
-            ("The cases' own sensitivity", cell => cell.CaseSensitivityPrior), ("The cases' own specificity", cell => cell.CaseSpecificityPrior),
+            ("The cases' own sensitivity", cell => cell.CaseSensitivityPrior),
+            ("The cases' own specificity", cell => cell.CaseSpecificityPrior),
         ];
         foreach ((string name, Func<SampledFit, PriorRange?> of) in accuracies)
         {
@@ -143,7 +146,8 @@ internal static class CaseControlTables
     {
         bool anyValidated = exposures.Any(exposure => exposure.Data.Cases.Validated + exposure.Data.Controls.Validated > 0);
         string[] further = anyValidated ? ["Validated", "Exposed, and said so", "Unexposed, and said so"] : [];
-        var table = new PageTable(["Group", "People", "Report the exposure", "Blank", .. further]) { Caption = "The people of the sets that were used." };
+        var table = new PageTable(
+            ["Group", "People", "Report the exposure", "Blank", .. further]) { Caption = "The people of the sets that were used." };
         static string Share((int Correct, int Total) found) => $"{Format.Count(found.Correct)} of {Format.Count(found.Total)}";
         foreach (Exposure data in exposures.Select(exposure => exposure.Data))
         {
@@ -151,7 +155,9 @@ internal static class CaseControlTables
             table.Heading($"{data.Name}: {Format.Count(data.Sets, "set")} ({sizes})");
             foreach ((string name, GroupCounts group) in new[] { ("Cases", data.Cases), ("Controls", data.Controls) })
             {
-                Cell[] validation = anyValidated ? [Format.Count(group.Validated), Share(group.TrulyExposed), Share(group.TrulyUnexposed)] : [];
+                Cell[] validation = anyValidated
+                    ? [Format.Count(group.Validated), Share(group.TrulyExposed), Share(group.TrulyUnexposed)]
+                    : [];
                 string exposed = data is { IsGraded: true, Reference: null } ? Format.Missing : Format.Count(group.Exposed);
                 table.Row([name, Format.Count(group.People), exposed, Format.Count(group.Blank), .. validation]);
             }

@@ -32,5 +32,6 @@ internal sealed record OddsRatioRow(string Name, OddsRatioMethod? Method, double
 
     public static string Capitalised(string label) => char.ToUpperInvariant(label[0]) + label[1..];
 
-    public override string ToString() => Method is null ? $"({Format.Range(Lower, Upper)})" : Format.Estimate(Estimate, Lower, Upper, Digits);
+    public override string ToString() =>
+        Method is null ? $"({Format.Range(Lower, Upper)})" : Format.Estimate(Estimate, Lower, Upper, Digits);
 }

@@ -18,7 +18,8 @@ public static partial class Plots
         foreach (ExposureFit exposure in fit.Exposures)
         {
             headings.Add(names.Count);
-            names.Add(exposure.Name + (exposure.Data.Covariates is [_, ..] covariates ? $", adjusted for {Format.List(covariates, 4)}" : ""));
+            names.Add(
+                exposure.Name + (exposure.Data.Covariates is [_, ..] covariates ? $", adjusted for {Format.List(covariates, 4)}" : ""));
             notes.Add("");
             foreach (OddsRatioRow row in OddsRatioRow.PriorOf(exposure).Concat(OddsRatioRow.Of(exposure)))
             {
@@ -58,7 +59,9 @@ public static partial class Plots
             chart);
     }
 
-    /// <summary>For each exposure, a heat map of the corrected odds ratio over the 5 x 5 grid of priors for the reports' accuracy.</summary>
+    /// <summary>
+    /// For each exposure, a heat map of the corrected odds ratio over the 5 x 5 grid of priors for the reports' accuracy.
+    /// </summary>
     /// <exception cref="InputException">The fit has one sensitivity and specificity, and so no grid.</exception>
     public static Figure AccuracyGrid(CaseControlFit fit)
     {

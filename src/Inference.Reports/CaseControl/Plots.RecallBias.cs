@@ -8,7 +8,8 @@ namespace Inference.Reports;
 public static partial class Plots
 {
     /// <summary>
-    /// For each exposure, the corrected odds ratio over the cases' and the controls' sensitivity, with the lines where its interval reaches 1.
+    /// For each exposure, the corrected odds ratio over the cases' and the controls' sensitivity, with the lines where its interval reaches
+    /// 1.
     /// </summary>
     /// <exception cref="InputException">Every exposure is graded.</exception>
     public static Figure RecallBias(CaseControlFit fit)
@@ -35,7 +36,9 @@ public static partial class Plots
         { Columns = corrected.Length > 1 ? 2 : 1 };
     }
 
-    /// <summary>The pieces of the line on which a grid's values cross a level, in the grid's own coordinates, with NaN between pieces.</summary>
+    /// <summary>
+    /// The pieces of the line on which a grid's values cross a level, in the grid's own coordinates, with NaN between pieces.
+    /// </summary>
     internal static List<(double X, double Y)> Contour(Func<int, int, double> value, int count, double level)
     {
         // The grid gains a border half a cell wide, so that the line runs to the edge of the outer cells.
@@ -75,7 +78,8 @@ public static partial class Plots
         BiasMap map = exposure.MapBias();
         int count = map.Sensitivities.Count;
         string[] labels = [.. map.Sensitivities.Select(value => Format.Fixed(100 * value, 0))];
-        var chart = new Chart(Axis.Categories("Controls' sensitivity (%)", labels), Axis.Categories("Cases' sensitivity (%)", Enumerable.Reverse(labels)))
+        var chart = new Chart(
+            Axis.Categories("Controls' sensitivity (%)", labels), Axis.Categories("Cases' sensitivity (%)", Enumerable.Reverse(labels)))
         {
             Title = BiasTitle(exposure),
             Height = 28 * count,
@@ -100,13 +104,19 @@ public static partial class Plots
             [.. new[] { BiasMap.Threshold, -BiasMap.Threshold }.SelectMany(level => Contour((x, y) => At(x, y).Evidence, count, level))];
         if (line.Count > 0)
         {
-            chart.Line(line.Select(point => point.X), line.Select(point => point.Y), Palette.Vermilion.WithOpacity(0.6), "Interval reaches 1", width: 3);
+            chart.Line(
+                line.Select(point => point.X),
+                line.Select(point => point.Y),
+                Palette.Vermilion.WithOpacity(0.6),
+                "Interval reaches 1",
+                width: 3);
         }
 
         foreach ((int x, int y) in cells)
         {
             double ratio = At(x, y).OddsRatio;
-            string text = ratio switch { >= 1000 => ">999", < 0.01 => "<.01", < 0.1 => Format.Number(ratio, 1), _ => Format.Number(ratio, 2) };
+            string text =
+                ratio switch { >= 1000 => ">999", < 0.01 => "<.01", < 0.1 => Format.Number(ratio, 1), _ => Format.Number(ratio, 2) };
             chart.Text(x, y, text, At(x, y).FitsData ? Palette.Ink : Palette.Grey);
         }
 

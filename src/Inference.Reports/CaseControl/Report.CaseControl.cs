@@ -82,8 +82,8 @@ public sealed partial class Report
             fit.Fits.Count == 1
                 ? null
                 : $"There are {Format.Count(fit.Fits.Count)} fits, named as their folders are: crude is as reported, informed adds the "
-                    + $"odds-ratio prior, and adjusted is corrected for misreporting. Of those behind the answer, the fit '{worst.Analysis}' of "
-                    + $"{exposure.Name} sampled worst, and is shown here.",
+                    + "odds-ratio prior, and adjusted is corrected for misreporting. Of those behind the answer, "
+                    + $"the fit '{worst.Analysis}' of {exposure.Name} sampled worst, and is shown here.",
             fit.Seed);
         foreach (ExposureFit each in fit.Exposures)
         {

@@ -26,7 +26,8 @@ public sealed class ReportBlock
         {
             table.Row(row.Count == headers.Count
                 ? [.. row.Select(text => new Cell(text))]
-                : throw new InputException($"A row has {Format.Count(row.Count, "cell")}, but the table has {Format.Count(headers.Count)}."));
+                : throw new InputException(
+                    $"A row has {Format.Count(row.Count, "cell")}, but the table has {Format.Count(headers.Count)}."));
         }
 
         return new(section => section.Add(table));

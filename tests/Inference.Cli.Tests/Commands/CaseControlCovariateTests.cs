@@ -11,7 +11,8 @@ public class CaseControlCovariateTests
     {
         string text = People("confounded.csv", "--exposure smoker --exposure coffee").Succeeded().Out;
 
-        Assert.Matches(@"Odds ratio: 2\.19 \(1\.38 to 3\.49\) as reported; .* corrected for misreporting\.\nAdjusted for no covariates\.", text);
+        Assert.Matches(
+            @"Odds ratio: 2\.19 \(1\.38 to 3\.49\) as reported; .* corrected for misreporting\.\nAdjusted for no covariates\.", text);
         Assert.Contains("Each exposure stands alone", text);
         Assert.DoesNotMatch(@"(?i)adjusted(?! for)", text);
 
@@ -23,7 +24,8 @@ public class CaseControlCovariateTests
     [Fact]
     public void AConfounderTakesTheEffectAwayAndDoesNotAdjustItself()
     {
-        JsonElement exposures = People("confounded.csv", "--exposure smoker --exposure coffee --covariate smoker --json").Json.GetProperty("exposures");
+        JsonElement exposures =
+            People("confounded.csv", "--exposure smoker --exposure coffee --covariate smoker --json").Json.GetProperty("exposures");
 
         Assert.Equal([0.98, 0.54, 1.78], Rounded(exposures[1].GetProperty("conditional_logistic")));
         Assert.Equal("smoker", Assert.Single(exposures[1].GetProperty("adjusted_for").EnumerateArray()).GetString());
@@ -90,7 +92,8 @@ public class CaseControlCovariateTests
         JsonElement json = ToolRun.In(folder.Path, line.Split(' ')).Json;
 
         Assert.Equal(
-            "odds_ratio odds_ratio_as_reported sensitivity case_sensitivity covariate_odds_ratio[z1]", Keys(json.GetProperty("parameters")));
+            "odds_ratio odds_ratio_as_reported sensitivity case_sensitivity covariate_odds_ratio[z1]",
+            Keys(json.GetProperty("parameters")));
         Assert.Contains("2 of 2 replicates are done", ToolRun.In(folder.Path, line.Split(' ')).Succeeded().Error);
         ToolRun.In(folder.Path, line.Replace("45/50", "44/50").Split(' ')).Refused("correct was '45'");
     }
@@ -104,5 +107,6 @@ public class CaseControlCovariateTests
 
     private static string Keys(JsonElement json) => string.Join(' ', json.EnumerateObject().Select(key => key.Name));
 
-    private static double[] Rounded(JsonElement interval) => [.. interval.EnumerateObject().Select(each => Math.Round(each.Value.GetDouble(), 2))];
+    private static double[] Rounded(JsonElement interval) =>
+        [.. interval.EnumerateObject().Select(each => Math.Round(each.Value.GetDouble(), 2))];
 }

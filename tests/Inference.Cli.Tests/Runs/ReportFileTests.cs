@@ -13,7 +13,8 @@ public sealed class ReportFileTests : IDisposable
     public void AFitWritesThePageAndNothingElse()
     {
         ToolRun run = ToolRun.In(
-            folder.Path, ["case-control", "--counts", "20,8,22,6", "--report", "pages/study.html", "--json", .. CaseControlCommandTests.Brief]);
+            folder.Path,
+            ["case-control", "--counts", "20,8,22,6", "--report", "pages/study.html", "--json", .. CaseControlCommandTests.Brief]);
 
         Assert.Equal(1, run.Json.GetProperty("exposures").GetArrayLength());
         Assert.Contains("The report is in pages/study.html", run.Error);

@@ -96,6 +96,7 @@ public class CaseControlDataTests
     [InlineData("set,case,x\n7,1,1\n,0,0", "row 3, column 'set'")]
     [InlineData("set,case,x\n7,1,1\n7,2,0", "--case-value")]
     [InlineData("set,case,x\n7,1,1\n8,0,0", "no matched set")]
+    [InlineData("set,case,x\n7,1,1\n7,0,0\n8,1,11\n8,0,0", "row 4, column 'x'")]
     [InlineData("set,case,y\n7,1,1\n7,0,0", "no column 'x'")]
     public void BadPeopleAreRefusedWithTheirPlace(string text, string phrase) =>
         Assert.Contains(phrase, Assert.Throws<InputException>(() => CaseControlData.FromPeople(Table.Parse(text), Columns)).Message);

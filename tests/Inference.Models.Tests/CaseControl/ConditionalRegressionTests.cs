@@ -17,7 +17,9 @@ public class ConditionalRegressionTests
     {
         JsonElement study = Reference[number];
         string Text(string key) => study.GetProperty(key).GetString();
-        string path = Text("file").Split("../shared/") is ["", var shared] ? TestFiles.Shared(shared) : TestFiles.InRepository(Text("file"));
+        string path = Text("file").Split("../shared/") is ["", var shared]
+            ? TestFiles.Shared(shared)
+            : TestFiles.InRepository(Text("file"));
         Exposure data = CaseControlData.FromPeople(Table.Read(path), new PeopleColumns
         {
             Set = Text("set"),
@@ -70,9 +72,10 @@ public class ConditionalRegressionTests
     public void TheUnitAndTheOriginOfACovariateChangeOnlyItsOwnOddsRatio()
     {
         var truth = new PopulationTruth { OddsRatio = 2, Covariates = [new() { Name = "z", OddsRatio = 2, ExposureOddsRatio = 2 }] };
-        SimulatedPeople study = CaseControlSimulator.Simulate(truth, 60, new RandomStream(1));
+        SimulatedPeople study = CaseControlSimulator.SimulatePeople(truth, 60, new RandomStream(1));
         Table moved = Table.FromColumns(study.Table.Columns.Select(column =>
-            (column.Name, (System.Collections.IEnumerable)column.Numbers().Select(x => column.Name == "z" ? 1e9 + (1e4 * x) : x).Reverse().ToArray())));
+            (column.Name, (System.Collections.IEnumerable)column.Numbers().Select(x => column.Name == "z" ? 1e9 + (1e4 * x) : x).Reverse()
+                .ToArray())));
         (Exposure first, Exposure second) = (study.ToExposure(), CaseControlData.FromPeople(moved, study.Columns)[0]);
 
         Near.Equal(ClassicalEstimates.ConditionalLogistic(first).Upper, ClassicalEstimates.ConditionalLogistic(second).Upper, 1e-7);

@@ -64,7 +64,9 @@ public class CovariateReadingTests
 
     [Fact]
     public void SoundCovariatesGetNoFindingAboutTheInput() =>
-        Assert.DoesNotContain(Fit(Columns("kg") with { Categories = ["job"] }).Findings, each => each.Subject == FindingSubject.Input || each.Kind == "separation");
+        Assert.DoesNotContain(
+            Fit(Columns("kg") with { Categories = ["job"] }).Findings,
+            each => each.Subject == FindingSubject.Input || each.Kind == "separation");
 
     [Fact]
     public void ACovariateThatSeparatesSomeSetsLeavesTheOthersTheirEstimate()
@@ -104,7 +106,8 @@ public class CovariateReadingTests
     public void ValidationThatShowsRecallBiasIsPointedOut()
     {
         PeopleColumns columns = Columns("") with { TrueExposures = new Dictionary<string, string> { ["x"] = "truth" } };
-        Assert.Contains("CaseControlOptions.CaseSensitivity", Assert.Single(Fit(columns).Findings, each => each.Kind == "unequal-accuracy").Text);
+        Assert.Contains(
+            "CaseControlOptions.CaseSensitivity", Assert.Single(Fit(columns).Findings, each => each.Kind == "unequal-accuracy").Text);
         Assert.Contains("controls' sensitivity is fixed at 1", Assert.Throws<InputException>(() => Fit(columns, sensitivity: 1)).Message);
     }
 
@@ -144,7 +147,8 @@ public class CovariateReadingTests
 
     [Fact]
     public void ARowOfPairsCanStandForMany() => Assert.Equal(
-        [20, 8, 22, 6], CaseControlData.FromPairs(Table.Parse("case,control,n\nno,no,20\nno,yes,8\nyes,no,22\nyes,yes,6\n"))[0].Groups[0].Counts);
+        [20, 8, 22, 6],
+        CaseControlData.FromPairs(Table.Parse("case,control,n\nno,no,20\nno,yes,8\nyes,no,22\nyes,yes,6\n"))[0].Groups[0].Counts);
 
     [Fact]
     public void PeopleWithAColumnOfControlsAreNoPairs() =>
@@ -156,11 +160,13 @@ public class CovariateReadingTests
         return [.. Enumerable.Range(0, People).Select(_ => random.NextNormal())];
     }
 
-    private static (string, IEnumerable) Column<T>(string name, Func<int, T> value) => (name, Enumerable.Range(0, People).Select(value).ToArray());
+    private static (string, IEnumerable) Column<T>(string name, Func<int, T> value) =>
+        (name, Enumerable.Range(0, People).Select(value).ToArray());
 
     private static PeopleColumns Columns(string covariates) =>
         new() { Set = "set", Case = "case", Exposures = ["x"], Covariates = covariates.Split(' ', StringSplitOptions.RemoveEmptyEntries) };
 
     private static CaseControlFit Fit(PeopleColumns columns, double sensitivity = 0.9) => CaseControlModel.Fit(
-        CaseControlData.FromPeople(Study, columns), new() { Sensitivity = PriorRange.Exactly(sensitivity), Specificity = PriorRange.Exactly(0.9) }, Brief);
+        CaseControlData.FromPeople(Study, columns),
+        new() { Sensitivity = PriorRange.Exactly(sensitivity), Specificity = PriorRange.Exactly(0.9) }, Brief);
 }

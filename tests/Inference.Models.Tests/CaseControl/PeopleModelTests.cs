@@ -16,20 +16,33 @@ public class PeopleModelTests
     {
         Table table = Table.Read(TestFiles.Shared("data/infertility_1to2/infert.csv"));
         ExposureFit fit = CaseControlModel.Fit(
-            CaseControlData.FromPeople(table, new() { Set = "stratum", Case = "case", Exposures = ["any_induced"], Covariates = ["spontaneous"] }),
-            new() { Sensitivity = new(0.7, 0.9), CaseSensitivity = new(0.85, 0.99), Specificity = new(0.9, 0.99), CaseSpecificity = new(0.9, 0.99) },
+            CaseControlData.FromPeople(
+                table, new() { Set = "stratum", Case = "case", Exposures = ["any_induced"], Covariates = ["spontaneous"] }),
+            new()
+            {
+                Sensitivity = new(0.7, 0.9),
+                CaseSensitivity = new(0.85, 0.99),
+                Specificity = new(0.9, 0.99),
+                CaseSpecificity = new(0.9, 0.99),
+            },
             new() { Seed = 1, Draws = 2000 }).Exposures[0];
 
         JsonElement reference = TestFiles.ReferenceJson("case-control-covariates.json");
         Near.Equal(reference.GetProperty("conditional_logistic").Number("upper"), fit.ConditionalLogistic.Upper, 1e-4);
-        Near.Equal(reference.GetProperty("covariates").GetProperty("spontaneous").Number("lower"), fit.Covariates[0].ConditionalLogistic.Lower, 1e-4);
+        Near.Equal(
+            reference.GetProperty("covariates").GetProperty("spontaneous").Number("lower"),
+            fit.Covariates[0].ConditionalLogistic.Lower,
+            1e-4);
         foreach (SampledFit run in fit.Fits)
         {
             foreach (JsonProperty each in reference.GetProperty(run.Analysis).EnumerateObject().Where(each => each.Name != "divergences"))
             {
                 (string name, JsonElement stan) =
-                    each.Name == "covariates" ? (fit.Covariates[0].Crude.Name, each.Value.GetProperty("spontaneous")) : (each.Name, each.Value);
-                Assert.All(Quantiles, q => Oracle.HasQuantile(run.Posterior, name, stan.Number(q.Key), q.Probability, stan.Number("ess_bulk")));
+                    each.Name == "covariates"
+                        ? (fit.Covariates[0].Crude.Name, each.Value.GetProperty("spontaneous"))
+                        : (each.Name, each.Value);
+                Assert.All(
+                    Quantiles, q => Oracle.HasQuantile(run.Posterior, name, stan.Number(q.Key), q.Probability, stan.Number("ess_bulk")));
             }
         }
     }
@@ -44,7 +57,8 @@ public class PeopleModelTests
             isCase, random.NextInt(5) == 0 ? double.NaN : random.NextInt(2), random.NextInt(4) == 0 ? random.NextInt(2) == 0 : null,
             [random.NextNormal(), random.NextInt(2)]);
         var people = MatchedPeople.Standardised(
-            [.. sizes.Select(size => Enumerable.Range(0, size.Size).Select(k => Anyone(k < size.Cases)).ToArray())], [new("a", "a"), new("b", "b")]);
+            [.. sizes.Select(size => Enumerable.Range(0, size.Size).Select(k => Anyone(k < size.Cases)).ToArray())],
+            [new("a", "a"), new("b", "b")]);
         double[] beta = [0.7, -1.1], gamma = [-0.4, 0.9];
         const double Ratio = 2.6;
         var known = new AccuracyPriors(Fixed(0.7), Fixed(0.9), Fixed(0.95), Fixed(0.8));
@@ -53,12 +67,14 @@ public class PeopleModelTests
         {
             double P(Person k) => SpecialFunctions.Logistic(intercept + (gamma[0] * k.Z[0]) + (gamma[1] * k.Z[1]));
             double Odds(Person k) => Math.Exp((beta[0] * k.Z[0]) + (beta[1] * k.Z[1]));
-            double Q(Person k, bool x, double correct) => (k.Truth == !x ? 0 : 1) * (!k.HasReport ? 1 : (k.Report == 1) == x ? correct : 1 - correct);
+            double Q(Person k, bool x, double correct) =>
+                (k.Truth == !x ? 0 : 1) * (!k.HasReport ? 1 : (k.Report == 1) == x ? correct : 1 - correct);
             double above = set.Aggregate(1.0, (product, k) => product * (k.IsCase
                 ? Odds(k) * (((1 - P(k)) * Q(k, false, 0.8)) + (Ratio * P(k) * Q(k, true, 0.95)))
                 : ((1 - P(k)) * Q(k, false, 0.9)) + (P(k) * Q(k, true, 0.7))));
             return Math.Log(above / Enumerable.Range(0, 1 << set.Length).Where(mask => int.PopCount(mask) == set.Count(k => k.IsCase))
-                .Sum(mask => set.Where((_, i) => ((mask >> i) & 1) == 1).Aggregate(1.0, (w, k) => w * Odds(k) * (1 - P(k) + (Ratio * P(k))))));
+                .Sum(mask =>
+                    set.Where((_, i) => ((mask >> i) & 1) == 1).Aggregate(1.0, (w, k) => w * Odds(k) * (1 - P(k) + (Ratio * P(k))))));
         }
 
         SetBlock[] blocks = SetBlock.Of(people.Sets);
@@ -80,8 +96,13 @@ public class PeopleModelTests
     public void TheCoordinatesLeaveThePriorsUnchanged(double prevalence, int cases, int sets)
     {
         var truth = new PopulationTruth { OddsRatio = 2, Prevalence = prevalence, Cases = cases, Covariates = [new() { Name = "z" }] };
-        MatchedPeople people = CaseControlSimulator.Simulate(truth, sets, new RandomStream(3)).ToExposure().People;
-        var priors = AccuracyPriors.Of(new() { Sensitivity = PriorRange.FromCounts(6, 9), Specificity = PriorRange.FromCounts(7, 8), CaseSensitivity = PriorRange.FromCounts(3, 4) });
+        MatchedPeople people = CaseControlSimulator.SimulatePeople(truth, sets, new RandomStream(3)).ToExposure().People;
+        var priors = AccuracyPriors.Of(new()
+        {
+            Sensitivity = PriorRange.FromCounts(6, 9),
+            Specificity = PriorRange.FromCounts(7, 8),
+            CaseSensitivity = PriorRange.FromCounts(3, 4),
+        });
 
         // A further term reads one parameter off the density.
         CompiledModel With(Func<Expr, Expr> term)
@@ -121,9 +142,10 @@ public class PeopleModelTests
     public void ASetOfTwentyCasesAndEightyControlsIsFitted()
     {
         var truth = new PopulationTruth { OddsRatio = 3, Cases = 20, Controls = 80, Covariates = [new() { Name = "z", OddsRatio = 2 }] };
-        Exposure data = CaseControlSimulator.Simulate(truth, 1, new RandomStream(5)).ToExposure();
+        Exposure data = CaseControlSimulator.SimulatePeople(truth, 1, new RandomStream(5)).ToExposure();
         ExposureFit fit = CaseControlModel.Fit(
-            [data], new() { Sensitivity = PriorRange.Exactly(1), Specificity = PriorRange.Exactly(1) }, new() { Seed = 1, Chains = 2 }).Exposures[0];
+            [data], new() { Sensitivity = PriorRange.Exactly(1), Specificity = PriorRange.Exactly(1) },
+            new() { Seed = 1, Chains = 2 }).Exposures[0];
 
         // With true reports the three analyses differ only by their priors: by far less than a standard error.
         double error = Math.Log(fit.ConditionalLogistic.Upper / fit.ConditionalLogistic.Estimate) / 1.96;
@@ -155,15 +177,28 @@ public class PeopleModelTests
     }
 
     [Fact]
+    public void AStoredStudyWithEveryFormOfAccuracyIsStillRead()
+    {
+        var study = SimulationStudy.Open(TestFiles.InRepository("tests/Inference.Models.Tests/CaseControl/Samples/covariates-1"));
+        var plan = (CaseControlStudyPlan)study.Plan;
+
+        Assert.Equal(
+            (PriorRange.FromCounts(45, 50), PriorRange.Exactly(0.9), new PriorRange(0.85, 0.99), 1),
+            (plan.SensitivityPrior, plan.SpecificityPrior, plan.CaseSensitivityPrior, plan.Covariates));
+        Assert.Contains("odds_ratio_as_reported", study.Gather().Designs[0].Parameters.Keys);
+    }
+
+    [Fact]
     public void ThePopulationHasItsOddsRatios()
     {
         var truth = new PopulationTruth
         {
             OddsRatio = 3,
             Risk = 0.1,
-            Covariates = [new() { Name = "age", OddsRatio = 1.5, ExposureOddsRatio = 2 }, new() { Name = "sex", OddsRatio = 0.5, Prevalence = 0.4 }],
+            Covariates =
+                [new() { Name = "age", OddsRatio = 1.5, ExposureOddsRatio = 2 }, new() { Name = "sex", OddsRatio = 0.5, Prevalence = 0.4 }],
         };
-        Exposure data = CaseControlSimulator.Simulate(truth, 4000, new RandomStream(6)).ToExposure();
+        Exposure data = CaseControlSimulator.SimulatePeople(truth, 4000, new RandomStream(6)).ToExposure();
         IntervalEstimate[] found = [ClassicalEstimates.ConditionalLogistic(data), .. ClassicalEstimates.Covariates(data).Values];
 
         Assert.All(found.Zip([3, 1.5, 0.5]), each =>

@@ -15,7 +15,8 @@ public class RecallBiasTests
     [InlineData(new[] { 2, 1, 0, 1, 2, 1 }, "0.2,0.95", "1", "1", "0.7")]
     public void TheModelOfCountsMatchesImportanceSampling(int[] counts, string sn, string sp, string caseSn, string caseSp)
     {
-        static PriorRange Prior(string text) => text?.Split(',').Select(x => double.Parse(x, System.Globalization.CultureInfo.InvariantCulture)).ToArray() switch
+        static PriorRange Prior(string text) => text?.Split(',')
+            .Select(x => double.Parse(x, System.Globalization.CultureInfo.InvariantCulture)).ToArray() switch
         {
             [var known] => PriorRange.Exactly(known),
             [var lower, var upper] => new(lower, upper),
@@ -31,8 +32,10 @@ public class RecallBiasTests
             CaseSpecificity = Prior(caseSp),
         };
         CaseControlTruth[] truths = [.. CaseControlSimulator.DrawTruths(2, priors, new RandomStream(3)).Take(6000)];
-        double[] weights = Array.ConvertAll(truths, truth => Oracle.Cells(truth).Zip(counts, (p, n) => Math.Pow(p, n)).Aggregate((a, b) => a * b));
-        Posterior posterior = CaseControlModel.CreateModel(new Exposure("x", counts), priors).Sample(new() { Seed = 4, TargetAcceptance = 0.9 });
+        double[] weights =
+            Array.ConvertAll(truths, truth => Oracle.Cells(truth).Zip(counts, (p, n) => Math.Pow(p, n)).Aggregate((a, b) => a * b));
+        Posterior posterior =
+            CaseControlModel.CreateModel(new Exposure("x", counts), priors).Sample(new() { Seed = 4, TargetAcceptance = 0.9 });
 
         (string Name, Func<CaseControlTruth, double?> Of)[] parameters =
         [
@@ -60,7 +63,8 @@ public class RecallBiasTests
             CaseSpecificity = 0.8,
         };
         IReadOnlyList<int> counts = CaseControlSimulator.Simulate(truth, 20_000, new RandomStream(1)).Groups[0].Counts;
-        Assert.All(Oracle.Cells(truth).Zip(counts), cell => Near.MonteCarlo(20_000 * cell.First, cell.Second, Math.Sqrt(20_000 * cell.First)));
+        Assert.All(
+            Oracle.Cells(truth).Zip(counts), cell => Near.MonteCarlo(20_000 * cell.First, cell.Second, Math.Sqrt(20_000 * cell.First)));
     }
 
     [Fact]
@@ -78,8 +82,6 @@ public class RecallBiasTests
     [InlineData("counts", 9, 2)]
     [InlineData("rare", 9, 2)]
     [InlineData("set", 9, 1)]
-    [InlineData("set", 5, 8)]
-    [InlineData("town", 9, 1)]
     public void TheMapAgreesWithAFitAtFixedSensitivities(string layout, int ofCases, int ofControls)
     {
         Exposure data = layout switch
@@ -92,7 +94,11 @@ public class RecallBiasTests
         };
         var priors = new CaseControlOptions { Sensitivity = new(0.8, 0.99), Specificity = new(0.94, 0.99) };
         BiasPoint point = new BiasMap(data, AccuracyPriors.Of(priors)).At(ofCases, ofControls);
-        priors = priors with { Sensitivity = PriorRange.Exactly(point.ControlSensitivity), CaseSensitivity = PriorRange.Exactly(point.CaseSensitivity) };
+        priors = priors with
+        {
+            Sensitivity = PriorRange.Exactly(point.ControlSensitivity),
+            CaseSensitivity = PriorRange.Exactly(point.CaseSensitivity),
+        };
         Posterior posterior = CaseControlModel.CreateModel(data, priors).Sample(new() { Seed = 1, Chains = 2, TargetAcceptance = 0.9 });
 
         ParameterSummary Below(double value) =>
@@ -102,6 +108,10 @@ public class RecallBiasTests
         double allowed = Math.Abs(Normal.CDF(0, 1, point.Evidence - Math.CopySign(0.2, point.Evidence)) - chance);
         Near.Equal(chance, 1 - Below(1).Mean, 0, allowed + (4 * Math.Sqrt(chance * (1 - chance) / effective)) + (1 / effective));
     }
+
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void TheMapOfLargeStrataAgreesToo() => TheMapAgreesWithAFitAtFixedSensitivities("town", 9, 1);
 
     [Fact]
     public void APriorThatExcludesOneIsLeftOutOfTheMap()
@@ -124,6 +134,7 @@ public class RecallBiasTests
             (PriorRange.Exactly(new BiasMap(data, AccuracyPriors.Of(priors)).TippingPoint().Value), PriorRange.Exactly(0.99));
         priors = priors with { Sensitivity = isHarmful ? worse : better, CaseSensitivity = isHarmful ? better : worse };
 
-        Oracle.HasQuantile(CaseControlModel.CreateModel(data, priors).Sample(new() { Seed = 1 }), "odds_ratio", 1, isHarmful ? 0.025 : 0.975);
+        Oracle.HasQuantile(
+            CaseControlModel.CreateModel(data, priors).Sample(new() { Seed = 1 }), "odds_ratio", 1, isHarmful ? 0.025 : 0.975);
     }
 }

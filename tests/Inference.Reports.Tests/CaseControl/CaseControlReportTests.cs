@@ -58,8 +58,9 @@ public class CaseControlReportTests
     public void CovariatesAreNamedAsTextAndAGradedExposureGetsNoCorrection()
     {
         const string Hostile = "<script>x</script>";
-        var truth = new PopulationTruth { OddsRatio = 3, Covariates = [new() { Name = Hostile }, new() { Name = "dose" }], Validated = 0.2 };
-        SimulatedPeople study = CaseControlSimulator.Simulate(truth, 40, new RandomStream(1));
+        var truth =
+            new PopulationTruth { OddsRatio = 3, Covariates = [new() { Name = Hostile }, new() { Name = "dose" }], Validated = 0.2 };
+        SimulatedPeople study = CaseControlSimulator.SimulatePeople(truth, 40, new RandomStream(1));
         PeopleColumns columns = study.Columns with { Exposures = ["exposure", "dose"], Covariates = [Hostile] };
         Report report = Report.For(CaseControlModel.Fit(
             CaseControlData.FromPeople(study.Table, columns),

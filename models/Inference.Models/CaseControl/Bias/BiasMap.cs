@@ -2,7 +2,9 @@ using MathNet.Numerics.Distributions;
 
 namespace Inference.Models.CaseControl;
 
-/// <summary>The corrected odds ratio if the cases' and the controls' sensitivities were known to be these. NaN where no peak was found.</summary>
+/// <summary>
+/// The corrected odds ratio if the cases' and the controls' sensitivities were known to be these. NaN where no peak was found.
+/// </summary>
 public sealed record BiasPoint
 {
     internal BiasPoint()

@@ -45,7 +45,8 @@ internal sealed class BiasSearch
         return results;
     }
 
-    private static double[] Moved(double[] from, double[] peak, double logRatio) => [logRatio, peak[OfCases], peak[OfControls], .. from[Others..]];
+    private static double[] Moved(double[] from, double[] peak, double logRatio) =>
+        [logRatio, peak[OfCases], peak[OfControls], .. from[Others..]];
 
     private static (double Root, double Correction) SignedRoot(DensityPeak top, DensityPeak at)
     {

@@ -69,7 +69,6 @@ internal sealed class PeakSearch(ILogDensity density, int[] free)
         return here;
     }
 
-    // Away from a peak the density may curve upward. Taking the size of each curvature still gives a step that climbs.
     private (Cholesky<double>? Factor, bool IsPeaked) CurvatureAt(Point here)
     {
         Matrix<double> second = Matrix<double>.Build.DenseOfColumnVectors(free.Select(coordinate =>
@@ -83,11 +82,25 @@ internal sealed class PeakSearch(ILogDensity density, int[] free)
             return (null, false);
         }
 
-        Evd<double> axes = ((second + second.Transpose()) / 2).Evd(Symmetricity.Symmetric);
+        second = (second + second.Transpose()) / 2;
+        try
+        {
+            return (second.Cholesky(), true);
+        }
+        catch (ArgumentException)
+        {
+            return (Upended(second).Cholesky(), false);
+        }
+    }
+
+    // Away from a peak the density may curve upward. Taking the size of each curvature still gives a step that climbs.
+    private static Matrix<double> Upended(Matrix<double> second)
+    {
+        Evd<double> axes = second.Evd(Symmetricity.Symmetric);
         Vector<double> curvatures = axes.D.Diagonal();
         double least = 1e-11 * (1 + curvatures.AbsoluteMaximum());
         Matrix<double> sizes = Matrix<double>.Build.DiagonalOfDiagonalVector(curvatures.PointwiseAbs().PointwiseMaximum(least));
-        return ((axes.EigenVectors * sizes).TransposeAndMultiply(axes.EigenVectors).Cholesky(), curvatures.Minimum() > 0);
+        return (axes.EigenVectors * sizes).TransposeAndMultiply(axes.EigenVectors);
     }
 
     private sealed record Point(double[] Position, double Value, double[] Gradient);

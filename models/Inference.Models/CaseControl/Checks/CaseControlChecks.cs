@@ -117,7 +117,8 @@ internal static class CaseControlChecks
             return widths * widths > 0.5
                 ? Found.Model(
                     "rests-on-prior",
-                    $"the prior, more than the data, sets the corrected odds ratio: its interval is about as wide as the prior's ({prior}).",
+                    $"the prior, more than the data, sets the corrected odds ratio: "
+                    + $"its interval is about as wide as the prior's ({prior}).",
                     "The odds ratio as reported shows what the study says by itself.")
                 : null;
         }
@@ -129,7 +130,8 @@ internal static class CaseControlChecks
         return above || below
             ? Found.Model(
                 "rests-on-prior",
-                $"the corrected odds ratio has a very long tail, and the prior, not the data, sets its {(above ? "upper" : "lower")} limit.",
+                $"the corrected odds ratio has a very long tail, and the prior, not the data, "
+                + $"sets its {(above ? "upper" : "lower")} limit.",
                 "Quote the median, not the mean, and give an odds-ratio prior or narrower ranges of accuracy if you have them.")
             : null;
     }
@@ -147,8 +149,11 @@ internal static class CaseControlChecks
         return Array.Find(accuracies, accuracy => accuracy.Found.Median < accuracy.Least) is ({ } found, var least)
             ? Found.Model(
                 "prior-conflict",
-                Invariant($"the fit puts the {found.Name.Replace('_', ' ')} at {found.Median:G2}, below the lower end of its prior ({least:G3}). ")
-                + (fit.Data.IsByPerson ? "The data are at odds with that prior" : "The model is at odds with that prior, as can happen with many controls in a set")
+                Invariant($"the fit puts the {found.Name.Replace('_', ' ')} at {found.Median:G2}, ")
+                + Invariant($"below the lower end of its prior ({least:G3}). ")
+                + (fit.Data.IsByPerson
+                    ? "The data are at odds with that prior"
+                    : "The model is at odds with that prior, as can happen with many controls in a set")
                 + ", so do not rely on the corrected odds ratio.")
             : null;
     }

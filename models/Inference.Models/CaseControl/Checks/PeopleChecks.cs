@@ -40,7 +40,8 @@ internal static class PeopleChecks
             ? $"this is one level of a graded exposure, compared with {SafeText.Quote(reference)}"
             : "this exposure is graded, so its odds ratio is for each unit")
         + ". It is not corrected for misreporting, because a sensitivity and a specificity describe only a yes or no.")
-        .AsNote().Advising("--exposed", "PeopleColumns.ExposedValues", how => $"To correct it, name the values that count as exposed with {how}.");
+        .AsNote()
+        .Advising("--exposed", "PeopleColumns.ExposedValues", how => $"To correct it, name the values that count as exposed with {how}.");
 
     private static Finding? BlankReports(Exposure data, MatchedPeople people) => (data.Cases.Blank + data.Controls.Blank) switch
     {
@@ -70,8 +71,9 @@ internal static class PeopleChecks
         };
         return Found.Model(
             "separation",
-            $"{subject} cases from controls: every set that differs points the same way. Conditional logistic regression gives 0 or infinity "
-            + "there, with no interval, and the prior sets the far limit of the Bayesian estimates."
+            $"{subject} cases from controls: every set that differs points the same way. "
+            + "Conditional logistic regression gives 0 or infinity there, with no interval, "
+            + "and the prior sets the far limit of the Bayesian estimates."
             + (leavesNothing ? " That leaves nothing from which to estimate the exposure's odds ratio, so do not rely on any." : ""),
             "Check that it is not a result of being a case. Leave it out, or join rare levels.").About(names).Grave(leavesNothing);
     }
@@ -81,7 +83,8 @@ internal static class PeopleChecks
         int cases = people.Reported.Sum(set => Math.Min(set.Count(person => person.IsCase), set.Count(person => !person.IsCase)));
         return fit.Covariates.Count == 0 || cases >= FewestCasesForEach * (fit.Covariates.Count + 1) ? null : Found.Model(
             "few-cases",
-            Invariant($"{fit.Covariates.Count + 1} odds ratios are estimated from {cases} matched cases, fewer than {FewestCasesForEach} for each, ")
+            Invariant($"{fit.Covariates.Count + 1} odds ratios are estimated from {cases} matched cases, ")
+            + Invariant($"fewer than {FewestCasesForEach} for each, ")
             + "so they tend to lie too far from 1.",
             "Adjust for fewer covariates.");
     }
@@ -97,9 +100,11 @@ internal static class PeopleChecks
         return parts.Where(part => part.IsShared && Fisher(part.Cases, part.Controls) < Unlikely).Select(part => Found.Model(
             "unequal-accuracy",
             Invariant($"the fit takes cases and controls to share a {part.Name.ToLowerInvariant()}, but among the validated it is ")
-            + Invariant($"{part.Cases.Correct}/{part.Cases.Total} for cases and {part.Controls.Correct}/{part.Controls.Total} for controls."))
+            + Invariant($"{part.Cases.Correct}/{part.Cases.Total} for cases and {part.Controls.Correct}/{part.Controls.Total} ")
+            + "for controls.")
             .Advising(
-                $"--case-{part.Name.ToLowerInvariant()}", $"CaseControlOptions.Case{part.Name}", how => $"Give the cases their own with {how}."));
+                $"--case-{part.Name.ToLowerInvariant()}", $"CaseControlOptions.Case{part.Name}",
+                how => $"Give the cases their own with {how}."));
     }
 
     /// <summary>Twice the lesser tail of Fisher's exact test.</summary>
@@ -111,7 +116,8 @@ internal static class PeopleChecks
         }
 
         int all = a.Total + b.Total, correct = a.Correct + b.Correct;
-        double Tail(int from, int to) => Enumerable.Range(from, to - from + 1).Sum(k => Math.Exp(Hypergeometric.PMFLn(all, correct, a.Total, k)));
+        double Tail(int from, int to) =>
+            Enumerable.Range(from, to - from + 1).Sum(k => Math.Exp(Hypergeometric.PMFLn(all, correct, a.Total, k)));
         return 2 * Math.Min(Tail(Math.Max(0, correct - b.Total), a.Correct), Tail(a.Correct, Math.Min(a.Total, correct)));
     }
 }

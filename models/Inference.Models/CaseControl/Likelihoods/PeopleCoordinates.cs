@@ -46,7 +46,8 @@ internal sealed class PeopleCoordinates
         // Through the exposure, a covariate raises the odds of disease by γ times the difference between cases' and controls' prevalence.
         Effects = people.Effects.Length == 0
             ? null
-            : Unknown("free_effects", people.Effects.Length) - (ShareOfIndirectEffect * Slopes![people.Effects] * (InvLogit(ofCases) - InvLogit(ofControls)));
+            : Unknown("free_effects", people.Effects.Length)
+                - (ShareOfIndirectEffect * Slopes![people.Effects] * (InvLogit(ofCases) - InvLogit(ofControls)));
         int widened = 2 + people.Terms.Length;
         model.AddLogDensity((widened * Log(widening)) + ((rare is null ? widened : widened - 1) * Log(_stretch)));
     }

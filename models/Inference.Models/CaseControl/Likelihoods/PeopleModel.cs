@@ -17,7 +17,9 @@ internal static class PeopleModel
 
     /// <summary>The conditional likelihood of the reports, as if they were true.</summary>
     /// <param name="people">The data.</param>
-    /// <param name="oddsRatio">The prior for one unit of the exposure. The vague one, null, is for two standard deviations of a number.</param>
+    /// <param name="oddsRatio">
+    /// The prior for one unit of the exposure. The vague one, null, is for two standard deviations of a number.
+    /// </param>
     public static Model WithoutErrors(MatchedPeople people, BetaPrior? oddsRatio)
     {
         var model = new Model();
@@ -97,7 +99,8 @@ internal static class PeopleModel
 
         CovariateTerm[] terms = Array.ConvertAll(people.Effects, term => people.Terms[term]);
         model.AddLogDensity(-Square(effects / CoefficientScale) / 2);
-        model.Track(CovariateOddsRatio, Exp(effects / Array.ConvertAll(terms, term => term.Unit)), Array.ConvertAll(terms, term => term.Name));
+        model.Track(
+            CovariateOddsRatio, Exp(effects / Array.ConvertAll(terms, term => term.Unit)), Array.ConvertAll(terms, term => term.Name));
         return effects;
     }
 
@@ -110,7 +113,8 @@ internal static class PeopleModel
         {
             model.AddLogDensity(-Square(slopes / CoefficientScale) / 2);
             model.Track(
-                ExposureSlope, slopes / Array.ConvertAll(people.Terms, term => term.Unit), Array.ConvertAll(people.Terms, term => term.Name));
+                ExposureSlope, slopes / Array.ConvertAll(people.Terms, term => term.Unit),
+                Array.ConvertAll(people.Terms, term => term.Name));
         }
     }
 
@@ -135,7 +139,9 @@ internal static class PeopleModel
         };
     }
 
-    /// <summary>The chance of each person's report given a true exposure: 1 for a blank, and 0 where validation rules that exposure out.</summary>
+    /// <summary>
+    /// The chance of each person's report given a true exposure: 1 for a blank, and 0 where validation rules that exposure out.
+    /// </summary>
     private static Expr ChanceOfReport(SetBlock.Slot slot, bool exposed, Chance correct)
     {
         (double Constant, double Slope)[] lines = Array.ConvertAll<Person, (double, double)>(slot.People, person => person switch

@@ -37,7 +37,9 @@ internal static class RecallModel
         return model;
     }
 
-    /// <summary>From the chances that 0 to M controls are exposed to those that so many say so, in the steps of <see cref="Misreporting"/>.</summary>
+    /// <summary>
+    /// From the chances that 0 to M controls are exposed to those that so many say so, in the steps of <see cref="Misreporting"/>.
+    /// </summary>
     private static Expr Reports(Expr chances, GroupAccuracy accuracy)
     {
         int most = chances.Length - 1;

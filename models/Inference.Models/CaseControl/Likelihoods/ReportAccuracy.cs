@@ -25,12 +25,15 @@ internal sealed class ReportAccuracy
 
     /// <param name="model">The model to add to.</param>
     /// <param name="priors">The priors.</param>
-    /// <param name="freeSpecificity">What stands for the free value of the controls' specificity, in place of an unknown of its own.</param>
+    /// <param name="freeSpecificity">
+    /// What stands for the free value of the controls' specificity, in place of an unknown of its own.
+    /// </param>
     /// <param name="held">Sensitivities that take the place of their priors.</param>
     public ReportAccuracy(Model model, AccuracyPriors priors, Expr? freeSpecificity = null, HeldSensitivities? held = null)
     {
         (_model, _freeSpecificity) = (model, freeSpecificity);
-        Part specificity = new(MatchedSetsModel.Specificity, priors.Specificity), sensitivity = new(MatchedSetsModel.Sensitivity, priors.Sensitivity);
+        Part specificity = new(MatchedSetsModel.Specificity, priors.Specificity);
+        Part sensitivity = new(MatchedSetsModel.Sensitivity, priors.Sensitivity);
         Part caseSpecificity = priors.CaseSpecificity is { } ownSpecificity ? new(CaseSpecificity, ownSpecificity) : specificity;
         Part caseSensitivity = priors.CaseSensitivity is { } ownSensitivity ? new(CaseSensitivity, ownSensitivity) : sensitivity;
         if (held is not null)
@@ -41,7 +44,10 @@ internal sealed class ReportAccuracy
 
         // A shared part comes before the groups' own, so that none is bounded by the lesser of two unknowns.
         (Part Part, Part Partner)[] pairs =
-            [(specificity, sensitivity), (sensitivity, specificity), (caseSpecificity, caseSensitivity), (caseSensitivity, caseSpecificity)];
+        [
+            (specificity, sensitivity), (sensitivity, specificity),
+            (caseSpecificity, caseSensitivity), (caseSensitivity, caseSpecificity),
+        ];
         foreach (var uses in pairs.GroupBy(pair => pair.Part, pair => pair.Partner).OrderByDescending(uses => uses.Count()))
         {
             uses.Key.Chance ??= Declare(uses.Key, [.. uses.Distinct().Select(partner => partner.Chance?.Value).OfType<Expr>()]);

@@ -36,8 +36,9 @@ internal sealed class SetBlock
         const int Mixed = 0, SeveralCases = -1;
         static int Kind(Person[] set) => set[1].IsCase ? SeveralCases : set.Length;
         var counts = sets.CountBy(Kind).ToDictionary();
-        return [.. sets.GroupBy(set => Kind(set) is var kind && (kind == SeveralCases || (kind <= LargestAligned && counts[kind] >= FewestAligned)) ? kind : Mixed)
-            .OrderBy(group => group.Key).Select(group => new SetBlock([.. group], isAligned: group.Key > 0))];
+        int BlockOf(int kind) => kind == SeveralCases || (kind <= LargestAligned && counts[kind] >= FewestAligned) ? kind : Mixed;
+        return [.. sets.GroupBy(set => BlockOf(Kind(set))).OrderBy(group => group.Key)
+            .Select(group => new SetBlock([.. group], isAligned: group.Key > 0))];
     }
 
     /// <summary>Each person's row times the coefficients.</summary>
@@ -62,14 +63,17 @@ internal sealed class SetBlock
     {
         double[][] ofCases = [.. Sets.Select((set, i) => set[..Cases[i]].Select(rowOf)
             .Aggregate((sum, row) => [.. sum.Zip(row, (a, b) => a + b)]).Select(total => total / Cases[i]).ToArray())];
-        double[][] Rows(Slot slot) => [.. slot.People.Select((person, k) => rowOf(person).Zip(ofCases[slot.SetOf[k]], (a, b) => a - b).ToArray())];
+        double[][] Rows(Slot slot) =>
+            [.. slot.People.Select((person, k) => rowOf(person).Zip(ofCases[slot.SetOf[k]], (a, b) => a - b).ToArray())];
         return Array.ConvertAll(Slots, slot => Exp(Linear(Rows(slot), slot == Slots[0] && Cases.Max() == 1 ? null : coefficients)));
     }
 
     /// <summary>A value for each set, or one for all, as a value for each person of a slot.</summary>
     public Expr Spread(Expr bySet, Slot slot) => IsAligned || bySet.Rank == 0 ? bySet : bySet[slot.SetOf];
 
-    /// <summary>The log of each set's sum, over all ways of choosing as many people as it has cases, of the product of their weights.</summary>
+    /// <summary>
+    /// The log of each set's sum, over all ways of choosing as many people as it has cases, of the product of their weights.
+    /// </summary>
     public Expr LogDivisor(Expr[] weights)
     {
         if (IsAligned)
@@ -92,7 +96,8 @@ internal sealed class SetBlock
         if (!IsAligned)
         {
             return factors.Zip(scales, (factor, scale) => PlainLog(factor / scale))
-                .Zip(Slots, (logs, slot) => bySet ? SumByGroup(logs, slot.SetOf, Sets.Length) : Sum(logs)).Aggregate((sum, each) => sum + each)
+                .Zip(Slots, (logs, slot) => bySet ? SumByGroup(logs, slot.SetOf, Sets.Length) : Sum(logs))
+                .Aggregate((sum, each) => sum + each)
                 - Total(LogDivisor([.. weights.Zip(scales, (weight, scale) => weight / scale)]));
         }
 

@@ -51,7 +51,8 @@ internal sealed class Answers(List<Finding> findings)
         catch (InputException problem)
         {
             throw new InputException(
-                $"{problem.Message} The column holds {List(variable.Categories().Levels)}. If that is its coding, say which value {remedy}.",
+                $"{problem.Message} The column holds {List(variable.Categories().Levels)}. If that is its coding, "
+                + $"say which value {remedy}.",
                 problem);
         }
     }
@@ -74,7 +75,8 @@ internal sealed class Answers(List<Finding> findings)
         findings.AddRange(absent.Length > 0 ? [Found.Input("unused-setting", none)] : []);
 
         // A third value is often a code for "unknown".
-        string[] others = [.. codes.Where((code, row) => code >= 0 && matches[row] == false).Distinct().Order().Select(code => levels[code])];
+        string[] others =
+            [.. codes.Where((code, row) => code >= 0 && matches[row] == false).Distinct().Order().Select(code => levels[code])];
         if (others.Length > 1)
         {
             findings.Add(Found.Input(

@@ -11,8 +11,10 @@ internal sealed record Covariate(Variable Source, double[] Values, string[]? Lev
     private const int MostLevels = 50, FewestForIdentifier = 8, MostCodes = 8;
     private const double LargestValue = 1e100;
 
-    private static readonly double[] UnknownCodes = [8, 9, 77, 88, 98, 99, 777, 888, 998, 999, 9998, 9999, 99999, -1, -8, -9, -99, -999, -9999];
-    private static readonly string[] IdentifierEndings = ["id", "identifier", "number", "nr"];
+    private static readonly double[] UnknownCodes =
+        [8, 9, 77, 88, 98, 99, 777, 888, 998, 999, 9998, 9999, 99999, -1, -8, -9, -99, -999, -9999];
+    private static readonly string[] IdentifierEndings =
+        ["identifier", "number", "nr", "no", "num", "code", "key", "mrn", "record", "subject", "patient", "person", "participant"];
 
     /// <summary>For another level of a graded exposure, the level that it is compared with.</summary>
     public string? ExposureReference { get; init; }
@@ -41,8 +43,9 @@ internal sealed record Covariate(Variable Source, double[] Values, string[]? Lev
         {
             findings.Add(Found.Input(
                 "identifier-covariate",
-                Invariant($"The covariate {SafeText.Quote(variable.Name)} looks like an identifier, with {levels.Length} values for {known} ")
-                + "people, and was left out: adjusting for it would mean nothing.").About(variable.Name));
+                Invariant($"The covariate {SafeText.Quote(variable.Name)} looks like an identifier, ")
+                + Invariant($"with {levels.Length} values for {known} people, ")
+                + "and was left out: adjusting for it would mean nothing.").About(variable.Name));
             return null;
         }
 
@@ -51,12 +54,14 @@ internal sealed record Covariate(Variable Source, double[] Values, string[]? Lev
             return AsCategory(variable, levels, codes);
         }
 
-        if (levels.Length is > 2 and <= MostCodes && numbers.Where(double.IsFinite).All(value => double.IsInteger(value) && value is >= 0 and < 10))
+        if (levels.Length is > 2 and <= MostCodes
+            && numbers.Where(double.IsFinite).All(value => double.IsInteger(value) && value is >= 0 and < 10))
         {
             findings.Add(Found.Input(
                 "codes-as-number", $"The covariate {SafeText.Quote(variable.Name)} holds only {Answers.List(levels)}, and gets one slope.")
                 .AsNote().About(variable.Name).Advising(
-                    $"--category {SafeText.ForTerminal(variable.Name)}", "PeopleColumns.Categories", how => $"If those are codes, use {how}."));
+                    $"--category {SafeText.ForTerminal(variable.Name)}", "PeopleColumns.Categories",
+                    how => $"If those are codes, use {how}."));
         }
 
         return new(variable, numbers);
@@ -99,8 +104,9 @@ internal sealed record Covariate(Variable Source, double[] Values, string[]? Lev
     public IEnumerable<(CovariateTerm Term, Func<int, double> Value)> Terms(IEnumerable<int> people)
     {
         int[] present = Levels is null ? [] : [.. people.Select(person => (int)Values[person]).Distinct().Order()];
+        CovariateTerm whole = new(Source.Name, Source.Name) { Reference = ExposureReference, IsOfExposure = ExposureReference is not null };
         return present.Length < 2
-            ? [(new(Source.Name, Source.Name) { Reference = ExposureReference, IsOfExposure = ExposureReference is not null }, person => Values[person])]
+            ? [(whole, person => Values[person])]
             : present.Skip(1).Select(level => (
                 new CovariateTerm($"{Source.Name}[{Levels![level]}]", Source.Name) { Reference = Levels[present[0]] },
                 (Func<int, double>)(person => Values[person] == level ? 1 : 0)));
@@ -110,7 +116,8 @@ internal sealed record Covariate(Variable Source, double[] Values, string[]? Lev
     private static bool AreSerialNumbers(string name, double[] numbers)
     {
         double[] known = Array.FindAll(numbers, double.IsFinite);
-        bool isNamedSo = Array.Exists(IdentifierEndings, ending => PairNames.Words(name) is [.., var last] && last == ending);
+        bool isNamedSo = PairNames.Words(name) is [.., var last]
+            && (last.EndsWith("id", StringComparison.Ordinal) || IdentifierEndings.Contains(last));
         return Array.TrueForAll(known, double.IsInteger) && known.Distinct().Count() == known.Length
             && (isNamedSo || known.Max() - known.Min() < (known.Length < 30 ? 1 : 3) * known.Length);
     }

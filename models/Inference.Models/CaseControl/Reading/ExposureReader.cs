@@ -51,10 +51,13 @@ internal sealed class ExposureReader
         return Array.ConvertAll(exposures, each => each with { ReadingFindings = [.. shared, .. each.ReadingFindings] });
     }
 
-    // Two values are a yes and a no in some coding, and so are two values with a code for "unknown".
-    private static bool IsGraded(Variable variable) => variable.IsNumeric
-        && variable.Read(column => column.Numbers()).Where(value => double.IsFinite(value) && !Covariate.IsUnknownCode(value)).Distinct()
-            .Skip(2).Any();
+    // Two values are a yes and a no in some coding, with or without a code for "unknown". A stray value among 0s and 1s is a slip.
+    private static bool IsGraded(Variable variable)
+    {
+        double[] known = variable.IsNumeric ? Array.FindAll(variable.Read(column => column.Numbers()), double.IsFinite) : [];
+        return known.Where(value => !Covariate.IsUnknownCode(value)).Distinct().Count() > 2
+            && known.Count(value => value is not (0 or 1)) > Math.Max(1, known.Length / 100);
+    }
 
     private IEnumerable<Exposure> Read(Variable variable)
     {
@@ -65,8 +68,9 @@ internal sealed class ExposureReader
         if (yes is not null || !(byLevel || IsGraded(variable)))
         {
             double[] reports = Answers.AsNumbers(_answers.IsExposed(variable, yes));
-            return covariates.Length > 0 || validated is not null || _roster.HasSeveralCases || _keepsBlanks
-                ? [FromPeople(variable.Name, reports, covariates, validated is null ? null : Truths(validated, variable, yes), isGraded: false)]
+            bool?[]? truths = validated is null ? null : Truths(validated, variable, yes);
+            return covariates.Length > 0 || truths is not null || _roster.HasSeveralCases || _keepsBlanks
+                ? [FromPeople(variable.Name, reports, covariates, truths, isGraded: false)]
                 : [FromCounts(variable.Name, reports)];
         }
 
@@ -108,9 +112,9 @@ internal sealed class ExposureReader
 
     private Exposure FromCounts(string name, double[] reports)
     {
-        Person[][] whole = [.. _roster.Sets
-            .Select(set => set.Where(k => !double.IsNaN(reports[k])).Select(k => new Person(_roster.IsCase[k], reports[k], null, [])).ToArray())
-            .Where(MatchedPeople.CanCompare)];
+        Person[] Answered(int[] set) =>
+            [.. set.Select(k => new Person(_roster.IsCase[k], reports[k], null, [])).Where(person => person.HasReport)];
+        Person[][] whole = [.. _roster.Sets.Select(Answered).Where(MatchedPeople.CanCompare)];
         return new Exposure(name, MatchedCounts.Of(whole))
         {
             PeopleLeftOut = reports.Count(double.IsNaN),
@@ -138,7 +142,8 @@ internal sealed class ExposureReader
         }
 
         Person PersonAt(int k) => new(_roster.IsCase[k], reports[k], truths?[k], Array.ConvertAll(terms, each => each.Value(k)));
-        var people = MatchedPeople.Standardised(sets.Select(set => Array.ConvertAll(set, PersonAt)), [.. terms.Select(each => each.Term)], isGraded);
+        var people =
+            MatchedPeople.Standardised(sets.Select(set => Array.ConvertAll(set, PersonAt)), [.. terms.Select(each => each.Term)], isGraded);
         Require.That(people.Reported.Length > 0, none);
         (people, List<Finding> findings) = TermScreen.Apply(people, name);
         return new Exposure(name, people)

@@ -55,7 +55,8 @@ internal sealed class PairsTable
         Variable[] free = [.. _found.Select(each => new Variable(each.Name, each.Columns, rows)).Where(each => !taken.Any(each.IsSameAs))];
         string[] names = [.. free.Where(each => free.Length == 1 || Answers.TryUsualWords(each) is not null).Select(each => each.Name)];
         return names.Length > 0 ? names : throw new InputException(
-            $"{_table.Name} has no pair of yes/no columns such as case_exposed and control_exposed. Name them with --exposure CASE,CONTROL.");
+            $"{_table.Name} has no pair of yes/no columns such as case_exposed and control_exposed. "
+            + "Name them with --exposure CASE,CONTROL.");
     }
 
     /// <summary>The row of each pair. With a column of counts, a row stands for that many.</summary>
@@ -71,7 +72,8 @@ internal sealed class PairsTable
         if (counts.Length > 4 && counts.Zip(counts.Skip(1)).All(pair => pair.Second > pair.First))
         {
             findings.Add(Found.Input(
-                "row-for-each-pair", $"The column {SafeText.Quote(column.Name)} rises from row to row, so it was not read as a count of sets."));
+                "row-for-each-pair",
+                $"The column {SafeText.Quote(column.Name)} rises from row to row, so it was not read as a count of sets."));
             return [.. Enumerable.Range(0, _table.RowCount)];
         }
 

@@ -16,11 +16,13 @@ internal static class PeopleTable
                 $"The column {SafeText.Quote(twice.Name)} is named twice. The set, the case and each exposure need their own.");
         }
 
-        foreach (Column column in columns.Covariates.Concat(columns.Categories).Concat(columns.TrueExposures.Values).Select(name => table[name]))
+        foreach (Column column in columns.Covariates.Concat(columns.Categories).Concat(columns.TrueExposures.Values)
+            .Select(name => table[name]))
         {
             Require.That(
                 column != setColumn && column != caseColumn,
-                $"The column {SafeText.Quote(column.Name)} is {(column == setColumn ? "the identifier of the sets" : "what marks a case")}, "
+                $"The column {SafeText.Quote(column.Name)} is "
+                + $"{(column == setColumn ? "the identifier of the sets" : "what marks a case")}, "
                 + "so it cannot also be a covariate or a true exposure.");
         }
 
@@ -37,7 +39,8 @@ internal static class PeopleTable
         }
 
         var roster = new SetRoster(
-            table, sets.Codes, Array.ConvertAll(isCase, each => each == true), set => $"Set {SafeText.Quote(sets.Levels[set])} of {table.Name}");
+            table, sets.Codes, Array.ConvertAll(isCase, each => each == true),
+            set => $"Set {SafeText.Quote(sets.Levels[set])} of {table.Name}");
         var variables = new PairColumns
         {
             Exposures = columns.Exposures,

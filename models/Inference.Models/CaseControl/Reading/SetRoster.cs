@@ -50,7 +50,8 @@ internal sealed class SetRoster
         if (Array.TrueForAll(Sets, set => set.Count(person => !IsCase[person]) <= 1))
         {
             return Found.Input("several-cases", $"{found}, and no set has more than one control.").Advising(
-                "--case-value", "PeopleColumns.CaseValue", how => $"If cases and controls are swapped, say which value marks a case with {how}.");
+                "--case-value", "PeopleColumns.CaseValue",
+                how => $"If cases and controls are swapped, say which value marks a case with {how}.");
         }
 
         Finding finding = Found.Input("several-cases", $"{found}.", "That is allowed for, but check that it is no slip in the table.");

@@ -17,7 +17,8 @@ internal sealed class ConditionalRegression
     public ConditionalRegression(MatchedPeople people)
     {
         // Only differences within a set count, and taking them first keeps the digits.
-        _sets = Array.ConvertAll(people.Reported, set => (set.Count(person => person.IsCase), FromFirst(Array.ConvertAll(set, people.RowOf))));
+        _sets =
+            Array.ConvertAll(people.Reported, set => (set.Count(person => person.IsCase), FromFirst(Array.ConvertAll(set, people.RowOf))));
         double[] units = [people.ExposureUnit, .. people.Effects.Select(term => people.Terms[term].Unit)];
         (double[] peak, Matrix<double> covariance) = Climb(units.Length);
         bool[] isLevel = [.. covariance.Diagonal().Select(variance => !(variance < LargestVariance))];

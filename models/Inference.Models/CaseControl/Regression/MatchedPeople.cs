@@ -66,7 +66,8 @@ internal sealed class MatchedPeople
             isGraded);
     }
 
-    public static bool CanCompare(Person[] set) => Array.Exists(set, person => person.IsCase) && Array.Exists(set, person => !person.IsCase);
+    public static bool CanCompare(Person[] set) =>
+        Array.Exists(set, person => person.IsCase) && Array.Exists(set, person => !person.IsCase);
 
     /// <summary>The same people with other terms in the places of these. A null drops a term.</summary>
     public MatchedPeople WithTerms(CovariateTerm?[] terms) => new(

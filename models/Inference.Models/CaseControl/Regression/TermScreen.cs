@@ -57,12 +57,13 @@ internal static class TermScreen
     private static Finding Collinear(string name, string partners, bool exactly) => (exactly
         ? Found.Input(
             "collinear-covariates",
-            $"The covariate {SafeText.Quote(name)} is collinear with {partners}: within sets it follows from them, so it has no odds ratio, "
-            + "and theirs hold its effect too.",
+            $"The covariate {SafeText.Quote(name)} is collinear with {partners}: within sets it follows from them, "
+            + "so it has no odds ratio, and theirs hold its effect too.",
             "Give only one of them.")
         : Found.Input(
             "collinear-covariates",
-            $"The covariate {SafeText.Quote(name)} is nearly collinear with {partners}, so the data can hardly tell their odds ratios apart.",
+            $"The covariate {SafeText.Quote(name)} is nearly collinear with {partners}, "
+            + "so the data can hardly tell their odds ratios apart.",
             "Do not read those one by one, or give only one of them.")).About(name);
 
     private static Finding Constant(string name) => Found.Input(

@@ -40,7 +40,7 @@ public static class CaseControlSimulator
     }
 
     /// <summary>Draws matched sets from a population with confounders, and interviews their people.</summary>
-    public static SimulatedPeople Simulate(PopulationTruth truth, int sets, RandomStream random)
+    public static SimulatedPeople SimulatePeople(PopulationTruth truth, int sets, RandomStream random)
     {
         ArgumentNullException.ThrowIfNull(truth);
         ArgumentNullException.ThrowIfNull(random);

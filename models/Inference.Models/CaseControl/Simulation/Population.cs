@@ -19,7 +19,8 @@ internal static class Population
     }
 
     public static double[] DrawCovariates(PopulationTruth truth, RandomStream random) =>
-        [.. truth.Covariates.Select(each => each.Prevalence is { } share ? Convert.ToDouble(random.NextDouble() < share) : random.NextNormal())];
+        [.. truth.Covariates.Select(
+            each => each.Prevalence is { } share ? Convert.ToDouble(random.NextDouble() < share) : random.NextNormal())];
 
     /// <summary>What the study learns of someone.</summary>
     public static Person Interview(PopulationTruth truth, bool isCase, bool isExposed, double[] covariates, RandomStream random)
@@ -29,7 +30,8 @@ internal static class Population
             : (isCase ? truth.CaseSpecificity : null) ?? truth.Specificity;
         double report = Convert.ToDouble((random.NextDouble() < correct) == isExposed);
         return new(
-            isCase, random.NextDouble() < truth.BlankReports ? double.NaN : report, random.NextDouble() < truth.Validated ? isExposed : null, covariates);
+            isCase, random.NextDouble() < truth.BlankReports ? double.NaN : report,
+            random.NextDouble() < truth.Validated ? isExposed : null, covariates);
     }
 
     public static void Check(PopulationTruth truth, int sets)
@@ -89,7 +91,8 @@ internal static class Population
                 }
             }
 
-            throw new InputException($"A million people of the population held no {(wantsCase ? "case" : "control")}. Give a less extreme risk.");
+            throw new InputException(
+                $"A million people of the population held no {(wantsCase ? "case" : "control")}. Give a less extreme risk.");
         }
 
         return [.. Enumerable.Range(0, truth.Cases + truth.Controls).Select(place => Next(place < truth.Cases))];

@@ -2,10 +2,14 @@ using MathNet.Numerics;
 
 namespace Inference.Models.CaseControl;
 
-/// <summary>A truth from the priors of the corrected model of people, and a study from that model, as a check of calibration needs.</summary>
+/// <summary>
+/// A truth from the priors of the corrected model of people, and a study from that model, as a check of calibration needs.
+/// </summary>
 internal static class PriorStudy
 {
-    /// <param name="layout">The sizes of sets, the kinds of covariate and the shares validated and blank. The rest of it is not used.</param>
+    /// <param name="layout">
+    /// The sizes of sets, the kinds of covariate and the shares validated and blank. The rest of it is not used.
+    /// </param>
     /// <param name="sets">The number of sets.</param>
     /// <param name="priors">The fit's priors.</param>
     /// <param name="random">The source of randomness.</param>
@@ -30,12 +34,14 @@ internal static class PriorStudy
             static double Dot(double[] a, double[] b) => a.Zip(b, (x, y) => x * y).Sum();
             double intercept = mean + (spread * random.NextNormal());
             double[] p = Array.ConvertAll(set, person => SpecialFunctions.Logistic(intercept + Dot(slopes, person.Z)));
-            bool[] isCase = Choose([.. set.Select((person, k) => Math.Exp(Dot(effects, person.Z)) * (1 - p[k] + (ratio * p[k])))], layout.Cases, random);
+            bool[] isCase = Choose(
+                [.. set.Select((person, k) => Math.Exp(Dot(effects, person.Z)) * (1 - p[k] + (ratio * p[k])))], layout.Cases, random);
 
             // Standardising sorted the set, and kept the order of each covariate's values.
             Person[] originals = [.. raw[index].Order(Comparer<Person>.Create((a, b) => a.Z.AsSpan().SequenceCompareTo(b.Z)))];
             return [.. originals.Select((person, k) => Population.Interview(
-                layout, isCase[k], random.NextDouble() < (isCase[k] ? ratio * p[k] / (1 - p[k] + (ratio * p[k])) : p[k]), person.Z, random))];
+                layout, isCase[k], random.NextDouble() < (isCase[k] ? ratio * p[k] / (1 - p[k] + (ratio * p[k])) : p[k]), person.Z,
+                random))];
         }
 
         Dictionary<string, double> truth = new()

@@ -12,7 +12,9 @@ public sealed class SimulatedPeople
     {
         Person[] all = [.. sets.SelectMany(set => set)];
         bool anyValidated = Array.Exists(all, person => person.Truth is not null);
-        (string, IEnumerable)[] truths = anyValidated ? [(Validated, Answers.AsNumbers(Array.ConvertAll(all, person => person.Truth)))] : [];
+        (string, IEnumerable)[] truths = anyValidated
+            ? [(Validated, Answers.AsNumbers(Array.ConvertAll(all, person => person.Truth)))]
+            : [];
         Table = Table.FromColumns(
         [
             (Set, sets.SelectMany((set, index) => set.Select(_ => index + 1)).ToArray()),
@@ -32,7 +34,9 @@ public sealed class SimulatedPeople
         };
     }
 
-    /// <summary>The columns <c>set</c>, <c>case</c>, <c>exposure</c>, <c>true_exposure</c> if anyone was validated, and the covariates.</summary>
+    /// <summary>
+    /// The columns <c>set</c>, <c>case</c>, <c>exposure</c>, <c>true_exposure</c> if anyone was validated, and the covariates.
+    /// </summary>
     public Table Table { get; }
 
     /// <summary>What <see cref="CaseControlData.FromPeople"/> needs to read the table with all its covariates.</summary>

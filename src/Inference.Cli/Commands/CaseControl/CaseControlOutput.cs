@@ -37,7 +37,8 @@ internal static class CaseControlOutput
 
         int validated = data.Cases.Validated + data.Controls.Validated;
         return $"{Terminal.Printable(data.Name)}: {Format.Count(data.Sets, "set")} of {Span(size => size.Cases, "case")} and "
-            + $"{Span(size => size.Controls, "control")}; {(validated > 0 ? $"{Format.Count(validated, "person", "people")} validated; " : "")}"
+            + $"{Span(size => size.Controls, "control")}; "
+            + $"{(validated > 0 ? $"{Format.Count(validated, "person", "people")} validated; " : "")}"
             + (data.OddsRatioPrior is { } range ? $"odds-ratio prior {range}" : "no odds-ratio prior");
     }
 
@@ -48,7 +49,8 @@ internal static class CaseControlOutput
         return Terminal.Printable(
             $"Odds ratio{unit}: {Estimate(usual.Estimate, usual.Lower, usual.Upper)} as reported"
             + (fit.IsCorrected ? $"; {Estimate(fullest.Summary!)} {fullest.Label}." : "."))
-            + "\n" + Terminal.Printable($"Adjusted for {(fit.Data.Covariates.Count == 0 ? "no covariates" : string.Join(", ", fit.Data.Covariates))}.");
+            + "\n" + Terminal.Printable(
+                $"Adjusted for {(fit.Data.Covariates.Count == 0 ? "no covariates" : string.Join(", ", fit.Data.Covariates))}.");
     }
 
     private static TextTable Estimates(ExposureFit fit)
@@ -132,7 +134,9 @@ internal static class CaseControlOutput
                 ? $"The correction assumes a sensitivity of {only.SensitivityPrior} and a specificity of {only.SpecificityPrior}"
                 : "The correction is the average over the grid, whose priors of sensitivity (SN) and specificity (SP) "
                     + $"run from the value shown to {grid[0].SensitivityPrior!.Upper}")
-            + (own is [null, null] ? ", for cases and controls alike." : $"; but for the cases, {string.Join(" and ", own.OfType<string>())}.");
+            + (own is [null, null]
+                ? ", for cases and controls alike."
+                : $"; but for the cases, {string.Join(" and ", own.OfType<string>())}.");
     }
 
     private static string Diagnostics(IReadOnlyList<SampledFit> fits)

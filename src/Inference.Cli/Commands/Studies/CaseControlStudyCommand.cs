@@ -20,13 +20,15 @@ internal sealed class CaseControlStudyCommand : StudyCommand
         Flag.Numbers("--or-prior", "LOW,HIGH", "The fit's 95% range for the odds ratio. [default: vague]", count: 2);
 
     private readonly Option<PriorRange?> sensitivityPrior =
-        AccuracyFlag.Create("--sensitivity", "The fit's prior for the sensitivity. [default: 0.8,0.99, or a fixed truth give or take 0.05]");
+        AccuracyFlag.Create(
+            "--sensitivity", "The fit's prior for the sensitivity. [default: 0.8,0.99, or a fixed truth give or take 0.05]");
 
     private readonly Option<PriorRange?> specificityPrior = AccuracyFlag.Create("--specificity", "The same for the specificity.");
     private readonly Option<PriorRange?> caseSensitivityPrior =
         AccuracyFlag.Create("--case-sensitivity", "The fit's prior for the cases' own sensitivity.");
 
-    private readonly Option<PriorRange?> caseSpecificityPrior = AccuracyFlag.Create("--case-specificity", "The same for their specificity.");
+    private readonly Option<PriorRange?> caseSpecificityPrior =
+        AccuracyFlag.Create("--case-specificity", "The same for their specificity.");
     private readonly Option<double?> ratio = Flag.Number("--odds-ratio", "Fixes the truth: its odds ratio. [default: 2]");
     private readonly Option<double?> prevalence =
         Flag.Number("--prevalence", "Fixes the truth: the share of controls exposed. [default: 0.3]");
@@ -48,7 +50,7 @@ internal sealed class CaseControlStudyCommand : StudyCommand
             "Simulate and refit many times, to check calibration or to plan a study's size.",
             "inference case-control study --replicates 500 --out calibration",
             "inference case-control study --replicates 200 --odds-ratio 2 --sets 100,200,400 --controls 1,2 --out plan",
-            "inference case-control study --replicates 200 --covariates 2 --true-sensitivity 0.7 --true-case-sensitivity 0.9 --out recall") =>
+            "inference case-control study --replicates 200 --covariates 2 --true-case-sensitivity 0.98 --out recall") =>
         Array.ForEach([sets, controls, cases, covariates, validated, blank, .. PriorFlags, .. TruthFlags], Add);
 
     private Option[] PriorFlags => [ratioPrior, sensitivityPrior, specificityPrior, caseSensitivityPrior, caseSpecificityPrior];

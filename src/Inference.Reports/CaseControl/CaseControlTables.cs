@@ -147,7 +147,8 @@ internal static class CaseControlTables
         bool anyValidated = exposures.Any(exposure => exposure.Data.Cases.Validated + exposure.Data.Controls.Validated > 0);
         string[] further = anyValidated ? ["Validated", "Exposed, and said so", "Unexposed, and said so"] : [];
         var table = new PageTable(
-            ["Group", "People", "Report the exposure", "Blank", .. further]) { Caption = "The people of the sets that were used." };
+            ["Group", "People", "Report the exposure", "Blank", .. further])
+        { Caption = "The people of the sets that were used." };
         static string Share((int Correct, int Total) found) => $"{Format.Count(found.Correct)} of {Format.Count(found.Total)}";
         foreach (Exposure data in exposures.Select(exposure => exposure.Data))
         {

@@ -8,14 +8,14 @@ public class RecallBiasTests
 {
     // Weighting exact draws from the prior by the plain formula checks each way of sharing or fixing an accuracy, with its restrictions.
     [Theory]
-    [InlineData(new[] { 2, 1, 0, 1, 2, 1 }, "0.2,0.95", "0.3,0.9", "0.4,0.9", null)]
-    [InlineData(new[] { 2, 1, 0, 1, 2, 1 }, "0.2,0.95", "0.3,0.9", null, "0.2,0.8")]
+    [InlineData(new[] { 2, 1, 0, 1, 2, 1 }, "0.2,0.95", "0.3,0.9", "0.4,0.9", "")]
+    [InlineData(new[] { 2, 1, 0, 1, 2, 1 }, "0.2,0.95", "0.3,0.9", "", "0.2,0.8")]
     [InlineData(new[] { 5, 1, 0, 2, 0, 0 }, "0.2,0.95", "0.3,0.9", "0.4,0.9", "0.2,0.8")]
-    [InlineData(new[] { 5, 1, 0, 2, 0, 0 }, "0.6", "0.3,0.9", "0.8", null)]
+    [InlineData(new[] { 5, 1, 0, 2, 0, 0 }, "0.6", "0.3,0.9", "0.8", "")]
     [InlineData(new[] { 2, 1, 0, 1, 2, 1 }, "0.2,0.95", "1", "1", "0.7")]
     public void TheModelOfCountsMatchesImportanceSampling(int[] counts, string sn, string sp, string caseSn, string caseSp)
     {
-        static PriorRange Prior(string text) => text?.Split(',')
+        static PriorRange Prior(string text) => text.Split(',', StringSplitOptions.RemoveEmptyEntries)
             .Select(x => double.Parse(x, System.Globalization.CultureInfo.InvariantCulture)).ToArray() switch
         {
             [var known] => PriorRange.Exactly(known),

@@ -35,7 +35,7 @@ internal static class CaseControlChecks
                     $"{fit.Name}: its own odds-ratio prior, {own}, was replaced by the one given for all, {options.OddsRatioPrior}.");
             }
 
-            Finding?[] findings = 
+            Finding?[] findings =
             [
                 LeftOut(data), OneSided(fit), .. PeopleChecks.Of(fit), Conflict(fit),
                 .. fit.IsCorrected ? new[] { PriorSetsAnswer(fit), Strained(fit) } : [], Tail(fit), .. Sampling(fit),

@@ -1,6 +1,7 @@
 using Inference.Cli.Output;
 using Inference.Cli.Runs;
 using Inference.Reports;
+using Inference.Results;
 
 namespace Inference.Cli.Framework;
 
@@ -39,7 +40,10 @@ internal sealed class FitRun(Invocation call, Func<SampleOptions, SampleOptions>
     {
         bars.Dispose();
         interruption.ThrowIfCancellationRequested();
-        foreach (string note in posterior.Summary().Notes.Where(notes.Add))
+
+        // A library that makes many fits sums up what they say about the model.
+        IEnumerable<Finding> found = posterior.Findings.Where(finding => subfolder == "." || finding.Subject != FindingSubject.Model);
+        foreach (string note in found.Notes().Where(notes.Add))
         {
             call.Terminal.Note(subfolder == "." ? note : $"In {subfolder}: {note}");
         }
@@ -47,11 +51,11 @@ internal sealed class FitRun(Invocation call, Func<SampleOptions, SampleOptions>
         Folder?.Write(subfolder == "." ? NetCdfName : $"{subfolder}/{NetCdfName}", path => InferenceData.Save(posterior, path));
     }
 
-    /// <summary>Writes report.html, and its plots if they were asked for. Without --out, nothing is made.</summary>
+    /// <summary>Writes report.html, and its plots if they were asked for. Without --out or --report, nothing is made.</summary>
     public void Report(Func<ReportOptions, Report> make)
     {
         interruption.ThrowIfCancellationRequested();
-        if (Folder is not null && call.Terminal.IsInteractive)
+        if (call.WantsReport && call.Terminal.IsInteractive)
         {
             call.Terminal.Note("Drawing the report...");
         }
@@ -74,8 +78,7 @@ internal sealed class FitRun(Invocation call, Func<SampleOptions, SampleOptions>
             Seed = call.Seed,
             CancellationToken = interruption,
             OutputFolder = Folder?.FullPath,
-            Resume =
-            call.IsResumed
+            Resume = call.IsResumed,
         };
     }
 }

@@ -78,12 +78,8 @@ public sealed partial record HouseholdOptions
 
     /// <summary>
     /// As <see cref="WithFitMatchingSimulation"/>, with the true parameters drawn from the fit's priors. Simulating and fitting with
-    /// the result checks calibration: with daily tests, the truth's rank among the draws is uniform.
+    /// the result checks calibration: with daily tests or hidden infections, the truth's rank among the draws is uniform.
     /// </summary>
-    public HouseholdOptions WithTruthFromPriors(long seed)
-    {
-        var scenario = new Scenario(this);
-        HouseholdParameters truth = scenario.Estimated().Draw(new RandomStream(seed, purpose: "household truth"));
-        return scenario.Matched() with { Simulation = Simulation with { Parameters = truth } };
-    }
+    public HouseholdOptions WithTruthFromPriors(long seed) =>
+        new Scenario(this).DrawnFromPriors(new RandomStream(seed, purpose: "household truth"));
 }

@@ -36,7 +36,9 @@ public static class HouseholdTransmission
     public static Model CreateModel(HouseholdTests tests, HouseholdOptions? options = null, long seed = 1)
     {
         ArgumentNullException.ThrowIfNull(tests);
-        return HouseholdModel.Build(new PreparedStudy(tests, options ?? new(), seed));
+        return options?.Fit.Infections == InfectionModel.Hidden
+            ? HiddenModel.Build(new HiddenStudy(tests, options))
+            : HouseholdModel.Build(new PreparedStudy(tests, options ?? new(), seed));
     }
 
     /// <summary>Who infected whom, given the parameters in <see cref="HouseholdOptions.Simulation"/> instead of a fit's.</summary>

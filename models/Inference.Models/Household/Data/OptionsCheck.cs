@@ -28,6 +28,7 @@ internal static class OptionsCheck
         Each("fit.susceptibility", options.Fit.Susceptibility, CheckColumn);
         Each("fit.infectivity", options.Fit.Infectivity, CheckColumn);
         CheckCurves(options.Curves);
+        CheckFit(options);
         CheckSimulation(options.Simulation);
         foreach (Response response in Enum.GetValues<Response>())
         {
@@ -79,6 +80,24 @@ internal static class OptionsCheck
         Each(Key + "beta_inf", parameters.BetaInf, Finite);
     }
 
+    private static void CheckFit(HouseholdOptions options)
+    {
+        HouseholdFitOptions fit = options.Fit;
+        Require.That(
+            fit is not { Infections: InfectionModel.Hidden, Convention: HouseholdConvention.Hhbayes },
+            "HHBayes has no hidden infections. Choose either the hhbayes convention or hidden infections.");
+        Number("fit.infectious_shape", fit.InfectiousShape ?? 1, fit.InfectiousShape is null or (> 0 and <= 1000), "above 0 and at most 1000");
+        Number("fit.detection_delay", fit.DetectionDelay ?? 1, fit.DetectionDelay is null or (>= 0 and <= 6), "from 0 to 6");
+        Finite("fit.detection_threshold", fit.DetectionThreshold ?? 0);
+        Each("fit.categories", fit.Categories, CheckColumn);
+        Each("fit.columns.visits", fit.Columns.Visits, CheckColumn);
+        Each("fit.columns.age_bands", fit.Columns.AgeBands, Positive);
+        Require.That(
+            fit.Columns.AgeBands is not { } bands || (bands.Count > 0 && bands.Zip(bands.Skip(1)).All(pair => pair.First < pair.Second)),
+            "The age bands must be the rising ages at which each band after the first starts, such as 5,18,65.");
+        _ = HistoryParameters.Blocks(options, options.ViralScale ?? ViralScale.Log10, ["any"]).Count;
+    }
+
     private static void CheckSurveillance(IReadOnlyList<SurveillanceCount>? counts)
     {
         Require.That(counts is not { Count: 0 }, "surveillance has no counts. Give at least one, or leave it out.");
@@ -115,6 +134,9 @@ internal static class OptionsCheck
         AtLeast("simulation.households", simulation.Households, 1);
         AtLeast("simulation.test_interval", simulation.TestInterval, 1);
         Chance("simulation.sensitivity", simulation.Sensitivity);
+        Chance("simulation.specificity", simulation.Specificity);
+        NotNegative("simulation.vl_noise", simulation.VlNoise);
+        NotNegative("simulation.vl_spread", simulation.VlSpread);
         Finite("simulation.detection_threshold", simulation.DetectionThreshold ?? 0);
         CheckDuration("simulation.infectious_period", simulation.InfectiousPeriod);
         CheckParameters(simulation.Parameters);

@@ -9,7 +9,7 @@ internal sealed class Participant
 
     public required string Role { get; init; }
 
-    /// <summary>In the order of <see cref="HouseholdTests.Covariates"/>.</summary>
+    /// <summary>In the order of <see cref="HouseholdTests.Covariates"/>; empty where one is blank.</summary>
     public required string[] Covariates { get; init; }
 
     public required int[] Days { get; init; }
@@ -21,6 +21,12 @@ internal sealed class Participant
 
     /// <summary>Null if the study has no episode ids.</summary>
     public required int[]? EpisodeIds { get; init; }
+
+    /// <summary>Whether the table marks them as the case through whom the household was recruited.</summary>
+    public bool IsIndex { get; init; }
+
+    /// <summary>The days of infection and the last infectious days, where the table has a row an episode in place of tests.</summary>
+    public (int Start, int End)[]? KnownEpisodes { get; init; }
 
     public string Name => NameOf(Household, Id);
 

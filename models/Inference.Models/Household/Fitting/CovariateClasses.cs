@@ -11,13 +11,16 @@ internal sealed class CovariateClasses
 {
     private const int MostLevels = 50;
 
+    // So few distinct whole numbers may well be codes.
+    private const int MostCodes = 8;
+
     // Beyond this, an effect of the size that the default prior expects would change a hazard 20,000-fold.
     private const double LargeValue = 10;
 
     private readonly List<(int Column, Func<string, double> Value)> terms = [];
     private readonly Dictionary<string, int> classes = [];
 
-    public CovariateClasses(HouseholdTests tests, IReadOnlyList<string> columns, List<Finding> findings)
+    public CovariateClasses(HouseholdTests tests, IReadOnlyList<string> columns, IReadOnlyList<string> categories, List<Finding> findings)
     {
         foreach (string name in columns.Distinct())
         {
@@ -25,7 +28,7 @@ internal sealed class CovariateClasses
             Require.That(
                 column >= 0,
                 $"The tests have no covariate \"{name}\". Simulate or read them with the options of the fit.");
-            AddTerms(name, column, tests.Participants, findings);
+            AddTerms(name, column, categories.Any(other => Tables.Names.Key(other) == Tables.Names.Key(name)), tests.Participants, findings);
         }
     }
 
@@ -53,17 +56,73 @@ internal sealed class CovariateClasses
         return classes[key];
     }
 
+    /// <summary>By class: the role's multiplier, which is 1 for the reference, times exp(x . beta).</summary>
+    public void Multiply(ReadOnlySpan<double> byRole, ReadOnlySpan<double> effects, double[] multipliers)
+    {
+        for (int i = 0; i < multipliers.Length; i++)
+        {
+            double log = 0;
+            for (int term = 0; term < effects.Length; term++)
+            {
+                // A full efficacy is an effect of minus infinity, which must leave those without the trait alone.
+                log += Values[i][term] is not 0 and double value ? value * effects[term] : 0;
+            }
+
+            multipliers[i] = (Roles[i] == 0 ? 1 : byRole[Roles[i] - 1]) * (log == 0 ? 1 : Math.Exp(log));
+        }
+    }
+
     private static double? AsNumber(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
 
-    private void AddTerms(string name, int column, IReadOnlyList<Participant> people, List<Finding> findings)
+    private void AddTerms(string name, int column, bool isCategory, IReadOnlyList<Participant> everyone, List<Finding> findings)
+    {
+        Participant[] people = [.. everyone.Where(person => person.Covariates[column].Length > 0)];
+        Require.That(people.Length > 0, $"The covariate {name} is blank for everyone. Leave it out.");
+        int first = terms.Count;
+        AddKnown(name, column, isCategory, people, findings);
+        if (people.Length == everyone.Count)
+        {
+            return;
+        }
+
+        // Leaving them out would also take them away as sources, and so change their housemates' hazards.
+        for (int term = first; term < terms.Count; term++)
+        {
+            Func<string, double> known = terms[term].Value;
+            double mean = people.Average(person => known(person.Covariates[column]));
+            terms[term] = (column, text => text.Length == 0 ? mean : known(text));
+        }
+
+        string standIn = Names[first] == name
+            ? Invariant($"the mean of the others, {terms[first].Value(""):G4}")
+            : "the others' mean effect, with each category weighted by its share";
+        findings.Add(Found.Input(
+            "blank-covariate",
+            Invariant($"{name} is blank for {everyone.Count - people.Length} of {everyone.Count} people (first for ")
+            + $"{everyone.First(person => person.Covariates[column].Length == 0).Name}). They stay in the study, with {standIn}.",
+            "The intervals do not allow for that guess. If they are many, give them a category of their own."));
+    }
+
+    private void AddKnown(string name, int column, bool isCategory, Participant[] people, List<Finding> findings)
     {
         string[] levels = [.. people.Select(person => person.Covariates[column]).Distinct().Order(StringComparer.Ordinal)];
         double[] numbers = [.. levels.Select(AsNumber).OfType<double>()];
-        if (numbers.Length == levels.Length)
+        if (isCategory)
+        {
+            levels = numbers.Length == levels.Length ? [.. levels.OrderBy(AsNumber)] : levels;
+        }
+        else if (numbers.Length == levels.Length)
         {
             Names.Add(name);
             terms.Add((column, text => AsNumber(text)!.Value));
+            if (numbers.Length is > 2 and <= MostCodes && numbers.All(double.IsInteger))
+            {
+                findings.Add(Found.Input(
+                    "covariate-coding", Invariant($"{name} holds only {string.Join(", ", numbers.Order().Select(code => (long)code))}, and gets one slope, as an amount."))
+                    .Advising($"--category {name}", "HouseholdFitOptions.Categories", how => $"If those are codes of groups, give {how}.").AsNote());
+            }
+
             if (numbers.Distinct().Count() == 1)
             {
                 findings.Add(Found.Input("constant-covariate", $"Everyone has {name} = {levels[0]}, so the data cannot tell its effect."));
@@ -79,7 +138,7 @@ internal sealed class CovariateClasses
             return;
         }
 
-        if (numbers.Length > 2 && numbers.Length > 2 * (levels.Length - numbers.Length))
+        if (!isCategory && numbers.Length > 2 && numbers.Length > 2 * (levels.Length - numbers.Length))
         {
             Participant odd = people.First(person => AsNumber(person.Covariates[column]) is null);
             throw new InputException($"The covariate {name} is mostly numbers, but is \"{odd.Covariates[column]}\" for {odd.Name}. "

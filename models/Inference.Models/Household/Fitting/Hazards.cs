@@ -15,8 +15,8 @@ internal sealed class Hazards(PreparedStudy study)
     public void SetParameters(ReadOnlySpan<double> values, double[]? alphaByRole = null)
     {
         ParameterSet set = study.Parameters;
-        Multiply(study.Targets, values[set[ParameterSet.Phi]], values[set[ParameterSet.BetaSusc]], susceptibility);
-        Multiply(study.Sources, values[set[ParameterSet.Kappa]], values[set[ParameterSet.BetaInf]], infectivity);
+        study.Targets.Multiply(values[set[ParameterSet.Phi]], values[set[ParameterSet.BetaSusc]], susceptibility);
+        study.Sources.Multiply(values[set[ParameterSet.Kappa]], values[set[ParameterSet.BetaInf]], infectivity);
         Array.Fill(alpha, values[set[ParameterSet.Alpha]][0]);
         alphaByRole?.CopyTo(alpha, 0);
 
@@ -82,20 +82,5 @@ internal sealed class Hazards(PreparedStudy study)
         }
 
         return Susceptibility(target) * hazard;
-    }
-
-    private static void Multiply(CovariateClasses classes, ReadOnlySpan<double> byRole, ReadOnlySpan<double> effects, double[] multipliers)
-    {
-        for (int i = 0; i < multipliers.Length; i++)
-        {
-            double log = 0;
-            for (int term = 0; term < effects.Length; term++)
-            {
-                // A full efficacy is an effect of minus infinity, which must leave those without the trait alone.
-                log += classes.Values[i][term] is not 0 and double value ? value * effects[term] : 0;
-            }
-
-            multipliers[i] = (classes.Roles[i] == 0 ? 1 : byRole[classes.Roles[i] - 1]) * Math.Exp(log);
-        }
     }
 }

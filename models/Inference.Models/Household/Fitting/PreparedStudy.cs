@@ -1,36 +1,14 @@
-using Inference.Results;
-using static System.FormattableString;
-
 namespace Inference.Models.Household;
 
 /// <summary>
 /// The tests turned into episodes and spells at risk: all that the likelihood needs, and nothing that changes while sampling.
 /// </summary>
-internal sealed class PreparedStudy
+internal sealed class PreparedStudy : StudyFrame
 {
-    private readonly ViralCurve[] curves;
-
     /// <summary>The seed serves only the hhbayes convention, which draws the unknown days here.</summary>
     public PreparedStudy(HouseholdTests tests, HouseholdOptions options, long seed)
+        : base(tests, options)
     {
-        OptionsCheck.Run(options);
-        (Tests, Options, Calendar) = (tests, options, tests.CalendarFor(options));
-        Findings = [.. tests.Findings];
-        (string Role, double Count)[] census =
-            [.. tests.Participants.CountBy(person => person.Role).Select(role => (role.Key, (double)role.Value))];
-        Roles = ParameterSet.OrderRoles(
-            census.Select(role => role.Role).Concat(options.Fit.Roles), ParameterSet.ReferenceRole(options.Fit, census));
-        Findings.AddRange(OptionsCheck.UnknownRoles(options, Roles, simulation: false)
-            .Select(text => Found.Input("unused-setting", text + " That entry has no effect.")));
-
-        ViralScale? scale = tests.Scale ?? options.ViralScale;
-        Targets = new(tests, options.Fit.Susceptibility, Findings);
-        Sources = new(tests, options.Fit.Infectivity, Findings);
-        Parameters = ParameterSet.Create(options.Fit.Priors, ChooseResponse(scale), Roles, Targets.Names, Sources.Names);
-        curves = [.. Roles.Select(role => ViralCurve.ForFit(options.Curves, scale, role))];
-        Season = Household.Season.ForRoles(options, Roles, Calendar, Findings);
-        SummedSeason = Array.ConvertAll(Season, RunningSum);
-
         var windows = new RiskWindows(this, new RandomStream(seed, purpose: "household days drawn once"));
         Homes = [.. tests.Participants.GroupBy(person => person.Household).Select(people => Settle([.. people], windows))];
         Episodes = [.. Homes.SelectMany(home => home.Episodes)];
@@ -44,33 +22,10 @@ internal sealed class PreparedStudy
         StudyChecks.Run(this);
     }
 
-    public HouseholdTests Tests { get; }
-
-    public HouseholdOptions Options { get; }
-
-    public StudyCalendar Calendar { get; }
-
-    /// <summary>The reference role comes first.</summary>
-    public string[] Roles { get; }
-
-    public ParameterSet Parameters { get; }
-
-    /// <summary>The classes of people by susceptibility.</summary>
-    public CovariateClasses Targets { get; }
-
-    /// <summary>The classes of infected people by infectivity.</summary>
-    public CovariateClasses Sources { get; }
-
     /// <summary>
     /// The distinct ways of being infectious on a day: a class of source, and the signal that f turns into infectiousness.
     /// </summary>
     public Catalogue<(int Source, double Signal)> Emissions { get; } = new();
-
-    /// <summary>S by role and day.</summary>
-    public double[][] Season { get; }
-
-    /// <summary>S summed up to each day, by role.</summary>
-    public double[][] SummedSeason { get; }
 
     public Home[] Homes { get; }
 
@@ -79,8 +34,6 @@ internal sealed class PreparedStudy
     /// <summary>The prior of w by role.</summary>
     public Duration[] Immunity { get; }
 
-    public List<Finding> Findings { get; }
-
     public bool IsHhbayes => Options.Fit.Convention == HouseholdConvention.Hhbayes;
 
     /// <summary>Days from infection to the first infectious day.</summary>
@@ -88,32 +41,6 @@ internal sealed class PreparedStudy
 
     /// <summary>The days over which the generation curve sums to 1.</summary>
     public int GenerationHorizon => Math.Min(IsHhbayes ? Calendar.Days : int.MaxValue, ResponseCurve.GenerationHorizon);
-
-    private static double[] RunningSum(double[] values)
-    {
-        double sum = 0;
-        return Array.ConvertAll(values, value => sum += value);
-    }
-
-    private Response ChooseResponse(ViralScale? scale)
-    {
-        Infectiousness kind = Options.Infectiousness ?? (Tests.Scale is null ? Infectiousness.Constant : Infectiousness.Viral);
-        if (kind == Infectiousness.Constant)
-        {
-            Findings.Add(Found.Model(
-                "assumed-infectiousness",
-                $"{(Tests.Scale is null ? "With no viral values, infectiousness" : "Infectiousness")} is taken as constant, "
-                + "so the data tell only the sum of beta1 and beta2.").AsNote());
-        }
-        else if (kind == Infectiousness.Viral && Tests.Scale is null)
-        {
-            Findings.Add(Found.Model(
-                "assumed-infectiousness",
-                Invariant($"The tests have no viral values, so infectiousness follows the {scale ?? ViralScale.Log10} curves alone.")));
-        }
-
-        return ResponseCurve.Choose(kind, scale);
-    }
 
     private Home Settle(Participant[] people, RiskWindows windows)
     {
@@ -140,7 +67,7 @@ internal sealed class PreparedStudy
         int source = Sources.ClassOf(member.Person, member.Role);
         bool viral = Parameters.Response is Response.Log10 or Response.Ct;
         int Emission(double signal) => Emissions.NumberOf((source, Parameters.Response == Response.Log10 ? Math.Max(0, signal) : signal));
-        int AtAge(int age) => Emission(viral ? curves[member.Role][age] : age + 1 - Lag);
+        int AtAge(int age) => Emission(viral ? Curves[member.Role][age] : age + 1 - Lag);
 
         episode.Window = new DayRange(episode.Start.First + Lag, episode.End.Last).Within(home.Watched);
         episode.EmissionByDay = new int[episode.Window.Count];

@@ -34,6 +34,13 @@ internal static class PriorDeclarations
         return parameters;
     }
 
+    /// <summary>A parameter whose prior is one value.</summary>
+    public static Expr Constant(Model model, ParameterBlock block)
+    {
+        double value = block.Prior.ValueAt(0.5);
+        return model.Track(block.Name, block.Labels is null ? value : (Expr)Enumerable.Repeat(value, block.Length).ToArray(), block.Labels);
+    }
+
     /// <summary>Roughly the mean of f over infectious days. Any positive function would give the same posterior.</summary>
     private static Expr MeanF(PreparedStudy study, Dictionary<string, Expr> parameters)
     {
@@ -51,27 +58,21 @@ internal static class PriorDeclarations
     private static Expr Declare(Model model, ParameterBlock block)
     {
         BoundedPrior prior = block.Prior;
+        if (prior.IsFixed)
+        {
+            return Constant(model, block);
+        }
+
         if (prior.IsLogNormal)
         {
             return model.Parameter(block.Name, Dist.LogNormal(prior.First, prior.Second), labels: block.Labels);
-        }
-
-        Distribution distribution = prior.Family switch
-        {
-            PriorFamily.Uniform => Dist.Uniform(prior.Lower, prior.Upper),
-            PriorFamily.Normal => Dist.Normal(prior.First, prior.Second),
-            _ => Dist.LogNormal(prior.First, prior.Second),
-        };
-        if (prior.IsCut)
-        {
-            distribution = distribution.Truncated(prior.Lower, double.IsFinite(prior.Upper) ? (Expr)prior.Upper : null);
         }
 
         // A random start for the effect of a covariate such as age would put the hazards hundreds of powers of ten off.
         Expr? initial = block.Name is ParameterSet.BetaSusc or ParameterSet.BetaInf && prior is { Lower: < 0, Upper: > 0 }
             ? (Expr)0.0
             : null;
-        Expr value = model.Parameter(prior.Key, distribution, labels: block.Labels, initial: initial, keep: !prior.IsOnLog);
+        Expr value = model.Parameter(prior.Key, prior.ToDistribution(), labels: block.Labels, initial: initial, keep: !prior.IsOnLog);
         return prior.IsOnLog ? model.Track(block.Name, Exp(value), block.Labels) : value;
     }
 }

@@ -18,14 +18,7 @@ internal static class StudyChecks
                 + "the data say only how low the rates must be, and the rest is the priors."));
         }
 
-        if (study.Homes.All(home => home.Members.Length == 1))
-        {
-            study.Findings.Add(Found.Model(
-                "rests-on-prior",
-                "Every household has one person, so the rates within households are their priors.",
-                "Is hh_id the right column?"));
-        }
-
+        DesignChecks.Run(study);
         if (study.IsHhbayes)
         {
             study.Findings.Add(Found.Model(

@@ -7,23 +7,12 @@ internal sealed class ViralCurve
     public const double NegativeCt = 45;
 
     private readonly Func<int, double[]> tabulate;
+    private readonly double floor;
     private double[] values = [];
 
-    private ViralCurve(Func<int, double[]> tabulate) => this.tabulate = tabulate;
+    private ViralCurve(Func<int, double[]> tabulate, double floor = 0) => (this.tabulate, this.floor) = (tabulate, floor);
 
-    public double this[int daysSinceInfection]
-    {
-        get
-        {
-            if (daysSinceInfection >= values.Length)
-            {
-                // Days that were handed out keep their values, whatever steps a longer solve takes.
-                values = [.. values, .. tabulate(Math.Max(32, 2 * daysSinceInfection))[values.Length..]];
-            }
-
-            return values[daysSinceInfection];
-        }
-    }
+    public double this[int daysSinceInfection] => Math.Max(floor, Uncut(daysSinceInfection));
 
     /// <summary>The value of a test that finds nothing.</summary>
     public static double DetectionLimit(ViralScale? scale) => scale == ViralScale.Ct ? NegativeCt : 0;
@@ -38,9 +27,8 @@ internal sealed class ViralCurve
             return new(days => SolveWithinHost(rates, days));
         }
 
-        CtCurve ct = ByRole.Entry(curves.Ct, role) ?? new();
-        Log10Curve log10 = ByRole.Entry(curves.Log10, role) ?? new();
-        return new(days => [.. Enumerable.Range(0, days).Select(u => scale == ViralScale.Ct ? At(ct, u) : At(log10, u))]);
+        var shape = CurveShape.Configured(curves, scale, role);
+        return new(days => [.. Enumerable.Range(0, days).Select(shape.At)], floor: shape.IsCt ? double.NegativeInfinity : 0);
     }
 
     /// <summary>The curves with the simulator's own for each role that has none.</summary>
@@ -60,13 +48,16 @@ internal sealed class ViralCurve
         }),
     };
 
-    private static double At(CtCurve curve, int u) =>
-        curve.Peak + (u <= curve.PeakDay ? curve.Growth * (curve.PeakDay - u) : curve.Decay * (u - curve.PeakDay));
-
-    private static double At(Log10Curve curve, int u)
+    /// <summary>The value, which for a log10 load may be below 0.</summary>
+    public double Uncut(int daysSinceInfection)
     {
-        double fromPeak = u - curve.PeakDay;
-        return Math.Max(0, curve.Peak + Math.Log10(2 / (Math.Exp(-curve.Growth * fromPeak) + Math.Exp(curve.Decay * fromPeak))));
+        if (daysSinceInfection >= values.Length)
+        {
+            // Days that were handed out keep their values, whatever steps a longer solve takes.
+            values = [.. values, .. tabulate(Math.Max(32, 2 * daysSinceInfection))[values.Length..]];
+        }
+
+        return values[daysSinceInfection];
     }
 
     private static double[] SolveWithinHost(WithinHostCurve rates, int days)

@@ -1,5 +1,3 @@
-using System.Text.Json.Serialization;
-
 namespace Inference.Models.Household;
 
 /// <summary>Which columns a fit uses, its conventions and its priors.</summary>
@@ -13,6 +11,24 @@ public sealed record HouseholdFitOptions
 
     /// <summary>Columns that act on infectivity.</summary>
     public IReadOnlyList<string> Infectivity { get; init; } = [];
+
+    /// <summary>Covariates whose numbers are codes of categories, and not amounts.</summary>
+    public IReadOnlyList<string> Categories { get; init; } = [];
+
+    /// <summary>Which columns hold what, where they do not have the usual names.</summary>
+    public HouseholdColumns Columns { get; init; } = new();
+
+    /// <summary>Whether infections that no test caught are inferred.</summary>
+    public InfectionModel Infections { get; init; }
+
+    /// <summary>With hidden infections: the shape of the gamma distribution of the infectious period. 3 by default.</summary>
+    public double? InfectiousShape { get; init; }
+
+    /// <summary>With hidden infections and no viral values: the days from an infection until a test can find it. 1 by default.</summary>
+    public int? DetectionDelay { get; init; }
+
+    /// <summary>With hidden infections: the value that a positive test passes. By default a log10 load of 0, or a Ct of 40.</summary>
+    public double? DetectionThreshold { get; init; }
 
     /// <summary>How days are counted, and whether unknown ones are sampled.</summary>
     public HouseholdConvention Convention { get; init; }
@@ -37,90 +53,12 @@ public enum HouseholdConvention
     Hhbayes,
 }
 
-/// <summary>The priors of a fit. A rate's prior is given either for its log or for the rate itself.</summary>
-public sealed record HouseholdPriors
+/// <summary>Which infections a fit allows for.</summary>
+public enum InfectionModel
 {
-    /// <summary>Normal(-5, 1) by default.</summary>
-    public HouseholdPrior? LogBeta1 { get; init; }
+    /// <summary>Those that tests caught. Results are taken as true, and anyone else is taken to have escaped.</summary>
+    Seen,
 
-    /// <summary>Instead of <see cref="LogBeta1"/>.</summary>
-    public HouseholdPrior? Beta1 { get; init; }
-
-    /// <summary>Normal(-5, 1) by default.</summary>
-    public HouseholdPrior? LogBeta2 { get; init; }
-
-    /// <summary>Instead of <see cref="LogBeta2"/>.</summary>
-    public HouseholdPrior? Beta2 { get; init; }
-
-    /// <summary>Normal(-6, 2) by default.</summary>
-    public HouseholdPrior? LogAlpha { get; init; }
-
-    /// <summary>Instead of <see cref="LogAlpha"/>.</summary>
-    public HouseholdPrior? Alpha { get; init; }
-
-    /// <summary>For each role but the reference; Normal(0, 1) by default.</summary>
-    public HouseholdPrior? LogPhi { get; init; }
-
-    /// <summary>Instead of <see cref="LogPhi"/>.</summary>
-    public HouseholdPrior? Phi { get; init; }
-
-    /// <summary>For each role but the reference; Normal(0, 1) by default.</summary>
-    public HouseholdPrior? LogKappa { get; init; }
-
-    /// <summary>Instead of <see cref="LogKappa"/>.</summary>
-    public HouseholdPrior? Kappa { get; init; }
-
-    /// <summary>For each effect on log susceptibility; Normal(0, 1) by default.</summary>
-    public HouseholdPrior? BetaSusc { get; init; }
-
-    /// <summary>For each effect on log infectivity; Normal(0, 1) by default.</summary>
-    public HouseholdPrior? BetaInf { get; init; }
-
-    /// <summary>Cut at 0. By default Normal(4, 1) for log10 loads and Normal(33, 2) for Ct values.</summary>
-    public HouseholdPrior? VlMidpoint { get; init; }
-
-    /// <summary>Cut at 0. By default LogNormal(0, 0.5) for log10 loads and Normal(4, 2) for Ct values.</summary>
-    public HouseholdPrior? VlSlope { get; init; }
-
-    /// <summary>Cut to [1, 20]. LogNormal(log 3, 0.2) by default.</summary>
-    public HouseholdPrior? GenShape { get; init; }
-
-    /// <summary>Cut to [0.1, 5]. LogNormal(log 0.5, 0.2) by default.</summary>
-    public HouseholdPrior? GenRate { get; init; }
-}
-
-/// <summary>The families that a prior can come from.</summary>
-public enum PriorFamily
-{
-    /// <summary>With a mean and a standard deviation.</summary>
-    Normal,
-
-    /// <summary>With a lower and an upper end.</summary>
-    Uniform,
-
-    /// <summary>With the mean and the standard deviation of the log.</summary>
-    Lognormal,
-}
-
-/// <summary>A normal, uniform or lognormal prior.</summary>
-public sealed record HouseholdPrior
-{
-    /// <summary>The family.</summary>
-    [JsonPropertyName("dist")]
-    [JsonRequired]
-    public PriorFamily Family { get; init; }
-
-    /// <summary>Its two parameters.</summary>
-    [JsonPropertyName("params")]
-    [JsonRequired]
-    public IReadOnlyList<double> Parameters { get; init; } = [0, 1];
-
-    /// <summary>A normal prior.</summary>
-    public static HouseholdPrior Normal(double mean, double sd) => new() { Family = PriorFamily.Normal, Parameters = [mean, sd] };
-
-    /// <summary>A uniform prior.</summary>
-    public static HouseholdPrior Uniform(double lower, double upper) => new() { Family = PriorFamily.Uniform, Parameters = [lower, upper] };
-
-    /// <summary>A lognormal prior, from the mean and the standard deviation of the log.</summary>
-    public static HouseholdPrior LogNormal(double mu, double sigma) => new() { Family = PriorFamily.Lognormal, Parameters = [mu, sigma] };
+    /// <summary>Also those that fell between tests or were missed by them: each person's whole history is unknown.</summary>
+    Hidden,
 }

@@ -20,6 +20,9 @@ public sealed record HouseholdSimulationOptions
     /// <summary>Days from an infection to its last infectious day.</summary>
     public GammaDays InfectiousPeriod { get; init; } = new() { Shape = 3, Scale = 1 };
 
+    /// <summary>The true viral curves, if they are to differ from <see cref="HouseholdOptions.Curves"/>, which the fit is told.</summary>
+    public ViralCurves? Curves { get; init; }
+
     /// <summary>Days between tests. The first is on day 1.</summary>
     public int TestInterval { get; init; } = 1;
 
@@ -31,6 +34,21 @@ public sealed record HouseholdSimulationOptions
 
     /// <summary>The chance that a test within the threshold is positive.</summary>
     public double Sensitivity { get; init; } = 1;
+
+    /// <summary>The chance that a test outside an episode is negative. A person's first test always is.</summary>
+    public double Specificity { get; init; } = 1;
+
+    /// <summary>The standard deviation of a measured viral value around the true one.</summary>
+    public double VlNoise { get; init; }
+
+    /// <summary>The standard deviation of each episode's own level around its role's curve.</summary>
+    public double VlSpread { get; init; }
+
+    /// <summary>
+    /// Whether tests show viral values. If not, a test can be positive from <see cref="HouseholdFitOptions.DetectionDelay"/> days after
+    /// an infection to its last infectious day, whatever the viral value.
+    /// </summary>
+    public bool ViralValues { get; init; } = true;
 
     /// <summary>Whether tests carry their true episode. A real study does not know it.</summary>
     public bool EpisodeIds { get; init; } = true;

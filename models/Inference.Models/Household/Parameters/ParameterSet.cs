@@ -7,6 +7,11 @@ internal sealed record ParameterBlock(string Name, IReadOnlyList<string>? Labels
 {
     public int Length => Labels?.Count ?? 1;
 
+    /// <summary>A prior for each element, where they differ.</summary>
+    public IReadOnlyList<BoundedPrior>? OwnPriors { get; init; }
+
+    public IEnumerable<BoundedPrior> ElementPriors => OwnPriors ?? Enumerable.Repeat(Prior, Length);
+
     public IEnumerable<string> ElementNames => Labels?.Select(label => $"{Name}[{label}]") ?? [Name];
 }
 
@@ -22,6 +27,7 @@ internal sealed class ParameterSet
     {
         (Response, Roles, Blocks) = (response, roles, [.. blocks.Where(block => block.Length > 0)]);
         Names = [.. Blocks.SelectMany(block => block.ElementNames)];
+        Priors = [.. Blocks.SelectMany(block => block.ElementPriors)];
         int offset = 0;
         foreach (ParameterBlock block in Blocks)
         {
@@ -37,6 +43,12 @@ internal sealed class ParameterSet
     public IReadOnlyList<ParameterBlock> Blocks { get; }
 
     public IReadOnlyList<string> Names { get; }
+
+    /// <summary>The prior of each of <see cref="Names"/>.</summary>
+    public IReadOnlyList<BoundedPrior> Priors { get; }
+
+    /// <summary>The names of those that are not fixed.</summary>
+    public IEnumerable<string> Estimated => Names.Where((_, i) => !Priors[i].IsFixed);
 
     /// <summary>The names of the two parameters of f.</summary>
     public (string First, string Second) ResponseNames =>
@@ -73,6 +85,8 @@ internal sealed class ParameterSet
             new(BetaInf, infectivity, new(BetaInf, priors.BetaInf ?? Normal(0, 1))),
         ]);
     }
+
+    public ParameterSet With(IEnumerable<ParameterBlock> more) => new(Response, Roles, Blocks.Concat(more));
 
     public static string ReferenceRole(HouseholdFitOptions fit, IReadOnlyList<(string Role, double Count)> roles)
     {

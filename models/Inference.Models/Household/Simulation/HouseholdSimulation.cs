@@ -5,9 +5,16 @@ namespace Inference.Models.Household;
 /// <summary>A simulated study: the tests that a fit sees, and the truth behind them.</summary>
 public sealed class HouseholdSimulation
 {
-    internal HouseholdSimulation(HouseholdTests tests, InfectionTable infections, Scenario scenario) =>
-        (Tests, Infections, Truth, SurveillanceCurve, Findings) =
-            (tests, infections, scenario.Truth(), scenario.SurveillanceCurve, scenario.Findings);
+    internal HouseholdSimulation(HouseholdTests tests, InfectionTable infections, Scenario scenario)
+    {
+        Dictionary<string, double> truth = scenario.Truth();
+        if (scenario.Options.Fit.Infections == InfectionModel.Hidden)
+        {
+            truth[HistoryParameters.Infections] = infections.Rows.Count(row => row.InfectionDay is not null);
+        }
+
+        (Tests, Infections, Truth, SurveillanceCurve, Findings) = (tests, infections, truth, scenario.SurveillanceCurve, scenario.Findings);
+    }
 
     /// <summary>The tests, ready to fit.</summary>
     public HouseholdTests Tests { get; }
@@ -17,7 +24,7 @@ public sealed class HouseholdSimulation
 
     /// <summary>
     /// The true parameters under the names that a fit gives them, relative to the reference role.
-    /// There is no alpha if it differs between roles.
+    /// There is no alpha if it differs between roles. For a fit of hidden infections, it also has their number as "infections".
     /// </summary>
     public IReadOnlyDictionary<string, double> Truth { get; }
 

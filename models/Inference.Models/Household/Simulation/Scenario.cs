@@ -39,7 +39,8 @@ internal sealed class Scenario
         Require.That(
             Scale != ViralScale.Copies, "The simulator gives log10 loads or Ct values. Set viral_scale to \"log10\" or \"ct\".");
         allCurves = ViralCurve.WithSimulatorDefaults(options.Curves, Roles);
-        Curves = [.. Roles.Select(role => ViralCurve.ForFit(allCurves, Scale, role))];
+        ViralCurves truth = ViralCurve.WithSimulatorDefaults(options.Simulation.Curves ?? options.Curves, Roles);
+        Curves = [.. Roles.Select(role => ViralCurve.ForFit(truth, Scale, role))];
         season = Season.ForRoles(options, Roles, Calendar, Findings);
 
         parameters = KnownParameters(options.Simulation);
@@ -72,7 +73,14 @@ internal sealed class Scenario
 
     public double[]? SurveillanceCurve => Options.Surveillance is null ? null : season[0][1..];
 
+    /// <summary>The scale of the values that tests show; null if they show none.</summary>
+    public ViralScale? MeasuredScale => Options.Simulation.ViralValues ? Scale : null;
+
+    public double Threshold => Options.Simulation.DetectionThreshold ?? (Scale == ViralScale.Ct ? 40 : 1e-6);
+
     public double MeanSize => Profile.Sum(MeanCount);
+
+    private bool IsFitHidden => Options.Fit.Infections == InfectionModel.Hidden;
 
     private string ReferenceRole => ParameterSet.ReferenceRole(Options.Fit, [.. Roles.Zip(Profile.Select(MeanCount))]);
 
@@ -104,13 +112,13 @@ internal sealed class Scenario
 
     public double Infectivity(SimulatedPerson person) => parameters.KappaOf(Roles[person.Role]) * Multiplier(person, parameters.BetaInf!);
 
-    /// <summary>beta1 + beta2 f.</summary>
-    public double Infectiousness(int role, int daysSinceInfection) => parameters.Beta1
-        + (parameters.Beta2 * responseCurve.At(response == Response.Generation ? daysSinceInfection : Curves[role][daysSinceInfection]));
+    public double ViralValue(int role, SimulatedEpisode episode, int day) => Curves[role].Uncut(day - episode.Start) + episode.Level;
 
-    public bool IsDetectable(double value) => Scale == ViralScale.Ct
-        ? value <= (Options.Simulation.DetectionThreshold ?? 40)
-        : value >= (Options.Simulation.DetectionThreshold ?? 1e-6);
+    /// <summary>beta1 + beta2 f.</summary>
+    public double Infectiousness(int role, SimulatedEpisode episode, int day) => parameters.Beta1
+        + (parameters.Beta2 * responseCurve.At(response == Response.Generation ? day - episode.Start : ViralValue(role, episode, day)));
+
+    public bool IsDetectable(double value) => Scale == ViralScale.Ct ? value <= Threshold : value >= Threshold;
 
     /// <summary>The same settings, with nothing left that a fit would default differently from the simulator.</summary>
     public HouseholdOptions Matched() => Options with
@@ -123,6 +131,8 @@ internal sealed class Scenario
         Fit = Options.Fit with
         {
             Roles = Roles,
+            InfectiousShape = Options.Fit.InfectiousShape ?? (IsFitHidden ? Options.Simulation.InfectiousPeriod.Shape : null),
+            DetectionThreshold = Options.Fit.DetectionThreshold ?? (IsFitHidden ? Options.Simulation.DetectionThreshold : null),
             ReferenceRole = ReferenceRole,
             Susceptibility = [.. Options.Fit.Susceptibility.Union(parameters.BetaSusc!.Keys)],
             Infectivity = [.. Options.Fit.Infectivity.Union(parameters.BetaInf!.Keys)],
@@ -133,8 +143,7 @@ internal sealed class Scenario
     public ParameterSet Estimated()
     {
         HouseholdFitOptions fit = Matched().Fit;
-        return ParameterSet.Create(
-            fit.Priors, response, ParameterSet.OrderRoles(Roles, ReferenceRole), fit.Susceptibility, fit.Infectivity);
+        return ParameterSet.Create(fit.Priors, response, ParameterSet.OrderRoles(Roles, ReferenceRole), fit.Susceptibility, fit.Infectivity);
     }
 
     public Dictionary<string, double> Truth()
@@ -142,7 +151,17 @@ internal sealed class Scenario
         ParameterSet set = Estimated();
         return set.Names.Zip(set.ValuesOf(parameters))
             .Where(pair => !double.IsNaN(pair.Second) && (pair.First != "alpha" || alpha.Distinct().Count() == 1))
+            .IntersectBy(set.Estimated, pair => pair.First)
+            .Concat(HistoryParameters.Truth(Matched(), MeasuredScale, set.Roles))
             .ToDictionary();
+    }
+
+    /// <summary>The matched settings, with every true value that the fit estimates drawn from its prior.</summary>
+    public HouseholdOptions DrawnFromPriors(RandomStream random)
+    {
+        ParameterSet set = Estimated();
+        HouseholdOptions drawn = Matched() with { Simulation = Options.Simulation with { Parameters = set.Draw(random) } };
+        return HistoryParameters.WithDrawnTruth(drawn, MeasuredScale, set.Roles, random);
     }
 
     private static double MeanCount(IReadOnlyList<double> chances) => chances.Select((chance, count) => chance * count).Sum();

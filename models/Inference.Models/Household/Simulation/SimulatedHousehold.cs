@@ -3,7 +3,11 @@ using System.Globalization;
 namespace Inference.Models.Household;
 
 /// <summary>An infection on day <paramref name="Start"/>, infectious after it up to <paramref name="End"/>, then immune.</summary>
-internal sealed record SimulatedEpisode(int Start, int End, int Resolved, SimulatedPerson? Infector);
+internal sealed record SimulatedEpisode(int Start, int End, int Resolved, SimulatedPerson? Infector)
+{
+    /// <summary>How far its viral values lie from the role's curve.</summary>
+    public double Level { get; init; }
+}
 
 /// <summary>A member of a simulated household.</summary>
 internal sealed class SimulatedPerson(string id, int role, bool[] traits)
@@ -64,7 +68,7 @@ internal sealed class SimulatedHousehold
             for (int source = 0; source < size; source++)
             {
                 emitted[source] = Members[source].Episodes is [.., var episode] && day <= episode.End
-                    ? infectivity[source] * scenario.Infectiousness(Members[source].Role, day - episode.Start)
+                    ? infectivity[source] * scenario.Infectiousness(Members[source].Role, episode, day)
                     : 0;
             }
 
@@ -96,6 +100,7 @@ internal sealed class SimulatedHousehold
     {
         int end = day + Duration.Draw(scenario.Options.Simulation.InfectiousPeriod, random);
         int resolved = end + Duration.Draw(Duration.Immunity(scenario.Options, scenario.Roles[person.Role]), random);
-        person.Episodes.Add(new(day, end, resolved, infector));
+        double spread = scenario.Options.Simulation.VlSpread;
+        person.Episodes.Add(new(day, end, resolved, infector) { Level = spread > 0 ? spread * random.NextNormal() : 0 });
     }
 }

@@ -48,26 +48,22 @@ internal sealed class Simulator
         }
 
         string[] covariates = [.. options.Simulation.Covariates.Select(covariate => covariate.Name)];
-        var table = new HouseholdTests(people, scenario.Calendar, covariates, scenario.Scale);
+        var table = new HouseholdTests(people, scenario.Calendar, covariates, scenario.MeasuredScale);
         return new(table, new InfectionTable(infections, true, scenario.Calendar.Start), scenario);
     }
 
     private void Test(SimulatedHousehold household, RandomStream random, List<Participant> people)
     {
-        bool Detects(SimulatedPerson member, SimulatedEpisode episode, int day) =>
-            scenario.IsDetectable(scenario.Curves[member.Role][day - episode.Start]) && random.NextDouble() < design.Sensitivity;
+        // What a test would show on each day, settled before the schedule that depends on it.
+        Dictionary<(SimulatedPerson, int Day), (bool Positive, double Value)> shown = [];
+        foreach (SimulatedPerson member in household.Members)
+        {
+            AddResults(member, random, shown);
+        }
 
-        // The result that a test would have on each day of each episode, settled before the schedule that depends on it.
-        HashSet<(SimulatedPerson, int Day)> positives =
-        [
-            .. from member in household.Members
-               from episode in member.Episodes
-               from day in Enumerable.Range(episode.Start, Math.Min(episode.End, scenario.Calendar.Days) - episode.Start + 1)
-               where Detects(member, episode, day)
-               select (member, day),
-        ];
         int[] days = scheduledDays;
-        int? firstSeen = positives.Select(test => (int?)test.Day).Where(day => (day - 1) % design.TestInterval == 0).Min();
+        int? firstSeen = shown.Where(test => test.Value.Positive).Select(test => (int?)test.Key.Day)
+            .Where(day => (day - 1) % design.TestInterval == 0).Min();
         if (design.DailyAfterPositive && firstSeen is int first)
         {
             days = [.. scheduledDays.Where(day => day < first), .. Enumerable.Range(first, scenario.Calendar.Days - first + 1)];
@@ -83,22 +79,52 @@ internal sealed class Simulator
                 Covariates = Array.ConvertAll(member.Traits, Text),
                 Days = days,
                 Positive = new bool[days.Length],
-                Values = new double[days.Length],
+                Values = design.ViralValues ? new double[days.Length] : null,
                 EpisodeIds = design.EpisodeIds ? new int[days.Length] : null,
             };
-            Array.Fill(person.Values, ViralCurve.DetectionLimit(scenario.Scale));
+            for (int test = 0; test < days.Length; test++)
+            {
+                (person.Positive[test], double value) =
+                    shown.GetValueOrDefault((member, days[test]), (false, ViralCurve.DetectionLimit(scenario.Scale)));
+                person.Values?[test] = value;
+            }
+
             foreach ((int index, SimulatedEpisode episode) in member.Episodes.Index())
             {
                 int found = Array.BinarySearch(days, episode.Start);
                 for (int test = found < 0 ? ~found : found; test < days.Length && days[test] <= episode.End; test++)
                 {
-                    person.Values[test] = scenario.Curves[member.Role][days[test] - episode.Start];
-                    person.Positive[test] = positives.Contains((member, days[test]));
                     person.EpisodeIds?[test] = index + 1;
                 }
             }
 
             people.Add(person);
+        }
+    }
+
+    private void AddResults(SimulatedPerson member, RandomStream random, Dictionary<(SimulatedPerson, int), (bool, double)> shown)
+    {
+        int delay = design.ViralValues ? 0 : scenario.Options.Fit.DetectionDelay ?? HistoryParameters.DetectionDelay;
+        bool isCt = scenario.Scale == ViralScale.Ct;
+        foreach (SimulatedEpisode episode in member.Episodes)
+        {
+            for (int day = episode.Start + delay; day <= Math.Min(episode.End, scenario.Calendar.Days); day++)
+            {
+                double value = scenario.ViralValue(member.Role, episode, day) + (design.VlNoise > 0 ? design.VlNoise * random.NextNormal() : 0);
+                value = isCt ? value : Math.Max(0, value);
+                bool positive = (!design.ViralValues || scenario.IsDetectable(value)) && random.NextDouble() < design.Sensitivity;
+                shown[(member, day)] = (positive, value);
+            }
+        }
+
+        // The first test, on day 1, is never wrong: a positive one would be read as an infection under way.
+        for (int day = 2; design.Specificity < 1 && day <= scenario.Calendar.Days; day++)
+        {
+            if (!shown.ContainsKey((member, day)) && random.NextDouble() > design.Specificity)
+            {
+                double past = -Math.Log(random.NextDouble()) * HistoryParameters.Unit(scenario.Scale);
+                shown[(member, day)] = (true, scenario.Threshold + (isCt ? -past : past));
+            }
         }
     }
 

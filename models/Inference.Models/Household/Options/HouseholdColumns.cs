@@ -1,0 +1,35 @@
+namespace Inference.Models.Household;
+
+/// <summary>The columns of a table of tests. One that is not named here is looked for under its usual names.</summary>
+public sealed record HouseholdColumns
+{
+    /// <summary>The household's id.</summary>
+    public string? Household { get; init; }
+
+    /// <summary>The person's id, which need be unique only within the household.</summary>
+    public string? Person { get; init; }
+
+    /// <summary>The person's role. With neither roles nor ages, everyone has one role.</summary>
+    public string? Role { get; init; }
+
+    /// <summary>The date or the day of the test.</summary>
+    public string? Time { get; init; }
+
+    /// <summary>The test's result.</summary>
+    public string? Result { get; init; }
+
+    /// <summary>Yes for the case through whom a household was recruited.</summary>
+    public string? Index { get; init; }
+
+    /// <summary>Ages, from which roles are made.</summary>
+    public string? Age { get; init; }
+
+    /// <summary>The age at which each band after the first starts. By default 18, which gives the roles child and adult.</summary>
+    public IReadOnlyList<double>? AgeBands { get; init; }
+
+    /// <summary>
+    /// For a table with a row a person: the columns of results, one a visit. Each is a name, which ends in the visit's day, or
+    /// NAME=WHEN, where WHEN is a day, a date, or the column that holds the visit's date or day. A name may end in * for all that start so.
+    /// </summary>
+    public IReadOnlyList<string>? Visits { get; init; }
+}

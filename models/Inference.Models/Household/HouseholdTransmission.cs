@@ -16,7 +16,10 @@ public static class HouseholdTransmission
         return Simulator.Run(options, seed, cancellationToken);
     }
 
-    /// <summary>Estimates the rates of transmission: NUTS moves them, and Gibbs moves the days that the tests leave open.</summary>
+    /// <summary>
+    /// Estimates the rates of transmission, together with the days that the tests leave open or, with
+    /// <see cref="InfectionModel.Hidden"/>, with everybody's whole history.
+    /// </summary>
     /// <exception cref="InputException">The study has no infection, or one that the model cannot explain.</exception>
     public static HouseholdFit Fit(HouseholdTests tests, HouseholdOptions? options = null, SampleOptions? sampling = null)
     {
@@ -24,6 +27,15 @@ public static class HouseholdTransmission
 
         // Under the hhbayes convention the days are drawn before sampling, so the run's seed must be known first.
         sampling = (sampling ?? new()).Settled();
+        if (options?.Fit.Infections == InfectionModel.Hidden)
+        {
+            Require.That(
+                sampling.Sampler == SamplerKind.Auto,
+                "A fit of hidden infections has a sampler of its own, since their number varies. Leave the sampler at auto.");
+            var hidden = new HiddenStudy(tests, options);
+            return new(hidden, HiddenModel.Build(hidden).Sample(sampling));
+        }
+
         var study = new PreparedStudy(tests, options ?? new(), sampling.Seed!.Value);
         return new(study, HouseholdModel.Build(study).Sample(sampling));
     }
@@ -50,6 +62,8 @@ public static class HouseholdTransmission
     {
         ArgumentNullException.ThrowIfNull(tests);
         ArgumentNullException.ThrowIfNull(options);
+        Require.That(
+            options.Fit.Infections == InfectionModel.Seen, "Known parameters trace only the infections seen. For hidden ones, make a fit.");
         return ChainTracer.AtKnownParameters(new PreparedStudy(tests, options, seed), Scenario.KnownParameters(options.Simulation), seed);
     }
 

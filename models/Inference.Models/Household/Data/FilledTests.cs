@@ -9,7 +9,9 @@ public sealed class FilledTests
 {
     internal FilledTests(Table table, HouseholdOptions options)
     {
-        var reader = new TestsReader(table, options);
+        var reader = new TestsReader(table, [], options);
+        Require.That(reader.Rows.IsRowPerTest, $"{table.Name} does not have a row for each test, so it cannot be filled.");
+        Column? dates = reader.Rows.Dates is null ? null : reader.Rows.TimeColumns[0];
         HouseholdTests tests = reader.Read();
         Column column = reader.Viral.Column ?? table[reader.Viral.Name];
         Scale = tests.Scale ?? options.ViralScale
@@ -38,7 +40,7 @@ public sealed class FilledTests
             (FromCurves, AtDetectionLimit) = episode < 0 ? (FromCurves, AtDetectionLimit + 1) : (FromCurves + 1, AtDetectionLimit);
         }
 
-        Table = Table.FromColumns(table.Columns.Select(other => (other.Name, other == column ? values : Cells(table, other))));
+        Table = Table.FromColumns(table.Columns.Select(other => (other.Name, other == column ? values : Cells(table, other, other == dates))));
     }
 
     /// <summary>The same rows and columns, filled in.</summary>
@@ -63,6 +65,6 @@ public sealed class FilledTests
     public IReadOnlyList<string> Warnings => Findings.Warnings();
 
     // Dates are rewritten in ISO form, since the options that settled their order do not travel with the new table.
-    private static IEnumerable Cells(Table table, Column column) =>
-        column == table.Find(Columns.Date) ? column.Dates() : Enumerable.Range(0, table.RowCount).Select(column.Text);
+    private static IEnumerable Cells(Table table, Column column, bool holdsDates) =>
+        holdsDates ? column.Dates() : Enumerable.Range(0, table.RowCount).Select(column.Text);
 }

@@ -13,7 +13,7 @@ public sealed record HouseholdTest
     /// <summary>The person's role.</summary>
     public required string Role { get; init; }
 
-    /// <summary>The day of the study, from 1.</summary>
+    /// <summary>The day of the study: as the table has it, or from 1 where it has dates.</summary>
     public required int Day { get; init; }
 
     /// <summary>The result.</summary>
@@ -52,8 +52,8 @@ public sealed class HouseholdTests
     /// <summary>The date of day 1, if known.</summary>
     public DateOnly? Start => calendar.Start;
 
-    /// <summary>The study's length in days.</summary>
-    public int Days => calendar.Days;
+    /// <summary>The study's last day, counted as the table counts days.</summary>
+    public int Days => calendar.Shown(calendar.Days);
 
     /// <summary>The scale that the viral values came on; null if there are none.</summary>
     public ViralScale? Scale { get; }
@@ -91,18 +91,30 @@ public sealed class HouseholdTests
     public static HouseholdTests FromTable(Table table, HouseholdOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(table);
-        return new TestsReader(table, options ?? new()).Read();
+        return new TestsReader(table, [], options ?? new()).Read();
+    }
+
+    /// <summary>Takes the tests from one table, and roles, ages, covariates and the like from others that are joined to it by their ids.</summary>
+    /// <param name="tests">A row for each test, or a column for each visit.</param>
+    /// <param name="people">Each has a row for each person, or for each household.</param>
+    /// <param name="options">The options of the fit, which name the columns.</param>
+    /// <exception cref="InputException">A column is missing, or the rows contradict each other.</exception>
+    public static HouseholdTests FromTables(Table tests, IEnumerable<Table> people, HouseholdOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(tests);
+        ArgumentNullException.ThrowIfNull(people);
+        return new TestsReader(tests, people, options ?? new()).Read();
     }
 
     /// <summary>One household's tests, by person and day.</summary>
     public IReadOnlyList<HouseholdTest> Of(string household)
     {
         Require.That(byHousehold.Contains(household), $"There is no household {SafeText.Quote(household)} in the tests.");
-        return [.. byHousehold[household].SelectMany(person => person.Days.Select((day, test) => new HouseholdTest
+        return [.. byHousehold[household].Where(person => person.KnownEpisodes is null).SelectMany(person => person.Days.Select((day, test) => new HouseholdTest
         {
             Person = person.Id,
             Role = person.Role,
-            Day = day,
+            Day = calendar.Shown(day),
             Positive = person.Positive[test],
             Value = person.Values?[test] is double value and not double.NaN ? value : null,
         }))];
@@ -111,14 +123,16 @@ public sealed class HouseholdTests
     /// <summary>Writes the tests as CSV, with days as day_index and loads as log10.</summary>
     public void Write(string path)
     {
+        Require.That(Participants[0].KnownEpisodes is null, "The table lists episodes, so there are no tests to write.");
+        string[] index = Participants.Any(person => person.IsIndex) ? [Columns.Index] : [];
         string[] viral = Scale is null ? [] : [Columns.Viral], episode = HasEpisodeIds ? [Columns.Episode] : [];
         using var csv = CsvWriter.Create(
-            path, [Columns.Household, Columns.Person, Columns.Role, Columns.Day, .. viral, Columns.Result, .. episode, .. Covariates]);
+            path, [Columns.Household, Columns.Person, Columns.Role, Columns.Day, .. viral, Columns.Result, .. episode, .. index.Except(Covariates), .. Covariates]);
         foreach (Participant person in Participants)
         {
             for (int test = 0; test < person.Days.Length; test++)
             {
-                csv.Write(person.Household).Write(person.Id).Write(person.Role).Write(person.Days[test]);
+                csv.Write(person.Household).Write(person.Id).Write(person.Role).Write(calendar.Shown(person.Days[test]));
                 if (person.Values is not null)
                 {
                     csv.Write(person.Values[test]);
@@ -128,6 +142,11 @@ public sealed class HouseholdTests
                 if (person.EpisodeIds is not null)
                 {
                     csv.Write(person.EpisodeIds[test]);
+                }
+
+                if (index.Length > 0 && !Covariates.Contains(Columns.Index))
+                {
+                    csv.Write(person.IsIndex);
                 }
 
                 foreach (string value in person.Covariates)
@@ -150,7 +169,7 @@ public sealed class HouseholdTests
         RequireSame(ViralColumn, options.Fit.ViralLoad, $"The viral values came from {ViralColumn}, not {options.Fit.ViralLoad}.");
         RequireSame(Scale, options.ViralScale, $"The viral values were taken as {Scale}, not {options.ViralScale}.");
         DateOnly? start = Start ?? options.Start;
-        var result = new StudyCalendar(start, options.End is { } end ? StudyCalendar.LastDay(end, start) : Days);
+        StudyCalendar result = calendar with { Start = start, Days = calendar.Shift + (options.End is { } end ? StudyCalendar.LastDay(end, start) : Days) };
         if (Participants.FirstOrDefault(person => person.Days[^1] > result.Days) is { } late)
         {
             throw new InputException(result.Outside(late.Name, late.Days[^1]));

@@ -29,6 +29,12 @@ public sealed record Infection
     /// <summary>False for a person who was immune on entering the study.</summary>
     public bool SusceptibleAtStart { get; init; } = true;
 
+    /// <summary>Whether the household was recruited through this person, who then counts in no attack rate.</summary>
+    public bool IsIndex { get; init; }
+
+    /// <summary>From a fit of hidden infections: the chance that this infection happened at all.</summary>
+    public double? Probability { get; init; }
+
     /// <summary>The person's covariates by column.</summary>
     public IReadOnlyDictionary<string, string> Covariates { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 }

@@ -47,7 +47,7 @@ public sealed class InfectionTable
     public DateOnly? Start { get; }
 
     /// <summary>Every warning and note, each with its kind.</summary>
-    public IReadOnlyList<Finding> Findings { get; private init; } = [];
+    public IReadOnlyList<Finding> Findings { get; internal init; } = [];
 
     /// <summary>What is doubtful about the file that the table came from.</summary>
     public IReadOnlyList<string> Warnings => Findings.Warnings();
@@ -59,11 +59,23 @@ public sealed class InfectionTable
     /// <summary>
     /// Takes the rows from a table. Times are days or dates, and blank for a person never infected. Covariates are not read.
     /// </summary>
-    public static InfectionTable FromTable(Table table)
+    public static InfectionTable FromTable(Table table) => FromTable(table, new());
+
+    /// <summary>The same, for a table whose columns of households, people, roles, ages or index cases have names of their own.</summary>
+    public static InfectionTable FromTable(Table table, HouseholdColumns columns)
     {
         ArgumentNullException.ThrowIfNull(table);
-        var roster = new Roster(table);
-        Factor roles = table[Columns.Role].Categories();
+        ArgumentNullException.ThrowIfNull(columns);
+        Require.That(table.RowCount > 0, $"{table.Name} has no rows.");
+        List<Finding> findings = [];
+        var finder = new ColumnFinder(table, [], columns, findings);
+        bool hasAges = columns.Age is not null || columns.AgeBands is not null;
+        Field? household = finder.Seek(Wanted.Household, columns.Household, true), member = finder.Seek(Wanted.Person, columns.Person, true);
+        Field? group = hasAges ? finder.Seek(Wanted.Age, columns.Age, true) : finder.Seek(Wanted.Role, columns.Role, false);
+        finder.Conclude();
+        var roster = new Roster(household!.Identifiers(), member!.Identifiers());
+        Labels roles = hasAges ? AgeBands.Roles(group!, columns.AgeBands, roster) : group?.Categories() ?? Labels.Same(table.RowCount, "everyone");
+        bool?[]? marks = columns.Index is { } index ? finder.IndexCases(index) : table.Find(Columns.Index)?.YesNo();
         Column times = table[Columns.Infected];
         DateOnly? start = times.Kind == ColumnKind.Date ? times.Dates().Min() : null;
         int?[]? Days(Column? column) => start is { } first && column?.Kind == ColumnKind.Date
@@ -100,25 +112,30 @@ public sealed class InfectionTable
                     ResolvedDay = resolved?[row],
                     Infector = stranger ? null : infectors?[row],
                     SusceptibleAtStart = susceptible?[row] ?? true,
+                    IsIndex = person.Any(own => marks?[own] == true),
                 });
             }
         }
 
-        return new(rows, infectors is not null, start) { Findings = [.. table.Findings, .. oddities.Findings] };
+        return new(rows, infectors is not null, start) { Findings = [.. table.Findings, .. findings, .. oddities.Findings] };
     }
 
     /// <summary>Writes the table as CSV. It has an infector_id column only if infectors are known.</summary>
     public void Write(string path)
     {
-        string[] covariates = [.. Rows.SelectMany(row => row.Covariates.Keys).Distinct().Except(ColumnNames)];
+        string[] covariates = [.. Rows.SelectMany(row => row.Covariates.Keys).Distinct().Except([.. ColumnNames, Columns.Index, "prob"])];
+        string[] index = Rows.Any(row => row.IsIndex) ? [Columns.Index] : [], chance = Rows.Any(row => row.Probability is not null) ? ["prob"] : [];
         using var csv = CsvWriter.Create(
-            path, [.. ColumnNames.Take(3), .. covariates, .. ColumnNames.Skip(3).Where(name => HasInfectors || name != Columns.Infector)]);
+            path, [.. ColumnNames.Take(3), .. covariates, .. ColumnNames.Skip(3).Where(name => HasInfectors || name != Columns.Infector), .. index, .. chance]);
         foreach (Infection row in Rows)
         {
             csv.Write(row.Household).Write(row.Person).Write(row.Role);
             Array.ForEach(covariates, name => csv.Write(row.Covariates.GetValueOrDefault(name)));
             csv.Write(row.InfectionDay).Write(row.InfectiousEnd).Write(row.ResolvedDay);
-            (HasInfectors ? csv.Write(row.Infector) : csv).Write(row.SusceptibleAtStart).EndRow();
+            (HasInfectors ? csv.Write(row.Infector) : csv).Write(row.SusceptibleAtStart);
+            Array.ForEach(index, _ => csv.Write(row.IsIndex));
+            Array.ForEach(chance, _ => csv.Write(row.Probability));
+            csv.EndRow();
         }
     }
 }

@@ -90,7 +90,6 @@ internal static class OptionsCheck
         Number("fit.detection_delay", fit.DetectionDelay ?? 1, fit.DetectionDelay is null or (>= 0 and <= 6), "from 0 to 6");
         Finite("fit.detection_threshold", fit.DetectionThreshold ?? 0);
         Each("fit.categories", fit.Categories, CheckColumn);
-        Each("fit.columns.visits", fit.Columns.Visits, CheckColumn);
         Each("fit.columns.age_bands", fit.Columns.AgeBands, Positive);
         Require.That(
             fit.Columns.AgeBands is not { } bands || (bands.Count > 0 && bands.Zip(bands.Skip(1)).All(pair => pair.First < pair.Second)),

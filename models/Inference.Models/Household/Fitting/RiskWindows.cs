@@ -20,7 +20,9 @@ internal sealed class RiskWindows(PreparedStudy study, RandomStream random)
     {
         Participant person = member.Person;
         DayRange followUp = FollowUp(person);
-        Episode[] episodes = [.. EpisodeFinder.Find(person, study.Calendar).Select(tests => Bound(member, tests.First, tests.Last))];
+        Episode[] episodes = person.KnownEpisodes is { } known
+            ? [.. known.Select(days => new Episode(episodeCount++, member) { Start = DayRange.Only(days.Start), End = DayRange.Only(days.End) })]
+            : [.. EpisodeFinder.Find(person, study.Calendar).Select(tests => Bound(member, tests.First, tests.Last))];
         int? most = study.Options.MaxInfections;
         if (episodes.Length > most)
         {
@@ -42,7 +44,8 @@ internal sealed class RiskWindows(PreparedStudy study, RandomStream random)
                 LeaveRoomForImmunity(previous, episode);
             }
 
-            if (episode.Start.First >= followUp.First)
+            // An index case was chosen for being ill, so the hazard has no part in explaining that illness.
+            if (episode.Start.First >= followUp.First && !(person.IsIndex && previous is null))
             {
                 AddSpell(home, new(member, followUp, previous, episode));
             }
@@ -52,7 +55,11 @@ internal sealed class RiskWindows(PreparedStudy study, RandomStream random)
 
         if (previous is null)
         {
-            AddSpell(home, new(member, followUp, null, null));
+            if (!person.IsIndex)
+            {
+                AddSpell(home, new(member, followUp, null, null));
+            }
+
             return;
         }
 

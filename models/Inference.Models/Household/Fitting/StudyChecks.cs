@@ -8,6 +8,9 @@ internal static class StudyChecks
 {
     private const double SurprisingChance = 1e-5;
 
+    // Gaps matter if they could hide more than this many infections, and more than this share of those seen.
+    private const double Few = 3, SmallShare = 0.05;
+
     public static void Run(PreparedStudy study)
     {
         if (study.Episodes.All(episode => episode.Before is null))
@@ -35,9 +38,11 @@ internal static class StudyChecks
                     "If those people were recruited for being ill, the estimates are biased, and the default convention suits the study."));
             }
 
+            WarnOfGaps(study);
             return;
         }
 
+        WarnOfGaps(study);
         (Episode Episode, double Chance)[] early =
         [
             .. study.Episodes.Where(episode => episode.After?.Next is not null)
@@ -55,6 +60,45 @@ internal static class StudyChecks
             study.Findings.Add(Found.Model(
                 "early-reinfection",
                 Invariant($"Reinfections that come too early for the immunity assumed: {early.Length}. The worst: {problem}")));
+        }
+    }
+
+    /// <summary>
+    /// An infection that can be found for d days falls wholly inside a gap of g days with chance max(0, g - d) / g. The days are taken to
+    /// be as few as the simulator's, a ceil Gamma(3, 1), and infections to be spread evenly over the time at risk.
+    /// </summary>
+    private static void WarnOfGaps(PreparedStudy study)
+    {
+        const int Longest = 30;
+        var period = new Duration(new HouseholdSimulationOptions().InfectiousPeriod, Longest);
+        double[] caught = new double[Longest + 1];
+        for (int gap = 1; gap <= Longest; gap++)
+        {
+            caught[gap] = caught[gap - 1] + period.AtLeast(gap);
+        }
+
+        (double Days, double Caught) all = default;
+        foreach (Home home in study.Homes)
+        {
+            foreach (int[] days in home.Members.Select(member => member.Person.Days))
+            {
+                for (int test = 1; test < days.Length; test++)
+                {
+                    int gap = days[test] - days[test - 1];
+                    all = (all.Days + gap, all.Caught + caught[Math.Min(gap, Longest)]);
+                }
+            }
+        }
+
+        int seen = study.Episodes.Count(episode => episode.Before is not null);
+        double hidden = Math.Max(seen, 1) * ((all.Days / all.Caught) - 1);
+        if (study.Tests.Participants[0].KnownEpisodes is null && hidden > Math.Max(Few, SmallShare * seen))
+        {
+            study.Findings.Add(Found.Model(
+                "hidden-infections",
+                Invariant($"The gaps between tests could hide about {hidden:F0} infections besides the {seen} seen, if an infection can be ")
+                + "found for 3 or 4 days. This fit counts those as escapes, so its hazards may be much too low and its intervals too narrow.")
+                .Advising("--infections hidden", "HouseholdFitOptions.Infections = InfectionModel.Hidden", how => $"To allow for them, fit with {how}."));
         }
     }
 }

@@ -59,6 +59,16 @@ internal abstract class StudyFrame
 
     public Recruitment Recruitment { get; }
 
+    /// <summary>A person's row in a table of infections, before any is filled in.</summary>
+    public Infection Uninfected(Participant person) => new()
+    {
+        Household = person.Household,
+        Person = person.Id,
+        Role = person.Role,
+        IsIndex = Recruitment.IsThroughCases && Recruitment.IsIndex(person),
+        Covariates = Tests.Covariates.Zip(person.Covariates).ToDictionary(),
+    };
+
     private static double[] RunningSum(double[] values)
     {
         double sum = 0;

@@ -26,6 +26,9 @@ internal sealed class Tally
     /// <summary>By role: the people who count in an attack rate.</summary>
     public int[] AtRisk { get; }
 
+    /// <summary>Whether the study has anyone to count in a figure. One role's attack rate would only repeat everyone's.</summary>
+    public bool Exists(int figure) => figure < Headlines ? figure == 0 || AtRisk.Sum() > 0 : AtRisk.Length > 1 && AtRisk[figure - Headlines] > 0;
+
     /// <summary>Whether someone entered uninfected and was tested again.</summary>
     public static bool IsFollowed(Participant person) => !Recruitment.EnteredInfected(person) && person.Days.Length > 1;
 

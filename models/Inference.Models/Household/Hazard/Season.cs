@@ -10,7 +10,7 @@ internal static class Season
     {
         if (options.Seasonality is not null)
         {
-            return [.. roles.Select(role => FromSeries(ByRole.Entry(options.Seasonality, role), role, calendar.Days))];
+            return [.. roles.Select(role => FromSeries(ByRole.Entry(options.Seasonality, role), role, calendar))];
         }
 
         double[] shared = options.Surveillance is null
@@ -19,12 +19,13 @@ internal static class Season
         return [.. roles.Select(_ => shared)];
     }
 
-    private static double[] FromSeries(IReadOnlyList<double>? series, string role, int days)
+    private static double[] FromSeries(IReadOnlyList<double>? series, string role, StudyCalendar calendar)
     {
+        int days = calendar.Shown(calendar.Days);
         Require.That(series is not null, $"seasonality has no series for the role \"{role}\". Add one, or one named \"default\".");
         Require.That(
             series!.Count >= days, Invariant($"The seasonality of the role \"{role}\" has {series.Count} days, but the study has {days}."));
-        return [0, .. series.Take(days)];
+        return [0, .. Enumerable.Repeat(series.ElementAtOrDefault(0), calendar.Shift), .. series.Take(days)];
     }
 
     private static double[] FromCounts(IReadOnlyList<SurveillanceCount> counts, StudyCalendar calendar, List<Finding> findings)
@@ -35,7 +36,7 @@ internal static class Season
         (int Day, double Cases)[] points =
         [
             .. counts.GroupBy(count => count.DayIndex ?? StudyCalendar.DayOf(count.Date!.Value, calendar.Start!.Value))
-                .Select(day => (day.Key, day.Average(count => count.Cases))).OrderBy(point => point.Key),
+                .Select(day => (Key: day.Key + calendar.Shift, day.Average(count => count.Cases))).OrderBy(point => point.Key),
         ];
         findings.AddRange((counts as SurveillanceTable)?.Findings ?? []);
         if (points.Length < counts.Count)

@@ -54,7 +54,7 @@ internal sealed class HiddenModel : IGibbsStep
         model.Parameter(Begun, Dist.DiscreteUniform(0, 1), initial: 0, keep: false);
         model.AddLogDensity(model.Parameter(LogDensity, Dist.Flat(), initial: 0, keep: false));
         Expr figures = model.Parameter(Figures, Dist.Uniform(-1, study.Capacity + 1), tally.Names.Count, initial: 0, keep: false);
-        foreach ((int place, string name) in tally.Names.Index().Take(Tally.Headlines))
+        foreach ((int place, string name) in tally.Names.Index().Where(figure => tally.Exists(figure.Index)))
         {
             // Storing a number rounds it, which must not part counts that are equal.
             model.Track(name, place == 0 ? Fn.Floor(figures[place] + 0.5) : Fn.Floor((figures[place] * 1e8) + 0.5) / 1e8);

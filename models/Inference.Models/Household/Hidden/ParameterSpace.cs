@@ -123,6 +123,18 @@ internal sealed class ParameterSpace
         return jacobian;
     }
 
+    /// <summary>
+    /// Turns the noise and the spread about the origin, since with one value an episode the data fix only the sum of their squares.
+    /// Returns the log Jacobian.
+    /// </summary>
+    public double TradeNoiseForSpread(double[] values, double angle)
+    {
+        ((double sin, double cos), double noise, double spread) = (Math.SinCos(angle), values[Noise], values[Spread]);
+        return IsFree(Noise) && IsFree(Spread)
+            ? Put(values, Noise, Math.Abs((cos * noise) - (sin * spread))) + Put(values, Spread, Math.Abs((sin * noise) + (cos * spread)))
+            : 0;
+    }
+
     /// <summary>The log ratio of the priors' densities on the free scale; minus infinity outside their range.</summary>
     public double LogPriorRatio(double[] proposed, double[] current)
     {

@@ -11,6 +11,7 @@ internal static class Columns
     public const string Result = "test_result";
     public const string Viral = "pcr_sample";
     public const string Episode = "episode_id";
+    public const string Index = "is_index";
     public const string Cases = "cases";
     public const string Infected = "infection_time";
     public const string InfectiousEnd = "infectious_end";

@@ -12,13 +12,16 @@ public sealed record HouseholdColumns
     /// <summary>The person's role. With neither roles nor ages, everyone has one role.</summary>
     public string? Role { get; init; }
 
-    /// <summary>The date or the day of the test.</summary>
+    /// <summary>The date or the day of the test. With a column for each visit: a pattern, or the date of day 0.</summary>
     public string? Time { get; init; }
 
-    /// <summary>The test's result.</summary>
+    /// <summary>
+    /// The test's result. For a table with a column for each visit, a pattern such as "pcr_day*", where * is the visit's number. That is
+    /// its day, unless <see cref="Time"/> is a pattern too.
+    /// </summary>
     public string? Result { get; init; }
 
-    /// <summary>Yes for the case through whom a household was recruited.</summary>
+    /// <summary>Yes for the case through whom a household was recruited. COLUMN=VALUE names the value that marks them.</summary>
     public string? Index { get; init; }
 
     /// <summary>Ages, from which roles are made.</summary>
@@ -26,10 +29,4 @@ public sealed record HouseholdColumns
 
     /// <summary>The age at which each band after the first starts. By default 18, which gives the roles child and adult.</summary>
     public IReadOnlyList<double>? AgeBands { get; init; }
-
-    /// <summary>
-    /// For a table with a row a person: the columns of results, one a visit. Each is a name, which ends in the visit's day, or
-    /// NAME=WHEN, where WHEN is a day, a date, or the column that holds the visit's date or day. A name may end in * for all that start so.
-    /// </summary>
-    public IReadOnlyList<string>? Visits { get; init; }
 }

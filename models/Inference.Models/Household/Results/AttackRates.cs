@@ -44,8 +44,10 @@ public sealed class AttackRates
         findings.AddRange(infections.Findings);
         Infection[][] people = [.. infections.Rows.GroupBy(row => (row.Household, row.Person)).Select(rows => rows.ToArray())];
         string[] roles = [.. people.Select(rows => rows[0].Role).Distinct().Order(StringComparer.Ordinal)];
-        Primary = new(people);
-        PrimaryByRole = roles.ToDictionary(role => role, role => new PrimaryAttackRate([.. people.Where(rows => rows[0].Role == role)]));
+        Infection[][] others = [.. people.Where(rows => !rows[0].IsIndex)];
+        Primary = new(others);
+        PrimaryByRole = roles.ToDictionary(role => role, role => new PrimaryAttackRate([.. others.Where(rows => rows[0].Role == role)]));
+        Note(people.Length - others.Length, "Index cases, who count in no attack rate");
 
         Generation = infections.HasInfectors ? options.Generation : SecondaryGeneration.AllSubsequent;
         if (Generation != options.Generation)
@@ -77,7 +79,7 @@ public sealed class AttackRates
         }
     }
 
-    /// <summary>First infections and reinfections of everyone.</summary>
+    /// <summary>First infections and reinfections of everyone but those marked as index cases.</summary>
     public PrimaryAttackRate Primary { get; }
 
     /// <summary>First infections and reinfections by role.</summary>
@@ -108,18 +110,63 @@ public sealed class AttackRates
         return new(infections, options ?? new());
     }
 
+    /// <summary>
+    /// Counts the rates from who is an index case, who is a contact and their results alone, with no model. A contact with any positive
+    /// test is a secondary case. Where no index cases are marked, they are those whose first test is positive.
+    /// </summary>
+    /// <exception cref="InputException">Nobody is an index case.</exception>
+    public static AttackRates AmongContacts(HouseholdTests tests, SecondaryPooling pooling = SecondaryPooling.Pooled)
+    {
+        ArgumentNullException.ThrowIfNull(tests);
+        var recruitment = new Recruitment(tests);
+        Require.That(recruitment.WithCase > 0, "Nobody is marked as an index case, and nobody's first test is positive. Name the mark with --index.");
+        Infection Row(Participant person) => new()
+        {
+            Household = person.Household,
+            Person = person.Id,
+            Role = person.Role,
+            IsIndex = recruitment.IsIndex(person),
+            InfectionDay = person.Positive.Contains(true) || person.KnownEpisodes?.Length > 0 ? 1 : null,
+        };
+        var rates = new AttackRates(
+            new(tests.Participants.Select(Row), hasInfectors: false) { Findings = tests.Findings },
+            new() { Generation = SecondaryGeneration.AllSubsequent, Pooling = pooling });
+        rates.Note(
+            tests.Participants.Count(person => person.Days.Length > 1 && person.Positive[0] && !recruitment.IsIndex(person)),
+            "Contacts who were already positive at their first test, and are counted as secondary cases");
+        if (!recruitment.IsMarked)
+        {
+            rates.findings.Add(Found.Input("attack-rate-counts", "The index cases are taken to be those whose first test is positive.")
+                .Advising("--index COLUMN", "HouseholdColumns.Index", how => $"If a column marks them, give {how}.")
+                with { Severity = recruitment.IsThroughCases ? FindingSeverity.Note : FindingSeverity.Warning });
+        }
+
+        return rates;
+    }
+
+    /// <summary>
+    /// The same from a table that need have no more than the household, the mark of an index case and the result. A table of contacts
+    /// alone may give their index case's id in place of the first two.
+    /// </summary>
+    /// <exception cref="InputException">A column is missing.</exception>
+    public static AttackRates AmongContacts(Table table, HouseholdColumns? columns = null, SecondaryPooling pooling = SecondaryPooling.Pooled)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        return AmongContacts(ContactList.Read(table, columns ?? new()), pooling);
+    }
+
     /// <summary>Writes the rates as CSV, with a row for each role and a last one, with a blank role, for everyone.</summary>
     public void Write(string path)
     {
         using var csv = CsvWriter.Create(
             path, "role", "n_people", "n_infected", "attack_rate", "n_reinfected", "n_reinfections", "reinfection_rate",
-            "n_households", "sar", "sar_sd", "sar_se", "sar_lo", "sar_hi", "n_secondary", "n_suscept");
+            "n_households", "sar", "sar_sd", "sar_se", "sar_lo", "sar_hi", "n_secondary", "n_suscept", "attack_rate_lo", "attack_rate_hi");
         foreach ((string role, PrimaryAttackRate first, SecondaryAttackRate later) in
             PrimaryByRole.Select(entry => (entry.Key, entry.Value, SecondaryByRole[entry.Key])).Append(("", Primary, Secondary)))
         {
             csv.WriteRow(
                 role, first.People, first.Infected, first.Rate, first.Reinfected, first.Reinfections, first.ReinfectionRate,
-                later.Households, later.Rate, later.Sd, later.StandardError, later.Lower, later.Upper, later.Cases, later.Susceptible);
+                later.Households, later.Rate, later.Sd, later.StandardError, later.Lower, later.Upper, later.Cases, later.Susceptible, first.Lower, first.Upper);
         }
     }
 
@@ -129,16 +176,20 @@ public sealed class AttackRates
     private List<(string Role, bool Secondary)[]> Contacts(Infection[][] people, bool hasInfectors)
     {
         List<(string, bool)[]> households = [];
-        int tied = 0, imported = 0;
+        int tied = 0, imported = 0, unmarked = 0;
+        bool isMarked = people.Any(rows => rows[0].IsIndex);
         foreach (IGrouping<string, Infection[]> members in people.Where(rows => rows[0].SusceptibleAtStart)
             .GroupBy(rows => rows[0].Household))
         {
-            if (members.Min(FirstDay) is not int first)
+            int? first = members.Min(FirstDay);
+            HashSet<string?> index =
+                [.. members.Where(rows => isMarked ? rows[0].IsIndex : first is not null && FirstDay(rows) == first).Select(rows => rows[0].Person)];
+            if (index.Count == 0)
             {
+                unmarked += isMarked ? 1 : 0;
                 continue;
             }
 
-            HashSet<string?> index = [.. members.Where(rows => FirstDay(rows) == first).Select(rows => rows[0].Person)];
             bool Counts(Infection row) =>
                 row.InfectionDay is not null && (Generation == SecondaryGeneration.AllSubsequent || index.Contains(row.Infector));
             households.Add([.. members.Where(rows => !index.Contains(rows[0].Person)).Select(rows => (rows[0].Role, rows.Any(Counts)))]);
@@ -155,6 +206,7 @@ public sealed class AttackRates
         }
 
         Note(people.Count(rows => !rows[0].SusceptibleAtStart), "People immune at entry, left out of the secondary attack rate");
+        Note(unmarked, "Households with no index case, left out of the secondary attack rate");
         Note(tied, "Households with more than one index case");
         Note(imported, "Later infections with no infector in the household, so from the community");
         return households;

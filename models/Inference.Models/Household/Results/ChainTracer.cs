@@ -26,6 +26,8 @@ internal sealed class ChainTracer
     private readonly double[][] shares;
     private readonly int[][] starts;
     private readonly int[][] ends;
+    private readonly Tally tally;
+    private readonly RandomStream sources;
     private int rounds;
 
     public ChainTracer(PreparedStudy study, long seed)
@@ -34,11 +36,15 @@ internal sealed class ChainTracer
         hazards = new(study);
         sampler = new(study, hazards);
         random = new(seed, purpose: "household links");
+        (tally, sources) = (new(study), new(seed, purpose: "household sources"));
         hasUnknownDays = study.Episodes.Any(episode => episode.Start.IsUnknown || episode.End.IsUnknown);
         shares = [.. study.Homes.SelectMany(home => home.Episodes.Select(_ => new double[home.Members.Length + 1]))];
         starts = Array.ConvertAll(study.Episodes, episode => new int[episode.Start.Count]);
         ends = Array.ConvertAll(study.Episodes, episode => new int[episode.End.Count]);
     }
+
+    /// <summary>The headline figures of each round.</summary>
+    public List<double[]> Figures { get; } = [];
 
     public static TransmissionChains AtKnownParameters(PreparedStudy study, HouseholdParameters known, long seed)
     {
@@ -83,7 +89,11 @@ internal sealed class ChainTracer
                     AddShares(home, episode);
                 }
             }
+
+            AddContacts(home);
         }
+
+        Figures.Add(tally.Close());
     }
 
     public TransmissionChains Result()
@@ -123,10 +133,25 @@ internal sealed class ChainTracer
         }
 
         double scale = hazards.Susceptibility(target) / hazard;
+        tally.AddInfection(target, episode.Before!.Previous is null, 1 - (scale * hazards.Community(target, day)), sources);
         shares[episode.Index][^1] += scale * hazards.Community(target, day);
         foreach (Episode source in home.Episodes)
         {
             shares[episode.Index][source.Member.Slot] += scale * hazards.From(home, source, target, day);
+        }
+    }
+
+    private void AddContacts(Home home)
+    {
+        int[] starts = hazards.Days.Start;
+        int opened = home.Episodes.Count == 0 ? 0 : home.Episodes.Min(episode => starts[episode.Index]);
+        foreach (Episode index in home.Episodes.Where(each => each.Before?.Previous is null && tally.IsIndex(each.Member.Person, starts[each.Index] == opened)))
+        {
+            foreach (Member contact in home.Members.Where(member => !home.Episodes.Exists(own => own.Member == member && starts[own.Index] == opened)))
+            {
+                DayRange exposed = hazards.Infectious(index).Within(new(contact.Person.Days[0] + 1, contact.Person.Days[^1]));
+                tally.AddContact(contact, hazards.Susceptibility(contact) * exposed.Days.Sum(day => hazards.From(home, index, contact, day)));
+            }
         }
     }
 
@@ -144,13 +169,7 @@ internal sealed class ChainTracer
 
     private IEnumerable<Infection> Infections(Home home, Member member)
     {
-        var person = new Infection
-        {
-            Household = member.Person.Household,
-            Person = member.Person.Id,
-            Role = member.Person.Role,
-            Covariates = study.Tests.Covariates.Zip(member.Person.Covariates).ToDictionary(),
-        };
+        Infection person = study.Uninfected(member.Person);
         return home.Episodes.Where(episode => episode.Member.Slot == member.Slot)
             .Select(episode => person with
             {
@@ -163,6 +182,6 @@ internal sealed class ChainTracer
     private int Median(DayRange range, int[] counts)
     {
         int seen = 0;
-        return range.First + Array.FindIndex(counts, count => 2 * (seen += count) >= rounds);
+        return study.Calendar.Shown(range.First + Array.FindIndex(counts, count => 2 * (seen += count) >= rounds));
     }
 }

@@ -5,16 +5,27 @@ namespace Inference.Models.Household;
 /// <summary>A fitted household study.</summary>
 public sealed class HouseholdFit
 {
-    private readonly PreparedStudy study;
-    private readonly Lazy<TransmissionChains> chains;
+    private readonly StudyFrame study;
+    private readonly Lazy<(TransmissionChains Chains, IReadOnlyList<double[]> Figures)> traced;
+    private readonly Lazy<HouseholdFigures> figures;
 
-    internal HouseholdFit(PreparedStudy study, Posterior posterior)
+    internal HouseholdFit(StudyFrame study, Posterior posterior)
     {
         (this.study, Posterior) = (study, posterior);
-        Parameters = study.Parameters.Names.ToDictionary(name => name, name => posterior.Summary()[name]);
-        Priors = study.Parameters.Blocks.ToDictionary(block => block.Prior.Key, block => block.Prior.ToString());
+        Parameters = study.Parameters.Estimated.ToDictionary(name => name, name => posterior.Summary()[name]);
+        Priors = study.Parameters.Blocks.SelectMany(block => block.OwnPriors is null
+                ? [(block.Prior.Key, block.Prior)]
+                : block.ElementNames.Zip(block.OwnPriors, (name, prior) => (Key: name, Prior: prior)))
+            .ToDictionary(each => each.Key, each => each.Prior.ToString());
+        if (study is HiddenStudy hidden && posterior.DrawCount > 0)
+        {
+            Infections = posterior.Summary()[Tally.Infections];
+            study.Findings.AddRange(HiddenChecks.Run(hidden, posterior));
+        }
+
         Findings = [.. study.Findings.Distinct(), .. posterior.Findings.ReadyMade()];
-        chains = new(Trace);
+        traced = new(Trace);
+        figures = new(() => new(study, study is HiddenStudy ? Posterior.Draws : TracedFigure));
     }
 
     /// <summary>The draws of the parameters. The unknown days are sampled with them, but not stored.</summary>
@@ -22,7 +33,8 @@ public sealed class HouseholdFit
 
     /// <summary>
     /// A summary of each parameter, in order: beta1, beta2, alpha, vl_midpoint and vl_slope (or gen_shape and gen_rate, or neither),
-    /// phi[role], kappa[role], beta_susc[term] and beta_inf[term]. The names are those in <see cref="Posterior"/>.
+    /// phi[role], kappa[role], beta_susc[term] and beta_inf[term]; with hidden infections also infectious_mean, sensitivity,
+    /// specificity, vl_noise, vl_spread and the curves. Those that a prior fixes are left out. The names are those in <see cref="Posterior"/>.
     /// </summary>
     public IReadOnlyDictionary<string, ParameterSummary> Parameters { get; }
 
@@ -35,11 +47,19 @@ public sealed class HouseholdFit
     /// <summary>The settings.</summary>
     public HouseholdOptions Options => study.Options;
 
-    /// <summary>The number of episodes of infection.</summary>
-    public int Episodes => study.Episodes.Length;
+    /// <summary>With hidden infections: the number of infections while at risk, caught by a test or not. Otherwise null.</summary>
+    public ParameterSummary? Infections { get; }
+
+    /// <summary>Whether the households were recruited through a case: marked as such, or judged from their first tests.</summary>
+    public bool IsRecruitedThroughCases => study.Recruitment.IsThroughCases;
+
+    /// <summary>The number of episodes of infection. With hidden infections, it counts runs of positive tests.</summary>
+    public int Episodes => study is HiddenStudy hidden ? hidden.Subjects.Sum(subject => subject.Runs().Count) : Seen.Episodes.Length;
 
     /// <summary>How many of them were under way at the person's first test, and so are sources only.</summary>
-    public int PrevalentEpisodes => study.Episodes.Count(episode => episode.Before is null);
+    public int PrevalentEpisodes => study is HiddenStudy hidden
+        ? hidden.Subjects.Count(subject => subject.IsPrevalent)
+        : Seen.Episodes.Count(episode => episode.Before is null);
 
     /// <summary>The roles. The first is the reference, whose phi and kappa are 1.</summary>
     public IReadOnlyList<string> Roles => study.Roles;
@@ -54,10 +74,10 @@ public sealed class HouseholdFit
     public DateOnly? Start => study.Calendar.Start;
 
     /// <summary>The study's length in days.</summary>
-    public int Days => study.Calendar.Days;
+    public int Days => study.Calendar.Shown(study.Calendar.Days);
 
     /// <summary>The surveillance curve on days 1, 2, ..., with a maximum of 1; null if none was given.</summary>
-    public IReadOnlyList<double>? SurveillanceCurve => study.Options.Surveillance is null ? null : study.Season[0][1..];
+    public IReadOnlyList<double>? SurveillanceCurve => study.Options.Surveillance is null ? null : study.Season[0][(1 + study.Calendar.Shift)..];
 
     /// <summary>Every warning and note, each with its kind.</summary>
     public IReadOnlyList<Finding> Findings { get; }
@@ -68,9 +88,37 @@ public sealed class HouseholdFit
     /// <summary>Every reason to doubt the fit, from the data and from the sampler.</summary>
     public IReadOnlyList<string> Warnings => Findings.Warnings();
 
+    private PreparedStudy Seen => (PreparedStudy)study;
+
     /// <summary>Who infected whom, averaged over up to 1,000 evenly spaced draws. Worked out on the first call.</summary>
     /// <exception cref="InputException">The run was stopped before its first draw.</exception>
-    public TransmissionChains WhoInfectedWhom() => chains.Value;
+    public TransmissionChains WhoInfectedWhom() => traced.Value.Chains;
+
+    /// <summary>Attack rates and the share of infections caught at home, with intervals. Worked out on the first call.</summary>
+    /// <exception cref="InputException">The run was stopped before its first draw.</exception>
+    public HouseholdFigures Figures() => Posterior.DrawCount > 0 ? figures.Value : throw NoDraws();
+
+    /// <summary>The value of a parameter that has this share of its prior below it.</summary>
+    /// <param name="parameter">A key of <see cref="Parameters"/>.</param>
+    /// <param name="share">Between 0 and 1.</param>
+    /// <exception cref="InputException">There is no such parameter.</exception>
+    public double PriorQuantile(string parameter, double share)
+    {
+        int place = study.Parameters.Names.ToList().IndexOf(parameter);
+        Require.That(place >= 0, $"The fit has no parameter {parameter}. It has {string.Join(", ", Parameters.Keys)}.");
+        Require.That(share is > 0 and < 1, share, "The share", "between 0 and 1");
+        return study.Parameters.Priors[place].ValueAt(share);
+    }
+
+    /// <summary>The likelihood of each household's data, with its unknown days or histories summed out, for comparing models.</summary>
+    /// <param name="draws">How many of the fit's draws to use, evenly spaced. The cost is in proportion.</param>
+    /// <param name="cancellationToken">Stops the work with an <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="InputException">The run was stopped before its first draw.</exception>
+    public HouseholdLikelihood LogLikelihood(int draws = 400, CancellationToken cancellationToken = default)
+    {
+        Require.That(draws >= 20, draws, "The number of draws", "at least 20");
+        return Posterior.DrawCount > 0 ? new(study, Posterior, draws, cancellationToken) : throw NoDraws();
+    }
 
     /// <summary>Writes <see cref="Parameters"/> as CSV.</summary>
     public void WriteEstimates(string path) => EstimatesFile.Write(path, Parameters);
@@ -78,18 +126,31 @@ public sealed class HouseholdFit
     /// <summary>The table of estimates, then the warnings.</summary>
     public override string ToString() => string.Join(Environment.NewLine, [Posterior.ToString(), .. study.Findings.Distinct().Warnings()]);
 
-    private TransmissionChains Trace()
+    private static InputException NoDraws() => new("The run was stopped before its first draw, so there are no links to trace.");
+
+    private double[] TracedFigure(string name)
     {
-        Require.That(Posterior.DrawCount > 0, "The run was stopped before its first draw, so there are no links to trace.");
-        double[][] draws = [.. study.Parameters.Names.Select(name => Posterior.Draws(name))];
+        int place = new Tally(study).Names.ToList().IndexOf(name);
+        return [.. traced.Value.Figures.Select(round => round[place])];
+    }
+
+    private (TransmissionChains, IReadOnlyList<double[]>) Trace()
+    {
+        double[][] draws = Posterior.DrawCount > 0 ? [.. study.Parameters.Names.Select(name => Posterior.Draws(name))] : throw NoDraws();
         int rounds = Math.Min(ChainTracer.Rounds, Posterior.DrawCount);
-        var tracer = new ChainTracer(study, Posterior.Seed ?? 0);
-        for (long round = 0; round < rounds; round++)
+        IEnumerable<double[]> values = Enumerable.Range(0, rounds)
+            .Select(round => Array.ConvertAll(draws, parameter => parameter[(long)round * Posterior.DrawCount / rounds]));
+        if (study is HiddenStudy hidden)
         {
-            long draw = round * Posterior.DrawCount / rounds;
-            tracer.Add(Array.ConvertAll(draws, parameter => parameter[draw]));
+            return (HistoryTracer.Trace(hidden, values, Posterior.Seed ?? 0), []);
         }
 
-        return tracer.Result();
+        var tracer = new ChainTracer(Seen, Posterior.Seed ?? 0);
+        foreach (double[] each in values)
+        {
+            tracer.Add(each);
+        }
+
+        return (tracer.Result(), tracer.Figures);
     }
 }

@@ -22,6 +22,7 @@ public sealed record TransmissionLink
     public required string? Source { get; init; }
 
     /// <summary>The source's share of the hazard on the day of infection, averaged over parameters and unknown days.</summary>
+    /// <remarks>Where the infection may not have happened at all, its links add up to the chance that it did.</remarks>
     public required double Probability { get; init; }
 }
 
@@ -33,13 +34,17 @@ public sealed class TransmissionChains
 
     private readonly IReadOnlyList<TransmissionLink> links;
 
-    internal TransmissionChains(IReadOnlyList<TransmissionLink> links, InfectionTable infections, PreparedStudy study) =>
+    internal TransmissionChains(IReadOnlyList<TransmissionLink> links, InfectionTable infections, StudyFrame study) =>
         (this.links, Infections, Findings) = (links, infections, [.. study.Findings.Distinct()]);
 
     /// <summary>
     /// Every episode at its median days, and every person who had none. An episode that outlasts the household's tests ends on its last.
+    /// From a fit of hidden infections, these are the episodes that are more likely than not.
     /// </summary>
     public InfectionTable Infections { get; }
+
+    /// <summary>Episodes that a fit of hidden infections finds less likely than not, each with its chance. None for other fits.</summary>
+    public IReadOnlyList<Infection> PossibleInfections { get; internal init; } = [];
 
     /// <summary>Every warning and note, each with its kind.</summary>
     public IReadOnlyList<Finding> Findings { get; }

@@ -36,7 +36,6 @@ internal sealed class CourseMoves(HiddenState state)
         Walk(space.Specificity, found / 10.0, transmits: false);
         Walk(space.Noise, found, transmits: true);
         Walk(space.Spread, found, transmits: true);
-        TradeNoiseForSpread(found);
         MoveResponse(space.ResponseFirst);
         MoveResponse(space.ResponseSecond);
     }
@@ -55,19 +54,6 @@ internal sealed class CourseMoves(HiddenState state)
         {
             space.Nudge(values, place, Step(place, information));
             Try(0, Everyone, transmits);
-        }
-    }
-
-    /// <summary>With one value an episode the data fix only the sum of the two variances, so this turns about the origin.</summary>
-    private void TradeNoiseForSpread(int found)
-    {
-        if (space.IsFree(space.Noise) && space.IsFree(space.Spread))
-        {
-            (double sin, double cos) = Math.SinCos(random.NextNormal() / Math.Pow(1 + found, 0.3 * random.NextDouble()) / 2);
-            (double noise, double spread) = (values[space.Noise], values[space.Spread]);
-            double jacobian = space.Put(values, space.Noise, Math.Abs((cos * noise) - (sin * spread)))
-                + space.Put(values, space.Spread, Math.Abs((sin * noise) + (cos * spread)));
-            Try(jacobian, Everyone, transmits: true);
         }
     }
 

@@ -22,6 +22,9 @@ internal sealed class CurveModes
     private readonly (double Value, int Lasts)[] measured;
     private readonly List<Mode> modes = [];
 
+    // The last weights that any chain worked out. They are a function of the mean alone.
+    private Weighing? weighed;
+
     private CurveModes(HiddenStudy study, int role, double sd)
     {
         (this.study, this.role) = (study, role);
@@ -59,22 +62,17 @@ internal sealed class CurveModes
     }
 
     /// <summary>Replaces the role's curve in the values, and returns the log ratio of the reverse proposal to this one.</summary>
-    public double Propose(double[] values, Physiology physiology, RandomStream random)
+    public double Propose(double[] values, InfectiousPeriod period, RandomStream random)
     {
-        Span<double> weights = stackalloc double[modes.Count];
-        double largest = double.NegativeInfinity;
-        for (int k = 0; k < weights.Length; k++)
+        if (weighed is not { } known || known.Mean != period.Mean)
         {
-            largest = Math.Max(largest, weights[k] = LogWeight(modes[k], physiology.Period));
+            weighed = known = new(period.Mean, Weigh(period));
         }
 
-        // The weights leave out transmission and the negative tests, so they are flattened.
-        foreach (ref double weight in weights)
-        {
-            weight = Math.Exp(0.7 * (weight - largest));
-        }
-
-        if (!double.IsFinite(largest))
+        double[] weights = known.Weights;
+        double Density() => weights.Select((weight, k) => weight == 0 ? 0 : weight * Math.Exp(modes[k].LogDensity(values))).Sum();
+        double reverse = Density();
+        if (!(reverse > 0))
         {
             return 0;
         }
@@ -82,14 +80,15 @@ internal sealed class CurveModes
         Mode chosen = modes[random.NextIndex(weights)];
         Array.ForEach(study.Space.Curves[role], place => values[place] = chosen.Centre[place]);
         chosen.Normal.Draw(values, 1, random);
-        (double reverse, double forward) = (0, 0);
-        for (int k = 0; k < weights.Length; k++)
-        {
-            reverse += weights[k] * Math.Exp(modes[k].LogDensity(physiology.Values));
-            forward += weights[k] * Math.Exp(modes[k].LogDensity(values));
-        }
+        return Math.Log(reverse / Density());
+    }
 
-        return Math.Log(reverse / forward);
+    private double[] Weigh(InfectiousPeriod period)
+    {
+        // The weights leave out transmission and the negative tests, so they are flattened.
+        double[] logs = [.. modes.Select(mode => LogWeight(mode, period))];
+        double largest = logs.Max();
+        return Array.ConvertAll(logs, log => log > largest - 8 ? Math.Exp(0.7 * (log - largest)) : 0);
     }
 
     /// <summary>Roughly a mode's log mass: its values' likelihood, given that their episodes were found at all.</summary>
@@ -161,6 +160,8 @@ internal sealed class CurveModes
             Fits = [.. fits.Chunk(Ages).Select(row => row.Index().Where(fit => fit.Item > 1e-12).ToArray())],
         };
     }
+
+    private sealed record Weighing(double Mean, double[] Weights);
 
     private sealed record Mode(double[] Centre, CurveProposal Normal)
     {

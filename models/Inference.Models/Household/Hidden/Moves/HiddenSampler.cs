@@ -31,10 +31,10 @@ internal sealed class HiddenSampler(HiddenState state)
         joint.Sweep(random);
 
         // The number of hidden infections and the hazards follow each other in small steps, which are cheap.
-        for (int round = 0; round < 3; round++)
+        for (int round = 0; round < 2; round++)
         {
             histories.Sweep(random, changes: 2, redrawsDays: false);
-            rates.Sweep(random, rounds: round == 1 ? 2 : 1);
+            rates.Sweep(random, rounds: 2);
         }
     }
 }

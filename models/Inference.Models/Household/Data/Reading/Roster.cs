@@ -1,22 +1,18 @@
-using Inference.Models.Tables;
-
 namespace Inference.Models.Household;
 
 /// <summary>A table's rows by person, with people in order of household and id whatever the order of the rows.</summary>
 internal sealed class Roster
 {
-    private readonly Factor households;
-    private readonly Factor ids;
+    private readonly Labels households;
+    private readonly Labels ids;
 
-    public Roster(Table table)
+    public Roster(Labels households, Labels ids)
     {
-        households = table[Columns.Household].Required().Identifiers();
-        ids = table[Columns.Person].Required().Identifiers();
-        Require.That(table.RowCount > 0, $"{table.Name} has no rows.");
+        (this.households, this.ids) = (households, ids);
 
         // A counting sort, since there may be millions of rows.
-        var places = new Dictionary<(int, int), int>(Enumerable.Range(0, table.RowCount).CountBy(Key));
-        int[] rows = new int[table.RowCount];
+        var places = new Dictionary<(int, int), int>(Enumerable.Range(0, ids.Codes.Length).CountBy(Key));
+        int[] rows = new int[ids.Codes.Length];
         int offset = 0;
         foreach (((int, int) person, int count) in places.OrderBy(entry => entry.Key).ToArray())
         {

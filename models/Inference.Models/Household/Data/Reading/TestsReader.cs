@@ -8,12 +8,12 @@ namespace Inference.Models.Household;
 /// <summary>Turns a table with a row for each test, in any order, into people and their tests.</summary>
 internal sealed class TestsReader
 {
-    private const string UnknownRole = "unknown";
+    private const string UnknownRole = "unknown", OnlyRole = "everyone";
     private const int LongGap = 366;
 
-    private readonly Table table;
+    private readonly TestRows table;
     private readonly Roster roster;
-    private readonly Factor roles;
+    private readonly Labels roles;
     private readonly bool?[] results;
     private readonly int[] days;
     private readonly int?[]? episodeIds;
@@ -23,19 +23,21 @@ internal sealed class TestsReader
     private readonly List<Finding> findings = [];
     private readonly Oddities oddities = new();
 
-    public TestsReader(Table table, HouseholdOptions options)
+    public TestsReader(Table tests, IEnumerable<Table> others, HouseholdOptions options, bool needsTimes = true)
     {
         OptionsCheck.Run(options);
-        this.table = table;
-        roster = new(table);
-        roles = table[Columns.Role].Categories();
-        results = table[Columns.Result].YesNo(alsoNo: Household.ViralColumn.NothingFound);
+        table = new(tests, others, options, findings, needsTimes);
+        roster = new(table.Households, table.People);
+        roles = table.Ages is { } ages ? AgeBands.Roles(ages, options.Fit.Columns.AgeBands, roster) : table.Roles ?? Labels.Same(table.Count, OnlyRole);
+        viral = new(table, options, findings);
+        results = viral.Results;
         (days, Calendar) = ReadDays(options);
-        episodeIds = table.Find(Columns.Episode) is { } column ? ReadEpisodeIds(column) : null;
-        viral = new(table, options, results, findings);
+        episodeIds = table.IsRowPerTest && tests.Find(Columns.Episode) is { } column ? ReadEpisodeIds(column) : null;
         covariateNames = [.. options.Fit.Susceptibility.Union(options.Fit.Infectivity)];
-        covariates = [.. covariateNames.Select(name => ReadCovariate(table[name]))];
+        covariates = [.. covariateNames.Select(name => ReadCovariate(table.Named(name)))];
     }
+
+    public TestRows Rows => table;
 
     public StudyCalendar Calendar { get; }
 
@@ -48,7 +50,7 @@ internal sealed class TestsReader
         return new(people, Calendar, covariateNames, viral.Scale)
         {
             ViralColumn = viral.Name,
-            Findings = [.. table.Findings, .. findings, .. oddities.Findings],
+            Findings = [.. table.TableFindings, .. findings, .. oddities.Findings],
         };
     }
 
@@ -57,48 +59,67 @@ internal sealed class TestsReader
     /// <summary>The person and the day that a row belongs to.</summary>
     public (string Household, string Person, int Day) Locate(int row) => (roster.Household(row), roster.Person(row), days[row]);
 
-    private static Func<int, string?> ReadCovariate(Column column)
+    private static Func<int, string?> ReadCovariate(Field field)
     {
+        Column column = field.Column;
         switch (column.Kind)
         {
             case ColumnKind.YesNo:
-                bool?[] answers = column.YesNo();
+                bool?[] answers = field.Spread(column.YesNo(), null);
                 return row => answers[row] switch { true => "1", false => "0", null => null };
             case ColumnKind.Number:
-                double[] numbers = column.Numbers();
+                double[] numbers = field.Spread(column.Numbers(), double.NaN);
                 var texts = new Dictionary<double, string>();
                 return row => double.IsNaN(numbers[row]) ? null
                     : texts.GetValueOrDefault(numbers[row])
                         ?? (texts[numbers[row]] = numbers[row].ToString("R", CultureInfo.InvariantCulture));
             default:
-                Factor categories = column.Categories();
-                return row => categories.Codes[row] < 0 ? null : categories.Levels[categories.Codes[row]];
+                Labels categories = field.Categories();
+                return row => categories[row];
         }
     }
 
     private (int[] Days, StudyCalendar Calendar) ReadDays(HouseholdOptions options)
     {
-        Column column = table.Require(Columns.Date, Columns.Day);
-        DateOnly? start = options.Start;
-        int[] numbers = new int[table.RowCount];
-        DateOnly?[]? dates = table.Find(Columns.Date)?.Dates();
-        int?[]? indices = dates is null ? column.Integers() : null;
-        start ??= dates?.Min();
+        (DateOnly?[]? dates, int?[]? indices) = (table.Dates, table.Days);
+        DateOnly? start = options.Start ?? dates?.Min();
+        int[] numbers = new int[table.Count];
         for (int row = 0; row < numbers.Length; row++)
         {
             // A row without a result is no test, and need not have a day.
+            bool needsDay = table.TimeColumns.Length > 0 && (table.Lengths is null ? results[row] is not null : results[row] == true);
             numbers[row] = (dates?[row] is { } date ? StudyCalendar.DayOf(date, start!.Value) : indices?[row])
-                ?? (results[row] is null ? 1 : throw column.Error(row, $"the day of this test of {roster.Name(row)}"));
+                ?? (needsDay ? throw table.Error(table.TimeColumns, row, $"the day of this test of {roster.Name(row)}") : 1);
         }
 
-        var calendar = new StudyCalendar(start, options.End is { } end ? StudyCalendar.LastDay(end, start) : numbers.Max());
+        int earliest = numbers.Min();
+        long shift = dates is null ? Math.Max(0, 1L - earliest) : 0;
+        long last = options.End is { } end ? StudyCalendar.LastDay(end, start) : numbers.Select((day, row) => (long)day + (table.Lengths?[row] ?? 0)).Max();
+        Limits.DaysSpanned.Check(last + shift, $"The study, with a test of {roster.Name(Array.IndexOf(numbers, numbers.Max()))} on its last day,");
+        var calendar = new StudyCalendar(start, (int)(last + shift)) { Shift = (int)shift };
+        numbers = Array.ConvertAll(numbers, day => day + calendar.Shift);
         if (Array.FindIndex(numbers, day => day < 1 || day > calendar.Days) is >= 0 and int outside)
         {
             throw table.Error(outside, calendar.Outside(roster.Name(outside), numbers[outside]));
         }
 
-        Limits.DaysSpanned.Check(
-            calendar.Days, $"The study, with a test of {roster.Name(Array.IndexOf(numbers, numbers.Max()))} on its last day,");
+        if (dates is null && earliest < 0)
+        {
+            findings.Add(Found.Input(
+                "negative-days",
+                Invariant($"A test of {roster.Name(Array.IndexOf(numbers, 1))} is on day {earliest}, which is taken as a day like any other."),
+                "If that is a code for a missing day, blank the row's result."));
+        }
+
+        if (table.Lengths is not null)
+        {
+            findings.Add(Found.Input(
+                "known-episodes",
+                $"The table has a row an episode, so its days are taken as known, and everyone as followed from {calendar.Name(1)} to {calendar.Name(calendar.Days)}. Immunity lasts as the config says.")
+                .Advising("--start and --end", "HouseholdOptions.Start and End", how => $"If the study ran longer, alpha is too high: give {how}.")
+                with { Severity = options.End is null ? FindingSeverity.Warning : FindingSeverity.Note });
+        }
+
         return (numbers, calendar);
     }
 
@@ -116,8 +137,16 @@ internal sealed class TestsReader
     private Participant? ReadPerson(ArraySegment<int> all)
     {
         string name = roster.Name(all[0]);
+        if (table.Lengths is not null)
+        {
+            return ReadEpisodes(all, name);
+        }
+
         int[] rows = [.. all.Where(row => results[row] is not null).OrderBy(row => days[row])];
-        oddities.Add(Found.Input("tests-left-out", "Rows with no test_result, which are left out"), all.Count - rows.Length, name);
+        Finding skipped = table.IsRowPerTest
+            ? Found.Input("tests-left-out", "Rows with no test_result, which are left out")
+            : Found.Input("tests-left-out", "Visits with no result, which are left out").AsNote();
+        oddities.Add(skipped, all.Count - rows.Length, name);
         if (rows.Length == 0)
         {
             return null;
@@ -126,13 +155,14 @@ internal sealed class TestsReader
         int count = rows.Length - Enumerable.Range(1, rows.Length - 1).Count(i => days[rows[i]] == days[rows[i - 1]]);
         oddities.Add(Found.Input(
             "merged-tests", "Repeated tests on one day, each merged into one that is positive if either is, with the higher load").AsNote(),
-            rows.Length - count, name);
+            table.Dates is null && table.Days is null ? 0 : rows.Length - count, name);
         var person = new Participant
         {
             Household = roster.Household(rows[0]),
             Id = roster.Person(rows[0]),
             Role = RoleOf(all, name),
-            Covariates = [.. covariates.Select((_, covariate) => CovariateOf(rows, covariate, name))],
+            Covariates = [.. covariates.Select((_, covariate) => CovariateOf(all, covariate, name))],
+            IsIndex = all.Any(row => table.IndexCases?[row] == true),
             Days = new int[count],
             Positive = new bool[count],
             Values = viral.Scale is null ? null : [.. Enumerable.Repeat(double.NaN, count)],
@@ -141,6 +171,25 @@ internal sealed class TestsReader
         Merge(rows, person);
         Inspect(person);
         return person;
+    }
+
+    /// <summary>A person whose episodes are known is followed from the study's first day to its last.</summary>
+    private Participant ReadEpisodes(ArraySegment<int> rows, string name)
+    {
+        (int Start, int End)[] episodes = [.. rows.Where(row => results[row] == true).Select(row => (days[row], days[row] + table.Lengths![row]!.Value)).Order()];
+        return new()
+        {
+            Household = roster.Household(rows[0]),
+            Id = roster.Person(rows[0]),
+            Role = RoleOf(rows, name),
+            Covariates = [.. covariates.Select((_, covariate) => CovariateOf(rows, covariate, name))],
+            IsIndex = rows.Any(row => table.IndexCases?[row] == true),
+            Days = [1, Calendar.Days],
+            Positive = [episodes is [(1, _), ..], false],
+            Values = null,
+            EpisodeIds = null,
+            KnownEpisodes = episodes,
+        };
     }
 
     private void Merge(int[] rows, Participant person)
@@ -204,27 +253,24 @@ internal sealed class TestsReader
         oddities.Add(Found.Input("blank-role", "People whose role is blank in some rows, and is taken from the others"), blank && first >= 0
             ? 1
             : 0, name);
-        int level = first < 0 ? roles.IndexOf(UnknownRole) : roles.Codes[first];
-        return level < 0 ? UnknownRole : roles.Levels[level];
+        return first < 0 ? roles.Levels.FirstOrDefault(role => ByRole.Alike.Equals(role, UnknownRole), UnknownRole) : roles[first]!;
     }
 
-    private string CovariateOf(int[] rows, int covariate, string name)
+    /// <summary>The one value in a person's rows, of which some may be blank; empty if all are.</summary>
+    private string CovariateOf(ArraySegment<int> rows, int covariate, string name)
     {
-        string? first = covariates[covariate](rows[0]);
+        (string? first, int firstRow) = (null, 0);
         foreach (int row in rows)
         {
             string? value = covariates[covariate](row);
-            if (value is null || value != first)
+            (first, firstRow) = first is null ? (value, row) : (first, firstRow);
+            if (value is not null && value != first)
             {
-                string subject = $"the covariate {SafeText.Quote(covariateNames[covariate])} of {name}";
-                throw table.Error(row, value is null
-                    ? $"{subject} is blank. Fill it in, or leave out the person or the covariate."
-                    : Invariant($"{subject} is {SafeText.Quote(value)} here, ")
-                        + Invariant($"but {SafeText.Quote(first!)} in row {table.RowNumber(rows[0])}. ")
-                        + "A covariate has one value for each person.");
+                throw table.Error(row, $"the covariate {SafeText.Quote(covariateNames[covariate])} of {name} is {SafeText.Quote(value)} here, "
+                    + Invariant($"but {SafeText.Quote(first!)} in row {table.RowNumber(firstRow)}. A covariate has one value for each person."));
             }
         }
 
-        return first!;
+        return first ?? "";
     }
 }

@@ -12,14 +12,16 @@ internal sealed class ViralColumn
 
     private readonly double[]? numbers;
 
-    public ViralColumn(Table table, HouseholdOptions options, bool?[] results, List<Finding> findings)
+    public ViralColumn(TestRows rows, HouseholdOptions options, List<Finding> findings)
     {
         Name = options.Fit.ViralLoad ?? Columns.Viral;
-        Column = options.Fit.ViralLoad is null ? table.Find(Name) : table[Name];
-        numbers = Column?.Numbers(NothingFound);
+        Column = rows.ViralColumns.FirstOrDefault();
+        numbers = Column is null ? null : [.. rows.ViralColumns.SelectMany(column => column.Numbers(NothingFound))];
         double largest = numbers?.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Max() ?? double.NaN;
+        Results = rows.Results!;
         if (double.IsNaN(largest))
         {
+            Require.That(rows.Results is not null, $"{Name} holds no number, and there is no column of results. Name one with --result.");
             findings.AddRange(Column is null ? [] : [Found.Input("viral-values", $"The column {Column.Name} holds no number.")]);
             return;
         }
@@ -40,10 +42,11 @@ internal sealed class ViralColumn
 
         if (Scale != ViralScale.Log10 && Array.FindIndex(numbers!, value => value < 0) is >= 0 and int negative)
         {
-            throw Column!.Error(negative, $"0 or more, as the column holds {Describe(Scale.Value)}");
+            throw rows.Error(rows.ViralColumns, negative, $"0 or more, as the column holds {Describe(Scale.Value)}");
         }
 
-        CheckAgainstResults(results, findings);
+        Results = rows.Results ?? ResultsFromValues(rows, options, findings);
+        CheckAgainstResults(Results, findings);
     }
 
     /// <summary>What laboratories write where a test finds nothing.</summary>
@@ -51,6 +54,9 @@ internal sealed class ViralColumn
         ["Undetermined", "Undet", "Undet.", "UD", "ND", "N.D.", "N/D", "Not detected", "Undetected", "Negative", "Neg", "No Ct", "No Cq"];
 
     public string Name { get; }
+
+    /// <summary>The results as the table gives them, or else as the values show them.</summary>
+    public bool?[] Results { get; }
 
     public Column? Column { get; }
 
@@ -70,6 +76,28 @@ internal sealed class ViralColumn
         ViralScale.Ct => "Ct values",
         _ => "copies (used as their log10)",
     };
+
+    private bool?[] ResultsFromValues(TestRows rows, HouseholdOptions options, List<Finding> findings)
+    {
+        double threshold = options.Fit.DetectionThreshold ?? (Scale == ViralScale.Ct ? 40 : 0);
+        bool Passes(double value) => Scale switch
+        {
+            ViralScale.Ct => value > 0 && value <= threshold,
+            ViralScale.Copies when threshold > 0 => Math.Log10(value) > threshold,
+            _ => value > threshold,
+        };
+        string rule = Scale == ViralScale.Ct ? Invariant($"above 0 and at most {threshold}") : Invariant($"above {(Scale == ViralScale.Copies && threshold > 0 ? Math.Pow(10, threshold) : threshold):G6}");
+        findings.Add(Found.Input("column-names", $"With no column of results, a test is taken as positive if {Name} is {rule}, and a blank as no test.").AsNote());
+        bool[] isBlank = [.. rows.ViralColumns.SelectMany(column => column.Texts())
+            .Select((text, row) => double.IsNaN(numbers![row]) && !NothingFound.Contains(text, StringComparer.OrdinalIgnoreCase))];
+        bool?[] results = [.. numbers!.Select((value, row) => isBlank[row] ? (bool?)null : Passes(value))];
+        for (int row = 0; row < results.Length; row++)
+        {
+            numbers![row] = Scale == ViralScale.Ct && numbers[row] == 0 ? double.NaN : numbers[row];
+        }
+
+        return results;
+    }
 
     // A Ct of 0 or a load of 999 written for "nothing found" would make the healthy look the most infectious.
     private void CheckAgainstResults(bool?[] results, List<Finding> findings)

@@ -102,6 +102,10 @@ internal sealed class Chart(Axis x, Axis y)
     public Chart Tag(double atX, double atY, string text, SKColor colour) =>
         Add([atX], [atY], area => area.Text(atX, atY, text, colour, Palette.White), null);
 
+    /// <summary>A text on a white ground that starts at a point, or as near to it as the chart's edge allows.</summary>
+    public Chart Caption(double atX, double atY, string text, SKColor colour) =>
+        Add([], [atY], area => area.Text(atX, atY, text, colour, Palette.White, Anchor.Start), null);
+
     /// <summary>Makes the axes reach these values, whatever is drawn.</summary>
     public Chart Span(double[] xs, double[] ys) => Add(xs, ys, _ => { }, null);
 

@@ -85,14 +85,14 @@ internal sealed class PlotArea(Scale x, Scale y, SKRect bounds)
 
     public void Baseline() => Stroke([new(bounds.Left, bounds.Bottom), new(bounds.Right, bounds.Bottom)], Palette.Grey, 1, dashed: false);
 
-    public void Text(double atX, double atY, string text, SKColor colour, SKColor? ground = null)
+    public void Text(double atX, double atY, string text, SKColor colour, SKColor? ground = null, Anchor anchor = Anchor.Middle)
     {
-        var label = new Label(text, PixelX(atX), PixelY(atY), Anchor.Middle) { Colour = colour };
+        var label = new Label(text, PixelX(atX), PixelY(atY), anchor) { Colour = colour };
         SKRect box = label.Bounds;
         label = label with { X = label.X + Math.Max(0, bounds.Left - box.Left) - Math.Max(0, box.Right - bounds.Right) };
         if (ground is not null && Labels.Find(other => other.Bounds.IntersectsWith(label.Bounds)) is Label covered)
         {
-            label = label with { X = covered.Bounds.Right + (box.Width / 2) + 8 };
+            label = label with { X = covered.Bounds.Right + label.Lead + 8 };
         }
 
         box = label.Bounds;

@@ -17,7 +17,7 @@ public static partial class Plots
             new[] { ("Susceptibility", "beta_susc", fit.SusceptibilityTerms), ("Infectivity", "beta_inf", fit.InfectivityTerms) })
         {
             rows.AddRange(terms.Count > 0 ? [(heading, null)] : []);
-            rows.AddRange(terms.Select(term => (term, (double[]?)HazardRatio(fit.Parameters[$"{variable}[{term}]"]))));
+            rows.AddRange(terms.Select(term => (term, (double[]?)HazardRatio(fit.Posterior.Summary()[$"{variable}[{term}]"]))));
         }
 
         if (rows.Count == 0)
@@ -59,6 +59,21 @@ public static partial class Plots
             { Columns = 2 };
     }
 
+    /// <summary>Each estimated parameter's posterior density with its prior.</summary>
+    public static Figure ParameterDensities(HouseholdFit fit)
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        const int Quantiles = 1000, Most = 36;
+        return new Figure(
+            "Posterior and prior densities",
+            "Where each value probably lies. Where the dashed prior follows the posterior, the tests say little.",
+            fit.Parameters.Keys.Take(Most).Select(name => DensityChart(
+                name,
+                new Sample(fit.Posterior.Draws(name)),
+                new Sample([.. Enumerable.Range(0, Quantiles).Select(i => fit.PriorQuantile(name, (i + 0.5) / Quantiles))]))))
+        { Columns = 3 };
+    }
+
     /// <summary>The median and the ends of the interval of an effect on the log hazard, as factors.</summary>
     internal static double[] HazardRatio(ParameterSummary effect) =>
         [Math.Exp(effect.Median), Math.Exp(effect.Lower), Math.Exp(effect.Upper)];
@@ -74,6 +89,12 @@ public static partial class Plots
         foreach ((int place, string role) in fit.Roles.Index().Skip(1))
         {
             string name = $"{variable}[{role}]";
+            if (!fit.Parameters.ContainsKey(name))
+            {
+                chart.Points([fit.PriorQuantile(name, 0.5)], [place], Palette.Ink, symbol: Symbol.Ring, size: 8);
+                continue;
+            }
+
             var logs = new Sample(fit.Posterior.Draws(name).Select(Math.Log10));
             double[] at = Sample.Grid(logs.Quantile(0.001), logs.Quantile(0.999), 60), density = logs.Density(at);
             double[] half = Array.ConvertAll(density, height => 0.42 * height / density.Max());

@@ -19,6 +19,19 @@ public sealed partial class Report
         ["kappa"] = "A role's infectivity, as a multiple of the reference role's.",
         ["beta_susc"] = "A covariate's effect on the log of susceptibility.",
         ["beta_inf"] = "A covariate's effect on the log of infectivity.",
+        ["infectious_mean"] = "The mean days from an infection to its end, before rounding up to whole days.",
+        ["sensitivity"] = "The chance that a test finds an infection that it could find.",
+        ["specificity"] = "The chance that a test outside an infection is negative.",
+        ["vl_noise"] = "The standard deviation of a measured viral value around the true one.",
+        ["vl_spread"] = "The standard deviation of an infection's own level around its role's curve.",
+        ["v_p"] = "A role's log10 load on the peak day.",
+        ["t_p"] = "The days from infection to that peak.",
+        ["lambda_g"] = "The load's daily rate of growth before the peak.",
+        ["lambda_d"] = "Its daily rate of decay after the peak.",
+        ["c_peak"] = "A role's lowest Ct value.",
+        ["t_peak"] = "The days from infection to that value.",
+        ["r"] = "The cycles by which the Ct value falls each day before it.",
+        ["d"] = "The cycles by which it rises each day after it.",
     };
 
     /// <summary>The report of a household study.</summary>
@@ -27,7 +40,7 @@ public sealed partial class Report
         ArgumentNullException.ThrowIfNull(fit);
         TransmissionChains chains = fit.WhoInfectedWhom();
         var report = new Report("Household transmission", options, Verdict.Of(fit.Posterior, fit.Findings));
-        report.AnswerWithTransmission(fit, chains);
+        report.AnswerWithTransmission(fit);
 
         var glossary = new PageTable("Name", "Meaning");
         foreach (string name in fit.Parameters.Keys.Select(name => name.Split('[')[0]).Distinct().Where(HouseholdMeanings.ContainsKey))
@@ -47,8 +60,8 @@ public sealed partial class Report
             estimates.Add(Plots.CovariateEffects(fit));
         }
 
-        estimates.Add(Plots.Density(fit.Posterior, fit.Parameters.Keys.Take(24)));
-        Section infections = report.Section("Infections").Add(Plots.InfectionsByRole(fit)).Add(InfectedTable(chains.Infections));
+        estimates.Add(Plots.ParameterDensities(fit));
+        Section infections = report.Section("Infections").Add(Plots.InfectionsByRole(fit)).Add(InfectedTable(fit));
         if (fit.Notes.Count > 0)
         {
             infections.Text(string.Join(' ', fit.Notes));
@@ -82,17 +95,26 @@ public sealed partial class Report
                     .SelectMany(test => new[] { test.Day, test.Positive ? 1 : 0, test.Value ?? double.NaN }))
             .Concat(fit.SurveillanceCurve ?? []);
 
-    private static PageTable InfectedTable(InfectionTable infections)
+    private static string Shares(HouseholdFigure figure) => figure.Lower == figure.Upper && figure.Estimate is > 0 and < 1
+        ? Format.Percent(figure.Estimate)
+        : $"{Format.Percent(figure.Estimate)} ({Format.Percent(figure.Lower)} to {Format.Percent(figure.Upper)})";
+
+    private static PageTable InfectedTable(HouseholdFit fit)
     {
-        var rates = AttackRates.From(infections);
-        var table = new PageTable("Role", "People", "Infected", "Attack rate", "Reinfections")
+        HouseholdFigures figures = fit.Figures();
+        var table = new PageTable("Role", "People", "Attack rate")
         {
-            Caption = "Index cases are counted too. An infection that no test caught is not.",
+            Caption = "The share infected at least once, with its 95% interval. People who entered as cases are not counted."
+                + (fit.Infections is null ? " Neither is an infection that no test caught." : " Infections that no test caught are."),
         };
-        foreach ((string role, PrimaryAttackRate rate) in rates.PrimaryByRole.Append(new("Everyone", rates.Primary)))
+        foreach ((string role, HouseholdFigure rate) in figures.AttackRateByRole)
         {
-            table.Row(
-                role, Format.Count(rate.People), Format.Count(rate.Infected), Format.Percent(rate.Rate), Format.Count(rate.Reinfections));
+            table.Row(role, Format.Count(figures.PeopleByRole[role]), Shares(rate));
+        }
+
+        if (figures.AttackRate is { } all)
+        {
+            table.Row("Everyone", Format.Count(figures.PeopleByRole.Values.Sum()), Shares(all));
         }
 
         return table;
@@ -113,19 +135,27 @@ public sealed partial class Report
         return table;
     }
 
-    private void AnswerWithTransmission(HouseholdFit fit, TransmissionChains chains)
+    private void AnswerWithTransmission(HouseholdFit fit)
     {
-        IReadOnlyList<TransmissionLink> links = chains.Links(threshold: 0);
-        double atHome = links.Where(link => link.Source is not null).Sum(link => link.Probability) / links.Sum(link => link.Probability);
-        string traced = fit.PrevalentEpisodes == 0
-            ? "them"
-            : $"the {Format.Count(fit.Episodes - fit.PrevalentEpisodes)} that began after a person's first test";
+        HouseholdFigures figures = fit.Figures();
+        HouseholdFigure count = figures.Infections;
+        string later = fit.PrevalentEpisodes == 0 ? "" : " after their first test";
+        string infections = fit.Infections is null
+            ? $"{Format.Count((long)count.Estimate, "infection")}{later}."
+            : $"an estimated {Format.Count((long)count.Estimate)} infections ({Format.Count((long)count.Lower)} to {Format.Count((long)count.Upper)}){later}, "
+                + $"of which tests showed {Format.Count(fit.Episodes - fit.PrevalentEpisodes)}.";
         Answer.Text(
-            $"{Format.Count(fit.Tests.People, "person", "people")} in {Format.Count(fit.Tests.Households.Count, "household")} had "
-            + $"{Format.Count(fit.Episodes, "infection")}."
-            + (double.IsNaN(atHome) ? "" : $" An estimated {Format.Percent(atHome)} of {traced} came from a housemate."));
+            $"{Format.Count(fit.Tests.People, "person", "people")} in {Format.Count(fit.Tests.Households.Count, "household")} had {infections}"
+            + (figures.FromHousemates is { } atHome ? $" Of all these, {Shares(atHome)} came from a housemate." : "")
+            + (figures.SecondaryAttackRate is { } secondary
+                ? $" The secondary attack rate, the chance that a household's first case infects a given housemate, is {Shares(secondary)}."
+                : "")
+            + (figures.AmongContacts is { Rate: double rate, Lower: double lower, Upper: double upper } crude
+                ? $" With no model, {Format.Count(crude.Cases)} of {Format.Count(crude.Susceptible, "contact")} had a positive test: {Shares(new(rate, lower, upper))}."
+                : "")
+            + " The ranges are 95% intervals.");
 
-        string Role(string variable, string role) => Format.Estimate(fit.Parameters[$"{variable}[{role}]"]);
+        string Role(string variable, string role) => Format.Estimate(fit.Posterior.Summary()[$"{variable}[{role}]"]);
         string Covariate(string variable, string term) =>
             fit.Parameters.TryGetValue($"{variable}[{term}]", out ParameterSummary? effect)
                 && Plots.HazardRatio(effect) is [var median, var lower, var upper]

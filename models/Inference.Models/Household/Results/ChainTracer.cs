@@ -28,6 +28,7 @@ internal sealed class ChainTracer
     private readonly int[][] ends;
     private readonly Tally tally;
     private readonly RandomStream sources;
+    private readonly List<int[]> drawnDays = [];
     private int rounds;
 
     public ChainTracer(PreparedStudy study, long seed)
@@ -78,6 +79,7 @@ internal sealed class ChainTracer
         }
 
         rounds++;
+        drawnDays.Add([.. hazards.Days.Start.Select(study.Calendar.Shown).Order()]);
         foreach (Home home in study.Homes)
         {
             foreach (Episode episode in home.Episodes)
@@ -106,7 +108,7 @@ internal sealed class ChainTracer
             infections.AddRange(home.Members.SelectMany(member => Infections(home, member)));
         }
 
-        return new(links, new InfectionTable(infections, hasInfectors: false, study.Calendar.Start), study);
+        return new(links, new InfectionTable(infections, hasInfectors: false, study.Calendar.Start), study) { DrawnDays = drawnDays };
     }
 
     private static void CheckEffects(string name, List<string> terms, IReadOnlyDictionary<string, double>? effects)

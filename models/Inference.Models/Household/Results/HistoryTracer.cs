@@ -19,21 +19,22 @@ internal static class HistoryTracer
         Dictionary<Subject, SortedDictionary<int, Start>> starts = study.Subjects.ToDictionary(subject => subject, _ => new SortedDictionary<int, Start>());
         List<(HomeHistory Home, Subject Subject, Bout Bout)> bouts = [];
         double[] shares = new double[study.Homes.Max(home => home.Members.Length) + 1];
-        int rounds = 0;
+        List<int[]> drawnDays = [];
         foreach (double[] values in parameters)
         {
-            if (rounds++ == 0)
+            if (drawnDays.Count == 0)
             {
                 state.Begin(values, random);
             }
 
             state.SetParameters(values);
-            for (int sweep = 0; sweep < (rounds == 1 ? FirstSweeps : SweepsBetween); sweep++)
+            for (int sweep = 0; sweep < (drawnDays.Count == 0 ? FirstSweeps : SweepsBetween); sweep++)
             {
                 moves.Sweep(random, Changes, redrawsDays: true);
             }
 
             state.List(bouts);
+            drawnDays.Add([.. bouts.Select(each => study.Calendar.Shown(each.Bout.Start)).Order()]);
             foreach ((HomeHistory home, Subject subject, Bout bout) in bouts)
             {
                 Start start = starts[subject].GetValueOrDefault(bout.Start) ?? (starts[subject][bout.Start] = new(new double[home.Members.Length + 1]));
@@ -49,11 +50,12 @@ internal static class HistoryTracer
             }
         }
 
-        return Gather(study, starts, rounds);
+        return Gather(study, starts, drawnDays);
     }
 
-    private static TransmissionChains Gather(HiddenStudy study, Dictionary<Subject, SortedDictionary<int, Start>> starts, int rounds)
+    private static TransmissionChains Gather(HiddenStudy study, Dictionary<Subject, SortedDictionary<int, Start>> starts, List<int[]> drawnDays)
     {
+        int rounds = drawnDays.Count;
         List<TransmissionLink> links = [];
         List<Infection> likely = [], possible = [];
         foreach ((HiddenHome home, Subject subject) in study.Homes.SelectMany(home => home.Members.Select(subject => (home, subject))))
@@ -88,6 +90,7 @@ internal static class HistoryTracer
         return new(links, new InfectionTable(likely, hasInfectors: false, study.Calendar.Start), study)
         {
             PossibleInfections = possible,
+            DrawnDays = drawnDays,
         };
     }
 

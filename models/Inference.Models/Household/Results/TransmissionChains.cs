@@ -55,6 +55,13 @@ public sealed class TransmissionChains
     /// <summary>What is doubtful about the data.</summary>
     public IReadOnlyList<string> Warnings => Findings.Warnings();
 
+    /// <summary>For each draw, the days of all its infections, in order.</summary>
+    internal IReadOnlyList<int[]> DrawnDays { get; init; } = [];
+
+    /// <summary>How many infections there were from one day to another, both included, with an interval over the draws.</summary>
+    public HouseholdFigure InfectionsBetween(int firstDay, int lastDay) =>
+        HouseholdFigure.Of([.. DrawnDays.Select(days => (double)days.SkipWhile(day => day < firstDay).TakeWhile(day => day <= lastDay).Count())]);
+
     /// <summary>The links by household, target and day, likeliest first. An episode under way at a person's first test has none.</summary>
     /// <param name="threshold">Links with a lower probability are left out.</param>
     public IReadOnlyList<TransmissionLink> Links(double threshold = DefaultThreshold)

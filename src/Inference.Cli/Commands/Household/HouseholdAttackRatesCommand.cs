@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Inference.Cli.Framework;
 using Inference.Cli.Output;
 using Inference.Models.Household;
+using Inference.Models.Tables;
 
 namespace Inference.Cli.Commands;
 
@@ -12,41 +13,57 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
     private const string Everyone = "(all)";
 
     private readonly Argument<string> file =
-        new("INFECTIONS.csv") { Description = "A row for each episode, or for a person who had none." };
+        new("INFECTIONS.csv") { Description = "A row for each episode or uninfected person; or index cases, contacts and their results." };
 
     private readonly Option<SecondaryGeneration?> generation =
         Flag.Choice<SecondaryGeneration>("--generation", "Which later infections are secondary. [default: strict-secondary]");
 
     private readonly Option<SecondaryPooling?> pooling =
-        Flag.Choice<SecondaryPooling>("--pooling", "Whether households or people count alike. [default: mean-of-households]");
+        Flag.Choice<SecondaryPooling>("--pooling", "Whether households or people count alike. [default: mean-of-households; for contacts, pooled]");
 
     private readonly TableFlags tables;
+    private readonly ColumnFlags columns;
 
     public HouseholdAttackRatesCommand()
         : base(
             "attack-rates",
             "Count primary attack rates, reinfections and secondary attack rates.",
-            "inference household attack-rates infections.csv --generation all-subsequent --pooling pooled")
+            "inference household attack-rates infections.csv --generation all-subsequent --pooling pooled",
+            "inference household attack-rates contacts.csv --index is_index --result positive")
     {
         Add(file);
         Add(generation);
         Add(pooling);
+        columns = new(this);
         tables = new(this);
         AddOutputFolder();
     }
 
     public override CommandOutput Run(Invocation call)
     {
-        var options = new AttackRateOptions { Generation = call.Get(generation) ?? default, Pooling = call.Get(pooling) ?? default };
-        var rates =
-            AttackRates.From(InfectionTable.FromTable(tables.Read(call, call.Get(file)!, [.. InfectionTable.ColumnNames])), options);
+        HouseholdColumns names = columns.Read(call, new());
+        Table table = tables.Read(call, call.Get(file)!, ColumnFlags.Expected(names, InfectionTable.ColumnNames.Union(HouseholdTests.ColumnNames)));
+        bool isOfEpisodes = names.Result is null && table.Find("infection_time") is not null;
+        var options = new AttackRateOptions
+        {
+            Generation = call.Get(generation) ?? default,
+            Pooling = call.Get(pooling) ?? (isOfEpisodes ? default : SecondaryPooling.Pooled),
+        };
+        if (!isOfEpisodes && call.Get(generation) == SecondaryGeneration.StrictSecondary)
+        {
+            throw new InputException($"{table.Name} has results but no infection_time or infectors, so strict secondary cases cannot be told from later ones. Leave --generation out, or make a fit.");
+        }
+
+        AttackRates rates = isOfEpisodes
+            ? AttackRates.From(InfectionTable.FromTable(table, names), options)
+            : AttackRates.AmongContacts(table, names, options.Pooling);
         call.OpenFolder()?.Write("attack-rates.csv", rates.Write);
         call.Terminal.Notes(rates.Findings);
 
-        var primary = new TextTable("role", "people", "infected", "attack rate", "reinfections", "for each infected");
+        var primary = new TextTable("role", "people", "infected", "attack rate", "2.5%", "97.5%", "reinfections", "for each infected");
         foreach ((string role, PrimaryAttackRate rate) in rates.PrimaryByRole.Append(new(Everyone, rates.Primary)))
         {
-            primary.Row(role, $"{rate.People}", $"{rate.Infected}", Format.Percent(rate.Rate), $"{rate.Reinfections}",
+            primary.Row(role, $"{rate.People}", $"{rate.Infected}", Format.Percent(rate.Rate), Format.Percent(rate.Lower), Format.Percent(rate.Upper), $"{rate.Reinfections}",
                 Format.Fixed(rate.ReinfectionRate, 3));
         }
 
@@ -72,6 +89,8 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
             ["n_people"] = rate.People,
             ["n_infected"] = rate.Infected,
             ["rate"] = Json.Number(rate.Rate),
+            ["lower"] = Json.Number(rate.Lower),
+            ["upper"] = Json.Number(rate.Upper),
         }),
         ["reinfections"] = Group(rates.Primary, rates.PrimaryByRole, rate => rate.ReinfectionRate, rate => new()
         {

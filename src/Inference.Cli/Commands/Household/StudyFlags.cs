@@ -38,21 +38,33 @@ internal sealed class StudyFlags
     private readonly Option<HouseholdConvention?> convention =
         Flag.Choice<HouseholdConvention>("--convention", "With hhbayes, days are counted and guessed as in that R package.");
 
+    private readonly Option<InfectionModel?> infections =
+        Flag.Choice<InfectionModel>("--infections", "With hidden, those that no test caught are inferred too. [default: seen]");
+
+    private readonly Option<string[]> categories =
+        Flag.Repeated("--category", "COLUMN", "A covariate whose numbers are codes of groups. May be repeated.");
+
+    private ColumnFlags? columns;
+
     private StudyFlags(TableFlags tables, bool readsTests) => (this.tables, this.readsTests) = (tables, readsTests);
 
     private Option[] OfTheHazard => [surveillance, start, end, maxInfections, delta, infectiousness];
 
     public static StudyFlags ForSimulating(Command command, TableFlags tables) => Add(command, tables, flags => flags.OfTheHazard);
 
-    public static StudyFlags ForFilling(Command command, TableFlags tables) => Add(command, tables, flags => [flags.viralLoad]);
+    public static StudyFlags ForFilling(Command command, TableFlags tables) => Add(command, tables, flags => [flags.viralLoad]).WithColumns(command);
 
     public static StudyFlags ForRefitting(Command command, TableFlags tables) =>
-        Add(command, tables, flags => [.. flags.OfTheHazard, flags.referenceRole, flags.convention]);
+        Add(command, tables, flags => [.. flags.OfTheHazard, flags.referenceRole, flags.convention, flags.infections]);
 
     public static StudyFlags ForFitting(Command command, TableFlags tables) => Add(
         command,
         tables,
-        flags => [.. flags.OfTheHazard, flags.susceptibility, flags.infectivity, flags.viralLoad, flags.referenceRole, flags.convention]);
+        flags =>
+        [
+            flags.infections, .. flags.OfTheHazard, flags.susceptibility, flags.infectivity, flags.categories, flags.viralLoad,
+            flags.referenceRole, flags.convention,
+        ]).WithColumns(command);
 
     public HouseholdOptions Read(Invocation call)
     {
@@ -74,6 +86,9 @@ internal sealed class StudyFlags
                 Infectivity = call.Has(infectivity) ? call.Get(infectivity)! : options.Fit.Infectivity,
                 ReferenceRole = call.Get(referenceRole) ?? options.Fit.ReferenceRole,
                 Convention = call.Get(convention) ?? options.Fit.Convention,
+                Infections = call.Get(infections) ?? options.Fit.Infections,
+                Categories = call.Has(categories) ? call.Get(categories)! : options.Fit.Categories,
+                Columns = columns?.Read(call, options.Fit.Columns) ?? options.Fit.Columns,
             },
         };
     }
@@ -94,6 +109,12 @@ internal sealed class StudyFlags
 
         using var reader = new StreamReader(stream, leaveOpen: true);
         return HouseholdOptions.Parse(reader.ReadToEnd(), name, call.Terminal.WorkingDirectory);
+    }
+
+    private StudyFlags WithColumns(Command command)
+    {
+        columns = new(command);
+        return this;
     }
 
     private IReadOnlyList<SurveillanceCount> ReadSurveillance(Invocation call, string path)

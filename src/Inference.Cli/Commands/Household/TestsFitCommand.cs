@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Inference.Cli.Framework;
 using Inference.Models.Household;
+using Inference.Models.Tables;
 using Inference.Reports;
 
 namespace Inference.Cli.Commands;
@@ -10,15 +11,19 @@ namespace Inference.Cli.Commands;
 /// </summary>
 internal abstract class TestsFitCommand : FitCommand
 {
-    private readonly Argument<string> file = new("TESTS.csv") { Description = "A row for each test." };
+    private readonly Argument<string> file = new("TESTS.csv") { Description = "A row for each test, or a column for each visit." };
     private readonly StudyFlags study;
     private readonly Option<double?> threshold = Flag.Number("--threshold", "Leave out links less likely than this. [default: 0.01]", "P");
+
+    private readonly Option<string[]> people =
+        Flag.Repeated("--people", "FILE.csv", "A table of people or households, joined to the tests by their ids. May be repeated.");
 
     protected TestsFitCommand(string name, string description, params string[] examples)
         : base(name, description, examples)
     {
         Add(file);
         study = StudyFlags.ForFitting(this, Tables);
+        Add(people);
         Add(threshold);
     }
 
@@ -32,7 +37,14 @@ internal abstract class TestsFitCommand : FitCommand
         }
 
         HouseholdOptions options = study.Read(call);
-        return (HouseholdTests.FromTable(Tables.Read(call, call.Get(file)!, [.. HouseholdTests.ColumnNames]), options), options);
+        string[] expected = ColumnFlags.Expected(options.Fit.Columns, HouseholdTests.ColumnNames);
+        Table tests = Tables.Read(call, call.Get(file)!, expected);
+
+        // The flags that locate a table in its file, or choose its rows, are about the tests.
+        TableOptions given = Tables.Options(call);
+        var format = new TableOptions { Encoding = given.Encoding, DecimalMark = given.DecimalMark, ExpectedColumns = expected };
+        Table[] joined = [.. (call.Get(people) ?? []).Select(path => call.Inputs.Read(path, (stream, name) => Table.Read(stream, name, format)))];
+        return (HouseholdTests.FromTables(tests, joined, options), options);
     }
 
     protected HouseholdFit Sample(FitRun run)
@@ -44,9 +56,9 @@ internal abstract class TestsFitCommand : FitCommand
         {
             folder.Write("estimates.csv", fit.WriteEstimates);
             WriteChains(run, fit.WhoInfectedWhom());
-            run.Report(page => Report.For(fit, page));
         }
 
+        run.Report(page => Report.For(fit, page));
         run.Call.Terminal.Notes(fit.Findings.Where(finding => finding.Subject != FindingSubject.Sampling));
         return fit;
     }

@@ -33,7 +33,7 @@ public static class HouseholdTransmission
                 sampling.Sampler == SamplerKind.Auto,
                 "A fit of hidden infections has a sampler of its own, since their number varies. Leave the sampler at auto.");
             var hidden = new HiddenStudy(tests, options);
-            return new(hidden, HiddenModel.Build(hidden).Sample(sampling));
+            return new(hidden, HiddenModel.Build(hidden).Sample(sampling.WithDefaultDraws(HiddenModel.DefaultDraws)));
         }
 
         var study = new PreparedStudy(tests, options ?? new(), sampling.Seed!.Value);

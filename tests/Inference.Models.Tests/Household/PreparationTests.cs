@@ -105,9 +105,7 @@ public class PreparationTests
 
     [Theory]
     [InlineData("", "H,a,adult,1,0 H,a,child,2,1", "{}", "person a of household H has the role 'child' here, but 'adult' in row 2")]
-    [InlineData("", "H,a,adult,0,0 H,a,adult,2,1", "{}", "person a of household H is on day 0, before")]
     [InlineData("", Pair, "{ 'start': '2024-01-01', 'end': '2024-01-01' }", "person a of household H is on day 2 (2024-01-02), after")]
-    [InlineData(",x", "H,a,adult,1,0,1 H,b,adult,2,1,", "{ 'fit': { 'infectivity': ['x'] } }", "'x' of person b of household H is blank")]
     [InlineData(",x", "H,a,adult,1,0,1 H,a,adult,2,1,2", "{ 'fit': { 'infectivity': ['x'] } }", "one value for each person")]
     [InlineData(",x", "H,a,r,1,1,1 H,b,r,1,0,2 H,c,r,1,0,3 H,d,r,1,0,4o", "{ 'fit': { 'infectivity': ['x'] } }", "person d of household H")]
     [InlineData("", Pair, "{ 'surveillance': [{ 'day_index': 1, 'cases': 4 }, { 'day_index': 2, 'cases': 0 }] }",

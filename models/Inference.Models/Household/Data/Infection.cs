@@ -35,6 +35,9 @@ public sealed record Infection
     /// <summary>From a fit of hidden infections: the chance that this infection happened at all.</summary>
     public double? Probability { get; init; }
 
+    /// <summary>How far a simulated episode's viral values lie from its role's curve.</summary>
+    internal double Level { get; init; }
+
     /// <summary>The person's covariates by column.</summary>
     public IReadOnlyDictionary<string, string> Covariates { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 }

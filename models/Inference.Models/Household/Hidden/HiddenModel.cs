@@ -9,6 +9,9 @@ namespace Inference.Models.Household;
 /// </summary>
 internal sealed class HiddenModel : IGibbsStep
 {
+    /// <summary>Its draws are more alike than those of NUTS, so a chain takes more.</summary>
+    public const int DefaultDraws = 2500;
+
     private const string Scores = "episode_levels", Figures = "figures", LogDensity = "log_density_of_histories", Begun = "begun";
 
     private readonly string daysName;

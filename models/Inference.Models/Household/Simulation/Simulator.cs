@@ -144,6 +144,7 @@ internal sealed class Simulator
                 InfectiousEnd = episode.End,
                 ResolvedDay = episode.Resolved,
                 Infector = episode.Infector?.Id,
+                Level = episode.Level,
             })
             .DefaultIfEmpty(person);
     }

@@ -13,6 +13,9 @@ internal sealed class CurveModes
     private const int Ages = 16, Starts = 400, Rounds = 10, MostModes = 60, MostValues = 40;
     private const double Widening = 1.4;
 
+    // The prior is a component too, so that a chain can leave a poor mode that is not listed.
+    private const double PriorWeight = 0.1;
+
     // The standard deviations of a value, in tenfold changes, for which modes are sought. With more noise they run together.
     private static readonly double[] Ladder = [0.105, 0.16, 0.25];
     private static readonly ConditionalWeakTable<HiddenStudy, ConcurrentDictionary<(int, int), Lazy<CurveModes>>> Known = [];
@@ -21,6 +24,7 @@ internal sealed class CurveModes
     private readonly int role;
     private readonly (double Value, int Lasts)[] measured;
     private readonly List<Mode> modes = [];
+    private readonly Mode prior;
 
     // The last weights that any chain worked out. They are a function of the mean alone.
     private Weighing? weighed;
@@ -37,6 +41,10 @@ internal sealed class CurveModes
                where subject.Person.Positive[test] && !double.IsNaN(subject.Person.Values![test])
                select (subject.Person.Values![test], run.Last - run.First),
         ];
+        var wide = new CurveProposal(study);
+        wide.Begin(study.Space.Medians, role);
+        wide.Finish();
+        prior = new(study.Space.Medians, wide) { LogVolume = 0, IsFindable = [], Fits = [] };
         var random = new RandomStream(0, role, "curve modes");
         var period = new InfectiousPeriod(study.Shape) { Mean = study.Space.Medians[study.Space.Mean] };
         List<Mode> found = [.. Enumerable.Range(0, measured.Length is > 0 and <= MostValues ? Starts : 0).Select(_ => Climb(sd, period, random))];
@@ -70,25 +78,27 @@ internal sealed class CurveModes
         }
 
         double[] weights = known.Weights;
-        double Density() => weights.Select((weight, k) => weight == 0 ? 0 : weight * Math.Exp(modes[k].LogDensity(values))).Sum();
+        double Density() => weights.Select((weight, k) => weight == 0 ? 0 : weight * Math.Exp(Component(k).LogDensity(values))).Sum();
         double reverse = Density();
         if (!(reverse > 0))
         {
             return 0;
         }
 
-        Mode chosen = modes[random.NextIndex(weights)];
+        Mode chosen = Component(random.NextIndex(weights));
         Array.ForEach(study.Space.Curves[role], place => values[place] = chosen.Centre[place]);
         chosen.Normal.Draw(values, 1, random);
         return Math.Log(reverse / Density());
     }
+
+    private Mode Component(int number) => number < modes.Count ? modes[number] : prior;
 
     private double[] Weigh(InfectiousPeriod period)
     {
         // The weights leave out transmission and the negative tests, so they are flattened.
         double[] logs = [.. modes.Select(mode => LogWeight(mode, period))];
         double largest = logs.Max();
-        return Array.ConvertAll(logs, log => log > largest - 8 ? Math.Exp(0.7 * (log - largest)) : 0);
+        return [.. logs.Select(log => log > largest - 8 ? Math.Exp(0.7 * (log - largest)) : 0), PriorWeight];
     }
 
     /// <summary>Roughly a mode's log mass: its values' likelihood, given that their episodes were found at all.</summary>

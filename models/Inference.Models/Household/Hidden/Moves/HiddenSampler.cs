@@ -26,15 +26,15 @@ internal sealed class HiddenSampler(HiddenState state)
     public void Iterate(RandomStream random)
     {
         histories.Sweep(random, changes: 2, redrawsDays: true);
-        rates.Sweep(random, rounds: 2);
+        rates.Sweep(random, rounds: 3);
         courses.Sweep(random);
         joint.Sweep(random);
 
         // The number of hidden infections and the hazards follow each other in small steps, which are cheap.
-        for (int round = 0; round < 2; round++)
+        for (int round = 0; round < 4; round++)
         {
-            histories.Sweep(random, changes: 2, redrawsDays: false);
-            rates.Sweep(random, rounds: 2);
+            histories.Sweep(random, changes: 3, redrawsDays: false);
+            rates.Overshoot(random);
         }
     }
 }

@@ -10,6 +10,9 @@ internal sealed class HistoryMoves(HiddenState state)
     // A proposed infection falls up to this many days before a housemate's infection or a positive test.
     private const int Lead = 6;
 
+    // Most people have no episode to remove, so that costs little to try often.
+    private const double AddShare = 0.25, RemoveShare = 0.55;
+
     // Longer episodes are neither split nor made by merging.
     private const int LongestSplit = 90;
 
@@ -57,19 +60,19 @@ internal sealed class HistoryMoves(HiddenState state)
     {
         switch (random.NextDouble())
         {
-            case < 0.35:
+            case < AddShare:
                 Add();
                 break;
-            case < 0.7:
+            case < AddShare + RemoveShare:
                 Remove();
                 break;
-            case < 0.82:
+            case < 0.88:
                 Relocate();
                 break;
-            case < 0.92:
+            case < 0.94:
                 Stretch();
                 break;
-            case < 0.96:
+            case < 0.97:
                 Split();
                 break;
             default:
@@ -126,7 +129,7 @@ internal sealed class HistoryMoves(HiddenState state)
     {
         if (bouts.Count < study.MostEpisodes && Propose() is { } bout)
         {
-            Replace(PlaceOf(bout), 0, -LogProposal(bout) - Math.Log(Removable + 1));
+            Replace(PlaceOf(bout), 0, -LogProposal(bout) - Math.Log((Removable + 1) * AddShare / RemoveShare));
         }
     }
 
@@ -134,7 +137,7 @@ internal sealed class HistoryMoves(HiddenState state)
     {
         if (ChooseRemovable() is >= 0 and int number)
         {
-            Replace(number, 1, LogProposal(bouts[number]) + Math.Log(Removable));
+            Replace(number, 1, LogProposal(bouts[number]) + Math.Log(Removable * AddShare / RemoveShare));
         }
     }
 

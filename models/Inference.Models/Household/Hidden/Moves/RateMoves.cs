@@ -8,6 +8,9 @@ namespace Inference.Models.Household;
 /// </summary>
 internal sealed class RateMoves(HiddenState state)
 {
+    // With fewer, the prior has too much say in where a hazard is likeliest.
+    private const int FewInfections = 5;
+
     private readonly HiddenStudy study = state.Study;
     private readonly ParameterSpace space = state.Study.Space;
     private readonly double[] community = new double[state.Study.Targets.Count], values = new double[state.Study.Space.Count];
@@ -19,12 +22,37 @@ internal sealed class RateMoves(HiddenState state)
     private readonly (double Mean, double Sd)[] targetTerms = Moments(state.Study.Targets), sourceTerms = Moments(state.Study.Sources);
     private double logLikelihood;
 
+    /// <summary>
+    /// Takes each role's hazard to the other side of its likeliest value. The hazards and the number of hidden infections follow each other
+    /// slowly if each is drawn given the other, and overshooting carries both further.
+    /// </summary>
+    public void Overshoot(RandomStream random)
+    {
+        Begin();
+        bool Scales(int place) => space.IsFree(place) || values[place] == 0;
+        bool hasFreeRoles = byRole.Length == 1 || space.IsFree(space.Phi.Start.Value);
+        for (int role = 0; role < byRole.Length && hasFreeRoles; role++)
+        {
+            // The escaped hazard grows in proportion, so the same step from the far side leads back.
+            double step = 2 * Math.Log(byRole[role] / Escaped(role));
+            if (byRole[role] >= FewInfections && role > 0)
+            {
+                Try(random, step, space.Phi.Start.Value + role - 1);
+            }
+            else if (byRole[role] >= FewInfections && Scales(space.Alpha) && Scales(space.Beta1) && Scales(space.Beta2))
+            {
+                Try(random, Shift(space.Phi, step), space.Alpha, space.Beta1, space.Beta2);
+            }
+        }
+
+        Try(random, 2.4 * random.NextNormal() / Math.Sqrt(1 + (sources.Count / 2.0)), space.Beta1, space.Beta2);
+        Try(random, 2.4 * random.NextNormal() / Math.Sqrt(1 + (sources.Count / 2.0)), space.Beta1, space.Beta2);
+        Finish();
+    }
+
     public void Sweep(RandomStream random, int rounds)
     {
-        Tabulate();
-        state.Now.Values.CopyTo(values);
-        values.CopyTo(current);
-        logLikelihood = LogLikelihood();
+        Begin();
         int atHome = sources.Count;
         for (int round = 0; round < rounds; round++)
         {
@@ -66,6 +94,39 @@ internal sealed class RateMoves(HiddenState state)
             }
         }
 
+        Finish();
+    }
+
+    private void Begin()
+    {
+        Tabulate();
+        state.Now.Values.CopyTo(values);
+        values.CopyTo(current);
+        logLikelihood = LogLikelihood();
+    }
+
+    /// <summary>The whole hazard that a role's members escaped.</summary>
+    private double Escaped(int role)
+    {
+        study.Targets.Multiply(values.AsSpan(space.Phi), values.AsSpan(space.BetaSusc), susceptibility);
+        study.Sources.Multiply(values.AsSpan(space.Kappa), values.AsSpan(space.BetaInf), infectivity);
+        double hazard = 0;
+        for (int target = 0; target < community.Length; target++)
+        {
+            hazard += study.Targets.Roles[target] == role ? values[space.Alpha] * susceptibility[target] * community[target] : 0;
+        }
+
+        foreach (ref readonly Exposure escape in CollectionsMarshal.AsSpan(escapes))
+        {
+            double emitted = infectivity[escape.Source] * ((values[space.Beta1] * escape.Days) + (values[space.Beta2] * escape.Response));
+            hazard += study.Targets.Roles[escape.Target] == role ? susceptibility[escape.Target] * emitted : 0;
+        }
+
+        return hazard;
+    }
+
+    private void Finish()
+    {
         state.Now.Set(current);
         foreach (HomeHistory home in state.Homes)
         {

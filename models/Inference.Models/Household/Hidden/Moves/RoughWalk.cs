@@ -121,7 +121,7 @@ internal sealed class RoughWalk(HiddenStudy study)
     {
         int[] curve = space.Curves[role];
         double kind = random.NextDouble(), values = likelihood.FoundIn(role);
-        if (modes?.Count > 1 && random.NextDouble() < 0.3)
+        if (modes?.Count > 0 && random.NextDouble() < 0.3)
         {
             return modes.Propose(proposed, physiology.Period, random);
         }

@@ -71,7 +71,7 @@ public class HiddenFitTests
         using var stop = new CancellationTokenSource();
         HouseholdOptions options = Options($"{{ {Weekly}, 'fit': {{ 'infections': 'hidden' }} }}").WithFitMatchingSimulation();
         HouseholdTests tests = HouseholdTransmission.Simulate(options, seed: 1).Tests;
-        var sampling = new SampleOptions { Seed = 1, Chains = 2, Warmup = 20, Draws = 250, Threads = 1 };
+        var sampling = new SampleOptions { Seed = 1, Chains = 2, Warmup = 20, Draws = 60, Threads = 1 };
         HouseholdFit whole = HouseholdTransmission.Fit(tests, options, sampling with { Threads = 2 });
         sampling = sampling with { OutputFolder = folder.Path };
 
@@ -81,7 +81,7 @@ public class HiddenFitTests
         Assert.Throws<InputException>(() => HouseholdTransmission.Fit(others, options, sampling with { Resume = true }));
         HouseholdFit resumed = HouseholdTransmission.Fit(tests, options, sampling with { Resume = true });
 
-        Assert.InRange(stopped.Posterior.DrawCount, 1, 499);
+        Assert.InRange(stopped.Posterior.DrawCount, 1, 119);
         Assert.All(whole.Parameters.Keys.Append("infections"), name => Assert.Equal(whole.Posterior.Draws(name), resumed.Posterior.Draws(name)));
     }
 

@@ -46,19 +46,18 @@ public class HiddenJointTests
     public void ItDoesSoInAShortRunToo() => AssertNoDrift("", "", "", replicates: 150);
 
     [Theory]
-    [InlineData("", "")]
-    [InlineData(", 'viral_values': false", FalsePositives)]
-    public void TheGuidedLikelihoodOfOnePersonSumsToOneOverAllResults(string design, string priors)
+    [InlineData("4", "")]
+    [InlineData("", FalsePositives)]
+    public void TheGuidedLikelihoodOfOnePersonSumsToOneOverAllResults(string otherValue, string priors)
     {
-        // Blank values leave three tests with two results each, after a first negative one.
+        // Blank values leave three tests with two results each, after a first negative one. Household B's value, if any, turns the viral model on.
         HouseholdOptions options = Options($"{{ {Tiny} 'start': '2024-07-01', 'fit': {{ 'infections': 'hidden', 'priors': {{ {Priors}{priors} }} }} }}");
         var random = new RandomStream(1);
         (double total, double variance) = (0, 0);
         for (int results = 0; results < 8; results++)
         {
             string rows = string.Concat(Enumerable.Range(0, 3).Select(test => $"A,1,adult,{5 + (9 * test)},{(results >> test) & 1}, "));
-            string other = design.Length == 0 ? "B,1,adult,1,1,4" : "B,1,adult,1,1,";
-            var study = new HiddenStudy(HouseholdTests.FromTable(TableOf(Header + ",pcr_sample", $"A,1,adult,1,0, {rows} {other}"), options), options);
+            var study = new HiddenStudy(HouseholdTests.FromTable(TableOf(Header + ",pcr_sample", $"A,1,adult,1,0, {rows} B,1,adult,1,1,{otherValue}"), options), options);
             var guided = new GuidedHistories(study);
             guided.SetParameters(study.Space.Medians);
             double[] weights = [.. Enumerable.Range(0, 6000).Select(_ => Math.Exp(guided.DrawLogWeight(0, random)))];

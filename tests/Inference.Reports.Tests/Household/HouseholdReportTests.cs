@@ -1,4 +1,5 @@
 using Inference.Models.Household;
+using Inference.Models.Tables;
 using Inference.Reports.Charts;
 
 namespace Inference.Reports.Tests.Household;
@@ -40,6 +41,28 @@ public class HouseholdReportTests
             [(-3, 0, 1), (4, 0, 2), (4, 2, 3), (11, 0, 1)],
             chart.XValues.Skip(2).Chunk(4).Zip(chart.YValues.Skip(1).Chunk(4), (xs, ys) => (Math.Round(xs.Average()), ys.Min(), ys.Max()))
                 .Order());
+    }
+
+    [Fact]
+    public void BothBetasAreShownWithTheirPriors() => Assert.All(
+        ["beta1", "beta2"],
+        name => Assert.Contains(Plots.ParameterDensities(Examples.Households).Charts.Single(chart => chart.Title == name).Legend, entry => entry.Text!.StartsWith("Prior", StringComparison.Ordinal)));
+
+    [Fact]
+    public void ThreeInfectionsOnOneDayEachKeepTheirCaptionAndTheirLanes()
+    {
+        string rows = string.Concat(
+            from person in Enumerable.Range(1, 5)
+            from day in Enumerable.Range(1, 12)
+            select $"H,{person},adult,{day},{(day >= (person < 3 ? 2 : 6) && day < 10 ? 1 : 0)}\n");
+        var tests = HouseholdTests.FromTable(Table.Parse("hh_id,person_id,role,day_index,test_result\n" + rows));
+
+        Figure timeline = Plots.Timeline(tests, HouseholdTransmission.WhoInfectedWhom(tests, new()));
+
+        using var folder = new TemporaryFolder();
+        timeline.Save(folder.PathOf("timeline.svg"));
+        Assert.Equal(3, File.ReadAllText(folder.PathOf("timeline.svg")).Split("from 1 (49%), 2 (49%)").Length - 1);
+        Assert.Equal(6, timeline.Charts[0].XValues.Where(x => Math.Abs(x - 6) is > 0 and < 0.5).Distinct().Count());
     }
 
     [Fact]

@@ -15,9 +15,6 @@ internal sealed class HiddenStudy : StudyFrame
         Require.That(
             tests.Participants[0].KnownEpisodes is null,
             "The table lists episodes with known days, not tests, so there are no hidden infections to infer. Fit the infections seen.");
-        Require.That(
-            tests.Participants.Any(person => person.IsIndex || person.Positive.Contains(true)) || options.Fit.Roles.Count > 0,
-            "The study has no infection, so there is no transmission to fit: no test is positive.");
         (HasValues, IsCt) = (tests.Scale is not null, (tests.Scale ?? options.ViralScale) == ViralScale.Ct);
         Delay = HasValues ? 0 : options.Fit.DetectionDelay ?? HistoryParameters.DetectionDelay;
         Threshold = options.Fit.DetectionThreshold ?? (IsCt ? 40 : 0);
@@ -77,11 +74,15 @@ internal sealed class HiddenStudy : StudyFrame
 
     public bool AllowsFalsePositives => Parameters.Priors[Space.Specificity] is not { IsFixed: true, First: 1 };
 
+    /// <summary>How far a value lies on the positive side of the threshold.</summary>
+    public double Past(double value) => IsCt ? Threshold - value : value - Threshold;
+
     private int MostLikelyEpisodes(Subject subject)
     {
         GammaDays immunity = Duration.Immunity(Options, Roles[subject.Role]);
         double cycles = (subject.Last - subject.First) / ((immunity.Shape * immunity.Scale) + 2);
-        return Math.Min(MostEpisodes, 2 + subject.Runs().Count + (int)(cycles * (1.5 + (1 / immunity.Shape)) is var most && most < Calendar.Days ? most : Calendar.Days));
+        double withMargin = Math.Min(cycles * (1.5 + (1 / immunity.Shape)), (subject.Last - subject.First) / 3.0);
+        return Math.Min(MostEpisodes, 2 + subject.Runs().Count + (int)withMargin);
     }
 
     private HiddenHome Settle(Participant[] people)
@@ -103,9 +104,6 @@ internal sealed class HiddenStudy : StudyFrame
         return double.IsNaN(value) ? 0 : -Math.Log(unit) - (Math.Max(0, Past(value)) / unit);
     }
 
-    /// <summary>How far a value lies on the positive side of the threshold.</summary>
-    public double Past(double value) => IsCt ? Threshold - value : value - Threshold;
-
     private void Check()
     {
         if (!AllowsFalsePositives && Array.Find(Subjects, subject => subject.Runs().Count > MostEpisodes) is { } often)
@@ -113,6 +111,12 @@ internal sealed class HiddenStudy : StudyFrame
             throw new InputException(
                 Invariant($"The most infections a person is set to {MostEpisodes}, but {often.Person.Name} has {often.Runs().Count} runs of ")
                 + "positive tests. Raise --max-infections, or allow false positives with a prior for specificity.");
+        }
+
+        if (Subjects.All(subject => subject.Positives.Length == 0))
+        {
+            Findings.Add(Found.Model(
+                "rests-on-prior", "No test is positive, so the data say only how low the hazards must be, and the rest is the priors.", "Is the column of results the right one?"));
         }
 
         var oddities = new Oddities();

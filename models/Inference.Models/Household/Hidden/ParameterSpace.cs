@@ -81,7 +81,7 @@ internal sealed class ParameterSpace
     /// <summary>By role, the places of its curve's four parameters; empty if curves are not estimated.</summary>
     public int[][] Curves { get; }
 
-    /// <summary>Of the priors.</summary>
+    /// <summary>The median of each prior.</summary>
     public double[] Medians { get; }
 
     /// <summary>About a standard deviation of each prior, on the free scale.</summary>

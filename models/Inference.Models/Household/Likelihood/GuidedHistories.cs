@@ -108,10 +108,12 @@ internal sealed class GuidedHistories(HiddenStudy study) : IHouseholdWeights
             }
 
             int wait = run < starts.Length ? starts[run] - day : int.MaxValue;
-            double fit = wait <= Reach ? Explains(subject, day, starts[run]) : later * Unseen(subject, day);
-            double room = wait is > Reach and < int.MaxValue ? Unguided + study.Immunity[subject.Role].Between(1, wait) : 1;
-            (guide[2 * (day - subject.First)], guide[(2 * (day - subject.First)) + 1]) = (fit * room, later);
-            later += wait <= Reach ? fit * susceptibility * ((now.Alpha * study.Community[subject.Role][day]) + (atHome * Near(home, subject, day))) : 0;
+
+            // An infection either explains the next run of positive tests, or goes unseen and must leave time for another that does.
+            double explains = wait <= Reach ? Explains(subject, day, starts[run]) : 0;
+            double room = wait == int.MaxValue || now.Specificity < 1 ? 1 : Unguided + study.Immunity[subject.Role].Between(1, Math.Max(1, wait));
+            (guide[2 * (day - subject.First)], guide[(2 * (day - subject.First)) + 1]) = (explains + (later * room * Unseen(subject, day)), later);
+            later += explains == 0 ? 0 : explains * susceptibility * ((now.Alpha * study.Community[subject.Role][day]) + (atHome * Near(home, subject, day)));
         }
 
         return guide;

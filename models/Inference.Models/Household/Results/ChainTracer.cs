@@ -11,7 +11,7 @@ internal sealed class ChainTracer
     /// <summary>How many values of the parameters are enough: a link's Monte Carlo error is then below 0.016.</summary>
     public const int Rounds = 1000;
 
-    private const int FirstSweeps = 50;
+    private const int FirstSweeps = 50, RoundsPerKeptDays = 5;
 
     // Given the parameters, a household's few days forget their last values within a sweep or two.
     private const int SweepsBetween = 3;
@@ -44,8 +44,8 @@ internal sealed class ChainTracer
         ends = Array.ConvertAll(study.Episodes, episode => new int[episode.End.Count]);
     }
 
-    /// <summary>The headline figures of each round.</summary>
-    public List<double[]> Figures { get; } = [];
+    /// <summary>Where to put the headline figures of each round, if they are wanted.</summary>
+    public List<double[]>? Figures { get; init; }
 
     public static TransmissionChains AtKnownParameters(PreparedStudy study, HouseholdParameters known, long seed)
     {
@@ -78,8 +78,11 @@ internal sealed class ChainTracer
             sampler.Sweep(random);
         }
 
-        rounds++;
-        drawnDays.Add([.. hazards.Days.Start.Select(study.Calendar.Shown).Order()]);
+        if (rounds++ % RoundsPerKeptDays == 0 && Figures is null)
+        {
+            drawnDays.Add([.. hazards.Days.Start.Select(study.Calendar.Shown).Order()]);
+        }
+
         foreach (Home home in study.Homes)
         {
             foreach (Episode episode in home.Episodes)
@@ -92,10 +95,13 @@ internal sealed class ChainTracer
                 }
             }
 
-            AddContacts(home);
+            if (Figures is not null)
+            {
+                AddContacts(home);
+            }
         }
 
-        Figures.Add(tally.Close());
+        Figures?.Add(tally.Close());
     }
 
     public TransmissionChains Result()
@@ -147,9 +153,12 @@ internal sealed class ChainTracer
     {
         int[] starts = hazards.Days.Start;
         int opened = home.Episodes.Count == 0 ? 0 : home.Episodes.Min(episode => starts[episode.Index]);
-        foreach (Episode index in home.Episodes.Where(each => each.Before?.Previous is null && tally.IsIndex(each.Member.Person, starts[each.Index] == opened)))
+        bool[] isFirst = new bool[home.Members.Length];
+        home.Episodes.ForEach(episode => isFirst[episode.Member.Slot] |= starts[episode.Index] == opened);
+        foreach (Episode index in home.Episodes.Where(
+            each => each.Before?.Previous is null && tally.IsIndex(each.Member.Person, isFirst[each.Member.Slot])))
         {
-            foreach (Member contact in home.Members.Where(member => !home.Episodes.Exists(own => own.Member == member && starts[own.Index] == opened)))
+            foreach (Member contact in home.Members.Where(member => !isFirst[member.Slot]))
             {
                 DayRange exposed = hazards.Infectious(index).Within(new(contact.Person.Days[0] + 1, contact.Person.Days[^1]));
                 tally.AddContact(contact, hazards.Susceptibility(contact) * exposed.Days.Sum(day => hazards.From(home, index, contact, day)));

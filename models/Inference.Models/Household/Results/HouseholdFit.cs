@@ -6,7 +6,7 @@ namespace Inference.Models.Household;
 public sealed class HouseholdFit
 {
     private readonly StudyFrame study;
-    private readonly Lazy<(TransmissionChains Chains, IReadOnlyList<double[]> Figures)> traced;
+    private readonly Lazy<TransmissionChains> chains;
     private readonly Lazy<HouseholdFigures> figures;
 
     internal HouseholdFit(StudyFrame study, Posterior posterior)
@@ -24,8 +24,8 @@ public sealed class HouseholdFit
         }
 
         Findings = [.. study.Findings.Distinct(), .. posterior.Findings.ReadyMade()];
-        traced = new(Trace);
-        figures = new(() => new(study, study is HiddenStudy ? Posterior.Draws : TracedFigure));
+        chains = new(Trace);
+        figures = new(() => new(study, study is HiddenStudy ? Posterior.Draws : TracedFigures()));
     }
 
     /// <summary>The draws of the parameters. The unknown days are sampled with them, but not stored.</summary>
@@ -92,7 +92,7 @@ public sealed class HouseholdFit
 
     /// <summary>Who infected whom, averaged over up to 1,000 evenly spaced draws. Worked out on the first call.</summary>
     /// <exception cref="InputException">The run was stopped before its first draw.</exception>
-    public TransmissionChains WhoInfectedWhom() => traced.Value.Chains;
+    public TransmissionChains WhoInfectedWhom() => chains.Value;
 
     /// <summary>Attack rates and the share of infections caught at home, with intervals. Worked out on the first call.</summary>
     /// <exception cref="InputException">The run was stopped before its first draw.</exception>
@@ -128,29 +128,34 @@ public sealed class HouseholdFit
 
     private static InputException NoDraws() => new("The run was stopped before its first draw, so there are no links to trace.");
 
-    private double[] TracedFigure(string name)
+    /// <summary>The draws of each headline figure by name. Those of a large study vary little, and get fewer rounds.</summary>
+    private Func<string, double[]> TracedFigures()
     {
-        int place = new Tally(study).Names.ToList().IndexOf(name);
-        return [.. traced.Value.Figures.Select(round => round[place])];
+        List<double[]> rounds = [];
+        Run(new(Seen, Posterior.Seed ?? 0) { Figures = rounds }, Math.Clamp(300_000 / Episodes, 200, ChainTracer.Rounds));
+        List<string> names = [.. new Tally(study).Names];
+        return name => [.. rounds.Select(round => round[names.IndexOf(name)])];
     }
 
-    private (TransmissionChains, IReadOnlyList<double[]>) Trace()
+    private TransmissionChains Trace() => study is HiddenStudy hidden
+        ? HistoryTracer.Trace(hidden, Spaced(ChainTracer.Rounds), Posterior.Seed ?? 0)
+        : Run(new(Seen, Posterior.Seed ?? 0), ChainTracer.Rounds).Result();
+
+    private ChainTracer Run(ChainTracer tracer, int rounds)
+    {
+        foreach (double[] values in Spaced(rounds))
+        {
+            tracer.Add(values);
+        }
+
+        return tracer;
+    }
+
+    /// <summary>The parameters' values at up to so many evenly spaced draws.</summary>
+    private IEnumerable<double[]> Spaced(int most)
     {
         double[][] draws = Posterior.DrawCount > 0 ? [.. study.Parameters.Names.Select(name => Posterior.Draws(name))] : throw NoDraws();
-        int rounds = Math.Min(ChainTracer.Rounds, Posterior.DrawCount);
-        IEnumerable<double[]> values = Enumerable.Range(0, rounds)
-            .Select(round => Array.ConvertAll(draws, parameter => parameter[(long)round * Posterior.DrawCount / rounds]));
-        if (study is HiddenStudy hidden)
-        {
-            return (HistoryTracer.Trace(hidden, values, Posterior.Seed ?? 0), []);
-        }
-
-        var tracer = new ChainTracer(Seen, Posterior.Seed ?? 0);
-        foreach (double[] each in values)
-        {
-            tracer.Add(each);
-        }
-
-        return (tracer.Result(), tracer.Figures);
+        int count = Math.Min(most, Posterior.DrawCount);
+        return Enumerable.Range(0, count).Select(i => Array.ConvertAll(draws, own => own[(long)i * Posterior.DrawCount / count]));
     }
 }

@@ -24,6 +24,7 @@ internal abstract class TestsFitCommand : FitCommand
         Add(file);
         study = StudyFlags.ForFitting(this, Tables);
         Add(people);
+        ShowDefaults("1000, or 2500 with hidden infections", "0.8");
         Add(threshold);
     }
 

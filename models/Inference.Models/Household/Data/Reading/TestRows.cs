@@ -108,8 +108,9 @@ internal sealed class TestRows
 
     private static bool?[] Answers(Column column) => column.YesNo(alsoNo: ViralColumn.NothingFound);
 
-    private static bool HoldsDates(Column column) => Names.Key(column.Name) != Names.Key(Columns.Day)
-        && (Names.Key(column.Name) == Names.Key(Columns.Date) || column.Kind is ColumnKind.Date or ColumnKind.Text);
+    private static bool HoldsDates(Column column) => column.Name.Contains("date", StringComparison.OrdinalIgnoreCase)
+        || column.Kind == ColumnKind.Date
+        || (column.Kind == ColumnKind.Text && !column.Name.Contains("day", StringComparison.OrdinalIgnoreCase));
 
     private Field Joined(Field field) => field.For(sourceRows);
 

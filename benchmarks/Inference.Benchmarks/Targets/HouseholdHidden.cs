@@ -3,7 +3,9 @@ using Inference.Models.Household;
 
 namespace Inference.Benchmarks.Targets;
 
-/// <summary>Fits of hidden infections to a year of weekly tests at the simulator's default truth, and the time that an ESS of 400 takes.</summary>
+/// <summary>
+/// Fits of hidden infections to a year of weekly tests at the simulator's default truth, and the time that an ESS of 400 takes.
+/// </summary>
 internal sealed class HouseholdHidden : ITarget
 {
     private const double Wanted = 400;
@@ -31,6 +33,7 @@ internal sealed class HouseholdHidden : ITarget
         ParameterSummary slowest = fit.Parameters.Values.Append(fit.Infections!).MinBy(row => row.EssBulk)!;
         Console.WriteLine($"{title}: {seconds:F1} s, {(Environment.CpuUsage.TotalTime - processor).TotalSeconds:F1} s of CPU, "
             + $"least bulk ESS {slowest.EssBulk:F0} ({slowest.Name}), least tail ESS {fit.Parameters.Values.Min(row => row.EssTail):F0}, "
-            + $"largest R-hat {fit.Parameters.Values.Max(row => row.RHat):F3}; {seconds * Wanted / slowest.EssBulk:F0} s for a bulk ESS of {Wanted}");
+            + $"largest R-hat {fit.Parameters.Values.Max(row => row.RHat):F3}; {seconds * Wanted / slowest.EssBulk:F0} s for a bulk ESS "
+            + $"of {Wanted}");
     }
 }

@@ -14,7 +14,8 @@ public static partial class Plots
     {
         ArgumentNullException.ThrowIfNull(fit);
         TransmissionChains chains = fit.WhoInfectedWhom();
-        return InfectionsByRole(chains.Infections, fit.SurveillanceCurve, fit.Roles, fit.Days, binDays, fit.Infections is null ? null : chains);
+        return InfectionsByRole(
+            chains.Infections, fit.SurveillanceCurve, fit.Roles, fit.Days, binDays, fit.Infections is null ? null : chains);
     }
 
     /// <summary>Infections by role over time, under the surveillance curve if there is one.</summary>
@@ -29,7 +30,8 @@ public static partial class Plots
     }
 
     private static Figure InfectionsByRole(
-        InfectionTable infections, IReadOnlyList<double>? surveillance, IReadOnlyList<string> roles, int days, int binDays, TransmissionChains? hidden = null)
+        InfectionTable infections, IReadOnlyList<double>? surveillance, IReadOnlyList<string> roles, int days, int binDays,
+        TransmissionChains? hidden = null)
     {
         if (binDays < 1)
         {
@@ -45,7 +47,8 @@ public static partial class Plots
         {
             foreach ((double index, double count) in
                 episodes.Where(row => row.Role == role)
-                    .AggregateBy(row => Math.Floor((row.InfectionDay!.Value - 1.0) / binDays), 0.0, (sum, row) => sum + (row.Probability ?? 1)))
+                    .AggregateBy(
+                        row => Math.Floor((row.InfectionDay!.Value - 1.0) / binDays), 0.0, (sum, row) => sum + (row.Probability ?? 1)))
             {
                 double below = heights.GetValueOrDefault(index);
                 heights[index] = below + count;

@@ -118,7 +118,9 @@ public static partial class Plots
         return chart;
     }
 
-    /// <summary>Each of a day's arrows has a lane of its own, and each infection has one caption in its own row, so nothing piles up.</summary>
+    /// <summary>
+    /// Each of a day's arrows has a lane of its own, and each infection has one caption in its own row, so nothing piles up.
+    /// </summary>
     private static void AddLinks(Chart chart, TransmissionLink[] links, Func<string?, double> rowOf)
     {
         const int MostNamed = 3;
@@ -128,7 +130,14 @@ public static partial class Plots
             foreach ((int lane, TransmissionLink link) in lanes.Index())
             {
                 double at = link.Day + ((lane - ((lanes.Length - 1) / 2.0)) * Math.Min(0.3, 0.95 / lanes.Length));
-                chart.Arrow(at, rowOf(link.Source), at, rowOf(link.Target), Palette.Blue, "Source of infection", 0.6f + (2 * (float)link.Probability));
+                chart.Arrow(
+                    at,
+                    rowOf(link.Source),
+                    at,
+                    rowOf(link.Target),
+                    Palette.Blue,
+                    "Source of infection",
+                    0.6f + (2 * (float)link.Probability));
             }
         }
 

@@ -142,16 +142,19 @@ public sealed partial class Report
         string later = fit.PrevalentEpisodes == 0 ? "" : " after their first test";
         string infections = fit.Infections is null
             ? $"{Format.Count((long)count.Estimate, "infection")}{later}."
-            : $"an estimated {Format.Count((long)count.Estimate)} infections ({Format.Count((long)count.Lower)} to {Format.Count((long)count.Upper)}){later}, "
+            : $"an estimated {Format.Count((long)count.Estimate)} infections ({Format.Count((long)count.Lower)} to "
+                + $"{Format.Count((long)count.Upper)}){later}, "
                 + $"of which tests showed {Format.Count(fit.Episodes - fit.PrevalentEpisodes)}.";
         Answer.Text(
-            $"{Format.Count(fit.Tests.People, "person", "people")} in {Format.Count(fit.Tests.Households.Count, "household")} had {infections}"
+            $"{Format.Count(fit.Tests.People, "person", "people")} in {Format.Count(fit.Tests.Households.Count, "household")} had "
+            + $"{infections}"
             + (figures.FromHousemates is { } atHome ? $" Of all these, {Shares(atHome)} came from a housemate." : "")
             + (figures.SecondaryAttackRate is { } secondary
                 ? $" The secondary attack rate, the chance that a household's first case infects a given housemate, is {Shares(secondary)}."
                 : "")
             + (figures.AmongContacts is { Rate: double rate, Lower: double lower, Upper: double upper } crude
-                ? $" With no model, {Format.Count(crude.Cases)} of {Format.Count(crude.Susceptible, "contact")} had a positive test: {Shares(new(rate, lower, upper))}."
+                ? $" With no model, {Format.Count(crude.Cases)} of {Format.Count(crude.Susceptible, "contact")} had a positive test: "
+                    + $"{Shares(new(rate, lower, upper))}."
                 : "")
             + " The ranges are 95% intervals.");
 

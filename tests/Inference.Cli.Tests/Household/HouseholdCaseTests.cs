@@ -26,15 +26,18 @@ public sealed class HouseholdCaseTests : IDisposable
     [Fact]
     public void CodesBecomeCategoriesAndIndexCasesAreInNoAttackRate()
     {
-        string[][] rows = [.. File.ReadLines(TestFiles.Reference("household-cases/index_recruited.csv")).Skip(1).Select(line => line.Split(','))];
-        double positive = rows.Where(row => row[1] != "0").GroupBy(row => (row[0], row[1])).Average(tests => tests.Any(row => row[4] == "1") ? 1.0 : 0);
+        string[][] rows =
+            [.. File.ReadLines(TestFiles.Reference("household-cases/index_recruited.csv")).Skip(1).Select(line => line.Split(','))];
+        double positive =
+            rows.Where(row => row[1] != "0").GroupBy(row => (row[0], row[1])).Average(tests => tests.Any(row => row[4] == "1") ? 1.0 : 0);
 
         JsonElement fit = Run("fit", "index_recruited.csv", "--susceptibility arm --category arm --index person_id=0" + Short).Json;
         JsonElement counted = Run("attack-rates", "index_recruited.csv", "--index person_id=0 --json").Json;
 
         Assert.Equal(
             ["beta_susc[arm=3]", "beta_susc[arm=4]"],
-            fit.GetProperty("parameters").EnumerateObject().Select(each => each.Name).Where(name => name.Contains("arm", StringComparison.Ordinal)));
+            fit.GetProperty("parameters").EnumerateObject().Select(each => each.Name)
+                .Where(name => name.Contains("arm", StringComparison.Ordinal)));
         Assert.Equal(positive, fit.GetProperty("contacts_positive").GetProperty("estimate").GetDouble(), 9);
         Assert.Equal(positive, counted.GetProperty("secondary").GetProperty("overall").GetDouble(), 9);
         Assert.Equal(positive, counted.GetProperty("primary").GetProperty("overall").GetDouble(), 9);
@@ -78,7 +81,8 @@ public sealed class HouseholdCaseTests : IDisposable
             tolerance: 1e-3);
     }
 
-    private static IEnumerable<string> Texts(JsonElement json, string key) => json.GetProperty(key).EnumerateArray().Select(text => text.GetString()!);
+    private static IEnumerable<string> Texts(JsonElement json, string key) =>
+        json.GetProperty(key).EnumerateArray().Select(text => text.GetString()!);
 
     private ToolRun Run(string command, string file, string flags)
     {

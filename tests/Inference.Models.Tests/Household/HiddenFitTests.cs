@@ -19,7 +19,8 @@ public class HiddenFitTests
         var tests = HouseholdTests.Read(TestFiles.Reference("household-hidden/tests.csv"), options);
         JsonElement exact = TestFiles.ReferenceJson("household-hidden/expected.json");
 
-        HouseholdFit fit = HouseholdTransmission.Fit(tests, options, new SampleOptions { Seed = 1, Chains = 2, Warmup = 100, Draws = 1500 });
+        HouseholdFit fit =
+            HouseholdTransmission.Fit(tests, options, new SampleOptions { Seed = 1, Chains = 2, Warmup = 100, Draws = 1500 });
 
         Assert.Equal(["beta1", "alpha"], fit.Parameters.Keys);
         foreach ((string name, ParameterSummary summary) in fit.Parameters)
@@ -27,7 +28,8 @@ public class HiddenFitTests
             Assert.True(summary.EssBulk > 300);
             foreach ((string key, double share) in new[] { ("lower", 0.025), ("median", 0.5), ("upper", 0.975) })
             {
-                double below = fit.Posterior.Draws(name).Average(draw => draw < exact.GetProperty(name).GetProperty(key).GetDouble() ? 1.0 : 0);
+                double below =
+                    fit.Posterior.Draws(name).Average(draw => draw < exact.GetProperty(name).GetProperty(key).GetDouble() ? 1.0 : 0);
                 double error = Math.Sqrt(share * (1 - share) / (share == 0.5 ? summary.EssBulk : summary.EssTail));
                 Assert.InRange(below, share - (4 * error), share + (4 * error));
             }
@@ -39,7 +41,8 @@ public class HiddenFitTests
     [Fact]
     public void AnEpisodeUnderWayAtTheFirstTestMatchesASumOverItsDays()
     {
-        // The index case is positive on days 1 and 4 and negative on day 8. The contact, who cannot be reinfected, is positive on day 4 alone.
+        // The index case is positive on days 1 and 4 and negative on day 8. The contact, who cannot be reinfected, is positive on day 4
+        // alone.
         const string Settings = """
             { 'max_infections': 1, 'fit': { 'infections': 'hidden', 'priors': { 'beta1': { 'dist': 'fixed', 'params': [0.2] },
               'beta2': { 'dist': 'fixed', 'params': [0] }, 'alpha': { 'dist': 'fixed', 'params': [0.1] },
@@ -56,7 +59,8 @@ public class HiddenFitTests
 
         double[] grid = [.. Enumerable.Range(0, 400).Select(i => 1 + ((i + 0.5) / 50))];
 
-        HouseholdFit fit = HouseholdTransmission.Fit(tests, Options(Settings), new SampleOptions { Seed = 1, Chains = 2, Warmup = 50, Draws = 4000 });
+        HouseholdFit fit =
+            HouseholdTransmission.Fit(tests, Options(Settings), new SampleOptions { Seed = 1, Chains = 2, Warmup = 50, Draws = 4000 });
 
         ParameterSummary mean = fit.Parameters["infectious_mean"];
         Assert.InRange(mean.Mean - (grid.Sum(x => x * Likelihood(x)) / grid.Sum(Likelihood)), -4 * mean.McseMean, 4 * mean.McseMean);
@@ -76,13 +80,15 @@ public class HiddenFitTests
         sampling = sampling with { OutputFolder = folder.Path };
 
         HouseholdFit stopped =
-            HouseholdTransmission.Fit(tests, options, sampling with { CancellationToken = stop.Token, Progress = new StopWhenDrawing(stop) });
+            HouseholdTransmission.Fit(
+                tests, options, sampling with { CancellationToken = stop.Token, Progress = new StopWhenDrawing(stop) });
         HouseholdTests others = HouseholdTransmission.Simulate(options, seed: 2).Tests;
         Assert.Throws<InputException>(() => HouseholdTransmission.Fit(others, options, sampling with { Resume = true }));
         HouseholdFit resumed = HouseholdTransmission.Fit(tests, options, sampling with { Resume = true });
 
         Assert.InRange(stopped.Posterior.DrawCount, 1, 119);
-        Assert.All(whole.Parameters.Keys.Append("infections"), name => Assert.Equal(whole.Posterior.Draws(name), resumed.Posterior.Draws(name)));
+        Assert.All(
+            whole.Parameters.Keys.Append("infections"), name => Assert.Equal(whole.Posterior.Draws(name), resumed.Posterior.Draws(name)));
     }
 
     [Fact]
@@ -110,7 +116,8 @@ public class HiddenFitTests
 
         var study = new PreparedStudy(HouseholdTransmission.Simulate(options, seed: 1).Tests, options, seed: 1);
 
-        Assert.Equal(warns, study.Findings.Exists(finding => finding.ForTool().Text.Contains("--infections hidden", StringComparison.Ordinal)));
+        Assert.Equal(
+            warns, study.Findings.Exists(finding => finding.ForTool().Text.Contains("--infections hidden", StringComparison.Ordinal)));
     }
 
     [Fact]

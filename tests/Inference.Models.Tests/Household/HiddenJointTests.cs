@@ -50,14 +50,18 @@ public class HiddenJointTests
     [InlineData("", FalsePositives)]
     public void TheGuidedLikelihoodOfOnePersonSumsToOneOverAllResults(string otherValue, string priors)
     {
-        // Blank values leave three tests with two results each, after a first negative one. Household B's value, if any, turns the viral model on.
-        HouseholdOptions options = Options($"{{ {Tiny} 'start': '2024-07-01', 'fit': {{ 'infections': 'hidden', 'priors': {{ {Priors}{priors} }} }} }}");
+        // Blank values leave three tests with two results each, after a first negative one. Household B's value, if any, turns the viral
+        // model on.
+        HouseholdOptions options =
+            Options($"{{ {Tiny} 'start': '2024-07-01', 'fit': {{ 'infections': 'hidden', 'priors': {{ {Priors}{priors} }} }} }}");
         var random = new RandomStream(1);
         (double total, double variance) = (0, 0);
         for (int results = 0; results < 8; results++)
         {
             string rows = string.Concat(Enumerable.Range(0, 3).Select(test => $"A,1,adult,{5 + (9 * test)},{(results >> test) & 1}, "));
-            var study = new HiddenStudy(HouseholdTests.FromTable(TableOf(Header + ",pcr_sample", $"A,1,adult,1,0, {rows} B,1,adult,1,1,{otherValue}"), options), options);
+            var study = new HiddenStudy(
+                HouseholdTests.FromTable(TableOf(Header + ",pcr_sample", $"A,1,adult,1,0, {rows} B,1,adult,1,1,{otherValue}"), options),
+                options);
             var guided = new GuidedHistories(study);
             guided.SetParameters(study.Space.Medians);
             double[] weights = [.. Enumerable.Range(0, 6000).Select(_ => Math.Exp(guided.DrawLogWeight(0, random)))];
@@ -73,7 +77,8 @@ public class HiddenJointTests
     private static void AssertNoDrift(string top, string design, string priors, int replicates)
     {
         HouseholdOptions settings = Options(
-            $"{{ {Tiny} {top} 'simulation': {{ {Design}{design} }}, 'fit': {{ 'infections': 'hidden', 'priors': {{ {Priors}{priors} }} }} }}");
+            $"{{ {Tiny} {top} 'simulation': {{ {Design}{design} }}, 'fit': {{ 'infections': 'hidden', 'priors': "
+            + $"{{ {Priors}{priors} }} }} }}");
         List<Dictionary<string, double>> changes = [];
         for (int seed = 0; seed < replicates; seed++)
         {

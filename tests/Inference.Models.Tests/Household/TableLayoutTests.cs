@@ -14,7 +14,8 @@ public class TableLayoutTests
     [InlineData("hh_id,person_id,pcr_day0,pcr_day3,pcr_day7", "H,1,1,1, H,2,0,1,", "")]
     [InlineData("hh_id,person_id,swab1,day1,swab2,day2", "H,1,1,0,1,3 H,2,0,0,1,3", "'result': 'swab*', 'time': 'day*'")]
     public void EveryLayoutGivesTheSameTests(string header, string rows, string columns) =>
-        Assert.Equal(Expected, Read(header, rows, $"'columns': {{ {columns} }}").Of("H").Select(test => (test.Person, test.Day, test.Positive)));
+        Assert.Equal(
+            Expected, Read(header, rows, $"'columns': {{ {columns} }}").Of("H").Select(test => (test.Person, test.Day, test.Positive)));
 
     [Fact]
     public void VisitsTakeTheirDatesAndValuesFromColumnsOfTheirOwn()
@@ -24,7 +25,8 @@ public class TableLayoutTests
             "H,1,2024-03-01,21.5,2024-03-05,Undetermined H,2,2024-03-02,,2024-03-06,33",
             "'viral_load': 'ct_*', 'columns': { 'time': 'date_*' }");
 
-        Assert.Equal([(1, true, 21.5), (5, false, 45), (6, true, 33.0)], tests.Of("H").Select(test => (test.Day, test.Positive, test.Value!.Value)));
+        Assert.Equal(
+            [(1, true, 21.5), (5, false, 45), (6, true, 33.0)], tests.Of("H").Select(test => (test.Day, test.Positive, test.Value!.Value)));
     }
 
     [Fact]
@@ -39,7 +41,8 @@ public class TableLayoutTests
         {
             string settings = $"{{ 'surveillance': [{{ 'day_index': {first}, 'cases': 9 }}, {{ 'day_index': {first + 3}, 'cases': 1 }}] }}";
             HouseholdTests tests = TestsOf("", string.Format(null, Rows, first, first + 1, first + 2), settings);
-            return HouseholdTransmission.WhoInfectedWhom(tests, Options(settings)).Links(0).Select(link => (link.Day - first, link.Probability));
+            return HouseholdTransmission.WhoInfectedWhom(tests, Options(settings)).Links(0)
+                .Select(link => (link.Day - first, link.Probability));
         }
 
         Assert.Equal(Links(1), Links(0));
@@ -48,7 +51,8 @@ public class TableLayoutTests
     [Fact]
     public void PeopleAndHouseholdsAreJoinedByTheirIds()
     {
-        HouseholdOptions options = Options("{ 'fit': { 'susceptibility': ['arm'], 'columns': { 'age_bands': [5, 18], 'index': 'member=0' } } }");
+        HouseholdOptions options =
+            Options("{ 'fit': { 'susceptibility': ['arm'], 'columns': { 'age_bands': [5, 18], 'index': 'member=0' } } }");
         Table swabs = TableOf("person_id,day_index,test_result", "p,1,1 q,1,0 r,1,0 q,2,1");
         Table people = TableOf("person_id,hh_id,age,member", "r,B,,1 q,A,17.9,1 p,A,18,0 s,B,3,0");
 
@@ -65,10 +69,12 @@ public class TableLayoutTests
     [Fact]
     public void ABlankCovariateKeepsItsPersonAtTheOthersMean()
     {
-        PreparedStudy study = Prepare(",x", "H,a,adult,1,0,1 H,a,adult,2,1, H,b,adult,1,0, H,c,adult,1,0,0", "{ 'fit': { 'susceptibility': ['x'] } }");
+        PreparedStudy study =
+            Prepare(",x", "H,a,adult,1,0,1 H,a,adult,2,1, H,b,adult,1,0, H,c,adult,1,0,0", "{ 'fit': { 'susceptibility': ['x'] } }");
 
         Assert.Equal([1, 0.5, 0], study.Homes[0].Members.Select(member => study.Targets.Values[member.TargetClass][0]));
-        Assert.Contains("blank for 1 of 3 people", study.Findings.Single(finding => finding.Kind == "blank-covariate").Text, StringComparison.Ordinal);
+        Assert.Contains(
+            "blank for 1 of 3 people", study.Findings.Single(finding => finding.Kind == "blank-covariate").Text, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -98,7 +104,8 @@ public class TableLayoutTests
     public void PeopleWhoLiveAloneGetWilsonsInterval()
     {
         var table = new InfectionTable(
-            Enumerable.Range(0, 20).Select(i => new Infection { Household = $"{i}", Person = "1", Role = "a", InfectionDay = i < 5 ? 1 : null }),
+            Enumerable.Range(0, 20)
+                .Select(i => new Infection { Household = $"{i}", Person = "1", Role = "a", InfectionDay = i < 5 ? 1 : null }),
             hasInfectors: false);
 
         PrimaryAttackRate rate = AttackRates.From(table).Primary;

@@ -46,7 +46,9 @@ public class HouseholdReportTests
     [Fact]
     public void BothBetasAreShownWithTheirPriors() => Assert.All(
         ["beta1", "beta2"],
-        name => Assert.Contains(Plots.ParameterDensities(Examples.Households).Charts.Single(chart => chart.Title == name).Legend, entry => entry.Text!.StartsWith("Prior", StringComparison.Ordinal)));
+        name => Assert.Contains(
+            Plots.ParameterDensities(Examples.Households).Charts.Single(chart => chart.Title == name).Legend,
+            entry => entry.Text!.StartsWith("Prior", StringComparison.Ordinal)));
 
     [Fact]
     public void ThreeInfectionsOnOneDayEachKeepTheirCaptionAndTheirLanes()

@@ -40,7 +40,8 @@ public sealed class FilledTests
             (FromCurves, AtDetectionLimit) = episode < 0 ? (FromCurves, AtDetectionLimit + 1) : (FromCurves + 1, AtDetectionLimit);
         }
 
-        Table = Table.FromColumns(table.Columns.Select(other => (other.Name, other == column ? values : Cells(table, other, other == dates))));
+        Table =
+            Table.FromColumns(table.Columns.Select(other => (other.Name, other == column ? values : Cells(table, other, other == dates))));
     }
 
     /// <summary>The same rows and columns, filled in.</summary>

@@ -94,7 +94,9 @@ public sealed class HouseholdTests
         return new TestsReader(table, [], options ?? new()).Read();
     }
 
-    /// <summary>Takes the tests from one table, and roles, ages, covariates and the like from others that are joined to it by their ids.</summary>
+    /// <summary>
+    /// Takes the tests from one table, and roles, ages, covariates and the like from others that are joined to it by their ids.
+    /// </summary>
     /// <param name="tests">A row for each test, or a column for each visit.</param>
     /// <param name="people">Each has a row for each person, or for each household.</param>
     /// <param name="options">The options of the fit, which name the columns.</param>
@@ -110,7 +112,8 @@ public sealed class HouseholdTests
     public IReadOnlyList<HouseholdTest> Of(string household)
     {
         Require.That(byHousehold.Contains(household), $"There is no household {SafeText.Quote(household)} in the tests.");
-        return [.. byHousehold[household].Where(person => person.KnownEpisodes is null).SelectMany(person => person.Days.Select((day, test) => new HouseholdTest
+        return [.. byHousehold[household].Where(person => person.KnownEpisodes is null)
+            .SelectMany(person => person.Days.Select((day, test) => new HouseholdTest
         {
             Person = person.Id,
             Role = person.Role,
@@ -127,7 +130,9 @@ public sealed class HouseholdTests
         string[] index = Participants.Any(person => person.IsIndex) ? [Columns.Index] : [];
         string[] viral = Scale is null ? [] : [Columns.Viral], episode = HasEpisodeIds ? [Columns.Episode] : [];
         using var csv = CsvWriter.Create(
-            path, [Columns.Household, Columns.Person, Columns.Role, Columns.Day, .. viral, Columns.Result, .. episode, .. index.Except(Covariates), .. Covariates]);
+            path,
+            [Columns.Household, Columns.Person, Columns.Role, Columns.Day, .. viral, Columns.Result, .. episode,
+                .. index.Except(Covariates), .. Covariates]);
         foreach (Participant person in Participants)
         {
             for (int test = 0; test < person.Days.Length; test++)
@@ -169,7 +174,8 @@ public sealed class HouseholdTests
         RequireSame(ViralColumn, options.Fit.ViralLoad, $"The viral values came from {ViralColumn}, not {options.Fit.ViralLoad}.");
         RequireSame(Scale, options.ViralScale, $"The viral values were taken as {Scale}, not {options.ViralScale}.");
         DateOnly? start = Start ?? options.Start;
-        StudyCalendar result = calendar with { Start = start, Days = calendar.Shift + (options.End is { } end ? StudyCalendar.LastDay(end, start) : Days) };
+        StudyCalendar result =
+            calendar with { Start = start, Days = calendar.Shift + (options.End is { } end ? StudyCalendar.LastDay(end, start) : Days) };
         if (Participants.FirstOrDefault(person => person.Days[^1] > result.Days) is { } late)
         {
             throw new InputException(result.Outside(late.Name, late.Days[^1]));

@@ -70,11 +70,14 @@ public sealed class InfectionTable
         List<Finding> findings = [];
         var finder = new ColumnFinder(table, [], columns, findings);
         bool hasAges = columns.Age is not null || columns.AgeBands is not null;
-        Field? household = finder.Seek(Wanted.Household, columns.Household, true), member = finder.Seek(Wanted.Person, columns.Person, true);
+        Field? household = finder.Seek(Wanted.Household, columns.Household, true), member =
+            finder.Seek(Wanted.Person, columns.Person, true);
         Field? group = hasAges ? finder.Seek(Wanted.Age, columns.Age, true) : finder.Seek(Wanted.Role, columns.Role, false);
         finder.Conclude();
         var roster = new Roster(household!.Identifiers(), member!.Identifiers());
-        Labels roles = hasAges ? AgeBands.Roles(group!, columns.AgeBands, roster) : group?.Categories() ?? Labels.Same(table.RowCount, "everyone");
+        Labels roles = hasAges
+            ? AgeBands.Roles(group!, columns.AgeBands, roster)
+            : group?.Categories() ?? Labels.Same(table.RowCount, "everyone");
         bool?[]? marks = columns.Index is { } index ? finder.IndexCases(index) : table.Find(Columns.Index)?.YesNo();
         Column times = table[Columns.Infected];
         DateOnly? start = times.Kind == ColumnKind.Date ? times.Dates().Min() : null;
@@ -124,9 +127,13 @@ public sealed class InfectionTable
     public void Write(string path)
     {
         string[] covariates = [.. Rows.SelectMany(row => row.Covariates.Keys).Distinct().Except([.. ColumnNames, Columns.Index, "prob"])];
-        string[] index = Rows.Any(row => row.IsIndex) ? [Columns.Index] : [], chance = Rows.Any(row => row.Probability is not null) ? ["prob"] : [];
+        string[] index = Rows.Any(row => row.IsIndex) ? [Columns.Index] : [], chance = Rows.Any(row => row.Probability is not null)
+            ? ["prob"]
+            : [];
         using var csv = CsvWriter.Create(
-            path, [.. ColumnNames.Take(3), .. covariates, .. ColumnNames.Skip(3).Where(name => HasInfectors || name != Columns.Infector), .. index, .. chance]);
+            path,
+            [.. ColumnNames.Take(3), .. covariates, .. ColumnNames.Skip(3)
+                .Where(name => HasInfectors || name != Columns.Infector), .. index, .. chance]);
         foreach (Infection row in Rows)
         {
             csv.Write(row.Household).Write(row.Person).Write(row.Role);

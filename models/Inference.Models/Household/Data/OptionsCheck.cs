@@ -86,7 +86,8 @@ internal static class OptionsCheck
         Require.That(
             fit is not { Infections: InfectionModel.Hidden, Convention: HouseholdConvention.Hhbayes },
             "HHBayes has no hidden infections. Choose either the hhbayes convention or hidden infections.");
-        Number("fit.infectious_shape", fit.InfectiousShape ?? 1, fit.InfectiousShape is null or (> 0 and <= 1000), "above 0 and at most 1000");
+        Number(
+            "fit.infectious_shape", fit.InfectiousShape ?? 1, fit.InfectiousShape is null or (> 0 and <= 1000), "above 0 and at most 1000");
         Number("fit.detection_delay", fit.DetectionDelay ?? 1, fit.DetectionDelay is null or (>= 0 and <= 6), "from 0 to 6");
         Finite("fit.detection_threshold", fit.DetectionThreshold ?? 0);
         Each("fit.categories", fit.Categories, CheckColumn);

@@ -28,7 +28,8 @@ internal sealed class CovariateClasses
             Require.That(
                 column >= 0,
                 $"The tests have no covariate \"{name}\". Simulate or read them with the options of the fit.");
-            AddTerms(name, column, categories.Any(other => Tables.Names.Key(other) == Tables.Names.Key(name)), tests.Participants, findings);
+            AddTerms(
+                name, column, categories.Any(other => Tables.Names.Key(other) == Tables.Names.Key(name)), tests.Participants, findings);
         }
     }
 
@@ -119,8 +120,10 @@ internal sealed class CovariateClasses
             if (numbers.Length is > 2 and <= MostCodes && numbers.All(double.IsInteger))
             {
                 findings.Add(Found.Input(
-                    "covariate-coding", Invariant($"{name} holds only {string.Join(", ", numbers.Order().Select(code => (long)code))}, and gets one slope, as an amount."))
-                    .Advising($"--category {name}", "HouseholdFitOptions.Categories", how => $"If those are codes of groups, give {how}.").AsNote());
+                    "covariate-coding", Invariant($"{name} holds only {string.Join(", ", numbers.Order().Select(code => (long)code))}, ")
+                    + "and gets one slope, as an amount.")
+                    .Advising($"--category {name}", "HouseholdFitOptions.Categories", how => $"If those are codes of groups, give {how}.")
+                    .AsNote());
             }
 
             if (numbers.Distinct().Count() == 1)

@@ -25,18 +25,22 @@ internal static class DesignChecks
                 "index-recruited",
                 Invariant($"{recruitment.WithCase} of {tests.Households.Count} households have {sign}, so they were ")
                 + (recruitment.IsMarked ? "" : "probably ")
-                + "recruited through a case. Hardly anyone is followed without a case at home, so alpha rests on its prior, and with it the "
+                + "recruited through a case. Hardly anyone is followed without a case at home, so alpha rests on its prior, "
+                + "and with it the "
                 + "share of infections put down to the community. Index cases are not counted in the attack rates.")
                 .About(ParameterSet.Alpha);
             study.Findings.Add(finding.Advising(
-                "--index COLUMN", "HouseholdColumns.Index", how => "Set fit.priors.log_alpha from what is known of the community's incidence."
+                "--index COLUMN", "HouseholdColumns.Index",
+                how => "Set fit.priors.log_alpha from what is known of the community's incidence."
                     + (recruitment.IsMarked ? "" : $" If a column marks the cases, name it with {how}.")));
         }
 
         HouseholdFitOptions fit = study.Options.Fit;
-        string[] unused = [.. fit.Categories.Where(name => !fit.Susceptibility.Concat(fit.Infectivity).Select(Tables.Names.Key).Contains(Tables.Names.Key(name)))];
+        string[] unused = [.. fit.Categories.Where(
+            name => !fit.Susceptibility.Concat(fit.Infectivity).Select(Tables.Names.Key).Contains(Tables.Names.Key(name)))];
         Require.That(
             unused.Length == 0,
-            $"{unused.FirstOrDefault()} is named as a category, but not as a covariate. Name it with --susceptibility or --infectivity too.");
+            $"{unused.FirstOrDefault()} is named as a category, but not as a covariate. "
+            + "Name it with --susceptibility or --infectivity too.");
     }
 }

@@ -21,7 +21,8 @@ internal sealed class RiskWindows(PreparedStudy study, RandomStream random)
         Participant person = member.Person;
         DayRange followUp = FollowUp(person);
         Episode[] episodes = person.KnownEpisodes is { } known
-            ? [.. known.Select(days => new Episode(episodeCount++, member) { Start = DayRange.Only(days.Start), End = DayRange.Only(days.End) })]
+            ? [.. known.Select(
+                days => new Episode(episodeCount++, member) { Start = DayRange.Only(days.Start), End = DayRange.Only(days.End) })]
             : [.. EpisodeFinder.Find(person, study.Calendar).Select(tests => Bound(member, tests.First, tests.Last))];
         int? most = study.Options.MaxInfections;
         if (episodes.Length > most)

@@ -96,9 +96,14 @@ internal static class StudyChecks
         {
             study.Findings.Add(Found.Model(
                 "hidden-infections",
-                Invariant($"The gaps between tests could hide about {hidden:F0} infections besides the {seen} seen, if an infection can be ")
-                + "found for 3 or 4 days. This fit counts those as escapes, so its hazards may be much too low and its intervals too narrow.")
-                .Advising("--infections hidden", "HouseholdFitOptions.Infections = InfectionModel.Hidden", how => $"To allow for them, fit with {how}."));
+                Invariant($"The gaps between tests could hide about {hidden:F0} infections besides the {seen} seen, ")
+                + "if an infection can be "
+                + "found for 3 or 4 days. This fit counts those as escapes, "
+                + "so its hazards may be much too low and its intervals too narrow.")
+                .Advising(
+                    "--infections hidden",
+                    "HouseholdFitOptions.Infections = InfectionModel.Hidden",
+                    how => $"To allow for them, fit with {how}."));
         }
     }
 }

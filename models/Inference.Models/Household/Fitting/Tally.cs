@@ -27,7 +27,8 @@ internal sealed class Tally
     public int[] AtRisk { get; }
 
     /// <summary>Whether the study has anyone to count in a figure. One role's attack rate would only repeat everyone's.</summary>
-    public bool Exists(int figure) => figure < Headlines ? figure == 0 || AtRisk.Sum() > 0 : AtRisk.Length > 1 && AtRisk[figure - Headlines] > 0;
+    public bool Exists(int figure) =>
+        figure < Headlines ? figure == 0 || AtRisk.Sum() > 0 : AtRisk.Length > 1 && AtRisk[figure - Headlines] > 0;
 
     /// <summary>Whether someone entered uninfected and was tested again.</summary>
     public static bool IsFollowed(Participant person) => !Recruitment.EnteredInfected(person) && person.Days.Length > 1;
@@ -36,7 +37,9 @@ internal sealed class Tally
     public bool IsIndex(Participant person, bool isFirstInfected) =>
         study.Recruitment.IsThroughCases ? study.Recruitment.IsIndex(person) : isFirstInfected;
 
-    /// <summary>An infection while at risk, with the housemates' share of its hazard. Its source is drawn, as that too is unknown.</summary>
+    /// <summary>
+    /// An infection while at risk, with the housemates' share of its hazard. Its source is drawn, as that too is unknown.
+    /// </summary>
     public void AddInfection(Member member, bool isFirst, double atHome, RandomStream random)
     {
         infections++;

@@ -6,7 +6,9 @@ namespace Inference.Models.Household;
 /// <summary>A study's days, 1 to <paramref name="Days"/>, and the date of the first if it is known.</summary>
 internal readonly record struct StudyCalendar(DateOnly? Start, int Days)
 {
-    /// <summary>What is added to a table's own days, which may start at 0, so that the first is 1. The start is the date of its own day 1.</summary>
+    /// <summary>
+    /// What is added to a table's own days, which may start at 0, so that the first is 1. The start is the date of its own day 1.
+    /// </summary>
     public int Shift { get; init; }
 
     /// <summary>A day as the user counts them.</summary>

@@ -14,13 +14,17 @@ internal static class HiddenChecks
     {
         ParameterSpace space = study.Space;
         ParameterSummary mean = posterior.Summary()[HistoryParameters.InfectiousMean];
-        if (space.IsFree(space.Mean) && posterior.Draws(mean.Name).Select(days => Math.Log(days)).StandardDeviation() / space.Widths[space.Mean] is > MostWidth and var share)
+        if (space.IsFree(space.Mean) && posterior.Draws(mean.Name).Select(days => Math.Log(days))
+            .StandardDeviation() / space.Widths[space.Mean] is > MostWidth and var share)
         {
             yield return Found.Model(
                 "rests-on-prior",
-                Invariant($"The tests say little about how long an infection lasts: infectious_mean is {mean.Lower:G3} to {mean.Upper:G3} days, ")
-                + Invariant($"{100 * Math.Min(share, 1):F0}% as wide as its prior. The number of hidden infections, and so the hazards, rest on that prior."),
-                "Set fit.priors.infectious_mean from what is known of the pathogen, and see how the results change with it.").About(mean.Name);
+                Invariant($"The tests say little about how long an infection lasts: ")
+                + Invariant($"infectious_mean is {mean.Lower:G3} to {mean.Upper:G3} days, ")
+                + Invariant($"{100 * Math.Min(share, 1):F0}% as wide as its prior. The number of hidden infections, and so the hazards, ")
+                + "rest on that prior.",
+                "Set fit.priors.infectious_mean from what is known of the pathogen, and see how the results change with it.")
+                    .About(mean.Name);
         }
 
         int unfit = study.Subjects.Count(subject => subject.Runs() is var runs && runs.Zip(runs.Skip(1)).Any(pair =>
@@ -29,7 +33,8 @@ internal static class HiddenChecks
         {
             yield return Found.Model(
                 "early-reinfection",
-                Invariant($"People who turn positive again too early for the immunity assumed: {unfit}. With no false positives allowed, the ")
+                Invariant($"People who turn positive again too early for the immunity assumed: {unfit}. ")
+                + "With no false positives allowed, the "
                 + "fit may explain them by one very long episode, which lengthens infectious_mean and lowers the sensitivity.",
                 "Shorten immunity in the config, or give specificity a prior such as a beta with 99 and 1.");
         }
@@ -38,7 +43,8 @@ internal static class HiddenChecks
         {
             yield return Found.Model(
                 "early-reinfection",
-                Invariant($"The fit reached its limit of {study.Capacity} episodes, which is far more than the immunity assumed should allow."),
+                Invariant($"The fit reached its limit of {study.Capacity} episodes, ")
+                + "which is far more than the immunity assumed should allow.",
                 "Shorten immunity in the config.");
         }
     }

@@ -25,7 +25,8 @@ internal sealed class HiddenModel : IGibbsStep
     {
         (this.daysName, this.free, state) = (daysName, free, new(study));
         (sampler, tally) = (new(state), new(study));
-        (values, days, scores) = ([.. study.Space.Medians], new double[HiddenState.DaysPerBout * study.Capacity], new double[study.Capacity]);
+        (values, days, scores) =
+            ([.. study.Space.Medians], new double[HiddenState.DaysPerBout * study.Capacity], new double[study.Capacity]);
     }
 
     public static Model Build(HiddenStudy study)
@@ -42,9 +43,11 @@ internal sealed class HiddenModel : IGibbsStep
             }
 
             bool isOnLog = block.Prior is { IsOnLog: true, IsLogNormal: false };
-            double[] start = [.. study.Space.Medians.AsSpan(place, block.Length).ToArray().Select(value => isOnLog ? Math.Log(value) : value)];
+            double[] start =
+                [.. study.Space.Medians.AsSpan(place, block.Length).ToArray().Select(value => isOnLog ? Math.Log(value) : value)];
             string name = isOnLog ? block.Prior.Key : block.Name;
-            Expr unknown = model.Parameter(name, PriorOf(block), labels: block.Labels, initial: block.Labels is null ? start[0] : (Expr)start, keep: !isOnLog);
+            Expr unknown = model.Parameter(
+                name, PriorOf(block), labels: block.Labels, initial: block.Labels is null ? start[0] : (Expr)start, keep: !isOnLog);
             _ = isOnLog ? model.Track(block.Name, Fn.Exp(unknown), block.Labels) : unknown;
             free.Add((name, place, isOnLog));
         }
@@ -52,7 +55,8 @@ internal sealed class HiddenModel : IGibbsStep
         // The data are in no formula, so their digest goes into a name: a stored run then refuses to resume on other data.
         string daysName = "episode_days_" + Digest(study);
         var tally = new Tally(study);
-        model.Parameter(daysName, Dist.DiscreteUniform(-Bout.Lasting, Bout.Lasting), HiddenState.DaysPerBout * study.Capacity, initial: 0, keep: false);
+        model.Parameter(
+            daysName, Dist.DiscreteUniform(-Bout.Lasting, Bout.Lasting), HiddenState.DaysPerBout * study.Capacity, initial: 0, keep: false);
         model.Parameter(Scores, Dist.Normal(0, 1), study.Capacity, initial: 0, keep: false);
         model.Parameter(Begun, Dist.DiscreteUniform(0, 1), initial: 0, keep: false);
         model.AddLogDensity(model.Parameter(LogDensity, Dist.Flat(), initial: 0, keep: false));
@@ -127,7 +131,8 @@ internal sealed class HiddenModel : IGibbsStep
         foreach (Subject subject in study.Subjects)
         {
             hash.AppendData(MemoryMarshal.AsBytes(subject.Person.Days.AsSpan()));
-            Add(subject.Positives.SelectMany(test => new[] { test, subject.Person.Values?[test] is double value and not double.NaN ? value : 0 }));
+            Add(subject.Positives.SelectMany(
+                test => new[] { test, subject.Person.Values?[test] is double value and not double.NaN ? value : 0 }));
             Add(subject.TargetClass, subject.SourceClass, subject.Person.IsIndex ? 1 : 0);
         }
 

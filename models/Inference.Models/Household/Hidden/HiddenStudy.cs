@@ -31,7 +31,8 @@ internal sealed class HiddenStudy : StudyFrame
         Subjects = [.. Homes.SelectMany(home => home.Members)];
         Capacity = 20 + Subjects.Sum(MostLikelyEpisodes);
         FirstPositives = Subjects.Count(subject => subject.Person.Positive[0] && !subject.Person.IsIndex);
-        Negatives = Subjects.Sum(subject => (long)subject.Person.Positive.Skip(subject.Person.IsIndex ? 0 : 1).Count(positive => !positive));
+        Negatives =
+            Subjects.Sum(subject => (long)subject.Person.Positive.Skip(subject.Person.IsIndex ? 0 : 1).Count(positive => !positive));
         Check();
     }
 
@@ -63,7 +64,9 @@ internal sealed class HiddenStudy : StudyFrame
 
     public Subject[] Subjects { get; }
 
-    /// <summary>The most episodes that a chain has room for: far more than there would be if everyone were infected at once on losing immunity.</summary>
+    /// <summary>
+    /// The most episodes that a chain has room for: far more than there would be if everyone were infected at once on losing immunity.
+    /// </summary>
     public int Capacity { get; }
 
     /// <summary>First tests whose result made an episode prevalent. They say nothing of the sensitivity.</summary>
@@ -109,14 +112,16 @@ internal sealed class HiddenStudy : StudyFrame
         if (!AllowsFalsePositives && Array.Find(Subjects, subject => subject.Runs().Count > MostEpisodes) is { } often)
         {
             throw new InputException(
-                Invariant($"The most infections a person is set to {MostEpisodes}, but {often.Person.Name} has {often.Runs().Count} runs of ")
+                Invariant($"The most infections a person is set to {MostEpisodes}, ")
+                + Invariant($"but {often.Person.Name} has {often.Runs().Count} runs of ")
                 + "positive tests. Raise --max-infections, or allow false positives with a prior for specificity.");
         }
 
         if (Subjects.All(subject => subject.Positives.Length == 0))
         {
             Findings.Add(Found.Model(
-                "rests-on-prior", "No test is positive, so the data say only how low the hazards must be, and the rest is the priors.", "Is the column of results the right one?"));
+                "rests-on-prior", "No test is positive, so the data say only how low the hazards must be, and the rest is the priors.",
+                "Is the column of results the right one?"));
         }
 
         var oddities = new Oddities();
@@ -126,14 +131,24 @@ internal sealed class HiddenStudy : StudyFrame
             {
                 Participant person = subject.Person;
                 oddities.Add(
-                    Found.Input("viral-values", Invariant($"Positive tests whose value does not pass the detection threshold of {Threshold}"))
-                        .Advising("fit.detection_threshold in the config", "HouseholdFitOptions.DetectionThreshold", how => $"Set {how} to the laboratory's."),
+                    Found.Input(
+                        "viral-values", Invariant($"Positive tests whose value does not pass the detection threshold of {Threshold}"))
+                        .Advising(
+                            "fit.detection_threshold in the config",
+                            "HouseholdFitOptions.DetectionThreshold",
+                            how => $"Set {how} to the laboratory's."),
                     subject.Positives.Count(test => Past(person.Values?[test] ?? double.NaN) < 0), person.Name);
                 oddities.Add(
-                    Found.Model("early-positives", "People who turn positive too soon after a first negative test to have been infected since, and are taken as infected on entry").AsNote(),
+                    Found.Model(
+                        "early-positives",
+                        "People who turn positive too soon after a first negative test to have been infected since, "
+                        + "and are taken as infected on entry").AsNote(),
                     subject.IsPrevalent && !Recruitment.EnteredInfected(person) ? 1 : 0, person.Name);
                 oddities.Add(
-                    Found.Model("no-source", "Positive tests with no community hazard in the month before and no housemate positive within a month", "Check the surveillance's dates, or raise its zeros to a small number."),
+                    Found.Model(
+                        "no-source",
+                        "Positive tests with no community hazard in the month before and no housemate positive within a month",
+                        "Check the surveillance's dates, or raise its zeros to a small number."),
                     subject.Runs().Skip(subject.IsPrevalent ? 1 : 0).Count(run => HasNoSource(home, subject, run.First)), person.Name);
             }
         }
@@ -146,7 +161,8 @@ internal sealed class HiddenStudy : StudyFrame
     {
         const int Month = 30;
         return SummedSeason[subject.Role][day] == SummedSeason[subject.Role][Math.Max(0, day - Month)]
-            && !home.Members.Any(other => other != subject && other.Positives.Any(test => Math.Abs(other.Person.Days[test] - day) <= Month));
+            && !home.Members.Any(
+                other => other != subject && other.Positives.Any(test => Math.Abs(other.Person.Days[test] - day) <= Month));
     }
 }
 

@@ -20,7 +20,8 @@ internal sealed class ParameterSpace
         int Place(string name) => set[name] is var range && range.End.Value > 0 ? range.Start.Value : Absent;
         (Beta1, Beta2, Alpha) = (Place(ParameterSet.Beta1), Place(ParameterSet.Beta2), Place(ParameterSet.Alpha));
         (ResponseFirst, ResponseSecond) = (Place(set.ResponseNames.First), Place(set.ResponseNames.Second));
-        (Phi, Kappa, BetaSusc, BetaInf) = (set[ParameterSet.Phi], set[ParameterSet.Kappa], set[ParameterSet.BetaSusc], set[ParameterSet.BetaInf]);
+        (Phi, Kappa, BetaSusc, BetaInf) =
+            (set[ParameterSet.Phi], set[ParameterSet.Kappa], set[ParameterSet.BetaSusc], set[ParameterSet.BetaInf]);
         (Mean, Noise, Spread) = (Place(HistoryParameters.InfectiousMean), Place(HistoryParameters.Noise), Place(HistoryParameters.Spread));
         (Sensitivity, Specificity) = (Place(HistoryParameters.Sensitivity), Place(HistoryParameters.Specificity));
         int[] parts = Array.ConvertAll(HistoryParameters.CurveNames(scale), Place);
@@ -34,10 +35,13 @@ internal sealed class ParameterSpace
             _ => Scale.Plain,
         })];
         Medians = Array.ConvertAll(priors, prior => prior.ValueAt(0.5));
-        Widths = [.. priors.Select((prior, i) => prior.IsFixed ? 0 : Math.Min(10, (Free(i, prior.ValueAt(0.84)) - Free(i, prior.ValueAt(0.16))) / 2))];
+        Widths = [.. priors.Select(
+            (prior, i) => prior.IsFixed ? 0 : Math.Min(10, (Free(i, prior.ValueAt(0.84)) - Free(i, prior.ValueAt(0.16))) / 2))];
         for (int i = 0; i < priors.Length; i++)
         {
-            Medians[i] = priors[i].IsFixed || priors[i].IsOnLog ? Medians[i] : Math.Clamp(Medians[i], priors[i].Lower + 1e-9, priors[i].Upper - 1e-9);
+            Medians[i] = priors[i].IsFixed || priors[i].IsOnLog
+                ? Medians[i]
+                : Math.Clamp(Medians[i], priors[i].Lower + 1e-9, priors[i].Upper - 1e-9);
         }
     }
 
@@ -110,7 +114,9 @@ internal sealed class ParameterSpace
         }
     }
 
-    /// <summary>Sets a positive parameter by a move that keeps lengths on its own scale, and returns the log Jacobian on the free one.</summary>
+    /// <summary>
+    /// Sets a positive parameter by a move that keeps lengths on its own scale, and returns the log Jacobian on the free one.
+    /// </summary>
     public double Put(double[] values, int place, double value)
     {
         if (!IsFree(place))

@@ -35,7 +35,8 @@ internal sealed class GuidedHistories(HiddenStudy study) : IHouseholdWeights
         {
             home.Bouts[subject.Slot].ForEach(state.Discard);
             home.Bouts[subject.Slot].Clear();
-            (thresholds[subject.Slot], escaped[subject.Slot], first) = (-Math.Log(random.NextDouble()), 0, Math.Min(first, subject.First + 1));
+            (thresholds[subject.Slot], escaped[subject.Slot], first) =
+                (-Math.Log(random.NextDouble()), 0, Math.Min(first, subject.First + 1));
             log += (subject.Person.Positive.Length - subject.Positives.Length) * Math.Log(now.Specificity);
             log -= subject.Person.IsIndex ? 0 : Math.Log(subject.Person.Positive[0] ? now.Sensitivity : now.Specificity);
             if (subject.IsPrevalent)
@@ -50,7 +51,8 @@ internal sealed class GuidedHistories(HiddenStudy study) : IHouseholdWeights
             {
                 Subject subject = home.Members[slot];
                 ReadOnlySpan<Bout> bouts = home.Of(slot);
-                if (day <= subject.First || day > subject.Last || (bouts.Length > 0 && (day <= bouts[^1].Resolved || bouts.Length >= study.MostEpisodes)))
+                if (day <= subject.First || day > subject.Last
+                    || (bouts.Length > 0 && (day <= bouts[^1].Resolved || bouts.Length >= study.MostEpisodes)))
                 {
                     continue;
                 }
@@ -79,7 +81,9 @@ internal sealed class GuidedHistories(HiddenStudy study) : IHouseholdWeights
         return log + home.LogDensity(now);
     }
 
-    /// <summary>The guide has two numbers a day: the fit of an infection then, and the weight of all later ways to explain the tests.</summary>
+    /// <summary>
+    /// The guide has two numbers a day: the fit of an infection then, and the weight of all later ways to explain the tests.
+    /// </summary>
     private static double GuidedHazard(Subject subject, double[] guide, int day, double hazard)
     {
         (double fit, double later) = (guide[2 * (day - subject.First)], guide[(2 * (day - subject.First)) + 1]);
@@ -111,9 +115,14 @@ internal sealed class GuidedHistories(HiddenStudy study) : IHouseholdWeights
 
             // An infection either explains the next run of positive tests, or goes unseen and must leave time for another that does.
             double explains = wait <= Reach ? Explains(subject, day, starts[run]) : 0;
-            double room = wait == int.MaxValue || now.Specificity < 1 ? 1 : Unguided + study.Immunity[subject.Role].Between(1, Math.Max(1, wait));
-            (guide[2 * (day - subject.First)], guide[(2 * (day - subject.First)) + 1]) = (explains + (later * room * Unseen(subject, day)), later);
-            later += explains == 0 ? 0 : explains * susceptibility * ((now.Alpha * study.Community[subject.Role][day]) + (atHome * Near(home, subject, day)));
+            double room = wait == int.MaxValue || now.Specificity < 1
+                ? 1
+                : Unguided + study.Immunity[subject.Role].Between(1, Math.Max(1, wait));
+            (guide[2 * (day - subject.First)], guide[(2 * (day - subject.First)) + 1]) =
+                (explains + (later * room * Unseen(subject, day)), later);
+            later += explains == 0
+                ? 0
+                : explains * susceptibility * ((now.Alpha * study.Community[subject.Role][day]) + (atHome * Near(home, subject, day)));
         }
 
         return guide;
@@ -145,13 +154,16 @@ internal sealed class GuidedHistories(HiddenStudy study) : IHouseholdWeights
         for (double missed = 1; test < subject.Person.Days.Length && subject.Person.Days[test] - start < Reach && missed > 0.05; test++)
         {
             double again = Math.Min(1, state.Now.Missed(subject, start, test, 0));
-            (chance, missed) = (chance - (missed * (1 - again) * state.Now.Period.AtLeast(subject.Person.Days[test] - start)), missed * again);
+            (chance, missed) =
+                (chance - (missed * (1 - again) * state.Now.Period.AtLeast(subject.Person.Days[test] - start)), missed * again);
         }
 
         return chance + Unguided;
     }
 
-    /// <summary>Roughly the likelihood of a run's first positive tests, and the negative ones before it, for an infection on a day.</summary>
+    /// <summary>
+    /// Roughly the likelihood of a run's first positive tests, and the negative ones before it, for an infection on a day.
+    /// </summary>
     private double Explains(Subject subject, int start, int positiveDay)
     {
         int test = subject.TestFrom(positiveDay), end = test + 1;
@@ -178,7 +190,8 @@ internal sealed class GuidedHistories(HiddenStudy study) : IHouseholdWeights
         for (int age = 0; age < weights.Length; age++)
         {
             bool isFound = positive - subject.First < Reach;
-            total += weights[age] = 1e-200 + (isFound ? Explains(subject, subject.First - age, positive) / state.Now.Period.AtLeast(age) : 1);
+            total += weights[age] =
+                1e-200 + (isFound ? Explains(subject, subject.First - age, positive) / state.Now.Period.AtLeast(age) : 1);
         }
 
         foreach (ref double weight in weights)
@@ -198,7 +211,8 @@ internal sealed class GuidedHistories(HiddenStudy study) : IHouseholdWeights
         int first = Math.Max(start + 1, subject.First), count = subject.Closed - first + 1, used = 0;
         ends = ends.Length < count ? new double[2 * count] : ends;
         int test = subject.TestFrom(start + study.Delay), explained = test;
-        for (int next = test; next < subject.Person.Days.Length && subject.Person.Days[next] - (explained > test ? subject.Person.Days[explained - 1] : start) < 14; next++)
+        for (int next = test; next < subject.Person.Days.Length
+            && subject.Person.Days[next] - (explained > test ? subject.Person.Days[explained - 1] : start) < 14; next++)
         {
             explained = subject.Person.Positive[next] ? next + 1 : explained;
         }
@@ -209,7 +223,9 @@ internal sealed class GuidedHistories(HiddenStudy study) : IHouseholdWeights
         {
             for (; test < subject.Person.Days.Length && subject.Person.Days[test] <= end; test++)
             {
-                factor *= subject.Person.Positive[test] ? Math.Min(1e6, 1 / (1 - now.Specificity)) : Math.Max(1e-4, now.Missed(subject, start, test, level));
+                factor *= subject.Person.Positive[test]
+                    ? Math.Min(1e6, 1 / (1 - now.Specificity))
+                    : Math.Max(1e-4, now.Missed(subject, start, test, level));
                 if (factor > 1e100)
                 {
                     (factor, total) = (factor * 1e-100, total * 1e-100);
@@ -220,7 +236,8 @@ internal sealed class GuidedHistories(HiddenStudy study) : IHouseholdWeights
                 }
             }
 
-            total += ends[used++] = factor * (end == subject.Closed ? now.Period.AtLeast(end - start) : now.Period.Chances(end - start)[end - start]);
+            total += ends[used++] =
+                factor * (end == subject.Closed ? now.Period.AtLeast(end - start) : now.Period.Chances(end - start)[end - start]);
             if (test >= explained && factor * now.Period.AtLeast(end - start + 1) < 1e-7 * total)
             {
                 break;
@@ -239,7 +256,8 @@ internal sealed class GuidedHistories(HiddenStudy study) : IHouseholdWeights
         }
 
         bout.Resolved = days == most ? Bout.Lasting : bout.End + days;
-        log -= Math.Log(ends[chosen] / total) + Math.Log(Math.Max(home.ImmunityChance(subject, bout.End, bout.Resolved), Duration.LeastChance));
+        log -= Math.Log(ends[chosen] / total)
+            + Math.Log(Math.Max(home.ImmunityChance(subject, bout.End, bout.Resolved), Duration.LeastChance));
         home.Bouts[subject.Slot].Add(bout);
         return bout.End;
     }

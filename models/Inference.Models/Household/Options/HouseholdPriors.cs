@@ -62,7 +62,9 @@ public sealed record HouseholdPriors
     /// <summary>Fixed at 1 by default.</summary>
     public HouseholdPrior? Specificity { get; init; }
 
-    /// <summary>The sd of a measured value, at least 0.1. LogNormal(log 0.5, 0.5) by default. For Ct, both are 3.3 times as large.</summary>
+    /// <summary>
+    /// The sd of a measured value, at least 0.1. LogNormal(log 0.5, 0.5) by default. For Ct, both are 3.3 times as large.
+    /// </summary>
     public HouseholdPrior? VlNoise { get; init; }
 
     /// <summary>The sd of an episode's own level, cut at 0. Normal(0, 1) by default, or Normal(0, 3.3) for Ct values.</summary>

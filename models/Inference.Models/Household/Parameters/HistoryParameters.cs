@@ -2,7 +2,9 @@ using static Inference.Models.Household.HouseholdPrior;
 
 namespace Inference.Models.Household;
 
-/// <summary>The parameters that only a fit of hidden infections has: the infectious period, the tests' errors and the viral curves.</summary>
+/// <summary>
+/// The parameters that only a fit of hidden infections has: the infectious period, the tests' errors and the viral curves.
+/// </summary>
 internal static class HistoryParameters
 {
     public const string InfectiousMean = "infectious_mean", Sensitivity = "sensitivity", Specificity = "specificity";
@@ -50,7 +52,9 @@ internal static class HistoryParameters
         return blocks;
     }
 
-    /// <summary>The simulator's values of those that are estimated, but for any that its prior rules out, such as no noise at all.</summary>
+    /// <summary>
+    /// The simulator's values of those that are estimated, but for any that its prior rules out, such as no noise at all.
+    /// </summary>
     public static IEnumerable<(string Name, double Value)> Truth(HouseholdOptions options, ViralScale? scale, IReadOnlyList<string> roles)
     {
         HouseholdSimulationOptions truth = options.Simulation;
@@ -73,7 +77,8 @@ internal static class HistoryParameters
     }
 
     /// <summary>The settings with the simulator's values of these parameters drawn from the fit's priors.</summary>
-    public static HouseholdOptions WithDrawnTruth(HouseholdOptions options, ViralScale? scale, IReadOnlyList<string> roles, RandomStream random)
+    public static HouseholdOptions WithDrawnTruth(
+        HouseholdOptions options, ViralScale? scale, IReadOnlyList<string> roles, RandomStream random)
     {
         Dictionary<string, double[]> drawn = Blocks(options, scale, roles)
             .ToDictionary(block => block.Name, block => block.ElementPriors.Select(prior => prior.Draw(random)).ToArray());

@@ -119,7 +119,9 @@ public sealed class AttackRates
     {
         ArgumentNullException.ThrowIfNull(tests);
         var recruitment = new Recruitment(tests);
-        Require.That(recruitment.WithCase > 0, "Nobody is marked as an index case, and nobody's first test is positive. Name the mark with --index.");
+        Require.That(
+            recruitment.WithCase > 0,
+            "Nobody is marked as an index case, and nobody's first test is positive. Name the mark with --index.");
         Infection Row(Participant person) => new()
         {
             Household = person.Household,
@@ -149,7 +151,8 @@ public sealed class AttackRates
     /// alone may give their index case's id in place of the first two.
     /// </summary>
     /// <exception cref="InputException">A column is missing.</exception>
-    public static AttackRates AmongContacts(Table table, HouseholdColumns? columns = null, SecondaryPooling pooling = SecondaryPooling.Pooled)
+    public static AttackRates AmongContacts(
+        Table table, HouseholdColumns? columns = null, SecondaryPooling pooling = SecondaryPooling.Pooled)
     {
         ArgumentNullException.ThrowIfNull(table);
         return AmongContacts(ContactList.Read(table, columns ?? new()), pooling);
@@ -166,7 +169,8 @@ public sealed class AttackRates
         {
             csv.WriteRow(
                 role, first.People, first.Infected, first.Rate, first.Reinfected, first.Reinfections, first.ReinfectionRate,
-                later.Households, later.Rate, later.Sd, later.StandardError, later.Lower, later.Upper, later.Cases, later.Susceptible, first.Lower, first.Upper);
+                later.Households, later.Rate, later.Sd, later.StandardError, later.Lower, later.Upper, later.Cases, later.Susceptible,
+                first.Lower, first.Upper);
         }
     }
 
@@ -183,7 +187,8 @@ public sealed class AttackRates
         {
             int? first = members.Min(FirstDay);
             HashSet<string?> index =
-                [.. members.Where(rows => isMarked ? rows[0].IsIndex : first is not null && FirstDay(rows) == first).Select(rows => rows[0].Person)];
+                [.. members.Where(rows => isMarked ? rows[0].IsIndex : first is not null && FirstDay(rows) == first)
+                    .Select(rows => rows[0].Person)];
             if (index.Count == 0)
             {
                 unmarked += isMarked ? 1 : 0;

@@ -161,7 +161,8 @@ internal sealed class ChainTracer
             foreach (Member contact in home.Members.Where(member => !isFirst[member.Slot]))
             {
                 DayRange exposed = hazards.Infectious(index).Within(new(contact.Person.Days[0] + 1, contact.Person.Days[^1]));
-                tally.AddContact(contact, hazards.Susceptibility(contact) * exposed.Days.Sum(day => hazards.From(home, index, contact, day)));
+                tally.AddContact(
+                    contact, hazards.Susceptibility(contact) * exposed.Days.Sum(day => hazards.From(home, index, contact, day)));
             }
         }
     }

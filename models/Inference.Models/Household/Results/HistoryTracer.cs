@@ -16,7 +16,8 @@ internal static class HistoryTracer
         var state = new HiddenState(study);
         var moves = new HistoryMoves(state);
         var random = new RandomStream(seed, purpose: "household links");
-        Dictionary<Subject, SortedDictionary<int, Start>> starts = study.Subjects.ToDictionary(subject => subject, _ => new SortedDictionary<int, Start>());
+        Dictionary<Subject, SortedDictionary<int, Start>> starts =
+            study.Subjects.ToDictionary(subject => subject, _ => new SortedDictionary<int, Start>());
         List<(HomeHistory Home, Subject Subject, Bout Bout)> bouts = [];
         double[] shares = new double[study.Homes.Max(home => home.Members.Length) + 1];
         List<int[]> drawnDays = [];
@@ -37,7 +38,8 @@ internal static class HistoryTracer
             drawnDays.Add([.. bouts.Select(each => study.Calendar.Shown(each.Bout.Start)).Order()]);
             foreach ((HomeHistory home, Subject subject, Bout bout) in bouts)
             {
-                Start start = starts[subject].GetValueOrDefault(bout.Start) ?? (starts[subject][bout.Start] = new(new double[home.Members.Length + 1]));
+                Start start = starts[subject].GetValueOrDefault(bout.Start)
+                    ?? (starts[subject][bout.Start] = new(new double[home.Members.Length + 1]));
                 start.Ends.Add(Math.Min(bout.End, subject.Closed - 1));
                 if (bout.Start > subject.First)
                 {
@@ -53,7 +55,8 @@ internal static class HistoryTracer
         return Gather(study, starts, drawnDays);
     }
 
-    private static TransmissionChains Gather(HiddenStudy study, Dictionary<Subject, SortedDictionary<int, Start>> starts, List<int[]> drawnDays)
+    private static TransmissionChains Gather(
+        HiddenStudy study, Dictionary<Subject, SortedDictionary<int, Start>> starts, List<int[]> drawnDays)
     {
         int rounds = drawnDays.Count;
         List<TransmissionLink> links = [];
@@ -64,7 +67,8 @@ internal static class HistoryTracer
             int before = likely.Count;
             foreach (KeyValuePair<int, Start>[] group in Groups(starts[subject]).OrderBy(group => group[0].Key))
             {
-                int[] days = [.. group.SelectMany(day => day.Value.Ends.Select(_ => day.Key))], ends = [.. group.SelectMany(day => day.Value.Ends).Order()];
+                int[] days = [.. group.SelectMany(day => day.Value.Ends.Select(_ => day.Key))], ends =
+                    [.. group.SelectMany(day => day.Value.Ends).Order()];
                 Infection infection = person with
                 {
                     InfectionDay = study.Calendar.Shown(days[days.Length / 2]),

@@ -37,7 +37,8 @@ public sealed class HouseholdFigures
                     .Select(person => study.Uninfected(person) with { InfectionDay = infected.Contains(person) ? 1 : null }),
                 hasInfectors: false));
             static HouseholdFigure Counted(PrimaryAttackRate rate) => new(rate.Rate, rate.Lower, rate.Upper);
-            (AttackRate, AttackRateByRole) = (Counted(rates.Primary), AttackRateByRole.Keys.ToDictionary(role => role, role => Counted(rates.PrimaryByRole[role])));
+            (AttackRate, AttackRateByRole) =
+                (Counted(rates.Primary), AttackRateByRole.Keys.ToDictionary(role => role, role => Counted(rates.PrimaryByRole[role])));
         }
 
         AmongContacts = study.Recruitment.IsThroughCases ? AttackRates.AmongContacts(study.Tests).Secondary : null;

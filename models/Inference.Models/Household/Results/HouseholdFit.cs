@@ -34,7 +34,8 @@ public sealed class HouseholdFit
     /// <summary>
     /// A summary of each parameter, in order: beta1, beta2, alpha, vl_midpoint and vl_slope (or gen_shape and gen_rate, or neither),
     /// phi[role], kappa[role], beta_susc[term] and beta_inf[term]; with hidden infections also infectious_mean, sensitivity,
-    /// specificity, vl_noise, vl_spread and the curves. Those that a prior fixes are left out. The names are those in <see cref="Posterior"/>.
+    /// specificity, vl_noise, vl_spread and the curves. Those that a prior fixes are left out. The names are those in
+    /// <see cref="Posterior"/>.
     /// </summary>
     public IReadOnlyDictionary<string, ParameterSummary> Parameters { get; }
 
@@ -77,7 +78,8 @@ public sealed class HouseholdFit
     public int Days => study.Calendar.Shown(study.Calendar.Days);
 
     /// <summary>The surveillance curve on days 1, 2, ..., with a maximum of 1; null if none was given.</summary>
-    public IReadOnlyList<double>? SurveillanceCurve => study.Options.Surveillance is null ? null : study.Season[0][(1 + study.Calendar.Shift)..];
+    public IReadOnlyList<double>? SurveillanceCurve =>
+        study.Options.Surveillance is null ? null : study.Season[0][(1 + study.Calendar.Shift)..];
 
     /// <summary>Every warning and note, each with its kind.</summary>
     public IReadOnlyList<Finding> Findings { get; }

@@ -45,7 +45,9 @@ public sealed class HouseholdLikelihood
         for (int home = 0; home < Households.Count; home++)
         {
             double worst = values.SelectMany(chain => chain[home]).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Min();
-            Require.That(!double.IsNaN(worst), $"No simulated history explains the tests of household {Households[home]}, so its likelihood is not known.");
+            Require.That(
+                !double.IsNaN(worst),
+                $"No simulated history explains the tests of household {Households[home]}, so its likelihood is not known.");
             Array.ForEach(values, chain => chain[home] = Array.ConvertAll(chain[home], value => double.IsFinite(value) ? value : worst));
         }
 
@@ -64,7 +66,9 @@ public sealed class HouseholdLikelihood
     /// <summary>The accuracy of predicting each household from the others. <see cref="ModelComparison"/> compares several.</summary>
     public Loo Loo { get; }
 
-    /// <summary>The standard error of a household's log likelihood at one draw. Its square is about how much too low that makes its elpd.</summary>
+    /// <summary>
+    /// The standard error of a household's log likelihood at one draw. Its square is about how much too low that makes its elpd.
+    /// </summary>
     public IReadOnlyList<double> Noise { get; }
 
     /// <summary>Where the accuracy cannot be trusted.</summary>
@@ -80,7 +84,9 @@ public sealed class HouseholdLikelihood
         }
     }
 
-    /// <summary>The log of the mean weight, and its variance. A first batch only decides how many are drawn, which keeps the mean unbiased.</summary>
+    /// <summary>
+    /// The log of the mean weight, and its variance. A first batch only decides how many are drawn, which keeps the mean unbiased.
+    /// </summary>
     private static (double Log, double Variance) Estimate(IHouseholdWeights weights, int home, RandomStream random)
     {
         (double Log, double Variance) Average(int count)
@@ -88,7 +94,9 @@ public sealed class HouseholdLikelihood
             double[] logs = [.. Enumerable.Range(0, count).Select(_ => weights.DrawLogWeight(home, random))];
             double largest = logs.Max();
             double[] scaled = Array.ConvertAll(logs, log => Math.Exp(log - largest));
-            return double.IsFinite(largest) ? (largest + Math.Log(scaled.Mean()), scaled.Variance() / Math.Pow(scaled.Mean(), 2) / count) : (largest, 1);
+            return double.IsFinite(largest)
+                ? (largest + Math.Log(scaled.Mean()), scaled.Variance() / Math.Pow(scaled.Mean(), 2) / count)
+                : (largest, 1);
         }
 
         double needed = 3 * Batch * Average(Batch).Variance / Precise;
@@ -102,7 +110,8 @@ public sealed class HouseholdLikelihood
         {
             yield return Found.Model(
                 "household-loo",
-                Invariant($"Pareto k is above {Loo.ParetoKLimit:F2} for {heavy.Length} of {Households.Count} households ({Names.List(heavy)}), ")
+                Invariant($"Pareto k is above {Loo.ParetoKLimit:F2} for {heavy.Length} of {Households.Count} households ")
+                + Invariant($"({Names.List(heavy)}), ")
                 + "so their part of the elpd is unusable: each sways the fit too much to be left out by reweighting.",
                 "Do not rank models by a difference that these households could make. Refit without each to settle it.");
         }

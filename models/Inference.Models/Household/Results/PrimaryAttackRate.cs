@@ -14,7 +14,8 @@ public sealed class PrimaryAttackRate
         Reinfections = episodes.Sum() - Infected;
 
         // Wilson's interval, for as many independent people as would give the variance that is seen between households.
-        double[] residuals = [.. people.Zip(episodes).GroupBy(each => each.First[0].Household, each => Math.Min(each.Second, 1) - Rate).Select(home => home.Sum())];
+        double[] residuals = [.. people.Zip(episodes).GroupBy(each => each.First[0].Household, each => Math.Min(each.Second, 1) - Rate)
+            .Select(home => home.Sum())];
         double variance = residuals.Sum(residual => residual * residual) * residuals.Length / (residuals.Length - 1) / People / People;
         double effective = variance > 0 ? Math.Clamp(Rate * (1 - Rate) / variance, residuals.Length, People) : residuals.Length;
         double prior = Normal975 * Normal975 / effective, half = Math.Sqrt((prior * Rate * (1 - Rate)) + (prior * prior / 4));

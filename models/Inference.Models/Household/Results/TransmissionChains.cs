@@ -60,7 +60,8 @@ public sealed class TransmissionChains
 
     /// <summary>How many infections there were from one day to another, both included, with an interval over the draws.</summary>
     public HouseholdFigure InfectionsBetween(int firstDay, int lastDay) =>
-        HouseholdFigure.Of([.. DrawnDays.Select(days => (double)days.SkipWhile(day => day < firstDay).TakeWhile(day => day <= lastDay).Count())]);
+        HouseholdFigure.Of(
+            [.. DrawnDays.Select(days => (double)days.SkipWhile(day => day < firstDay).TakeWhile(day => day <= lastDay).Count())]);
 
     /// <summary>The links by household, target and day, likeliest first. An episode under way at a person's first test has none.</summary>
     /// <param name="threshold">Links with a lower probability are left out.</param>

@@ -143,7 +143,8 @@ internal sealed class Scenario
     public ParameterSet Estimated()
     {
         HouseholdFitOptions fit = Matched().Fit;
-        return ParameterSet.Create(fit.Priors, response, ParameterSet.OrderRoles(Roles, ReferenceRole), fit.Susceptibility, fit.Infectivity);
+        return ParameterSet.Create(
+            fit.Priors, response, ParameterSet.OrderRoles(Roles, ReferenceRole), fit.Susceptibility, fit.Infectivity);
     }
 
     public Dictionary<string, double> Truth()

@@ -110,7 +110,8 @@ internal sealed class Simulator
         {
             for (int day = episode.Start + delay; day <= Math.Min(episode.End, scenario.Calendar.Days); day++)
             {
-                double value = scenario.ViralValue(member.Role, episode, day) + (design.VlNoise > 0 ? design.VlNoise * random.NextNormal() : 0);
+                double value =
+                    scenario.ViralValue(member.Role, episode, day) + (design.VlNoise > 0 ? design.VlNoise * random.NextNormal() : 0);
                 value = isCt ? value : Math.Max(0, value);
                 bool positive = (!design.ViralValues || scenario.IsDetectable(value)) && random.NextDouble() < design.Sensitivity;
                 shown[(member, day)] = (positive, value);

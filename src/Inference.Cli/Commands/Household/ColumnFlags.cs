@@ -23,7 +23,8 @@ internal sealed class ColumnFlags
     private readonly Option<double[]?> ageBands =
         Flag.Numbers("--age-bands", "5,18,65", "The ages at which bands start. [default: child, and adult from 18]");
 
-    public ColumnFlags(Command command) => Array.ForEach<Option>([household, person, role, time, result, index, age, ageBands], command.Add);
+    public ColumnFlags(Command command) =>
+        Array.ForEach<Option>([household, person, role, time, result, index, age, ageBands], command.Add);
 
     /// <summary>These columns with the flags laid over them. A role and ages replace each other.</summary>
     public HouseholdColumns Read(Invocation call, HouseholdColumns columns) => new()
@@ -40,5 +41,6 @@ internal sealed class ColumnFlags
 
     /// <summary>The names that help to find a table's sheet and header.</summary>
     public static string[] Expected(HouseholdColumns columns, IEnumerable<string> standard) =>
-        [.. standard, .. new[] { columns.Household, columns.Person, columns.Role, columns.Time, columns.Result, columns.Age }.OfType<string>()];
+        [.. standard,
+            .. new[] { columns.Household, columns.Person, columns.Role, columns.Time, columns.Result, columns.Age }.OfType<string>()];
 }

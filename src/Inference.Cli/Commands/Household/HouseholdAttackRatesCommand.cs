@@ -19,7 +19,8 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
         Flag.Choice<SecondaryGeneration>("--generation", "Which later infections are secondary. [default: strict-secondary]");
 
     private readonly Option<SecondaryPooling?> pooling =
-        Flag.Choice<SecondaryPooling>("--pooling", "Whether households or people count alike. [default: mean-of-households; for contacts, pooled]");
+        Flag.Choice<SecondaryPooling>(
+            "--pooling", "Whether households or people count alike. [default: mean-of-households; for contacts, pooled]");
 
     private readonly TableFlags tables;
     private readonly ColumnFlags columns;
@@ -42,7 +43,8 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
     public override CommandOutput Run(Invocation call)
     {
         HouseholdColumns names = columns.Read(call, new());
-        Table table = tables.Read(call, call.Get(file)!, ColumnFlags.Expected(names, InfectionTable.ColumnNames.Union(HouseholdTests.ColumnNames)));
+        Table table =
+            tables.Read(call, call.Get(file)!, ColumnFlags.Expected(names, InfectionTable.ColumnNames.Union(HouseholdTests.ColumnNames)));
         bool isOfEpisodes = names.Result is null && table.Find("infection_time") is not null;
         var options = new AttackRateOptions
         {
@@ -51,7 +53,9 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
         };
         if (!isOfEpisodes && call.Get(generation) == SecondaryGeneration.StrictSecondary)
         {
-            throw new InputException($"{table.Name} has results but no infection_time or infectors, so strict secondary cases cannot be told from later ones. Leave --generation out, or make a fit.");
+            throw new InputException(
+                $"{table.Name} has results but no infection_time or infectors, so strict secondary cases cannot be told from later ones. "
+                + "Leave --generation out, or make a fit.");
         }
 
         AttackRates rates = isOfEpisodes
@@ -63,7 +67,8 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
         var primary = new TextTable("role", "people", "infected", "attack rate", "2.5%", "97.5%", "reinfections", "for each infected");
         foreach ((string role, PrimaryAttackRate rate) in rates.PrimaryByRole.Append(new(Everyone, rates.Primary)))
         {
-            primary.Row(role, $"{rate.People}", $"{rate.Infected}", Format.Percent(rate.Rate), Format.Percent(rate.Lower), Format.Percent(rate.Upper), $"{rate.Reinfections}",
+            primary.Row(role, $"{rate.People}", $"{rate.Infected}", Format.Percent(rate.Rate), Format.Percent(rate.Lower), Format.Percent(
+                rate.Upper), $"{rate.Reinfections}",
                 Format.Fixed(rate.ReinfectionRate, 3));
         }
 

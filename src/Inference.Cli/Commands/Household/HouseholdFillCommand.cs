@@ -28,7 +28,8 @@ internal sealed class HouseholdFillCommand : ToolCommand
     public override CommandOutput Run(Invocation call)
     {
         HouseholdOptions options = study.Read(call);
-        FilledTests filled = HouseholdTransmission.Fill(tables.Read(call, call.Get(file)!, ColumnFlags.Expected(options.Fit.Columns, HouseholdTests.ColumnNames)), options);
+        FilledTests filled = HouseholdTransmission.Fill(
+            tables.Read(call, call.Get(file)!, ColumnFlags.Expected(options.Fit.Columns, HouseholdTests.ColumnNames)), options);
         OutputFolder folder = call.OpenFolder()!;
         folder.Write(FileName, filled.Table.Write);
         call.Terminal.Notes(filled.Findings);

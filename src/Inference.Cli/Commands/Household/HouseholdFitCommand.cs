@@ -86,7 +86,8 @@ internal sealed class HouseholdFitCommand : TestsFitCommand
         if (figures.AmongContacts is { Rate: not null } crude)
         {
             table.Row(
-                $"contacts ever positive, {crude.Cases} of {crude.Susceptible}", Format.Percent(crude.Rate), Format.Percent(crude.Lower), Format.Percent(crude.Upper));
+                $"contacts ever positive, {crude.Cases} of {crude.Susceptible}", Format.Percent(crude.Rate), Format.Percent(crude.Lower),
+                Format.Percent(crude.Upper));
         }
 
         return table;

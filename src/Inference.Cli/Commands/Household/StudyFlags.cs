@@ -52,7 +52,8 @@ internal sealed class StudyFlags
 
     public static StudyFlags ForSimulating(Command command, TableFlags tables) => Add(command, tables, flags => flags.OfTheHazard);
 
-    public static StudyFlags ForFilling(Command command, TableFlags tables) => Add(command, tables, flags => [flags.viralLoad]).WithColumns(command);
+    public static StudyFlags ForFilling(Command command, TableFlags tables) =>
+        Add(command, tables, flags => [flags.viralLoad]).WithColumns(command);
 
     public static StudyFlags ForRefitting(Command command, TableFlags tables) =>
         Add(command, tables, flags => [.. flags.OfTheHazard, flags.referenceRole, flags.convention, flags.infections]);

@@ -44,7 +44,8 @@ internal abstract class TestsFitCommand : FitCommand
         // The flags that locate a table in its file, or choose its rows, are about the tests.
         TableOptions given = Tables.Options(call);
         var format = new TableOptions { Encoding = given.Encoding, DecimalMark = given.DecimalMark, ExpectedColumns = expected };
-        Table[] joined = [.. (call.Get(people) ?? []).Select(path => call.Inputs.Read(path, (stream, name) => Table.Read(stream, name, format)))];
+        Table[] joined =
+            [.. (call.Get(people) ?? []).Select(path => call.Inputs.Read(path, (stream, name) => Table.Read(stream, name, format)))];
         return (HouseholdTests.FromTables(tests, joined, options), options);
     }
 

@@ -28,7 +28,9 @@ internal static class AgeBands
             }
         }
 
-        return new(codes, cuts is null ? ["child", "adult"] : [.. cuts.Prepend(0).Select((from, band) => Name(from, cuts.ElementAtOrDefault(band)))]);
+        return new(codes, cuts is null
+            ? ["child", "adult"]
+            : [.. cuts.Prepend(0).Select((from, band) => Name(from, cuts.ElementAtOrDefault(band)))]);
     }
 
     private static string Name(double from, double until) => until switch

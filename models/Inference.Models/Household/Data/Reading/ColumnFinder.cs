@@ -30,7 +30,8 @@ internal sealed class ColumnFinder
 
     /// <summary>The column of this name, in the first table that has it.</summary>
     public Field? Find(params string[] names) =>
-        tables.Select(each => each.Table.Find(names) is { } column ? new Field(column, each.Rows) : null).FirstOrDefault(field => field is not null);
+        tables.Select(each => each.Table.Find(names) is { } column ? new Field(column, each.Rows) : null)
+            .FirstOrDefault(field => field is not null);
 
     public Field Named(string name) => Find(name) ?? new(Table[name]);
 
@@ -54,8 +55,11 @@ internal sealed class ColumnFinder
         Field field = Named(parts[0]);
         bool?[] marks = parts is [_, var value]
             ? field.Column.Matches(value)
-            : field.Column.YesNo(["index", "index case", "case", "primary", "primary case"], ["contact", "household contact", "secondary", "member"]);
-        Require.That(marks.Contains(true), $"Nobody is an index case by {SafeText.Quote(setting)}. Name a column of yes and no, or give COLUMN=VALUE.");
+            : field.Column.YesNo(
+                ["index", "index case", "case", "primary", "primary case"], ["contact", "household contact", "secondary", "member"]);
+        Require.That(
+            marks.Contains(true),
+            $"Nobody is an index case by {SafeText.Quote(setting)}. Name a column of yes and no, or give COLUMN=VALUE.");
         return field.Spread(marks, null);
     }
 
@@ -67,12 +71,14 @@ internal sealed class ColumnFinder
             string taken = string.Join(", ", unsure.Select(each => $"{SafeText.Quote(each.Taken!.Name)} as {each.Wanted.What}"));
             string flags = string.Join(", ", unsure.Select(each => each.Wanted.Flag));
             findings.AddRange(unsure.Count == 0 ? [] :
-                [Found.Input("column-names", $"Columns taken by their names: {taken}.").Advising(flags, "HouseholdColumns", how => $"If not, set {how}.").AsNote()]);
+                [Found.Input("column-names", $"Columns taken by their names: {taken}.")
+                    .Advising(flags, "HouseholdColumns", how => $"If not, set {how}.").AsNote()]);
             unsure.Clear();
             return;
         }
 
-        string[] present = [.. tables.SelectMany(each => each.Table.Columns).Select(column => column.Name).Where(name => name.Length > 0).Distinct()];
+        string[] present =
+            [.. tables.SelectMany(each => each.Table.Columns).Select(column => column.Name).Where(name => name.Length > 0).Distinct()];
         List<string> lines = [];
         foreach ((Wanted wanted, string? named, Column? taken) in unsure)
         {
@@ -83,21 +89,29 @@ internal sealed class ColumnFinder
                 : $"probably {SafeText.Quote(likely.Name)}, so give {wanted.Flag} {Typed(likely.Name)}"));
         }
 
-        string layout = used.Count == 0 && Table.Sha256 is not null ? " If those are not the column names, give --header-row or --delimiter." : "";
-        throw new InputException($"{Table.Name} has no column {string.Join("; no column ", lines)}. Its columns are {Names.List(present)}.{layout}{furtherAdvice}");
+        string layout = used.Count == 0 && Table.Sha256 is not null
+            ? " If those are not the column names, give --header-row or --delimiter."
+            : "";
+        throw new InputException(
+            $"{Table.Name} has no column {string.Join("; no column ", lines)}. "
+            + $"Its columns are {Names.List(present)}.{layout}{furtherAdvice}");
     }
 
-    private static string Typed(string name) => name.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.') ? name : SafeText.Quote(name);
+    private static string Typed(string name) =>
+        name.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.') ? name : SafeText.Quote(name);
 
     private static Column? Key(Table table, Wanted wanted, string? named) =>
         (named is null ? null : table.Find(named)) ?? table.Find([.. wanted.Standard, .. wanted.Usual]);
 
     private Column? Likely(Wanted wanted, string? named, string[] present)
     {
-        Column[] free = [.. tables.SelectMany(each => each.Table.Columns).Where(column => column.Name.Length > 0 && !used.Contains(column))];
-        string? misspelt = (named is null ? wanted.Standard : [named]).Select(name => Common.Spelling.Nearest(name, present, Names.Key)).FirstOrDefault(name => name is not null);
+        Column[] free =
+            [.. tables.SelectMany(each => each.Table.Columns).Where(column => column.Name.Length > 0 && !used.Contains(column))];
+        string? misspelt = (named is null ? wanted.Standard : [named]).Select(name => Common.Spelling.Nearest(name, present, Names.Key))
+            .FirstOrDefault(name => name is not null);
         Column? likely = Array.Find(free, column => column.Name == misspelt)
-            ?? wanted.Hints.SelectMany(hint => free.Where(column => Names.Key(column.Name).Contains(hint, StringComparison.OrdinalIgnoreCase)))
+            ?? wanted.Hints.SelectMany(
+                hint => free.Where(column => Names.Key(column.Name).Contains(hint, StringComparison.OrdinalIgnoreCase)))
                 .OrderByDescending(column => wanted == Wanted.Result && column.Kind == ColumnKind.YesNo).FirstOrDefault()
             ?? (wanted == Wanted.Time ? Array.Find(free, column => column.Kind == ColumnKind.Date) : null);
         _ = likely is not null && used.Add(likely);
@@ -126,7 +140,8 @@ internal sealed class ColumnFinder
             (string?, string?) id = (keys[0].Other[row], keys[^1].Other[row]);
             if (!rows.TryAdd(id, row))
             {
-                throw other.Error(row, Invariant($"the same ids stand in row {other.RowNumber(rows[id])}. A table that is joined has one row ")
+                throw other.Error(row, Invariant(
+                    $"the same ids stand in row {other.RowNumber(rows[id])}. A table that is joined has one row ")
                     + "for each person or household. If it has a column of people's ids, name it with --person.");
             }
         }
@@ -135,7 +150,8 @@ internal sealed class ColumnFinder
         int[] joined = [.. Enumerable.Range(0, Table.RowCount).Select(row => rows.GetValueOrDefault(IdOf(row), -1))];
         int[] strangers = [.. Enumerable.Range(0, Table.RowCount).Where(row => joined[row] < 0).DistinctBy(IdOf)];
         Require.That(
-            joined.Any(row => row >= 0), $"No id in {Table.Name} is in {other.Name}. Ids are text, so check that both write them alike: 7 is not 007.");
+            joined.Any(row => row >= 0),
+            $"No id in {Table.Name} is in {other.Name}. Ids are text, so check that both write them alike: 7 is not 007.");
         if (strangers.Length > 0)
         {
             findings.Add(Found.Input(
@@ -146,7 +162,8 @@ internal sealed class ColumnFinder
 
         if (other.RowCount - joined.Where(row => row >= 0).Distinct().Count() is > 0 and int untested)
         {
-            findings.Add(Found.Input("unjoined-rows", Invariant($"Rows of {other.Name} that have no test, and are left out: {untested}.")).AsNote());
+            findings.Add(
+                Found.Input("unjoined-rows", Invariant($"Rows of {other.Name} that have no test, and are left out: {untested}.")).AsNote());
         }
 
         return joined;

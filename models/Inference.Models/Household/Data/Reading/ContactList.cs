@@ -11,14 +11,16 @@ internal static class ContactList
     {
         names = names with { Index = names.Index ?? table.Find([.. Wanted.Index.Standard, .. Wanted.Index.Usual, IndexId])?.Name };
         Column? index = names.Index is null ? null : table.Find(names.Index);
-        bool hasHouseholds = names.Household is not null || table.Find([.. Wanted.Household.Standard, .. Wanted.Household.Usual]) is not null;
+        bool hasHouseholds =
+            names.Household is not null || table.Find([.. Wanted.Household.Standard, .. Wanted.Household.Usual]) is not null;
         bool listsContacts = index is not null && (!hasHouseholds || index == table.Find(IndexId)) && index.Identifiers().Levels.Count > 2;
         names = listsContacts ? names with { Household = index!.Name, Index = null } : names;
         var reader = new TestsReader(table, [], new() { Fit = new() { Columns = names } }, needsTimes: false);
         HouseholdTests tests = reader.Read();
         Require.That(
             index is not null || names.Index is not null || reader.Rows.Dates is not null || reader.Rows.Days is not null,
-            $"{table.Name} has no {Columns.Infected}, no times of tests and no mark of the index cases. Name the mark with --index COLUMN.");
+            $"{table.Name} has no {Columns.Infected}, no times of tests and no mark of the index cases. "
+            + "Name the mark with --index COLUMN.");
         if (!listsContacts)
         {
             return tests;
@@ -36,7 +38,8 @@ internal static class ContactList
             Values = null,
             EpisodeIds = null,
         };
-        return new([.. tests.Participants.DistinctBy(person => person.Household).Select(Case), .. tests.Participants], reader.Calendar, [], null)
+        return new(
+            [.. tests.Participants.DistinctBy(person => person.Household).Select(Case), .. tests.Participants], reader.Calendar, [], null)
         {
             Findings = tests.Findings,
         };

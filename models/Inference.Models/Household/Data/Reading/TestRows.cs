@@ -32,7 +32,9 @@ internal sealed class TestRows
         Field? result = isWide || isOfEpisodes ? null : finder.Seek(Wanted.Result, names.Result, isRequired: options.Fit.ViralLoad is null);
         bool hasAges = names.Age is not null || names.AgeBands is not null;
         Require.That(!hasAges || names.Role is null, "Give either a column of roles or ages to make them from, not both.");
-        Field? role = hasAges ? finder.Seek(Wanted.Age, names.Age, isRequired: true) : finder.Seek(Wanted.Role, names.Role, isRequired: false);
+        Field? role = hasAges
+            ? finder.Seek(Wanted.Age, names.Age, isRequired: true)
+            : finder.Seek(Wanted.Role, names.Role, isRequired: false);
         finder.Conclude(!hasResults && Visits.OfResults(table) is { } pattern
             ? $" For a column a visit, give --result {SafeText.Quote(pattern)}, and the visits' dates with --time in the same way."
             : "");
@@ -54,7 +56,9 @@ internal sealed class TestRows
         People = person is null ? RowNumbers() : Joined(person).Identifiers();
         if (Array.IndexOf(Households.Codes, -1) is >= 0 and int homeless)
         {
-            throw Error(homeless, $"the person {SafeText.Quote(People[homeless] ?? "")} is not in the table that gives the households. Add them to it.");
+            throw Error(
+                homeless,
+                $"the person {SafeText.Quote(People[homeless] ?? "")} is not in the table that gives the households. Add them to it.");
         }
 
         Ages = hasAges ? Joined(role!) : null;
@@ -117,7 +121,8 @@ internal sealed class TestRows
     private T[] Spread<T>(T[] byRow) => sourceRows is null ? byRow : Array.ConvertAll(sourceRows, row => byRow[row]);
 
     private Labels RowNumbers() => new(
-        Spread([.. Enumerable.Range(0, table.RowCount)]), [.. Enumerable.Range(0, table.RowCount).Select(row => Invariant($"in row {RowNumber(row)}"))]);
+        Spread([.. Enumerable.Range(0, table.RowCount)]),
+        [.. Enumerable.Range(0, table.RowCount).Select(row => Invariant($"in row {RowNumber(row)}"))]);
 
     private void ReadTests(Field? time, Field? result, string? viral)
     {
@@ -137,9 +142,12 @@ internal sealed class TestRows
         (string Key, Column Column)[] visits = Visits.Matching(table, names.Result ?? viral!);
         sourceRows = [.. visits.SelectMany(_ => Enumerable.Range(0, table.RowCount))];
         Results = names.Result is null ? null : [.. visits.SelectMany(visit => Answers(visit.Column))];
-        Require.That(viral is null || Visits.IsPattern(table, viral), "With a column of results for each visit, name those of viral values with a * too.");
+        Require.That(
+            viral is null || Visits.IsPattern(table, viral),
+            "With a column of results for each visit, name those of viral values with a * too.");
         ViralColumns = viral is null ? [] : [.. visits.Select(visit => Visits.Of(table, viral, visit.Key))];
-        IEnumerable<T> ForEachRow<T>(Func<string, T> ofKey) => visits.SelectMany(visit => Enumerable.Repeat(ofKey(visit.Key), table.RowCount));
+        IEnumerable<T> ForEachRow<T>(Func<string, T> ofKey) =>
+            visits.SelectMany(visit => Enumerable.Repeat(ofKey(visit.Key), table.RowCount));
         if (Visits.IsPattern(table, names.Time))
         {
             TimeColumns = [.. visits.Select(visit => Visits.Of(table, names.Time!, visit.Key))];
@@ -158,7 +166,8 @@ internal sealed class TestRows
         {
             // One date for the row, such as that of enrolment, is its day 0.
             TimeColumns = [table[names.Time]];
-            Dates = [.. Spread(TimeColumns[0].Dates()).Zip(ForEachRow(Visits.Day), (date, day) => date?.AddDays(Math.Clamp(day!.Value, -36_500, 36_500)))];
+            Dates = [.. Spread(TimeColumns[0].Dates())
+                .Zip(ForEachRow(Visits.Day), (date, day) => date?.AddDays(Math.Clamp(day!.Value, -36_500, 36_500)))];
         }
     }
 
@@ -172,11 +181,13 @@ internal sealed class TestRows
         Lengths = [.. first.Select((day, row) => day is null || last[row] - (long)day is >= 0 and <= 1500
             ? last[row] - day
             : throw ends.Error(row, $"the last infectious day, on or after {Columns.Infected} and within 1,500 days of it"))];
-        if (table.Find("infectious_start") is { } onset && Numbered(onset).Zip(first).Count(days => days.First - days.Second is not (1 or null)) is > 0 and int other)
+        if (table.Find("infectious_start") is { } onset
+            && Numbered(onset).Zip(first).Count(days => days.First - days.Second is not (1 or null)) is > 0 and int other)
         {
             findings.Add(Found.Input(
                 "known-episodes",
-                Invariant($"The fit takes people to be infectious from the day after {Columns.Infected}, but {onset.Name} differs in {other} rows.")));
+                Invariant($"The fit takes people to be infectious from the day after {Columns.Infected}, ")
+                + Invariant($"but {onset.Name} differs in {other} rows.")));
         }
     }
 
@@ -186,7 +197,10 @@ internal sealed class TestRows
         {
             string age = finder.Find([.. Wanted.Age.Standard, .. Wanted.Age.Usual])?.Column.Name ?? "COLUMN";
             findings.Add(Found.Input("no-roles", "There is no column of roles, so everyone is taken to be alike.")
-                .Advising($"--role COLUMN, or --age {age} --age-bands 5,18,65", "HouseholdColumns.Role or Age", how => $"To compare groups, give {how}.").AsNote());
+                .Advising(
+                    $"--role COLUMN, or --age {age} --age-bands 5,18,65",
+                    "HouseholdColumns.Role or Age",
+                    how => $"To compare groups, give {how}.").AsNote());
         }
 
         if (isForFit && ViralColumns.Length == 0 && table.Find(ViralNames) is { } unused)

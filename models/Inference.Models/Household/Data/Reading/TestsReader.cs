@@ -28,7 +28,9 @@ internal sealed class TestsReader
         OptionsCheck.Run(options);
         table = new(tests, others, options, findings, needsTimes);
         roster = new(table.Households, table.People);
-        roles = table.Ages is { } ages ? AgeBands.Roles(ages, options.Fit.Columns.AgeBands, roster) : table.Roles ?? Labels.Same(table.Count, OnlyRole);
+        roles = table.Ages is { } ages
+            ? AgeBands.Roles(ages, options.Fit.Columns.AgeBands, roster)
+            : table.Roles ?? Labels.Same(table.Count, OnlyRole);
         viral = new(table, options, findings);
         results = viral.Results;
         (days, Calendar) = ReadDays(options);
@@ -94,8 +96,11 @@ internal sealed class TestsReader
 
         int earliest = numbers.Min();
         long shift = dates is null ? Math.Max(0, 1L - earliest) : 0;
-        long last = options.End is { } end ? StudyCalendar.LastDay(end, start) : numbers.Select((day, row) => (long)day + (table.Lengths?[row] ?? 0)).Max();
-        Limits.DaysSpanned.Check(last + shift, $"The study, with a test of {roster.Name(Array.IndexOf(numbers, numbers.Max()))} on its last day,");
+        long last = options.End is { } end
+            ? StudyCalendar.LastDay(end, start)
+            : numbers.Select((day, row) => (long)day + (table.Lengths?[row] ?? 0)).Max();
+        Limits.DaysSpanned.Check(
+            last + shift, $"The study, with a test of {roster.Name(Array.IndexOf(numbers, numbers.Max()))} on its last day,");
         var calendar = new StudyCalendar(start, (int)(last + shift)) { Shift = (int)shift };
         numbers = Array.ConvertAll(numbers, day => day + calendar.Shift);
         if (Array.FindIndex(numbers, day => day < 1 || day > calendar.Days) is >= 0 and int outside)
@@ -107,7 +112,8 @@ internal sealed class TestsReader
         {
             findings.Add(Found.Input(
                 "negative-days",
-                Invariant($"A test of {roster.Name(Array.IndexOf(numbers, 1))} is on day {earliest}, which is taken as a day like any other."),
+                Invariant($"A test of {roster.Name(Array.IndexOf(numbers, 1))} is on day {earliest}, ")
+                + "which is taken as a day like any other.",
                 "If that is a code for a missing day, blank the row's result."));
         }
 
@@ -115,8 +121,12 @@ internal sealed class TestsReader
         {
             findings.Add(Found.Input(
                 "known-episodes",
-                $"The table has a row an episode, so its days are taken as known, and everyone as followed from {calendar.Name(1)} to {calendar.Name(calendar.Days)}. Immunity lasts as the config says.")
-                .Advising("--start and --end", "HouseholdOptions.Start and End", how => $"If the study ran longer, alpha is too high: give {how}.")
+                "The table has a row an episode, so its days are taken as known, "
+                + $"and everyone as followed from {calendar.Name(1)} to {calendar.Name(calendar.Days)}. Immunity lasts as the config says.")
+                .Advising(
+                    "--start and --end",
+                    "HouseholdOptions.Start and End",
+                    how => $"If the study ran longer, alpha is too high: give {how}.")
                 with { Severity = options.End is null ? FindingSeverity.Warning : FindingSeverity.Note });
         }
 
@@ -176,7 +186,8 @@ internal sealed class TestsReader
     /// <summary>A person whose episodes are known is followed from the study's first day to its last.</summary>
     private Participant ReadEpisodes(ArraySegment<int> rows, string name)
     {
-        (int Start, int End)[] episodes = [.. rows.Where(row => results[row] == true).Select(row => (days[row], days[row] + table.Lengths![row]!.Value)).Order()];
+        (int Start, int End)[] episodes =
+            [.. rows.Where(row => results[row] == true).Select(row => (days[row], days[row] + table.Lengths![row]!.Value)).Order()];
         return new()
         {
             Household = roster.Household(rows[0]),
@@ -266,8 +277,10 @@ internal sealed class TestsReader
             (first, firstRow) = first is null ? (value, row) : (first, firstRow);
             if (value is not null && value != first)
             {
-                throw table.Error(row, $"the covariate {SafeText.Quote(covariateNames[covariate])} of {name} is {SafeText.Quote(value)} here, "
-                    + Invariant($"but {SafeText.Quote(first!)} in row {table.RowNumber(firstRow)}. A covariate has one value for each person."));
+                throw table.Error(
+                    row, $"the covariate {SafeText.Quote(covariateNames[covariate])} of {name} is {SafeText.Quote(value)} here, "
+                    + Invariant($"but {SafeText.Quote(first!)} in row {table.RowNumber(firstRow)}. ")
+                    + "A covariate has one value for each person.");
             }
         }
 

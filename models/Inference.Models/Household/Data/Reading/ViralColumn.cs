@@ -86,8 +86,12 @@ internal sealed class ViralColumn
             ViralScale.Copies when threshold > 0 => Math.Log10(value) > threshold,
             _ => value > threshold,
         };
-        string rule = Scale == ViralScale.Ct ? Invariant($"above 0 and at most {threshold}") : Invariant($"above {(Scale == ViralScale.Copies && threshold > 0 ? Math.Pow(10, threshold) : threshold):G6}");
-        findings.Add(Found.Input("column-names", $"With no column of results, a test is taken as positive if {Name} is {rule}, and a blank as no test.").AsNote());
+        string rule = Scale == ViralScale.Ct
+            ? Invariant($"above 0 and at most {threshold}")
+            : Invariant($"above {(Scale == ViralScale.Copies && threshold > 0 ? Math.Pow(10, threshold) : threshold):G6}");
+        findings.Add(Found.Input(
+            "column-names",
+            $"With no column of results, a test is taken as positive if {Name} is {rule}, and a blank as no test.").AsNote());
         bool[] isBlank = [.. rows.ViralColumns.SelectMany(column => column.Texts())
             .Select((text, row) => double.IsNaN(numbers![row]) && !NothingFound.Contains(text, StringComparer.OrdinalIgnoreCase))];
         bool?[] results = [.. numbers!.Select((value, row) => isBlank[row] ? (bool?)null : Passes(value))];

@@ -5,13 +5,16 @@ using Inference.Results;
 
 namespace Inference.Models.Household;
 
-/// <summary>Columns of which a table has one for each visit. A pattern names them, with a * where they differ: that part is the visit's key.</summary>
+/// <summary>
+/// Columns of which a table has one for each visit. A pattern names them, with a * where they differ: that part is the visit's key.
+/// </summary>
 internal static partial class Visits
 {
     [GeneratedRegex(@"\d+")]
     private static partial Regex Digits { get; }
 
-    public static bool IsPattern(Table table, string? name) => name?.Contains('*', StringComparison.Ordinal) == true && table.Find(name) is null;
+    public static bool IsPattern(Table table, string? name) =>
+        name?.Contains('*', StringComparison.Ordinal) == true && table.Find(name) is null;
 
     /// <summary>The columns whose names fit a pattern, with a number or a date for the *.</summary>
     public static (string Key, Column Column)[] Matching(Table table, string pattern)
@@ -35,10 +38,13 @@ internal static partial class Visits
     }
 
     /// <summary>A visit's own column among those of a pattern.</summary>
-    public static Column Of(Table table, string pattern, string key) => Array.Find(Matching(table, pattern), visit => visit.Key == key).Column
-        ?? throw new InputException($"{table.Name} has results for the visit {SafeText.Quote(key)}, but no {SafeText.Quote(pattern)} for it.");
+    public static Column Of(Table table, string pattern, string key) => Array.Find(
+        Matching(table, pattern), visit => visit.Key == key).Column
+        ?? throw new InputException(
+            $"{table.Name} has results for the visit {SafeText.Quote(key)}, but no {SafeText.Quote(pattern)} for it.");
 
-    public static int? Day(string key) => int.TryParse(key, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int day) ? day : null;
+    public static int? Day(string key) =>
+        int.TryParse(key, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int day) ? day : null;
 
     /// <summary>The pattern of the one run of numbered columns that could be results, if there is one.</summary>
     public static string? OfResults(Table table) => OnlyFamily(table, (_, column) => column.Kind == ColumnKind.YesNo);
@@ -46,13 +52,15 @@ internal static partial class Visits
     /// <summary>The settings with patterns filled in, if the table plainly has a column for each visit and says when each was.</summary>
     public static HouseholdColumns Recognise(Table table, HouseholdColumns names, List<Finding> findings)
     {
-        if (names.Result is not null || table.Find([.. Wanted.Result.Standard, .. Wanted.Result.Usual]) is not null || OfResults(table) is not { } results)
+        if (names.Result is not null || table.Find([.. Wanted.Result.Standard, .. Wanted.Result.Usual]) is not null
+            || OfResults(table) is not { } results)
         {
             return names;
         }
 
         // Visit 2 need not be on day 2, so a number counts as a day only in a name that says so.
-        string? times = names.Time ?? OnlyFamily(table, (pattern, column) => column.Kind == ColumnKind.Date || (column.Kind == ColumnKind.Number && SaysDay(pattern)));
+        string? times = names.Time ?? OnlyFamily(
+            table, (pattern, column) => column.Kind == ColumnKind.Date || (column.Kind == ColumnKind.Number && SaysDay(pattern)));
         if (times is null && !SaysDay(results))
         {
             return names;
@@ -67,7 +75,8 @@ internal static partial class Visits
     }
 
     private static bool SaysDay(string pattern) =>
-        pattern.Contains("day", StringComparison.OrdinalIgnoreCase) || pattern.Split('_', '.', ' ')[^1].Equals("d*", StringComparison.OrdinalIgnoreCase);
+        pattern.Contains("day", StringComparison.OrdinalIgnoreCase)
+            || pattern.Split('_', '.', ' ')[^1].Equals("d*", StringComparison.OrdinalIgnoreCase);
 
     private static string? OnlyFamily(Table table, Func<string, Column, bool> fits) =>
         table.Columns.Where(column => Digits.Count(column.Name) == 1).GroupBy(column => Digits.Replace(column.Name, "*"))

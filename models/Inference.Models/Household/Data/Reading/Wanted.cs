@@ -12,7 +12,8 @@ internal sealed record Wanted(string What, string Flag, string[] Standard, strin
         "the household",
         "--household",
         [Columns.Household],
-        ["household_id", "household", "hh", "house_id", "home_id", "family_id", "fam_id", "household_number", "household_no", "hh_no", "hid"],
+        ["household_id", "household", "hh", "house_id", "home_id", "family_id", "fam_id", "household_number", "household_no", "hh_no",
+            "hid"],
         ["house", "hh", "fam", "home", "cluster"]);
 
     public static Wanted Person { get; } = new(
@@ -36,7 +37,8 @@ internal sealed record Wanted(string What, string Flag, string[] Standard, strin
         ["result", "pcr_result", "swab_result", "positive", "is_positive", "pcr_positive", "pcr_pos", "test_positive", "detected"],
         ["result", "pcr", "pos", "test", "infect", "status", "swab"]);
 
-    public static Wanted Role { get; } = new("the role", "--role", [Columns.Role], ["age_group", "age_band", "age_category", "age_cat"], []);
+    public static Wanted Role { get; } =
+        new("the role", "--role", [Columns.Role], ["age_group", "age_band", "age_category", "age_cat"], []);
 
     public static Wanted Age { get; } = new("the age", "--age", ["age"], ["age_years", "age_in_years"], ["age"]);
 

@@ -119,7 +119,9 @@ internal sealed class HomeHistory(HiddenStudy study, HiddenHome home)
         ? study.Immunity[subject.Role].AtLeast(Math.Max(1, subject.Last - end))
         : study.Immunity[subject.Role].Between(resolved - end, resolved - end);
 
-    /// <summary>The log density of these histories and their tests, without the scores' own and <see cref="Physiology.LogBaseline"/>.</summary>
+    /// <summary>
+    /// The log density of these histories and their tests, without the scores' own and <see cref="Physiology.LogBaseline"/>.
+    /// </summary>
     public double LogDensity(Physiology physiology)
     {
         double log = LogTransmission(physiology);

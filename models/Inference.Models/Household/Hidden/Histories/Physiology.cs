@@ -139,7 +139,8 @@ internal sealed class Physiology
             Vector<double> value = new Vector<double>(curve, age) + new Vector<double>(level);
             if (response == Response.Ct)
             {
-                (Vector<double>.One / (Vector<double>.One + Vector.Exp(Vector.ClampNative((value - midpoint) / slope, -most, most)))).CopyTo(f, age);
+                (Vector<double>.One
+                    / (Vector<double>.One + Vector.Exp(Vector.ClampNative((value - midpoint) / slope, -most, most)))).CopyTo(f, age);
                 continue;
             }
 
@@ -180,7 +181,8 @@ internal sealed class Physiology
         }
         else if (measured > 1)
         {
-            double noise = Noise * Noise, widening = 1 + (measured * Spread * Spread / noise), shrink = Spread * Spread / (noise * widening);
+            double noise = Noise * Noise, widening = 1 + (measured * Spread * Spread / noise), shrink =
+                Spread * Spread / (noise * widening);
             level = (shrink * sum) + (level / Math.Sqrt(widening));
             log -= (measured * (logNoise + HalfLogTwoPi)) + (0.5 * (Math.Log(widening) + ((squares - (shrink * sum * sum)) / noise)));
         }

@@ -46,7 +46,8 @@ internal sealed class CourseMoves(HiddenState state)
 
     /// <summary>A step that suits this much information, or the prior alone, or something between.</summary>
     private double Step(int place, double information) =>
-        2.4 * random.NextNormal() / Math.Sqrt(Math.Pow(1 + information, Math.Sqrt(random.NextDouble())) - 1 + Math.Pow(space.Widths[place], -2));
+        2.4 * random.NextNormal() / Math.Sqrt(
+            Math.Pow(1 + information, Math.Sqrt(random.NextDouble())) - 1 + Math.Pow(space.Widths[place], -2));
 
     private void Walk(int place, double information, bool transmits)
     {
@@ -121,7 +122,9 @@ internal sealed class CourseMoves(HiddenState state)
             bool isTouched = false;
             foreach (Subject subject in home.Members)
             {
-                log += trial.Specificity == now.Specificity ? 0 : home.LogFalsePositives(subject, trial) - home.LogFalsePositives(subject, now);
+                log += trial.Specificity == now.Specificity
+                    ? 0
+                    : home.LogFalsePositives(subject, trial) - home.LogFalsePositives(subject, now);
                 foreach (Bout bout in role == Everyone || subject.Role == role ? home.Of(subject.Slot) : [])
                 {
                     log -= bout.Course.LogWeight;

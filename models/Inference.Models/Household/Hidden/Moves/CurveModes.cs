@@ -47,8 +47,10 @@ internal sealed class CurveModes
         prior = new(study.Space.Medians, wide) { LogVolume = 0, IsFindable = [], Fits = [] };
         var random = new RandomStream(0, role, "curve modes");
         var period = new InfectiousPeriod(study.Shape) { Mean = study.Space.Medians[study.Space.Mean] };
-        List<Mode> found = [.. Enumerable.Range(0, measured.Length is > 0 and <= MostValues ? Starts : 0).Select(_ => Climb(sd, period, random))];
-        foreach (Mode mode in found.Where(mode => double.IsFinite(LogWeight(mode, period))).OrderByDescending(mode => LogWeight(mode, period)))
+        List<Mode> found =
+            [.. Enumerable.Range(0, measured.Length is > 0 and <= MostValues ? Starts : 0).Select(_ => Climb(sd, period, random))];
+        foreach (Mode mode in found.Where(mode => double.IsFinite(LogWeight(mode, period)))
+            .OrderByDescending(mode => LogWeight(mode, period)))
         {
             if (modes.Count < MostModes && modes.TrueForAll(other => other.LogDensity(mode.Centre) < other.LogDensity(other.Centre) - 1))
             {
@@ -128,7 +130,8 @@ internal sealed class CurveModes
     private Mode Climb(double sd, InfectiousPeriod period, RandomStream random)
     {
         ParameterSpace space = study.Space;
-        double[] centre = [.. space.Medians], heights = new double[Ages], fits = new double[measured.Length * Ages], shares = new double[Ages];
+        double[] centre = [.. space.Medians], heights = new double[Ages], fits = new double[measured.Length * Ages], shares =
+            new double[Ages];
         Array.ForEach(space.Curves[role], place => space.Nudge(centre, place, 1.2 * space.Widths[place] * random.NextNormal()));
         var normal = new CurveProposal(study);
         for (int round = Rounds; round >= 0; round--)

@@ -49,7 +49,9 @@ internal sealed class CurveProposal(HiddenStudy study)
             space.Nudge(nudged, place, Difference);
             neighbours[i] = Physiology.ShapeOf(study, nudged, role);
             factor[i, i] = space.IsFree(place) ? 1 / (space.Widths[place] * space.Widths[place]) : 1;
-            newton[i] = space.IsFree(place) ? factor[i, i] * (space.Free(place, space.Medians[place]) - space.Free(place, values[place])) : 0;
+            newton[i] = space.IsFree(place)
+                ? factor[i, i] * (space.Free(place, space.Medians[place]) - space.Free(place, values[place]))
+                : 0;
         }
 
         shape = Physiology.ShapeOf(study, values, role);
@@ -83,7 +85,9 @@ internal sealed class CurveProposal(HiddenStudy study)
         }
     }
 
-    /// <summary>Goes a share of the way to the approximation's centre, with as much noise as would leave it unchanged, or with none.</summary>
+    /// <summary>
+    /// Goes a share of the way to the approximation's centre, with as much noise as would leave it unchanged, or with none.
+    /// </summary>
     public void Draw(double[] values, double share, RandomStream? random)
     {
         Span<double> step = stackalloc double[Size];

@@ -27,7 +27,9 @@ internal sealed class DayGrid(HiddenStudy study)
     /// <summary>Whether the episode's present days are in the table.</summary>
     public bool HoldsPresent { get; private set; }
 
-    /// <summary>Takes an episode in hand, for tables under either of two values of the parameters that agree on the targets' side.</summary>
+    /// <summary>
+    /// Takes an episode in hand, for tables under either of two values of the parameters that agree on the targets' side.
+    /// </summary>
     public void Survey(HomeHistory history, Subject owner, Bout episode, Physiology one, Physiology other, RandomStream random)
     {
         (home, subject, bout) = (history, owner, episode);
@@ -41,7 +43,9 @@ internal sealed class DayGrid(HiddenStudy study)
         latestStart = Math.Min(latestStart, isPrevalent ? subject.First : subject.Last);
 
         int longest = Math.Max(Longest(one), Longest(other));
-        int atRisk = isPrevalent ? subject.First + 1 - Subject.PrevalentDays : home.Escaped(subject, home.Bouts[subject.Slot].IndexOf(bout)).First;
+        int atRisk = isPrevalent
+            ? subject.First + 1 - Subject.PrevalentDays
+            : home.Escaped(subject, home.Bouts[subject.Slot].IndexOf(bout)).First;
         earliestStart = Math.Max(atRisk, Math.Max(latestStart - Furthest, earliestEnd - longest));
         latestEnd = Math.Min(Math.Min(subject.Closed, bout.Resolved - 1), latestStart + longest);
         double escaped = 0;
@@ -80,7 +84,8 @@ internal sealed class DayGrid(HiddenStudy study)
                     physiology.FillResponse(subject.Role, filledLevel = levels[row], longest, response);
                 }
 
-                double log = fits[row] + caught[row] - (start <= subject.First ? Math.Log(physiology.Period.AtLeast(subject.First - start)) : 0);
+                double log =
+                    fits[row] + caught[row] - (start <= subject.First ? Math.Log(physiology.Period.AtLeast(subject.First - start)) : 0);
                 largest = Math.Max(largest, AddRow(physiology, start, Math.Min(latestEnd, start + longest), log, levels[row]));
             }
         }
@@ -88,7 +93,8 @@ internal sealed class DayGrid(HiddenStudy study)
         for (int cell = 0; cell < cells; cell += Vector<double>.Count)
         {
             Vector<double> exponent = new Vector<double>(exponents, cell) - new Vector<double>(largest);
-            (new Vector<double>(weights, cell) * Vector.Exp(Vector.ClampNative(exponent, new(-600), Vector<double>.Zero))).CopyTo(weights, cell);
+            (new Vector<double>(weights, cell) * Vector.Exp(Vector.ClampNative(exponent, new(-600), Vector<double>.Zero))).CopyTo(
+                weights, cell);
         }
 
         total = 0;
@@ -151,7 +157,9 @@ internal sealed class DayGrid(HiddenStudy study)
             next++;
         }
 
-        int testDay = test < days.Length ? days[test] : int.MaxValue, infectionDay = next < infected.Count ? infected[next].Day : int.MaxValue;
+        int testDay = test < days.Length ? days[test] : int.MaxValue, infectionDay = next < infected.Count
+            ? infected[next].Day
+            : int.MaxValue;
         for (int day = start; day <= last; day++)
         {
             if (day == testDay)
@@ -178,7 +186,8 @@ internal sealed class DayGrid(HiddenStudy study)
 
             if (day >= firstEnd)
             {
-                double weight = factor * immune[day - earliestStart] * (day == subject.Closed ? physiology.Period.AtLeast(age) : chances[age]);
+                double weight =
+                    factor * immune[day - earliestStart] * (day == subject.Closed ? physiology.Period.AtLeast(age) : chances[age]);
                 (exponents[cells], weights[cells++]) = (log, isAnchored ? weight / (age + 1) : weight);
             }
         }
@@ -195,7 +204,8 @@ internal sealed class DayGrid(HiddenStudy study)
 
     private void SurveyHousemates(Physiology physiology)
     {
-        int span = Math.Max(0, latestEnd - earliestStart + 1), room = Physiology.Padded(Math.Max(span, earliestEnd - latestStart) + Furthest + 1);
+        int span = Math.Max(0, latestEnd - earliestStart + 1), room =
+            Physiology.Padded(Math.Max(span, earliestEnd - latestStart) + Furthest + 1);
         if (response.Length < room)
         {
             (escaping, immune, response) = (new double[2 * room], new double[2 * room], new double[2 * room]);
@@ -228,7 +238,8 @@ internal sealed class DayGrid(HiddenStudy study)
                         place--;
                     }
 
-                    infected.Insert(place, (last + 1, home.Hazard(target, last + 1, last + 1, physiology, without: subject.Slot), exposure));
+                    infected.Insert(
+                        place, (last + 1, home.Hazard(target, last + 1, last + 1, physiology, without: subject.Slot), exposure));
                 }
             }
         }

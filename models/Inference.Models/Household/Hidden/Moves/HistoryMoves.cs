@@ -172,7 +172,8 @@ internal sealed class HistoryMoves(HiddenState state)
 
         int number = random.NextInt(bouts.Count);
         Bout whole = bouts[number];
-        int length = whole.End - whole.Start, end = whole.Start + 1 + random.NextInt(length), start = whole.Start + 1 + random.NextInt(length);
+        int length = whole.End - whole.Start, end = whole.Start + 1 + random.NextInt(length), start =
+            whole.Start + 1 + random.NextInt(length);
         if (length <= LongestSplit && end + 1 < start && start < whole.End && start <= subject.Last && end >= subject.First)
         {
             Offer(whole.Start, end, whole.Score, whole.Start <= subject.First);
@@ -317,7 +318,9 @@ internal sealed class HistoryMoves(HiddenState state)
         || ((number == 0 || bouts[number - 1].End + 1 < added[0].Start)
             && (number + count == bouts.Count || added[^1].End + 1 < bouts[number + count].Start));
 
-    /// <summary>All that a run of episodes changes but the person's own hazard, with the chance that each immunity is over in time.</summary>
+    /// <summary>
+    /// All that a run of episodes changes but the person's own hazard, with the chance that each immunity is over in time.
+    /// </summary>
     private double RunWeight(int number, int count)
     {
         double log = home.LogFalsePositives(subject, state.Now);

@@ -169,7 +169,11 @@ internal sealed class RateMoves(HiddenState state)
         {
             double step = 2 * random.NextNormal() * random.NextDouble(), rising = values[space.Beta2] * response / days;
             space.Nudge(values, space.Beta2, step);
-            Try(random, Math.Log((values[space.Beta1] + rising) / (values[space.Beta1] + (rising * Math.Exp(step)))), space.Beta1, space.Beta2);
+            Try(
+                random,
+                Math.Log((values[space.Beta1] + rising) / (values[space.Beta1] + (rising * Math.Exp(step)))),
+                space.Beta1,
+                space.Beta2);
         }
     }
 

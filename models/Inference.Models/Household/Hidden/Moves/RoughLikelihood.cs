@@ -19,7 +19,8 @@ internal sealed class RoughLikelihood
     public RoughLikelihood(HiddenStudy study)
     {
         (this.study, found, unseen) = (study, Array.ConvertAll(study.Roles, _ => new List<Found>()), new int[study.Roles.Length]);
-        double[] gaps = [.. study.Subjects.SelectMany(subject => subject.Person.Days.Zip(subject.Person.Days.Skip(1), (a, b) => (double)b - a))];
+        double[] gaps =
+            [.. study.Subjects.SelectMany(subject => subject.Person.Days.Zip(subject.Person.Days.Skip(1), (a, b) => (double)b - a))];
         typicalGap = Math.Max(1, (int)Math.Round(gaps.Sum() / Math.Max(1, gaps.Length)));
     }
 
@@ -71,7 +72,8 @@ internal sealed class RoughLikelihood
 
         int ages = Tabulate(physiology, role);
         double[] curve = study.HasValues ? physiology.Curve(role, ages) : [];
-        double noise = physiology.Noise * physiology.Noise, spread = physiology.Spread * physiology.Spread, log = 0, product = 1, caught = 0;
+        double noise = physiology.Noise * physiology.Noise, spread = physiology.Spread * physiology.Spread, log = 0, product = 1, caught =
+            0;
         double logMissed = Math.Log(1.001 - physiology.Sensitivity), scaleOfOne = 1 / Math.Sqrt(noise + spread);
         foreach (Found episode in found[role])
         {
@@ -92,7 +94,9 @@ internal sealed class RoughLikelihood
                 if (exponent < 12 + count + count || sum < 1e-20)
                 {
                     int next = Math.Min(age + episode.After, ages);
-                    double days = (lasting[age + episode.Lasts] - (lasting[next] * detected[next])) * (age < episode.Before ? 1 : 1 - detected[age - episode.Before]);
+                    double days = (lasting[age + episode.Lasts] - (lasting[next] * detected[next])) * (age < episode.Before
+                        ? 1
+                        : 1 - detected[age - episode.Before]);
                     sum += exponent > 70 ? 0 : Math.Exp(-exponent) * (episode.IsPrevalent ? days / lasting[age - episode.Followed] : days);
                 }
             }
@@ -148,7 +152,9 @@ internal sealed class RoughLikelihood
         {
             // A logistic curve is near enough to the normal one, and cheaper.
             double score = study.HasValues ? study.Past(physiology.Curve(role, ages)[ages]) / sd : 10;
-            detected[ages] = ages < study.Delay || score < -6 ? 0 : physiology.Sensitivity / (score > 5 ? 1.0001 : 1.0001 + Math.Exp(-1.7 * score));
+            detected[ages] = ages < study.Delay || score < -6
+                ? 0
+                : physiology.Sensitivity / (score > 5 ? 1.0001 : 1.0001 + Math.Exp(-1.7 * score));
         }
 
         (lasting[ages], detected[ages]) = (0, 0);
@@ -156,5 +162,6 @@ internal sealed class RoughLikelihood
     }
 
     /// <summary>An episode's tests, in days from its first positive one, and the range of its measured values.</summary>
-    private readonly record struct Found(int Before, int Lasts, int After, int Followed, bool IsPrevalent, int Positives, int Missed, int From, int To);
+    private readonly record struct Found(
+        int Before, int Lasts, int After, int Followed, bool IsPrevalent, int Positives, int Missed, int From, int To);
 }

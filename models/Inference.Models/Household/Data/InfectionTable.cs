@@ -70,8 +70,8 @@ public sealed class InfectionTable
         List<Finding> findings = [];
         var finder = new ColumnFinder(table, [], columns, findings);
         bool hasAges = columns.Age is not null || columns.AgeBands is not null;
-        Field? household = finder.Seek(Wanted.Household, columns.Household, true), member =
-            finder.Seek(Wanted.Person, columns.Person, true);
+        Field? household = finder.Seek(Wanted.Household, columns.Household, true);
+        Field? member = finder.Seek(Wanted.Person, columns.Person, true);
         Field? group = hasAges ? finder.Seek(Wanted.Age, columns.Age, true) : finder.Seek(Wanted.Role, columns.Role, false);
         finder.Conclude();
         var roster = new Roster(household!.Identifiers(), member!.Identifiers());
@@ -127,9 +127,8 @@ public sealed class InfectionTable
     public void Write(string path)
     {
         string[] covariates = [.. Rows.SelectMany(row => row.Covariates.Keys).Distinct().Except([.. ColumnNames, Columns.Index, "prob"])];
-        string[] index = Rows.Any(row => row.IsIndex) ? [Columns.Index] : [], chance = Rows.Any(row => row.Probability is not null)
-            ? ["prob"]
-            : [];
+        string[] index = Rows.Any(row => row.IsIndex) ? [Columns.Index] : [];
+        string[] chance = Rows.Any(row => row.Probability is not null) ? ["prob"] : [];
         using var csv = CsvWriter.Create(
             path,
             [.. ColumnNames.Take(3), .. covariates, .. ColumnNames.Skip(3)

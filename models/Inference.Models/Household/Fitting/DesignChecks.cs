@@ -26,8 +26,7 @@ internal static class DesignChecks
                 Invariant($"{recruitment.WithCase} of {tests.Households.Count} households have {sign}, so they were ")
                 + (recruitment.IsMarked ? "" : "probably ")
                 + "recruited through a case. Hardly anyone is followed without a case at home, so alpha rests on its prior, "
-                + "and with it the "
-                + "share of infections put down to the community. Index cases are not counted in the attack rates.")
+                + "and with it the share of infections put down to the community. Index cases are not counted in the attack rates.")
                 .About(ParameterSet.Alpha);
             study.Findings.Add(finding.Advising(
                 "--index COLUMN", "HouseholdColumns.Index",

@@ -13,10 +13,13 @@ internal static class HiddenChecks
     public static IEnumerable<Finding> Run(HiddenStudy study, Posterior posterior)
     {
         ParameterSpace space = study.Space;
-        ParameterSummary mean = posterior.Summary()[HistoryParameters.InfectiousMean];
-        if (space.IsFree(space.Mean) && posterior.Draws(mean.Name).Select(days => Math.Log(days))
-            .StandardDeviation() / space.Widths[space.Mean] is > MostWidth and var share)
+        double share = space.IsFree(space.Mean)
+            ? posterior.Draws(HistoryParameters.InfectiousMean).Select(days => Math.Log(days)).StandardDeviation()
+                / space.Widths[space.Mean]
+            : 0;
+        if (share > MostWidth)
         {
+            ParameterSummary mean = posterior.Summary()[HistoryParameters.InfectiousMean];
             yield return Found.Model(
                 "rests-on-prior",
                 Invariant($"The tests say little about how long an infection lasts: ")

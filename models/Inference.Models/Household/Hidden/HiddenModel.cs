@@ -38,7 +38,8 @@ internal sealed class HiddenModel : IGibbsStep
             int place = study.Parameters[block.Name].Start.Value;
             if (block.Prior.IsFixed)
             {
-                PriorDeclarations.Constant(model, block);
+                // Tables and plots of roles and covariates read their fixed values from the draws.
+                _ = block.Labels is null ? null : PriorDeclarations.Constant(model, block);
                 continue;
             }
 

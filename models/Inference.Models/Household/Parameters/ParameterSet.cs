@@ -86,6 +86,14 @@ internal sealed class ParameterSet
         ]);
     }
 
+    /// <summary>The draws of each of <see cref="Names"/> in one chain or in all, with its value repeated for one that is fixed.</summary>
+    public double[][] DrawsIn(Posterior posterior, int? chain = null)
+    {
+        int count = chain is null ? posterior.DrawCount : posterior.Chains[chain.Value].Length;
+        double[] Drawn(string name) => chain is null ? posterior.Draws(name) : posterior.Draws(name, chain.Value);
+        return [.. Names.Zip(Priors, (name, prior) => prior.IsFixed ? [.. Enumerable.Repeat(prior.ValueAt(0.5), count)] : Drawn(name))];
+    }
+
     public ParameterSet With(IEnumerable<ParameterBlock> more) => new(Response, Roles, Blocks.Concat(more));
 
     public static string ReferenceRole(HouseholdFitOptions fit, IReadOnlyList<(string Role, double Count)> roles)

@@ -156,7 +156,7 @@ public sealed class HouseholdFit
     /// <summary>The parameters' values at up to so many evenly spaced draws.</summary>
     private IEnumerable<double[]> Spaced(int most)
     {
-        double[][] draws = Posterior.DrawCount > 0 ? [.. study.Parameters.Names.Select(name => Posterior.Draws(name))] : throw NoDraws();
+        double[][] draws = Posterior.DrawCount > 0 ? study.Parameters.DrawsIn(Posterior) : throw NoDraws();
         int count = Math.Min(most, Posterior.DrawCount);
         return Enumerable.Range(0, count).Select(i => Array.ConvertAll(draws, own => own[(long)i * Posterior.DrawCount / count]));
     }

@@ -28,7 +28,7 @@ public sealed class HouseholdLikelihood
         {
             IHouseholdWeights weights = study is HiddenStudy hidden ? new GuidedHistories(hidden) : new DayAverage((PreparedStudy)study);
             var random = new RandomStream(posterior.Seed ?? 0, chain, "household likelihood");
-            double[][] parameters = [.. study.Parameters.Names.Select(name => posterior.Draws(name, chain))];
+            double[][] parameters = study.Parameters.DrawsIn(posterior, chain);
             for (int draw = 0; draw < length && !cancellation.IsCancellationRequested; draw++)
             {
                 weights.SetParameters(Array.ConvertAll(parameters, own => own[(long)draw * own.Length / length]));

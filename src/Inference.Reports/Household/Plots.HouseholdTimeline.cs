@@ -42,8 +42,8 @@ public static partial class Plots
             : [(taken.Select(test => test.Day).DefaultIfEmpty(1).Min(), taken.Select(test => test.Day).DefaultIfEmpty(tests.Days).Max())];
         return new(
             $"Timeline of household {household}",
-            "Each arrow runs from a source to the estimated day of an infection, beside which stands the chance of each source. "
-            + $"Those under {Format.Short(100 * threshold)}% are not drawn."
+            "Arrows run from the likeliest sources to the estimated day of an infection, beside which stands the chance of each source. "
+            + $"Those under {Format.Short(100 * threshold)}% are left out."
             + (possible.Length > 0 ? " A pale bar is an infection that is less likely than not; its sources add up to its chance." : "")
             + (outbreaks.Count > shown.Length ? $" The household had {Format.Count(outbreaks.Count)} outbreaks; these came first." : ""),
             shown.Select(days => OutbreakChart(tests.Start, days, [.. rows, .. possible], taken, links)));
@@ -124,7 +124,9 @@ public static partial class Plots
     private static void AddLinks(Chart chart, TransmissionLink[] links, Func<string?, double> rowOf)
     {
         const int MostNamed = 3;
-        foreach (IGrouping<int, TransmissionLink> day in links.GroupBy(link => link.Day))
+        IEnumerable<TransmissionLink> drawn = links.GroupBy(link => (link.Target, link.Day)).SelectMany(
+            into => into.OrderByDescending(link => link.Probability).Where((link, rank) => rank == 0 || link.Probability > 1.0 / 3));
+        foreach (IGrouping<int, TransmissionLink> day in drawn.GroupBy(link => link.Day))
         {
             TransmissionLink[] lanes = [.. day.OrderByDescending(link => rowOf(link.Target)).ThenBy(link => rowOf(link.Source))];
             foreach ((int lane, TransmissionLink link) in lanes.Index())
@@ -144,7 +146,7 @@ public static partial class Plots
         foreach (IGrouping<(string Target, int Day), TransmissionLink> into in links.GroupBy(link => (link.Target, link.Day)))
         {
             IEnumerable<string> sources = into.OrderByDescending(link => link.Probability).Take(MostNamed)
-                .Select(link => $"{link.Source ?? "outside"} ({Format.Percent(link.Probability)})");
+                .Select(link => $"{link.Source ?? "community"} ({Format.Percent(link.Probability)})");
             chart.Caption(into.Key.Day + 0.55, rowOf(into.Key.Target) - 0.34, "from " + string.Join(", ", sources), Palette.Blue);
         }
     }

@@ -61,11 +61,11 @@ public sealed class HouseholdCaseTests : IDisposable
     [InlineData("episodes_only.csv", 6, 6)]
     public void DayZeroAndKnownEpisodesAreFitted(string file, int earliest, int latest)
     {
-        JsonElement fit = Run("fit", file, Short).Json, links = Run("chains", file, "--threshold 0.5" + Short).Json.GetProperty("links");
+        JsonElement fit = Run("fit", file, Short).Json, links = Run("chains", file, Short).Json.GetProperty("links");
 
         Assert.Equal(2, fit.GetProperty("episodes").GetInt32());
-        JsonElement link = links.EnumerateArray().Single(each => each.GetProperty("target").GetString() == "2");
-        Assert.Equal("1", link.GetProperty("source").GetString());
+        JsonElement link = links.EnumerateArray().Single(each => each.GetProperty("source").GetString() == "1");
+        Assert.Equal("2", link.GetProperty("target").GetString());
         Assert.InRange(link.GetProperty("day").GetInt32(), earliest, latest);
     }
 

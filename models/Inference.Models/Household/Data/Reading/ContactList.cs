@@ -17,10 +17,11 @@ internal static class ContactList
         names = listsContacts ? names with { Household = index!.Name, Index = null } : names;
         var reader = new TestsReader(table, [], new() { Fit = new() { Columns = names } }, needsTimes: false);
         HouseholdTests tests = reader.Read();
+        bool hasTimes = reader.Rows.Dates is not null || reader.Rows.Days is not null;
         Require.That(
-            index is not null || names.Index is not null || reader.Rows.Dates is not null || reader.Rows.Days is not null,
-            $"{table.Name} has no {Columns.Infected}, no times of tests and no mark of the index cases. "
-            + "Name the mark with --index COLUMN.");
+            index is not null || names.Index is not null || (hasTimes && tests.Participants.Any(person => person.Positive[0])),
+            $"{table.Name} has no {Columns.Infected}, no mark of the index cases, and no positive first test to tell them by. "
+            + "Give a table of infections, or name the mark with --index COLUMN.");
         if (!listsContacts)
         {
             return tests;

@@ -16,7 +16,7 @@ internal sealed class RateMoves(HiddenState state)
     private readonly double[] community = new double[state.Study.Targets.Count], values = new double[state.Study.Space.Count];
     private readonly double[] susceptibility = new double[state.Study.Targets.Count], infectivity = new double[state.Study.Sources.Count];
     private readonly double[] current = new double[state.Study.Space.Count];
-    private readonly List<Exposure> escapes = [], sources = [];
+    private readonly List<Contact> escapes = [], sources = [];
     private readonly List<(int Target, double Season, int SourcesEnd)> infections = [];
     private readonly int[] byRole = new int[state.Study.Roles.Length];
     private readonly (double Mean, double Sd)[] targetTerms = Moments(state.Study.Targets), sourceTerms = Moments(state.Study.Sources);
@@ -116,7 +116,7 @@ internal sealed class RateMoves(HiddenState state)
             hazard += study.Targets.Roles[target] == role ? values[space.Alpha] * susceptibility[target] * community[target] : 0;
         }
 
-        foreach (ref readonly Exposure escape in CollectionsMarshal.AsSpan(escapes))
+        foreach (ref readonly Contact escape in CollectionsMarshal.AsSpan(escapes))
         {
             double emitted = infectivity[escape.Source] * ((values[space.Beta1] * escape.Days) + (values[space.Beta2] * escape.Response));
             hazard += study.Targets.Roles[escape.Target] == role ? susceptibility[escape.Target] * emitted : 0;
@@ -160,7 +160,7 @@ internal sealed class RateMoves(HiddenState state)
     private void TradeBetas(RandomStream random)
     {
         (double days, double response) = (1, 1);
-        foreach (Exposure escape in escapes)
+        foreach (Contact escape in escapes)
         {
             (days, response) = (days + escape.Days, response + escape.Response);
         }
@@ -209,12 +209,12 @@ internal sealed class RateMoves(HiddenState state)
             log -= alpha * susceptibility[target] * community[target];
         }
 
-        foreach (ref readonly Exposure escape in CollectionsMarshal.AsSpan(escapes))
+        foreach (ref readonly Contact escape in CollectionsMarshal.AsSpan(escapes))
         {
             log -= susceptibility[escape.Target] * infectivity[escape.Source] * ((beta1 * escape.Days) + (beta2 * escape.Response));
         }
 
-        ReadOnlySpan<Exposure> all = CollectionsMarshal.AsSpan(sources);
+        ReadOnlySpan<Contact> all = CollectionsMarshal.AsSpan(sources);
         int next = 0;
         foreach ((int target, double season, int end) in CollectionsMarshal.AsSpan(infections))
         {
@@ -265,7 +265,7 @@ internal sealed class RateMoves(HiddenState state)
         }
     }
 
-    private static void AddExposures(HomeHistory home, Subject target, int first, int last, List<Exposure> list)
+    private static void AddExposures(HomeHistory home, Subject target, int first, int last, List<Contact> list)
     {
         foreach (Subject source in home.Members)
         {
@@ -281,5 +281,5 @@ internal sealed class RateMoves(HiddenState state)
     }
 
     /// <summary>Days of contact between two classes, and the sum of f over them, both weighted by the contact.</summary>
-    private readonly record struct Exposure(int Target, int Source, double Days, double Response);
+    private readonly record struct Contact(int Target, int Source, double Days, double Response);
 }

@@ -10,7 +10,7 @@ internal sealed class RoughLikelihood
     private const double Tail = 2e-3;
 
     private readonly HiddenStudy study;
-    private readonly List<Found>[] found;
+    private readonly List<Sighting>[] found;
     private readonly List<(int Offset, double Value)> measured = [];
     private readonly int[] unseen;
     private readonly int typicalGap;
@@ -18,7 +18,7 @@ internal sealed class RoughLikelihood
 
     public RoughLikelihood(HiddenStudy study)
     {
-        (this.study, found, unseen) = (study, Array.ConvertAll(study.Roles, _ => new List<Found>()), new int[study.Roles.Length]);
+        (this.study, found, unseen) = (study, Array.ConvertAll(study.Roles, _ => new List<Sighting>()), new int[study.Roles.Length]);
         double[] gaps =
             [.. study.Subjects.SelectMany(subject => subject.Person.Days.Zip(subject.Person.Days.Skip(1), (a, b) => (double)b - a))];
         typicalGap = Math.Max(1, (int)Math.Round(gaps.Sum() / Math.Max(1, gaps.Length)));
@@ -75,7 +75,7 @@ internal sealed class RoughLikelihood
         double noise = physiology.Noise * physiology.Noise, spread = physiology.Spread * physiology.Spread, log = 0, product = 1, caught =
             0;
         double logMissed = Math.Log(1.001 - physiology.Sensitivity), scaleOfOne = 1 / Math.Sqrt(noise + spread);
-        foreach (Found episode in found[role])
+        foreach (Sighting episode in found[role])
         {
             int count = episode.To - episode.From, first = Math.Max(study.Delay, episode.IsPrevalent ? episode.Followed : 0);
             int end = Math.Min(ages - episode.Lasts, episode.Followed + (episode.IsPrevalent ? Subject.PrevalentDays : 0));
@@ -142,7 +142,7 @@ internal sealed class RoughLikelihood
     private int Tabulate(Physiology physiology, int role)
     {
         int ages = 0, longest = 0;
-        foreach (Found episode in found[role])
+        foreach (Sighting episode in found[role])
         {
             longest = Math.Max(longest, episode.Lasts + 6);
         }
@@ -162,6 +162,6 @@ internal sealed class RoughLikelihood
     }
 
     /// <summary>An episode's tests, in days from its first positive one, and the range of its measured values.</summary>
-    private readonly record struct Found(
+    private readonly record struct Sighting(
         int Before, int Lasts, int After, int Followed, bool IsPrevalent, int Positives, int Missed, int From, int To);
 }

@@ -11,7 +11,7 @@ internal sealed class ChainTracer
     /// <summary>How many values of the parameters are enough: a link's Monte Carlo error is then below 0.016.</summary>
     public const int Rounds = 1000;
 
-    private const int FirstSweeps = 50;
+    private const int FirstSweeps = 50, RoundsPerKeptDays = 5;
 
     // Given the parameters, a household's few days forget their last values within a sweep or two.
     private const int SweepsBetween = 3;
@@ -26,6 +26,9 @@ internal sealed class ChainTracer
     private readonly double[][] shares;
     private readonly int[][] starts;
     private readonly int[][] ends;
+    private readonly Tally tally;
+    private readonly RandomStream sources;
+    private readonly List<int[]> drawnDays = [];
     private int rounds;
 
     public ChainTracer(PreparedStudy study, long seed)
@@ -34,11 +37,15 @@ internal sealed class ChainTracer
         hazards = new(study);
         sampler = new(study, hazards);
         random = new(seed, purpose: "household links");
+        (tally, sources) = (new(study), new(seed, purpose: "household sources"));
         hasUnknownDays = study.Episodes.Any(episode => episode.Start.IsUnknown || episode.End.IsUnknown);
         shares = [.. study.Homes.SelectMany(home => home.Episodes.Select(_ => new double[home.Members.Length + 1]))];
         starts = Array.ConvertAll(study.Episodes, episode => new int[episode.Start.Count]);
         ends = Array.ConvertAll(study.Episodes, episode => new int[episode.End.Count]);
     }
+
+    /// <summary>Where to put the headline figures of each round, if they are wanted.</summary>
+    public List<double[]>? Figures { get; init; }
 
     public static TransmissionChains AtKnownParameters(PreparedStudy study, HouseholdParameters known, long seed)
     {
@@ -71,7 +78,11 @@ internal sealed class ChainTracer
             sampler.Sweep(random);
         }
 
-        rounds++;
+        if (rounds++ % RoundsPerKeptDays == 0 && Figures is null)
+        {
+            drawnDays.Add([.. hazards.Days.Start.Select(study.Calendar.Shown).Order()]);
+        }
+
         foreach (Home home in study.Homes)
         {
             foreach (Episode episode in home.Episodes)
@@ -83,7 +94,14 @@ internal sealed class ChainTracer
                     AddShares(home, episode);
                 }
             }
+
+            if (Figures is not null)
+            {
+                AddContacts(home);
+            }
         }
+
+        Figures?.Add(tally.Close());
     }
 
     public TransmissionChains Result()
@@ -96,7 +114,7 @@ internal sealed class ChainTracer
             infections.AddRange(home.Members.SelectMany(member => Infections(home, member)));
         }
 
-        return new(links, new InfectionTable(infections, hasInfectors: false, study.Calendar.Start), study);
+        return new(links, new InfectionTable(infections, hasInfectors: false, study.Calendar.Start), study) { DrawnDays = drawnDays };
     }
 
     private static void CheckEffects(string name, List<string> terms, IReadOnlyDictionary<string, double>? effects)
@@ -123,10 +141,29 @@ internal sealed class ChainTracer
         }
 
         double scale = hazards.Susceptibility(target) / hazard;
+        tally.AddInfection(target, episode.Before!.Previous is null, 1 - (scale * hazards.Community(target, day)), sources);
         shares[episode.Index][^1] += scale * hazards.Community(target, day);
         foreach (Episode source in home.Episodes)
         {
             shares[episode.Index][source.Member.Slot] += scale * hazards.From(home, source, target, day);
+        }
+    }
+
+    private void AddContacts(Home home)
+    {
+        int[] starts = hazards.Days.Start;
+        int opened = home.Episodes.Count == 0 ? 0 : home.Episodes.Min(episode => starts[episode.Index]);
+        bool[] isFirst = new bool[home.Members.Length];
+        home.Episodes.ForEach(episode => isFirst[episode.Member.Slot] |= starts[episode.Index] == opened);
+        foreach (Episode index in home.Episodes.Where(
+            each => each.Before?.Previous is null && tally.IsIndex(each.Member.Person, isFirst[each.Member.Slot])))
+        {
+            foreach (Member contact in home.Members.Where(member => !isFirst[member.Slot]))
+            {
+                DayRange exposed = hazards.Infectious(index).Within(new(contact.Person.Days[0] + 1, contact.Person.Days[^1]));
+                tally.AddContact(
+                    contact, hazards.Susceptibility(contact) * exposed.Days.Sum(day => hazards.From(home, index, contact, day)));
+            }
         }
     }
 
@@ -144,13 +181,7 @@ internal sealed class ChainTracer
 
     private IEnumerable<Infection> Infections(Home home, Member member)
     {
-        var person = new Infection
-        {
-            Household = member.Person.Household,
-            Person = member.Person.Id,
-            Role = member.Person.Role,
-            Covariates = study.Tests.Covariates.Zip(member.Person.Covariates).ToDictionary(),
-        };
+        Infection person = study.Uninfected(member.Person);
         return home.Episodes.Where(episode => episode.Member.Slot == member.Slot)
             .Select(episode => person with
             {
@@ -163,6 +194,6 @@ internal sealed class ChainTracer
     private int Median(DayRange range, int[] counts)
     {
         int seen = 0;
-        return range.First + Array.FindIndex(counts, count => 2 * (seen += count) >= rounds);
+        return study.Calendar.Shown(range.First + Array.FindIndex(counts, count => 2 * (seen += count) >= rounds));
     }
 }

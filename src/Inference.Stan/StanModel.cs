@@ -139,7 +139,8 @@ public sealed class StanModel
         new(new Machine(
             terms,
             new RandomStream(_options.Seed, purpose: "transformed data"),
-            _options.CancellationToken) { Print = _options.Print }, slots);
+            _options.CancellationToken)
+        { Print = _options.Print }, slots);
 
     private LoweredProgram Lower(IReadOnlyList<Finding> ofData)
     {

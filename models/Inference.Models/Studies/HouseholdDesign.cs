@@ -15,7 +15,8 @@ internal sealed class HouseholdDesign : Design
 
     public override IReadOnlyDictionary<string, double> Settings =>
         new Dictionary<string,
-            double> { ["households"] = config.Simulation.Households, ["test_interval"] = config.Simulation.TestInterval };
+            double>
+        { ["households"] = config.Simulation.Households, ["test_interval"] = config.Simulation.TestInterval };
 
     public override string Name => $"{Count(config.Simulation.Households, "household")}, tested "
         + (config.Simulation.TestInterval == 1 ? "daily" : $"every {Count(config.Simulation.TestInterval, "day")}");

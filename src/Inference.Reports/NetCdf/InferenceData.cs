@@ -44,7 +44,7 @@ public sealed class InferenceData
     {
         ArgumentNullException.ThrowIfNull(posterior);
         var data = new InferenceData(posterior);
-        data.AddVariables(posterior.IsPrior ? "prior" : "posterior",  VariableKind.Parameter, VariableKind.Discrete, VariableKind.Tracked);
+        data.AddVariables(posterior.IsPrior ? "prior" : "posterior", VariableKind.Parameter, VariableKind.Discrete, VariableKind.Tracked);
         data.AddStatistics();
         data.AddVariables("log_likelihood", VariableKind.LogLikelihood);
         data.AddVariables(posterior.IsPrior ? "prior_predictive" : "posterior_predictive", VariableKind.Predictive);

@@ -117,7 +117,8 @@ public sealed class StanData
         string name = Name == "" ? others.Name : $"{Name} and {others.Name}";
         return new(
             name,
-            others._variables.UnionBy(_variables, entry => entry.Key).ToDictionary()) { Findings = [.. Findings, .. others.Findings] };
+            others._variables.UnionBy(_variables, entry => entry.Key).ToDictionary())
+        { Findings = [.. Findings, .. others.Findings] };
     }
 
     /// <summary>The variables that hold numbers, in CmdStan's JSON.</summary>

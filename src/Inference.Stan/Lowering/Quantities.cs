@@ -59,11 +59,11 @@ internal sealed class Quantities
     private static IEnumerable<PosteriorVariable> Describe((Symbol Symbol, SizedType Type)[] variables) => variables.SelectMany(variable =>
         variable.Type.Leaves.Where(leaf => leaf.Count > 0)
             .Select(leaf => new PosteriorVariable(leaf.Name, leaf.Shape, variable.Symbol switch
-        {
-            { Section: Section.Parameters } => VariableKind.Parameter,
-            { Name: "log_lik" } => VariableKind.LogLikelihood,
-            _ => VariableKind.Tracked,
-        }, leaf.Labels)));
+            {
+                { Section: Section.Parameters } => VariableKind.Parameter,
+                { Name: "log_lik" } => VariableKind.LogLikelihood,
+                _ => VariableKind.Tracked,
+            }, leaf.Labels)));
 
     private Posterior Generate(Posterior posterior, PosteriorVariable[] variables)
     {

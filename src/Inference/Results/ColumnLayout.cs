@@ -70,7 +70,7 @@ internal sealed class ColumnLayout
         maxDepth);
 
     // int_time__ is what Stan's static HMC writes in place of the tree depth.
-    private static bool IsStatistic(string name) => 
+    private static bool IsStatistic(string name) =>
         name == "int_time__" || Approximation.Columns.Contains(name) || StatisticNames.Contains(name, StringComparer.OrdinalIgnoreCase);
 
     private static Cell Parse(string name, int column)

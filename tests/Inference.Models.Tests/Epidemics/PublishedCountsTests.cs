@@ -119,7 +119,7 @@ public class PublishedCountsTests
     [InlineData("year,week,n|2023,52,1|2023,53,2", null, "a week of 2023, from 1 to 52")]
     [InlineData("day,n|1,1|2,2", "2024-01-01", "the times of the counts are numbers")]
     [InlineData("date,n|2024-01-01,1|2024-01-02,2", "2025-01-01", "between --from and --to")]
-    public void ATimeThatCannotBeIsRefused(string text, string from, string phrase) =>
+    public void ATimeThatCannotBeIsRefused(string text, string? from, string phrase) =>
         Refusal.Says(() => Read(text, new() { From = from }), phrase);
 
     private static EpidemicCounts Case(string file, CountOptions options = null) =>

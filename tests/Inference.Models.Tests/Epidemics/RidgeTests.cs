@@ -24,7 +24,7 @@ public class RidgeTests
 
         double Excess(double[] position)
         {
-            double[] Logs(double[] at) => [.. names.Select(At(model, at).Draws).Select(draws => Math.Log(draws[0]))];
+            double[] Logs(double[] at) => [.. names.Select(name => Math.Log(At(model, at).Draws(name)[0]))];
             double[] Nudged(int i, double by) => Logs([.. position.Select((value, j) => i == j ? value + by : value)]);
             double determinant = MathNet.Numerics.LinearAlgebra.CreateMatrix.DenseOfRows(
                 names.Select((_, i) => Nudged(i, 1e-5).Zip(Nudged(i, -1e-5), (a, b) => (a - b) / 2e-5))).Determinant();

@@ -58,8 +58,16 @@ public class ConstraintTests
 
         // A step too short to move shows where a chain starts.
         var still =
-            new SampleOptions { InitialValues = stan.InitialValues(at), Warmup = 0, StepSize = 1e-9, MaxTreeDepth = 1, Draws = 1, Chains =
-                1 };
+            new SampleOptions
+            {
+                InitialValues = stan.InitialValues(at),
+                Warmup = 0,
+                StepSize = 1e-9,
+                MaxTreeDepth = 1,
+                Draws = 1,
+                Chains =
+                1
+            };
         Assert.All(values.Zip(stan.Model.Sample(still).Values("x", 0)), pair => Near.Equal(pair.First, pair.Second, 0, 1e-6));
     }
 

@@ -77,7 +77,7 @@ internal sealed class FitChecks(SirModel model, Posterior posterior)
     {
         (LocalFit[] peaks, SirCoordinates coordinates) = (survey.Peaks, survey.Model.Coordinates);
         double[][] visited = [.. posterior.Draws(SirModel.R0).Zip(posterior.Draws(SirModel.Period), model.Coordinates.Of)];
-        LocalFit? rival = Array.Find(peaks, peak => peak.LogDensity > peaks[0].LogDensity - 4 
+        LocalFit? rival = Array.Find(peaks, peak => peak.LogDensity > peaks[0].LogDensity - 4
             && (IsBeyond(peak.Position[0], 0) || IsBeyond(coordinates.LogPeriodAt(peak.Position), 1)));
         return rival is null || posterior.DrawCount < 400 ? null : Found.Model(
             "rival-fit",

@@ -64,7 +64,7 @@ internal sealed class MisfitCheck(Survey survey, Posterior posterior, CountPredi
                 .Select(point => (point.Count - point.Mean) / Math.Sqrt(point.Mean + (point.Mean * point.Mean / dispersion))),
         ];
         double correlation = residuals.Zip(residuals.Skip(1), (a, b) => a * b).Sum() / residuals.Sum(residual => residual * residual);
-        
+
         // Counts that were smoothed follow one another too, but lie much closer to the curve than noise would.
         if (!(correlation > 2.5 / Math.Sqrt(residuals.Length)) || residuals.Average(residual => residual * residual) < 0.3)
         {

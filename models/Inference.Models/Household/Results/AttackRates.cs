@@ -140,7 +140,8 @@ public sealed class AttackRates
         {
             rates.findings.Add(Found.Input("attack-rate-counts", "The index cases are taken to be those whose first test is positive.")
                 .Advising("--index COLUMN", "HouseholdColumns.Index", how => $"If a column marks them, give {how}.")
-                with { Severity = recruitment.IsThroughCases ? FindingSeverity.Note : FindingSeverity.Warning });
+                with
+            { Severity = recruitment.IsThroughCases ? FindingSeverity.Note : FindingSeverity.Warning });
         }
 
         return rates;

@@ -15,7 +15,7 @@ internal sealed class CaseControlCommand : FitCommand
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly ColumnFlags columns = new();
+    private readonly MatchedColumnFlags columns = new();
     private readonly Option<double[]?> counts = Flag.Numbers(
         "--counts", "N,N,...",
         "In place of a table: the sets with an unexposed case and 0 to M exposed controls, then those with an exposed case.");

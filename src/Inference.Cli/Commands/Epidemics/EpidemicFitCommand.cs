@@ -13,8 +13,11 @@ namespace Inference.Cli.Commands;
 internal sealed class EpidemicFitCommand : FitCommand
 {
     private readonly Argument<string> file =
-        new("COUNTS") { Description =
-            "A table with a row for each date, week or numbered step, a row for each case, or a column for each date." };
+        new("COUNTS")
+        {
+            Description =
+            "A table with a row for each date, week or numbered step, a row for each case, or a column for each date."
+        };
     private readonly CountFlags layout = new();
     private readonly Option<CountKind?> observed = Flag.Choice<CountKind>(
         "--observed", "What is counted: the people ill at that time, new cases, or recoveries and deaths. [default: prevalence]");

@@ -23,7 +23,7 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
             "--pooling", "Whether households or people count alike. [default: mean-of-households; for contacts, pooled]");
 
     private readonly TableFlags tables;
-    private readonly ColumnFlags columns;
+    private readonly HouseholdColumnFlags columns;
 
     public HouseholdAttackRatesCommand()
         : base(
@@ -44,7 +44,7 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
     {
         HouseholdColumns names = columns.Read(call, new());
         Table table =
-            tables.Read(call, call.Get(file)!, ColumnFlags.Expected(names, InfectionTable.ColumnNames.Union(HouseholdTests.ColumnNames)));
+            tables.Read(call, call.Get(file)!, HouseholdColumnFlags.Expected(names, InfectionTable.ColumnNames.Union(HouseholdTests.ColumnNames)));
         bool isOfEpisodes = names.Result is null && table.Find("infection_time") is not null;
         var options = new AttackRateOptions
         {

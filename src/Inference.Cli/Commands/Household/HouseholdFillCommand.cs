@@ -29,7 +29,7 @@ internal sealed class HouseholdFillCommand : ToolCommand
     {
         HouseholdOptions options = study.Read(call);
         FilledTests filled = HouseholdTransmission.Fill(
-            tables.Read(call, call.Get(file)!, ColumnFlags.Expected(options.Fit.Columns, HouseholdTests.ColumnNames)), options);
+            tables.Read(call, call.Get(file)!, HouseholdColumnFlags.Expected(options.Fit.Columns, HouseholdTests.ColumnNames)), options);
         OutputFolder folder = call.OpenFolder()!;
         folder.Write(FileName, filled.Table.Write);
         call.Terminal.Notes(filled.Findings);

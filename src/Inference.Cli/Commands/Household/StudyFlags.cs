@@ -44,7 +44,7 @@ internal sealed class StudyFlags
     private readonly Option<string[]> categories =
         Flag.Repeated("--category", "COLUMN", "A covariate whose numbers are codes of groups. May be repeated.");
 
-    private ColumnFlags? columns;
+    private HouseholdColumnFlags? columns;
 
     private StudyFlags(TableFlags tables, bool readsTests) => (this.tables, this.readsTests) = (tables, readsTests);
 

@@ -38,7 +38,7 @@ internal abstract class TestsFitCommand : FitCommand
         }
 
         HouseholdOptions options = study.Read(call);
-        string[] expected = ColumnFlags.Expected(options.Fit.Columns, HouseholdTests.ColumnNames);
+        string[] expected = HouseholdColumnFlags.Expected(options.Fit.Columns, HouseholdTests.ColumnNames);
         Table tests = Tables.Read(call, call.Get(file)!, expected);
 
         // The flags that locate a table in its file, or choose its rows, are about the tests.

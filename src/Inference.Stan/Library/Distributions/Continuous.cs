@@ -27,13 +27,15 @@ internal static class Continuous
         t.Add(new(
             "lognormal",
             [AboveZero, Location, Scale],
-            x => LogNormal(x[0], x[1])) { Variate = (r, x) => Math.Exp(x[0] + (x[1] * r.NextNormal())) });
+            x => LogNormal(x[0], x[1]))
+        { Variate = (r, x) => Math.Exp(x[0] + (x[1] * r.NextNormal())) });
         t.Add(new("chi_square", [AboveZero, Freedom], x => ChiSquare(x[0])));
         t.Add(new("inv_chi_square", [Any, Freedom], x => InverseGamma(0.5 * x[0], 0.5)));
         t.Add(new(
             "scaled_inv_chi_square",
             [Any, Freedom, Scale],
-            x => InverseGamma(0.5 * x[0], 0.5 * x[0] * Square(x[1]))) { IsUnchecked = true });
+            x => InverseGamma(0.5 * x[0], 0.5 * x[0] * Square(x[1])))
+        { IsUnchecked = true });
         t.Add(new("exponential", [AboveZero, Rate], x => Exponential(x[0])) { Variate = (r, x) => Waiting(r) / x[0] });
         t.Add(new("gamma", [AboveZero, Shape, Rate], x => Gamma(x[0], x[1])));
         t.Add(new("inv_gamma", [Any, Shape, Scale], x => InverseGamma(x[0], x[1])));
@@ -45,7 +47,8 @@ internal static class Continuous
         t.Add(new(
             "von_mises",
             [("value", Finite), Location, ("concentration", NonNegative)],
-            x => VonMises(x[0], x[1])) { HasMovingSupport = true });
+            x => VonMises(x[0], x[1]))
+        { HasMovingSupport = true });
         t.Add(new("uniform", [Any, ("lower bound", Finite), ("upper bound", Finite)], x => Uniform(x[0], x[1]))
         {
             HasMovingSupport = true,

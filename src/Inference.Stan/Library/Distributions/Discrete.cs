@@ -19,7 +19,8 @@ internal static class Discrete
             new(
                 "bernoulli_logit",
                 [Outcome, Logit],
-                x => BernoulliLogit(x[0])) { Variate = (r, x) => r.NextDouble() * (1 + Math.Exp(-x[0])) < 1 ? 1 : 0 },
+                x => BernoulliLogit(x[0]))
+            { Variate = (r, x) => r.NextDouble() * (1 + Math.Exp(-x[0])) < 1 ? 1 : 0 },
             hasTails: false);
         t.AddRegression("bernoulli_logit_glm", logistic, "ints");
         t.Add("bernoulli_logit_glm_rng", "matrix|row, real|vector, vector -> int[]", a =>

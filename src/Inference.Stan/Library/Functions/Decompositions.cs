@@ -1,6 +1,6 @@
+using Inference.Stan.Values;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
-using Inference.Stan.Values;
 using static Inference.Stan.Values.Arithmetic;
 using static Inference.Stan.Values.Matrices;
 using static Inference.Stan.Values.Scalars;

@@ -138,8 +138,11 @@ internal sealed class ForwardPasses : Simplify
         private Form Join(Form a, Form b)
         {
             _addsUp = true;
-            return a with { Terms =
-                [.. a.Terms.Zip(b.Terms, (x, y) => x is null || y is null ? x ?? y : Merge(x, y, (p, q) => LogAddExp.Of(p, q)))] };
+            return a with
+            {
+                Terms =
+                [.. a.Terms.Zip(b.Terms, (x, y) => x is null || y is null ? x ?? y : Merge(x, y, (p, q) => LogAddExp.Of(p, q)))]
+            };
         }
 
         private Form Choose(Node condition, Form a, Form b) => a with

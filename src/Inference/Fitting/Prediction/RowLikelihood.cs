@@ -72,7 +72,7 @@ internal sealed class RowLikelihood
         return Array.FindAll(single, row => readers[labels[row]] == 1);
     }
 
-    private bool TrySumOut(Unknown unknown, ref Node with, ref Node without, ref List<Node> others)
+    private static bool TrySumOut(Unknown unknown, ref Node with, ref Node without, ref List<Node> others)
     {
         var blanket = new Blanket(others, unknown.Input);
         int[] labels = new Reads([with], unknown.Input).Of(with)!;

@@ -127,7 +127,8 @@ internal sealed class TestsReader
                     "--start and --end",
                     "HouseholdOptions.Start and End",
                     how => $"If the study ran longer, alpha is too high: give {how}.")
-                with { Severity = options.End is null ? FindingSeverity.Warning : FindingSeverity.Note });
+                with
+            { Severity = options.End is null ? FindingSeverity.Warning : FindingSeverity.Note });
         }
 
         return (numbers, calendar);

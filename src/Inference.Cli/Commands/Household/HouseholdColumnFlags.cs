@@ -5,7 +5,7 @@ using Inference.Models.Household;
 namespace Inference.Cli.Commands;
 
 /// <summary>The flags that say which column of a household study's table holds what.</summary>
-internal sealed class ColumnFlags
+internal sealed class HouseholdColumnFlags
 {
     private readonly Option<string?> household = Flag.Text("--household", "COLUMN", "The household's id. [default: hh_id]");
     private readonly Option<string?> person = Flag.Text("--person", "COLUMN", "The person's id. [default: person_id]");
@@ -23,7 +23,7 @@ internal sealed class ColumnFlags
     private readonly Option<double[]?> ageBands =
         Flag.Numbers("--age-bands", "5,18,65", "The ages at which bands start. [default: child, and adult from 18]");
 
-    public ColumnFlags(Command command) =>
+    public HouseholdColumnFlags(Command command) =>
         Array.ForEach<Option>([household, person, role, time, result, index, age, ageBands], command.Add);
 
     /// <summary>These columns with the flags laid over them. A role and ages replace each other.</summary>

@@ -6,7 +6,7 @@ using Inference.Models.Tables;
 namespace Inference.Cli.Commands;
 
 /// <summary>The flags that say what a matched study's columns hold, and the choice of people, pairs or counts that they imply.</summary>
-internal sealed class ColumnFlags
+internal sealed class MatchedColumnFlags
 {
     private readonly Option<string?> set = Flag.Text("--set", "COLUMN", "The column that names each person's matched set.");
     private readonly Option<string?> status = Flag.Text("--case", "COLUMN", "The column that tells cases from controls.");

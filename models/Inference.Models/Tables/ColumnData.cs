@@ -29,8 +29,11 @@ public static class ColumnData
     private static double?[] Numbers(Column column)
     {
         ArgumentNullException.ThrowIfNull(column);
-        return column.Kind == ColumnKind.YesNo
-            ? Array.ConvertAll(column.YesNo(), answer => answer is { } known ? Convert.ToDouble(known) : (double?)null)
-            : Array.ConvertAll(column.Numbers(), number => double.IsNaN(number) ? (double?)null : number);
+        if (column.Kind == ColumnKind.YesNo)
+        {
+            return Array.ConvertAll(column.YesNo(), answer => answer is { } known ? Convert.ToDouble(known) : (double?)null);
+        }
+
+        return Array.ConvertAll(column.Numbers(), number => double.IsNaN(number) ? (double?)null : number);
     }
 }

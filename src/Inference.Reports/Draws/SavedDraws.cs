@@ -51,9 +51,12 @@ public static class SavedDraws
             throw new InputException($"{special.Name} and {odd.Name} are in different formats, so they are not chains of one run.");
         }
 
-        return options.Table?.Where.Count > 0
-            ? throw new InputException($"--where chooses rows of a table, but {special.Name} is {(isNetCdf ? "NetCDF" : "CODA")}.")
-            : (isNetCdf ? ArviZFile.Read(all) : CodaFiles.Read(all).WithNamesAsRead());
+        if (options.Table?.Where.Count > 0)
+        {
+            throw new InputException($"--where chooses rows of a table, but {special.Name} is {(isNetCdf ? "NetCDF" : "CODA")}.");
+        }
+
+        return isNetCdf ? ArviZFile.Read(all) : CodaFiles.Read(all).WithNamesAsRead();
     }
 
     /// <summary>A file itself, or the chain-N.csv of a folder in their order.</summary>

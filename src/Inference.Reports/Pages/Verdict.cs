@@ -34,11 +34,13 @@ internal sealed record Verdict(Trust Trust, string Headline, IReadOnlyList<Findi
     public static Verdict Of(Posterior posterior, params IReadOnlyList<Finding> findings) =>
         Of([posterior], [.. findings, .. posterior.Findings.Where(own => findings.All(given => given.Kind != own.Kind))]);
 
-    /// <summary>The verdict on a result of several fits, whose findings include those of the fits that matter.</summary>
+    /// <summary>The verdict on a result of several fits, by its findings. A fit's grave fault counts even if they leave it out.</summary>
     public static Verdict Of(IReadOnlyList<Posterior> fits, IReadOnlyList<Finding> findings)
     {
-        Finding[] warnings = [.. findings.Where(IsWarning)], ofSampling =
-            [.. warnings.Where(each => each.Subject == FindingSubject.Sampling)];
+        IEnumerable<Finding> grave = fits.SelectMany(fit => fit.Findings).Where(own => own.IsGrave);
+        findings = [.. findings, .. grave.ExceptBy(findings.Select(given => given.Kind), own => own.Kind)];
+        Finding[] warnings = [.. findings.Where(IsWarning)];
+        Finding[] ofSampling = [.. warnings.Where(each => each.Subject == FindingSubject.Sampling)];
         if (ofSampling.Length > 0)
         {
             string[] remarks = fits.Count == 1 ? [] : [Figures(fits)];
@@ -75,7 +77,7 @@ internal sealed record Verdict(Trust Trust, string Headline, IReadOnlyList<Findi
         (long divergences, long draws) = (fits.Sum(fit => (long)fit.Divergences), fits.Sum(fit => (long)fit.DrawCount));
         string diverged = $" {(divergences == 0 ? "None" : Format.Count(divergences))} of the {Format.Count(draws)} draws diverged.";
         return (fits.Count > 1 ? $"Over {Format.Count(fits.Count)} fits, the" : "The")
-            + $" largest R-hat is {Figure(rHat, 3)} (chains that agree give at most 1.01)"
+            + $" largest R-hat is {Figure(rHat, 3)} (chains that agree give at most {Figure(all.Max(each => each.RHatLimit), 3)})"
             + $" and the least effective sample size is {Figure(Math.Floor(ess), 0)} (100 a chain are enough)."
             + (fits.Any(fit => fit.Chains.Any(chain => chain.Divergent.Count > 0)) ? diverged : "");
 

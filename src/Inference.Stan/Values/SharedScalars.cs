@@ -42,9 +42,11 @@ internal sealed class SharedScalars : IDisposable
 
     /// <summary>The squares of scalars that are square roots, among which may be known positive numbers; otherwise null.</summary>
     public static Value[]? SquaresOf(Value[] roots) => !Array.TrueForAll(roots, root => root.IsNumber)
-        && Array.TrueForAll(roots, root => root.IsNumber ? root.Number is > 1e-100 and < 1e100 : UnderRoot(root) is not null)
+        && Array.TrueForAll(roots, HasSquare)
         ? Array.ConvertAll(roots, root => root.IsNumber ? root * root : UnderRoot(root)!.Value)
         : null;
+
+    private static bool HasSquare(Value root) => root.IsNumber ? root.Number is > 1e-100 and < 1e100 : UnderRoot(root) is not null;
 
     /// <summary>
     /// Scalars that one formula of sums and products made, as that formula on vectors. Sharing hides such a linear predictor from the

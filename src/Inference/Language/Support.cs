@@ -93,9 +93,11 @@ internal sealed record Support
 
     /// <summary>A term that is 0 where x keeps to the support and -∞ elsewhere; null if any x does.</summary>
     public Expr? Requirement(Expr x) => Lower is null && Upper is null && !IsDiscrete ? null : x.Derived(this, static (s, x) => Terms.Total(
-        s.Lower is null ? null : Require(s.IsOpen ? x > s.Lower : x >= s.Lower),
-        s.Upper is null ? null : Require(s.IsOpen ? x < s.Upper : x <= s.Upper),
-        s.IsDiscrete ? Require(Equal(Floor(x), x)) : null));
+        s.Above(x), s.Below(x), s.IsDiscrete ? Require(Equal(Floor(x), x)) : null));
+
+    private Expr? Above(Expr x) => Lower is null ? null : Require(IsOpen ? x > Lower : x >= Lower);
+
+    private Expr? Below(Expr x) => Upper is null ? null : Require(IsOpen ? x < Upper : x <= Upper);
 
     /// <summary>
     /// Throws a sentence about the first element of the data that is outside. A bound that depends on unknowns is passed over.

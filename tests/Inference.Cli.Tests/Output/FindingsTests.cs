@@ -31,7 +31,7 @@ public sealed class FindingsTests : IDisposable
         JsonElement json = ToolRun.In(folder.Path, "summary", "draws.csv", "--out", "out", "--json").Json;
 
         Assert.Equal("unused-column", Text(Assert.Single(json.GetProperty("findings").EnumerateArray()), "kind"));
-        Assert.Contains("The sampling passed every check", File.ReadAllText(folder.PathOf("out/report.html")));
+        Assert.Contains("sampling passed every check", File.ReadAllText(folder.PathOf("out/report.html")));
     }
 
     private static string Text(JsonElement finding, string key) => finding.GetProperty(key).GetString();

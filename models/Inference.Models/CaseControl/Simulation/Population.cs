@@ -25,9 +25,9 @@ internal static class Population
     /// <summary>What the study learns of someone.</summary>
     public static Person Interview(PopulationTruth truth, bool isCase, bool isExposed, double[] covariates, RandomStream random)
     {
-        double correct = isExposed
-            ? (isCase ? truth.CaseSensitivity : null) ?? truth.Sensitivity
-            : (isCase ? truth.CaseSpecificity : null) ?? truth.Specificity;
+        double? ofCases = isExposed ? truth.CaseSensitivity : truth.CaseSpecificity;
+        double ofAll = isExposed ? truth.Sensitivity : truth.Specificity;
+        double correct = isCase ? ofCases ?? ofAll : ofAll;
         double report = Convert.ToDouble((random.NextDouble() < correct) == isExposed);
         return new(
             isCase, random.NextDouble() < truth.BlankReports ? double.NaN : report,

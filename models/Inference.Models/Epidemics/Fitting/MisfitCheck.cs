@@ -74,12 +74,12 @@ internal sealed class MisfitCheck(Survey survey, Posterior posterior, CountPredi
         // Products of neighbouring misses keep what is systematic in them, and lose the noise.
         double shared = points.Zip(points.Skip(1), (a, b) => (a.Count - a.Mean) * (b.Count - b.Mean)).Sum();
         double miss = Math.Sqrt(shared / points.Zip(points.Skip(1), (a, b) => a.Count * b.Count).Sum());
-        bool mayEstimateShare = Options is { Population: not null, EstimateReported: false };
+        string share = Options is { Population: not null, EstimateReported: false } ? "If only some cases are reported, use {0}. " : "";
         return miss > LargestMiss && correlation > 3 / Math.Sqrt(residuals.Length)
             ? DoesNotFit(
                 Invariant($"for long stretches the curve misses them by about {Math.Min(100, 100 * miss):F0}% of their ")
                 + Invariant($"size{(miss > 1 ? " or more" : "")}"),
-                mayEstimateShare ? "If only some cases are reported, use {0}. " : "")
+                share)
             : Found.Model(
                 "poor-fit",
                 Invariant($"The counts stay above or below the curve for long stretches (neighbours correlate at {correlation:F2}). ")

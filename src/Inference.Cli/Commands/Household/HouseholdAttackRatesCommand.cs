@@ -43,8 +43,8 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
     public override CommandOutput Run(Invocation call)
     {
         HouseholdColumns names = columns.Read(call, new());
-        Table table =
-            tables.Read(call, call.Get(file)!, HouseholdColumnFlags.Expected(names, InfectionTable.ColumnNames.Union(HouseholdTests.ColumnNames)));
+        string[] expected = HouseholdColumnFlags.Expected(names, InfectionTable.ColumnNames.Union(HouseholdTests.ColumnNames));
+        Table table = tables.Read(call, call.Get(file)!, expected);
         bool isOfEpisodes = names.Result is null && table.Find("infection_time") is not null;
         var options = new AttackRateOptions
         {

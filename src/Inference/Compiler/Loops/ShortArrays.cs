@@ -20,7 +20,12 @@ internal sealed class ShortArrays(Repetition repetition)
                 : null;
         }
 
-        return node.Length == 0 || node.Arity == 0 ? null : node.Operation switch
+        if (node.Length == 0 || node.Arity == 0)
+        {
+            return null;
+        }
+
+        return node.Operation switch
         {
             Elementwise => node.Is(Functions.Broadcast) ? node[0] : null,
             Gather gather => ElementOf(node[0], gather.Positions[0]),

@@ -132,7 +132,8 @@ internal sealed class ForwardPasses : Simplify
 
             // Only a shift that is finite by construction can be left out.
             bool isShift = other.Is(StopGradient) && other[0].Is(Where) && other[0][2].IsConstant(0);
-            return isShift && form.Shift == (sign > 0 ? other : null) ? form with { Shift = sign > 0 ? null : other } : null;
+            (Node? before, Node? after) = sign > 0 ? (other, (Node?)null) : (null, other);
+            return isShift && form.Shift == before ? form with { Shift = after } : null;
         }
 
         private Form Join(Form a, Form b)

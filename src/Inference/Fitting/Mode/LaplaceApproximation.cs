@@ -44,7 +44,7 @@ internal static class LaplaceApproximation
                 "Use Sample instead."));
         }
 
-        return posterior.AsIndependentDraws().WithFindings(search.Findings);
+        return model.Finish(posterior.AsIndependentDraws().WithFindings(search.Findings));
 
         double[] Draw()
         {

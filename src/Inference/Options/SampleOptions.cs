@@ -51,6 +51,11 @@ public sealed partial record SampleOptions
         init => _targetAcceptance = value;
     }
 
+    /// <summary>
+    /// Whether the engine may sample in other coordinates than the model's, as for hierarchical effects. Draws are always the model's own.
+    /// </summary>
+    public bool Reparameterize { get; init; } = true;
+
     /// <summary>A trajectory has fewer than 2 to this power leapfrog steps.</summary>
     public int MaxTreeDepth { get; init; } = 10;
 
@@ -116,7 +121,7 @@ public sealed partial record SampleOptions
         Require(TargetAcceptance is > 0 and < 1, $"The target acceptance is {TargetAcceptance}, but must be above 0 and below 1.");
         Require(StepSize is null or (> 0 and <= double.MaxValue), $"The step size is {StepSize}, but must be a finite number above 0.");
         Require(PathLength is > 0 and <= double.MaxValue, $"The path length is {PathLength}, but must be a finite number above 0.");
-        Require(Enum.IsDefined(Sampler), $"The sampler is {Sampler}, but must be Auto, Nuts, Hmc or Gibbs.");
+        Require(Enum.IsDefined(Sampler), $"The sampler is {Sampler}, but must be Auto, Nuts, Walnuts, Hmc or Gibbs.");
         Require(Enum.IsDefined(Metric), $"The metric is {Metric}, but must be Auto, Unit, Diagonal, Dense or LowRank.");
         Require(CheckpointInterval >= TimeSpan.Zero, $"The checkpoint interval is {CheckpointInterval}, but cannot be negative.");
         Require(

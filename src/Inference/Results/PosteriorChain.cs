@@ -46,6 +46,15 @@ public sealed record PosteriorChain
     /// <summary>The metric that warm-up arrived at, or null if there is none or it is not known.</summary>
     public MetricKind? Metric { get; internal init; }
 
+    /// <summary>Whether steps that changed the energy too much were split into smaller ones, as in WALNUTS.</summary>
+    public bool SplitsSteps { get; internal init; }
+
+    /// <summary>How many transitions made an iteration: more than 1 where warm-up found that the chain mixes slowly.</summary>
+    public int TransitionsPerIteration { get; internal init; } = 1;
+
+    /// <summary>The coordinates that warm-up recentred, each with each of its scales.</summary>
+    internal (int Effect, int Scale)[] Recentred { get; init; } = [];
+
     /// <summary>The gradients evaluated in warm-up, the search for modes and for a start included.</summary>
     public long WarmupGradients { get; internal init; }
 

@@ -101,6 +101,9 @@ internal sealed class ChainCourse
         {
             Metric = WarmingUp.Adaptation?.Metric,
             AdaptedStepSize = Drawing.Tuning.StepSize,
+            SplitsSteps = Drawing.Tuning.SplitsSteps,
+            TransitionsPerIteration = 1 + Drawing.Tuning.ExtraTransitions,
+            Recentred = [.. Hamiltonian.Recentring?.Normal.Links().Distinct() ?? []],
             MetricDiagonal = Hamiltonian.Metric.Diagonal(),
             WarmupGradients = warmup.Gradients,
             SamplingGradients = whole.Gradients - warmup.Gradients,
@@ -115,7 +118,7 @@ internal sealed class ChainCourse
     public ChainCheckpoint Save() => new()
     {
         Draws = Drawing.Draws.Count,
-        Position = [.. Hamiltonian.Position],
+        Position = [.. Chain.Position],
         State = Chain.Target.SaveState(),
         LogDensity = Hamiltonian.Dimension > 0 ? Chain.LogDensity : Chain.Target.Evaluate([], []),
         Random = Chain.Random.Save(),
@@ -132,7 +135,7 @@ internal sealed class ChainCourse
         Rescues = Rescues,
         WarmupCost = _warmupCost,
         Cost = CostSoFar,
-        Workings = WarmingUp.IsOver ? [] : StateArchive.Pack(WarmingUp.Transfer),
+        Workings = StateArchive.Pack(WarmingUp.IsOver ? TransferOutcome : WarmingUp.Transfer),
     };
 
     /// <summary>Takes the place of <see cref="Start"/>, once the stored draws are in their table.</summary>
@@ -163,16 +166,29 @@ internal sealed class ChainCourse
         }
 
         Hamiltonian.Gradients = gradients;
-        if (stored.IsWarmedUp && (tuningFits || stored.Draws == _options.Draws))
+        Drawing.Tuning = WarmingUp.Adaptation?.Settled(stored.StepSize, stored.LeastDepth) ?? Tuning.None;
+        bool isPlain = stored.IsWarmedUp && stored.Workings.Length == 0;
+        bool isRestored = tuningFits
+            && (isPlain || StateArchive.TryUnpack(stored.Workings, stored.IsWarmedUp ? TransferOutcome : WarmingUp.Transfer));
+        if (stored.IsWarmedUp && (isRestored || stored.Draws == _options.Draws))
         {
             WarmingUp.Iterations = _options.WarmupOrDefault;
-            Drawing.Tuning = WarmingUp.Adaptation?.Settled(stored.StepSize, stored.LeastDepth) ?? Tuning.None;
         }
-        else if (!tuningFits || !StateArchive.TryUnpack(stored.Workings, WarmingUp.Transfer))
+        else if (!isRestored)
         {
             HasRedoneWarmup = true;
             BeginWarmup();
         }
+    }
+
+    /// <summary>What a finished warm-up arrived at, besides the step and the metric.</summary>
+    private void TransferOutcome(StateArchive archive)
+    {
+        (bool splitsSteps, int extraTransitions) = (Drawing.Tuning.SplitsSteps, Drawing.Tuning.ExtraTransitions);
+        archive.Transfer(ref splitsSteps);
+        archive.Transfer(ref extraTransitions);
+        Drawing.Tuning = Drawing.Tuning with { SplitsSteps = splitsSteps, ExtraTransitions = extraTransitions };
+        Hamiltonian.TransferRecentring(archive);
     }
 
     private void BeginWarmup()

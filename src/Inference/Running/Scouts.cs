@@ -47,7 +47,7 @@ internal sealed class Scouts
     /// <summary>Sends one worker's scouts, in the workspace of a chain that has finished.</summary>
     public void Send(int worker, ChainCourse finished, double gradientOperations, CancellationToken stop)
     {
-        SampleOptions options = _posterior.Options! with { Warmup = Longest };
+        SampleOptions options = _posterior.Options! with { Warmup = Longest, Reparameterize = false };
         var chain = new Chain(finished.Chain.Target, options, new RandomStream(options.Seed!.Value, worker, "scouts"));
         var warmup = new WarmingUp(chain, options, gradientOperations);
         double budget = ShareOfRun * (finished.Total + finished.Chain.Hamiltonian.Gradients);

@@ -11,6 +11,12 @@ namespace Inference.Sampling;
 internal readonly record struct Tuning(double StepSize, int MaxDepth, int LeastDepth, double Jitter)
 {
     public static Tuning None => new(double.NaN, 0, 0, 0);
+
+    /// <summary>Whether a step that changes the energy too much is split into smaller ones.</summary>
+    public bool SplitsSteps { get; init; }
+
+    /// <summary>How many more transitions than one make an iteration, where one is too few to move the chain far.</summary>
+    public int ExtraTransitions { get; init; }
 }
 
 /// <summary>One Markov chain. An iteration is the target's own sweep, if it has one, and then a gradient step.</summary>
@@ -39,7 +45,17 @@ internal sealed unsafe class Chain
     public bool IsPureNuts => _transition is Nuts && !Target.HasSweeps;
 
     /// <summary>With no gradient step, it is as of the last iteration that asked for it.</summary>
-    public double LogDensity => Hamiltonian.Current->LogDensity;
+    public double LogDensity
+    {
+        get
+        {
+            Hamiltonian.ModelPosition(out double logDensity);
+            return logDensity;
+        }
+    }
+
+    /// <summary>In the model's own coordinates.</summary>
+    public ReadOnlySpan<double> Position => Hamiltonian.ModelPosition(out _);
 
     /// <summary>One iteration.</summary>
     /// <param name="tuning">How the gradient step moves.</param>
@@ -49,7 +65,7 @@ internal sealed unsafe class Chain
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public TransitionRecord Advance(in Tuning tuning, bool isWarmup, bool wantsDensity, out double step)
     {
-        bool hasChanged = Target.Sweep(Hamiltonian.Position, Random, isWarmup);
+        bool hasChanged = Hamiltonian.Recentring is null ? Target.Sweep(Hamiltonian.Position, Random, isWarmup) : SweepRecentred(isWarmup);
         if ((_transition is null ? wantsDensity : hasChanged) && !Hamiltonian.Evaluate())
         {
             throw BadSweep();
@@ -62,9 +78,21 @@ internal sealed unsafe class Chain
         }
 
         step = tuning.StepSize * (1 + (tuning.Jitter * ((2 * Random.NextDouble()) - 1)));
-        return _transition.Move(step, tuning.MaxDepth, Random, tuning.LeastDepth);
+        return _transition.Move(step, tuning.MaxDepth, Random, tuning.LeastDepth, tuning.SplitsSteps);
     }
 
+    private bool SweepRecentred(bool isWarmup)
+    {
+        if (!Target.HasSweeps)
+        {
+            return false;
+        }
+
+        Span<double> position = Hamiltonian.ModelPosition(out _);
+        Target.Sweep(position, Random, isWarmup);
+        Hamiltonian.Recentring!.FromModel(position, Hamiltonian.Position);
+        return true;
+    }
 
     private ModelException BadSweep() => new(
         $"A Gibbs sweep left the chain where {Target.LastFailure ?? "the log density or its gradient is not finite"}. " +

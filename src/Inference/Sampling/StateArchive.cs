@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Inference.Sampling;
@@ -53,6 +54,17 @@ internal sealed class StateArchive
         double number = value ? 1 : 0;
         Transfer(ref number, name);
         value = number != 0;
+    }
+
+    /// <summary>Numbers of a count that only the writer knows. Gives back those that were written or read.</summary>
+    public T[] Array<T>(string name, T[]? values)
+        where T : INumberBase<T>
+    {
+        int count = values?.Length ?? 0;
+        Transfer(ref count, name);
+        double[] numbers = IsReading ? new double[count] : System.Array.ConvertAll(values ?? [], double.CreateChecked);
+        Transfer(numbers, name);
+        return IsReading ? System.Array.ConvertAll(numbers, T.CreateChecked) : values ?? [];
     }
 
     /// <summary>Numbers of a count that both sides know.</summary>

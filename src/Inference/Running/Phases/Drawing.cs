@@ -32,18 +32,22 @@ internal sealed unsafe class Drawing(Chain chain, DrawTable draws, int thin, Ran
     public void Advance()
     {
         bool isKept = ++SinceKept == thin;
-        TransitionRecord record = chain.Advance(_tuning, isWarmup: false, wantsDensity: isKept, out double step);
         double[] row = _row;
-        row[(int)Statistic.Acceptance] = record.Acceptance;
-        row[(int)Statistic.StepSize] = step;
-        row[(int)Statistic.TreeDepth] = double.MaxNative(row[(int)Statistic.TreeDepth], record.Depth);
-        row[(int)Statistic.Leapfrogs] += record.Leapfrogs;
-        row[(int)Statistic.Divergent] = record.Diverged ? 1 : row[(int)Statistic.Divergent];
+        for (int transition = 0; transition <= _tuning.ExtraTransitions; transition++)
+        {
+            TransitionRecord record = chain.Advance(_tuning, isWarmup: false, wantsDensity: isKept, out double step);
+            row[(int)Statistic.Acceptance] = record.Acceptance;
+            row[(int)Statistic.StepSize] = step;
+            row[(int)Statistic.TreeDepth] = double.MaxNative(row[(int)Statistic.TreeDepth], record.Depth);
+            row[(int)Statistic.Leapfrogs] += record.Leapfrogs;
+            row[(int)Statistic.Divergent] = record.Diverged ? 1 : row[(int)Statistic.Divergent];
+        }
+
         if (isKept)
         {
             row[(int)Statistic.Energy] = chain.Hamiltonian.Current->Energy;
-            row[(int)Statistic.LogDensity] = chain.LogDensity;
-            chain.Target.Record(chain.Hamiltonian.Position, row.AsSpan(DrawTable.StatisticCount), recordRandom);
+            Span<double> position = chain.Hamiltonian.ModelPosition(out row[(int)Statistic.LogDensity]);
+            chain.Target.Record(position, row.AsSpan(DrawTable.StatisticCount), recordRandom);
             draws.Add(row);
             Divergences += (int)row[(int)Statistic.Divergent];
             row[(int)Statistic.TreeDepth] = row[(int)Statistic.Leapfrogs] = row[(int)Statistic.Divergent] = SinceKept = 0;

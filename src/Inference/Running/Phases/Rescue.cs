@@ -12,7 +12,7 @@ internal sealed class Rescue(Chain chain, Census census, Terrain terrain)
     /// <returns>Whether the chain was moved.</returns>
     public bool TryMove(bool isAtStart)
     {
-        var here = new Mode([.. chain.Hamiltonian.Position], chain.LogDensity);
+        var here = new Mode([.. chain.Position], chain.LogDensity);
 
         // Draws from a normal mode lie about d / 2 below its top.
         double usualDepth = 20 + (2.0 * terrain.Dimension);
@@ -33,7 +33,13 @@ internal sealed class Rescue(Chain chain, Census census, Terrain terrain)
         }
 
         chain.Hamiltonian.Gradients += terrain.Evaluations - before;
-        leader?.Position.CopyTo(chain.Hamiltonian.Position);
-        return leader is not null && chain.Hamiltonian.Evaluate();
+        if (leader is null)
+        {
+            return false;
+        }
+
+        chain.Hamiltonian.Recentre(null);
+        leader.Position.CopyTo(chain.Hamiltonian.Position);
+        return chain.Hamiltonian.Evaluate();
     }
 }

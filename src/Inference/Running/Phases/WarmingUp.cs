@@ -36,6 +36,7 @@ internal sealed class WarmingUp
     /// <summary>Starts afresh where the chain is.</summary>
     public void Begin()
     {
+        _chain.Hamiltonian.Recentre(null);
         (_done, _chain.Hamiltonian.Metric.Correction) = (0, null);
         Adaptation = NewAdaptation();
         Adaptation?.Begin(_chain.Random);
@@ -55,6 +56,7 @@ internal sealed class WarmingUp
     public void Transfer(StateArchive archive)
     {
         archive.Transfer(ref _done);
+        _chain.Hamiltonian.TransferRecentring(archive);
         Adaptation?.Transfer(archive);
     }
 

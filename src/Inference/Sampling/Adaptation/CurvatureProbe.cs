@@ -53,17 +53,20 @@ internal sealed unsafe class CurvatureProbe(Hamiltonian hamiltonian)
         _count++;
     }
 
-    /// <summary>The step, lowered if the sharper places call for it.</summary>
-    public double Limit(double stepSize)
-    {
-        // The mean of fourth powers leans toward the largest curvatures, without resting on a single one.
-        double sharp = Math.Sqrt(Math.Sqrt(_sumOfPowers / _count));
+    /// <summary>The mean of fourth powers leans toward the largest curvatures, without resting on a single one.</summary>
+    private double Sharp => Math.Sqrt(Math.Sqrt(_sumOfPowers / _count));
 
+    /// <summary>The curvature of the sharper places over the mean. NaN if none was measured.</summary>
+    public double Unevenness => Sharp / (_sum / _count);
+
+    /// <summary>The step, lowered if the sharper places call for it.</summary>
+    public double Limit(double stepSize, double leastShare = LeastStepShare)
+    {
         // The more curvature varies, the further the places not yet seen exceed it. A correction undoes a narrow direction
         // only where the draws were, which makes the rest sharper still.
-        double unevenness = Math.Pow(sharp / (_sum / _count), hamiltonian.Metric.Correction is null ? 1 : 1.5);
-        double limit = StableStepMargin / (Math.Sqrt(sharp) * unevenness);
-        return limit < stepSize ? Math.Max(limit, LeastStepShare * stepSize) : stepSize;
+        double unevenness = Math.Pow(Unevenness, hamiltonian.Metric.Correction is null ? 1 : 1.5);
+        double limit = StableStepMargin / (Math.Sqrt(Sharp) * unevenness);
+        return limit < stepSize ? Math.Max(limit, leastShare * stepSize) : stepSize;
     }
 
     public void Transfer(StateArchive archive)

@@ -21,10 +21,7 @@ internal sealed class MetricChooser
     {
         (_kind, _dimension) = (kind, dimension);
         _capacity = Math.Max(4 * ShapeEstimator.LeastDraws, MostStoredValues / 2 / dimension);
-        _leapfrogOperations = Math.Max(gradientOperations, 200 + (10.0 * dimension)) + 400 + (10.0 * dimension);
-
-        // What NUTS takes on a standard normal.
-        _idealLeapfrogs = 3.5 * Math.Sqrt(Math.Sqrt(dimension));
+        (_leapfrogOperations, _idealLeapfrogs) = (StepOperations(dimension, gradientOperations), IdealLeapfrogs(dimension));
     }
 
     /// <summary>Keeps a position and gradient, and lets go of the earliest, which date from before the chain had settled.</summary>

@@ -13,18 +13,20 @@ internal sealed unsafe class Warmup
     private readonly StepSizeTuner _tuner;
     private readonly CurvatureProbe _probe;
     private readonly MixingProbe _mixing;
-    private readonly MetricChooser? _chooser;
+    private readonly RecentringChooser? _recentring;
+    private readonly double _gradientOperations;
     private readonly bool _tunesMetric;
     private readonly double[] _pair;
 
     // The foreground sets the scales. The background holds only the later of its draws, and replaces it when it has enough.
     private ScaleEstimator _foreground, _background;
+    private MetricChooser? _chooser;
     private int _previousWindow;
     private bool _hasEstimatedScales;
 
     public Warmup(Hamiltonian hamiltonian, SampleOptions options, double gradientOperations)
     {
-        (_hamiltonian, _options) = (hamiltonian, options);
+        (_hamiltonian, _options, _gradientOperations) = (hamiltonian, options, gradientOperations);
         int dimension = hamiltonian.Dimension;
         _schedule = new WarmupSchedule(options.WarmupOrDefault);
         _tunesMetric = options.Metric != MetricKind.Unit && _schedule.MetricEnd > 0;
@@ -32,8 +34,10 @@ internal sealed unsafe class Warmup
         // Once the posterior is scaled to unit width, a step beyond half a period of the motion is never right.
         _tuner = new StepSizeTuner(hamiltonian, options.TargetAcceptance, _tunesMetric ? Math.PI : 1e10);
         (_probe, _mixing) = (new CurvatureProbe(hamiltonian), new MixingProbe(dimension));
-        bool mayCorrect = _tunesMetric && options.Metric != MetricKind.Diagonal && dimension > 1;
-        _chooser = mayCorrect ? new MetricChooser(options.Metric, dimension, gradientOperations) : null;
+        bool mayRecentre = options.Reparameterize && _tunesMetric && _schedule.Length >= ShortestAdvised
+            && dimension > 1 && 2 * dimension * MostRecentringDraws <= MostStoredValues;
+        _recentring = mayRecentre ? new RecentringChooser(hamiltonian, StepOperations(dimension, gradientOperations)) : null;
+        _chooser = NewChooser();
         (_foreground, _background, _pair) = (new ScaleEstimator(dimension), new ScaleEstimator(dimension), new double[2 * dimension]);
     }
 
@@ -84,12 +88,22 @@ internal sealed unsafe class Warmup
 
         if (_schedule.IsSettled(iteration))
         {
-            _mixing.Add(_hamiltonian.Position, record.Leapfrogs * step);
+            _mixing.Add(_hamiltonian.Position, _hamiltonian.Current->LogDensity, record.Leapfrogs * step);
         }
 
         if (!_tunesMetric || iteration >= _schedule.MetricEnd)
         {
             return;
+        }
+
+        if (_recentring is not null && _schedule.RecentringAfter(iteration, _hamiltonian.Recentring is not null) is >= 0 and var due)
+        {
+            _recentring.Add(record.Leapfrogs);
+            if (iteration == due && _recentring.Choose() is { } draws)
+            {
+                StartOver(draws.Pairs, random);
+                return;
+            }
         }
 
         if (Math.Abs(_hamiltonian.Current->Offset) >= (record.Diverged ? NearestUsableOffset : 1))
@@ -127,11 +141,18 @@ internal sealed unsafe class Warmup
     /// <summary>How the chain is to move once warm-up is over.</summary>
     public Tuning Finish(bool mayLengthen, RandomStream random)
     {
-        double step = KeepsGivenStep ? _options.StepSize!.Value : _probe.Limit(_tuner.Finish(random));
-        int depth = mayLengthen && _tunesMetric ? _mixing.LeastDepth(LengthenedStepShare * step) : 0;
+        bool isAuto = _options.Sampler == SamplerKind.Auto;
+        bool splitsSteps = _options.Sampler == SamplerKind.Walnuts || (isAuto && _probe.Unevenness > UnevenCurvature);
+        double step = KeepsGivenStep
+            ? _options.StepSize!.Value
+            : _probe.Limit(_tuner.Finish(random), splitsSteps ? LeastSplitStepShare : LeastStepShare);
+        int depth = mayLengthen && _tunesMetric && _hamiltonian.Recentring is null ? _mixing.LeastDepth(LengthenedStepShare * step) : 0;
 
         // Trajectories that are long already are left alone.
-        return depth > 0 && depth <= _options.MaxTreeDepth - 2 ? Settled(LengthenedStepShare * step, depth) : Settled(step, 0);
+        Tuning tuning = depth > 0 && depth <= _options.MaxTreeDepth - 2 ? Settled(LengthenedStepShare * step, depth) : Settled(step, 0);
+        if (RecentringChooser.Debug) Console.WriteLine($"  end: uneven {_probe.Unevenness:F2} step {tuning.StepSize:F3} depth {depth} {Metric}");
+        int transitions = isAuto && mayLengthen && _tunesMetric ? _mixing.Transitions((double)_options.Draws * _options.Thin, tuning) : 1;
+        return tuning with { SplitsSteps = splitsSteps, ExtraTransitions = transitions - 1 };
     }
 
     /// <summary>The tuning for sampling, from the two numbers that a warm-up arrived at.</summary>
@@ -149,9 +170,33 @@ internal sealed unsafe class Warmup
         _mixing.Transfer(archive);
         _foreground.Transfer(archive);
         _background.Transfer(archive);
+        _chooser = archive.IsReading ? NewChooser() : _chooser;
         _chooser?.Transfer(archive);
+        _recentring?.Transfer(archive);
         archive.Transfer(ref _previousWindow);
         archive.Transfer(ref _hasEstimatedScales);
+    }
+
+    private MetricChooser? NewChooser() => _tunesMetric && _options.Metric != MetricKind.Diagonal && _hamiltonian.Dimension > 1
+        ? new MetricChooser(_options.Metric, _hamiltonian.Dimension, _gradientOperations + (_hamiltonian.Recentring?.Normal.Operations ?? 0))
+        : null;
+
+    /// <summary>In new coordinates, all that is known is some recent draws in them.</summary>
+    private void StartOver(List<double[]> pairs, RandomStream random)
+    {
+        (_chooser, _hamiltonian.Metric.Correction) = (NewChooser(), null);
+        _foreground.Clear();
+        _background.Clear();
+        _mixing.Clear();
+        foreach (double[] pair in pairs)
+        {
+            _foreground.Add(pair);
+            _chooser?.Add(pair);
+        }
+
+        _foreground.Estimate(_hamiltonian.Metric.Scales);
+        _hamiltonian.MetricChanged();
+        _tuner.Restart(0.5, random);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

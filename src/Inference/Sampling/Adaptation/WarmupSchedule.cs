@@ -8,7 +8,8 @@ namespace Inference.Sampling.Adaptation;
 /// </summary>
 internal sealed class WarmupSchedule
 {
-    private readonly int _earlyEnd, _shallowEnd;
+    private readonly int _earlyEnd, _shallowEnd, _recentringWindow;
+    private readonly int[] _recentrings;
     private readonly List<int> _refits = [];
 
     public WarmupSchedule(int length)
@@ -16,6 +17,8 @@ internal sealed class WarmupSchedule
         Length = length;
         _earlyEnd = (int)(EarlyShare * length);
         _shallowEnd = (int)(ShallowShare * length);
+        _recentrings = [(int)(FirstRecentringShare * length), (int)(SecondRecentringShare * length), (int)(LastRecentringShare * length)];
+        _recentringWindow = (int)Math.Min(RecentringWindowShare * length, MostRecentringDraws);
         MetricEnd = length < ShortestWithMetric ? 0 : length - Math.Max((int)(FrozenShare * length), Math.Min(length / 2, 20));
         LastRefit = Math.Min((int)(LastRefitShare * length), MetricEnd - 1);
         for (double iteration = LastRefit; iteration >= FirstRefit; iteration /= RefitSpacing)
@@ -39,6 +42,20 @@ internal sealed class WarmupSchedule
     public bool IsProbed(int iteration) => iteration > LastRefit && Length >= ShortestAdvised;
 
     public bool IsRefit(int iteration) => _refits.Contains(iteration);
+
+    /// <summary>The iteration at which this one's draw helps to weigh recentring, or -1 if there is none.</summary>
+    public int RecentringAfter(int iteration, bool isRecentred)
+    {
+        foreach (int end in _recentrings.AsSpan(0, isRecentred ? 3 : 2))
+        {
+            if (iteration <= end && iteration > end - _recentringWindow)
+            {
+                return end;
+            }
+        }
+
+        return -1;
+    }
 
     /// <summary>
     /// Until the metric is roughly right, long trajectories cost most of warm-up and teach little more than short ones, since

@@ -63,11 +63,17 @@ internal static class WarmupSettings
     /// <summary>Uneven curvature cuts the step to no less than this share, since in a funnel no step is small enough.</summary>
     public const double LeastStepShare = 0.45;
 
+    /// <summary>Where steps are split as needed, the sharpest places no longer set the step.</summary>
+    public const double LeastSplitStepShare = 0.7;
+
     /// <summary>With fewer draws, some coordinate would look slow by chance.</summary>
     public const int FewestDrawsForMixing = 100;
 
     /// <summary>With this correlation from one draw to the next, a draw is worth a quarter of an independent one.</summary>
     public const double SlowCorrelation = 0.6;
+
+    /// <summary>The log density's own correlation is about 0.4 on a normal posterior. From this on, it is what holds the chain back.</summary>
+    public const double FunnelCorrelation = 0.8;
 
     /// <summary>Lengthened trajectories reach sharper places, so they take this share of the step.</summary>
     public const double LengthenedStepShare = 0.8;
@@ -95,4 +101,68 @@ internal static class WarmupSettings
 
     /// <summary>Varying the step by this share keeps trajectories from locking on to a period of the motion.</summary>
     public const double StepJitter = 0.1;
+
+    /// <summary>Recentring is weighed at these shares of warm-up. The last only reviews an earlier choice.</summary>
+    public const double FirstRecentringShare = 0.3, SecondRecentringShare = 0.5, LastRecentringShare = 0.7;
+
+    /// <summary>It is weighed on the draws of this share of warm-up, up to a number that tells a gain of a factor of two.</summary>
+    public const double RecentringWindowShare = 0.18, MostRecentringDraws = 150;
+
+    /// <summary>With less correlation from one draw to the next, a scale is not holding the chain back.</summary>
+    public const double SlowScaleCorrelation = 0.35;
+
+    /// <summary>The most correlation from one draw to the next that so short a window can show.</summary>
+    public const double MostWindowCorrelation = 0.97;
+
+    /// <summary>A recentred chain that needs this many times the leapfrogs of a standard normal is not being helped.</summary>
+    public const double FailingWork = 8;
+
+    /// <summary>A recentring that leaves some coordinate this confined has missed the posterior's shape.</summary>
+    public const double MostConfinementLeft = 30;
+
+    /// <summary>Uneven widths may make up for a forecast loss of at most this factor.</summary>
+    public const double MostUnevennessCredit = 5;
+
+    /// <summary>A log scale with a smaller sd is as good as constant.</summary>
+    public const double LeastScaleSpread = 0.05;
+
+    /// <summary>Scales are among the slowest coordinates, so the search for them ends after this many that are not.</summary>
+    public const int MostScaleMisses = 24;
+
+    /// <summary>Once a scale is found, the search goes on for this many, since one that is left out spoils the others' gain.</summary>
+    public const int MostLaterScaleMisses = 200;
+
+    /// <summary>
+    /// A scale is in a funnel if its variance is this many times that given its effects, or their widths are as uneven as a log sd that
+    /// has an sd of 0.3 makes them. Without a funnel, a metric gains as much and risks less.
+    /// </summary>
+    public const double FunnelConfinement = 2.5, FunnelUnevenness = 1.4;
+
+    /// <summary>A recentring that leaves out more of the data's weak ties must promise this factor.</summary>
+    public const double LeastGainOfFewerTies = 1.4;
+
+    /// <summary>Bounds the time and memory that setting up a recentring takes.</summary>
+    public const double MostEliminationProducts = 2e6;
+
+    /// <summary>Where the sharper places curve this many times more than the average one, steps are split.</summary>
+    public const double UnevenCurvature = 1.1;
+
+    /// <summary>Transitions are added until a chain of 1,000 iterations is forecast this ESS, which leaves R-hat room to pass.</summary>
+    public const double WantedEss = 400;
+
+    /// <summary>The ESS is estimated for coordinates whose correlation from one draw to the next is surely above this.</summary>
+    public const double SuspectCorrelation = 0.2;
+
+    /// <summary>It is estimated for so many of the slowest, from so many of the latest draws.</summary>
+    public const int MostTracedCoordinates = 8, TracedDraws = 200;
+
+    /// <summary>The most transitions in an iteration, and the most leapfrogs that they may take. Beyond them, the user is asked.</summary>
+    public const int MostTransitions = 10, MostLeapfrogsPerIteration = 2048;
+
+    /// <summary>The leapfrogs that NUTS takes on a standard normal.</summary>
+    public static double IdealLeapfrogs(int dimension) => 3.5 * Math.Sqrt(Math.Sqrt(dimension));
+
+    /// <summary>The arithmetic of a leapfrog step under a diagonal metric, given that of a gradient, or 0 if that is unknown.</summary>
+    public static double StepOperations(int dimension, double gradientOperations) =>
+        Math.Max(gradientOperations, 200 + (10.0 * dimension)) + 400 + (10.0 * dimension);
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Inference.Sampling.Recentring;
 
 namespace Inference.Sampling.Dynamics;
 
@@ -33,15 +34,15 @@ internal sealed unsafe class Hamiltonian
     public const double DivergenceThreshold = 1000;
 
     private readonly IChainTarget _target;
-    private readonly ILogDensity _density;
     private readonly VectorPool _pool;
     private readonly Point[] _points = GC.AllocateArray<Point>(PointCount, pinned: true);
     private readonly double* _scales, _scratch;
+    private ILogDensity _density;
 
     public Hamiltonian(IChainTarget target)
     {
         _target = target;
-        _density = target.Density;
+        _density = Model = target.Density;
         Dimension = target.Dimension;
         _pool = new VectorPool(Dimension, (3 * PointCount) + 1);
         Stride = _pool.Stride;
@@ -69,6 +70,12 @@ internal sealed unsafe class Hamiltonian
     /// <summary>A point other than the current one, for trials and proposals.</summary>
     public Point* Spare => Points + ((CurrentIndex + 1) % PointCount);
 
+    /// <summary>The density in the model's own coordinates.</summary>
+    public ILogDensity Model { get; }
+
+    /// <summary>Where this is set, positions, gradients and energies are in its coordinates and not the model's.</summary>
+    public RecentredDensity? Recentring { get; private set; }
+
     public Span<double> Position => new(Current->Position, Dimension);
 
     public Span<double> Gradient => new(Current->Gradient, Dimension);
@@ -80,6 +87,46 @@ internal sealed unsafe class Hamiltonian
 
     /// <summary>Evaluations within trajectories that were not finite, by cause.</summary>
     public Dictionary<string, long> Rejections { get; set; } = [];
+
+    /// <summary>The current position and its log density in the model's own terms. The span lasts until the next evaluation.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> ModelPosition(out double logDensity)
+    {
+        double logJacobian = 0;
+        Span<double> position = Recentring is null ? Position : Recentring.ToModel(Position, out logJacobian);
+        logDensity = Current->LogDensity - logJacobian;
+        return position;
+    }
+
+    /// <summary>Goes on from the same point of the model in other coordinates, or with null in its own.</summary>
+    public void Recentre(RecentredDensity? recentring)
+    {
+        if (recentring != Recentring)
+        {
+            ModelPosition(out _).CopyTo(Position);
+            recentring?.FromModel(Position, Position);
+            (Recentring, _density) = (recentring, recentring ?? Model);
+            Evaluate();
+        }
+    }
+
+    /// <summary>Stores or restores the recentring, with the position in its coordinates, which mapping back and forth would round.</summary>
+    public void TransferRecentring(StateArchive archive)
+    {
+        bool isRecentred = Recentring is not null;
+        archive.Transfer(ref isRecentred);
+        if (isRecentred)
+        {
+            ConditionalNormal normal = ConditionalNormal.Transfer(archive, Recentring?.Normal);
+            archive.Transfer(Position);
+            if (archive.IsReading)
+            {
+                _density = Recentring = new RecentredDensity(Model, normal);
+                Evaluate();
+                Gradients--;
+            }
+        }
+    }
 
     /// <summary>Evaluates the density afresh at the current position.</summary>
     /// <returns>Whether it and its gradient are finite.</returns>

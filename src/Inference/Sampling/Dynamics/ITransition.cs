@@ -9,7 +9,8 @@ internal interface ITransition
     /// <param name="leastDepth">
     /// Trees and subtrees of a smaller depth are not checked for U-turns, which is as reversible as checking all.
     /// </param>
-    TransitionRecord Move(double stepSize, int maxDepth, RandomStream random, int leastDepth = 0);
+    /// <param name="splitsSteps">Whether a step that changes the energy too much is split, by a transition that can do so.</param>
+    TransitionRecord Move(double stepSize, int maxDepth, RandomStream random, int leastDepth = 0, bool splitsSteps = false);
 }
 
 /// <summary>What happened in one transition.</summary>
@@ -22,5 +23,8 @@ internal struct TransitionRecord
     public double SymmetricAcceptance;
     public int Depth;
     public int Leapfrogs;
+
+    /// <summary>Those of the leapfrogs that were spent on splitting steps.</summary>
+    public int SplitLeapfrogs;
     public bool Diverged;
 }

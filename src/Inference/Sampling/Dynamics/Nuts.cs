@@ -21,6 +21,7 @@ internal sealed unsafe class Nuts : ITransition
     private readonly double*[] _first, _last, _sums;
     private readonly double*[] _endMomenta = new double*[2];
     private readonly double* _treeSum;
+    private StepRefiner? _refiner;
 
     public Nuts(Hamiltonian hamiltonian, int maxDepth)
     {
@@ -41,7 +42,7 @@ internal sealed unsafe class Nuts : ITransition
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public TransitionRecord Move(double stepSize, int maxDepth, RandomStream random, int leastDepth = 0)
+    public TransitionRecord Move(double stepSize, int maxDepth, RandomStream random, int leastDepth = 0, bool splitsSteps = false)
     {
         Hamiltonian hamiltonian = _hamiltonian;
         hamiltonian.DrawMomentum(_treeSum, random);
@@ -53,6 +54,7 @@ internal sealed unsafe class Nuts : ITransition
 
         int start = hamiltonian.CurrentIndex;
         var tree = new Tree { StartEnergy = hamiltonian.Current->Energy, Weight = 1, Candidate = start, LeastDepth = leastDepth };
+        tree.SplitsSteps = splitsSteps;
         tree.Ends[0] = tree.Ends[1] = start;
         ulong directions = random.NextBits();
         while (tree.Record.Depth < maxDepth && Double(&tree, (int)(directions & 1), stepSize, random))
@@ -63,6 +65,7 @@ internal sealed unsafe class Nuts : ITransition
         hamiltonian.CurrentIndex = tree.Candidate;
         tree.Record.Acceptance /= tree.Record.Leapfrogs;
         tree.Record.SymmetricAcceptance /= tree.Record.Leapfrogs;
+        tree.Record.Leapfrogs += tree.Record.SplitLeapfrogs;
         return tree.Record;
     }
 
@@ -83,10 +86,17 @@ internal sealed unsafe class Nuts : ITransition
             int next = BitOperations.TrailingZeroCount(~(reserved | (1 << end) | (1 << candidate)));
             double* previous = momentum;
             momentum = merges == 0 ? _first[ones] : _last[merges];
-            double logWeight = tree->StartEnergy - hamiltonian.Leapfrog(points + end, previous, step, points + next, momentum);
+            double error = hamiltonian.Leapfrog(points + end, previous, step, points + next, momentum) - points[end].Energy;
+            tree->Record.Leapfrogs++;
+            if (tree->SplitsSteps && !(Math.Abs(error) <= StepRefiner.Tolerance)
+                && !Split(tree, points + end, previous, step, points + next, momentum))
+            {
+                return false;
+            }
+
+            double logWeight = tree->StartEnergy - points[next].Energy;
             points[next].Offset = points[end].Offset + sign;
             end = next;
-            tree->Record.Leapfrogs++;
             if (Hamiltonian.Diverged(logWeight))
             {
                 hamiltonian.CountRejection(points + end);
@@ -125,6 +135,14 @@ internal sealed unsafe class Nuts : ITransition
         (depth == 0 ? _first : _last)[depth] = _endMomenta[side];
         _endMomenta[side] = momentum;
         return goesOn || tree->LeastDepth > tree->Record.Depth;
+    }
+
+    private bool Split(Tree* tree, Point* from, double* momentum, double step, Point* to, double* newMomentum)
+    {
+        long before = _hamiltonian.Gradients;
+        bool isReversible = (_refiner ??= new StepRefiner(_hamiltonian)).Refine(from, momentum, step, to, newMomentum);
+        tree->Record.SplitLeapfrogs += (int)(_hamiltonian.Gradients - before);
+        return isReversible;
     }
 
     /// <summary>A leaf's weight on the tree's scale. Also adds the leaf to the acceptance statistics.</summary>
@@ -197,6 +215,7 @@ internal sealed unsafe class Nuts : ITransition
         public fixed int Ends[2];
         public int Candidate;
         public int LeastDepth;
+        public bool SplitsSteps;
         public double StartEnergy;
         public double Weight;
         public double LogScale;

@@ -21,7 +21,7 @@ internal sealed unsafe class StaticHmc : ITransition
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public TransitionRecord Move(double stepSize, int maxDepth, RandomStream random, int leastDepth = 0)
+    public TransitionRecord Move(double stepSize, int maxDepth, RandomStream random, int leastDepth = 0, bool splitsSteps = false)
     {
         Hamiltonian hamiltonian = _hamiltonian;
         int steps = (int)Math.Clamp(Math.Round((0.5 + random.NextDouble()) * _pathLength / stepSize), 1, (1 << maxDepth) - 1);

@@ -47,9 +47,13 @@ public abstract record StudyPlan
     /// <summary>The sampler's target acceptance; by default that of the family's fit.</summary>
     public double? TargetAcceptance { get; init; }
 
+    /// <summary>The ESS until which each fit goes on drawing, as in <see cref="SampleOptions.TargetEss"/>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? TargetEss { get; init; }
+
     internal SampleOptions Sampling()
     {
-        var sampling = new SampleOptions { Chains = Chains, Warmup = Warmup, Draws = Draws, Threads = 1 };
+        var sampling = new SampleOptions { Chains = Chains, Warmup = Warmup, Draws = Draws, TargetEss = TargetEss, Threads = 1 };
         return TargetAcceptance is { } target ? sampling with { TargetAcceptance = target } : sampling;
     }
 

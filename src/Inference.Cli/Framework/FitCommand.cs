@@ -13,6 +13,12 @@ internal abstract class FitCommand : ReportCommand
 
     private readonly Option<int?> chains = Flag.Integer("--chains", "The number of chains. [default: 4]", least: 1);
     private readonly Option<int?> draws = Flag.Integer("--draws", DrawsHelp, least: 1);
+    private readonly Option<int?> ess =
+        Flag.Integer("--ess", "Go on drawing until each bulk and tail ESS reaches N and R-hat passes, up to --max-draws.", least: 1);
+
+    private readonly Option<int?> maxDraws =
+        Flag.Integer("--max-draws", "The cap on each chain under --ess. [default: 20 times --draws, or more for a high N]", least: 1);
+
     private readonly Option<int?> warmup = Flag.Integer("--warmup", "The iterations that tune each chain and are not kept. [default: 400]");
     private readonly Option<SamplerKind?> sampler = Flag.Choice<SamplerKind>("--sampler", "The algorithm. [default: auto]");
     private readonly Option<double?> targetAcceptance = Flag.Number("--target-acceptance", AcceptanceHelp);
@@ -25,7 +31,7 @@ internal abstract class FitCommand : ReportCommand
     {
         Add(SeedFlag);
         Add(ThreadsFlag);
-        AddShared(checkpointEvery, chains, draws, warmup, sampler, targetAcceptance);
+        AddShared(checkpointEvery, chains, draws, ess, maxDraws, warmup, sampler, targetAcceptance);
         Tables = new TableFlags(this);
         ShowDefaults("1000", "0.8");
     }
@@ -66,6 +72,8 @@ internal abstract class FitCommand : ReportCommand
         return options with
         {
             Chains = call.Get(chains) ?? options.Chains,
+            TargetEss = call.Get(ess),
+            MaxDraws = call.Get(maxDraws),
             Warmup = call.Get(warmup) ?? options.Warmup,
             Sampler = call.Get(sampler) ?? options.Sampler,
             Threads = call.Threads,

@@ -50,6 +50,7 @@ internal sealed class Provenance
             "Draws",
             $"{Format.Count(options.Chains, "chain")} of {Format.Count(options.Draws, "draw")}"
             + $" after a warm-up of {Format.Count(options.Warmup ?? 0)}"
+            + (options.TargetEss is { } ess ? $", and as many more as an ESS of {Format.Count(ess)} took" : "")
             + (options.Thin > 1 ? $", keeping one iteration in {Format.Count(options.Thin)}" : ""));
         return Add(
             "Settings",

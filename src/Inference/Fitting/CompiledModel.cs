@@ -104,7 +104,7 @@ public sealed class CompiledModel : ILogDensity, ITarget
 
     /// <summary>Samples the model without compiling it again.</summary>
     public Posterior Sample(SampleOptions? options = null) => Definition.Unknowns.Length > 0
-        ? _finish(Sampler.Sample(this, options))
+        ? Run.Sample(this, options ?? new SampleOptions(), _finish)
         : throw new ModelException("This model has no unknown to sample. Declare one with Parameter.");
 
     /// <inheritdoc cref="Model.SampleAsync"/>

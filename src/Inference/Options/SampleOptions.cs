@@ -111,6 +111,7 @@ public sealed partial record SampleOptions
         RequireBetween("The warm-up", WarmupOrDefault, 0, MostIterations);
         RequireBetween("The thinning", Thin, 1, MostIterations);
         RequireBetween("Draws times thinning", (long)Draws * Thin, 1, MostIterations);
+        ValidateTargetEss();
         RequireBetween("The maximum tree depth", MaxTreeDepth, 1, DeepestTree);
         Require(Threads is null or > 0, $"The number of threads is {Threads}, but must be at least 1.");
         Require(TargetAcceptance is > 0 and < 1, $"The target acceptance is {TargetAcceptance}, but must be above 0 and below 1.");

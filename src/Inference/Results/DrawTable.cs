@@ -24,7 +24,7 @@ internal sealed class DrawTable(int elements, int capacity)
     /// <summary>The most numbers that a posterior may hold: 8 GB.</summary>
     public const long MostValues = 1_000_000_000;
 
-    private readonly double[] _values = GC.AllocateUninitializedArray<double>((StatisticCount + elements) * capacity);
+    private double[] _values = GC.AllocateUninitializedArray<double>((StatisticCount + elements) * capacity);
 
     public int Width => StatisticCount + elements;
 
@@ -102,20 +102,39 @@ internal sealed class DrawTable(int elements, int capacity)
         Count++;
     }
 
+    /// <summary>Makes room for so many draws in all. Chains that were made of the table earlier keep their draws.</summary>
+    public void Reserve(int draws)
+    {
+        if (draws > capacity)
+        {
+            double[] values = GC.AllocateUninitializedArray<double>(Width * draws);
+            for (int column = 0; column < Width; column++)
+            {
+                Column(column, Count).Span.CopyTo(values.AsSpan(column * draws));
+            }
+
+            (_values, capacity) = (values, draws);
+        }
+    }
+
     /// <param name="hasTrajectories">False when no gradient step ran, so that the log density is the only statistic.</param>
     /// <param name="maxDepth">The depth at which a trajectory counts as cut short.</param>
-    public PosteriorChain ToChain(bool hasTrajectories, int maxDepth)
+    /// <param name="length">How many of the first draws to take; all by default.</param>
+    public PosteriorChain ToChain(bool hasTrajectories, int maxDepth, int? length = null)
     {
+        int count = length ?? Count;
         var columns = new ReadOnlyMemory<double>[elements];
         for (int element = 0; element < elements; element++)
         {
-            columns[element] = Column(StatisticCount + element);
+            columns[element] = Column(StatisticCount + element, count);
         }
 
-        return ToChain(which => hasTrajectories || which == Statistic.LogDensity ? Column((int)which) : default, columns, Count, maxDepth);
+        PosteriorChain chain = ToChain(
+            which => hasTrajectories || which == Statistic.LogDensity ? Column((int)which, count) : default, columns, count, maxDepth);
+        return chain with { RecordedWidth = Width };
     }
 
-    private ReadOnlyMemory<double> Column(int column) => new(_values, column * capacity, Count);
+    private ReadOnlyMemory<double> Column(int column, int count) => new(_values, column * capacity, count);
 
     private static int[] ToIntegers(ReadOnlySpan<double> values)
     {

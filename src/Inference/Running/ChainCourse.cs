@@ -36,7 +36,7 @@ internal sealed class ChainCourse
 
     public int Iteration => WarmingUp.Iterations + Drawing.Iterations;
 
-    public int Total { get; }
+    public int Total { get; private set; }
 
     /// <summary>Runs while the chain does, and not while it waits for the others.</summary>
     public Stopwatch Clock { get; } = new();
@@ -52,6 +52,13 @@ internal sealed class ChainCourse
     private Hamiltonian Hamiltonian => Chain.Hamiltonian;
 
     private Cost CostSoFar => new(Hamiltonian.Gradients, Elapsed, Hamiltonian.Rejections);
+
+    /// <summary>Sets the draws with which the chain ends.</summary>
+    public void AimFor(int draws)
+    {
+        Total = _options.WarmupOrDefault + (draws * _options.Thin);
+        Drawing.Draws.Reserve(draws);
+    }
 
     /// <summary>Finds a point at which the density and its gradient are finite.</summary>
     public void Start()

@@ -51,10 +51,15 @@ internal sealed class ChainRunner(ChainCourse chain, ChainFiles? files, SampleOp
         }
     }
 
-    public PosteriorChain Finish()
+    /// <summary>The chain with so many of its first draws, or with all.</summary>
+    public PosteriorChain SoFar(int? draws = null) =>
+        chain.Describe(chain.Drawing.Draws.ToChain(chain.Chain.Target.Dimension > 0, options.MaxTreeDepth, draws));
+
+    /// <param name="draws">The draws that the chain has when it is complete.</param>
+    public PosteriorChain Finish(int draws)
     {
-        PosteriorChain result = chain.Describe(chain.Drawing.Draws.ToChain(chain.Chain.Target.Dimension > 0, options.MaxTreeDepth));
-        files?.Finish(chain.Drawing.Draws, result, chain.Save());
+        PosteriorChain result = SoFar();
+        files?.Finish(chain.Drawing.Draws, result, chain.Save(), draws);
         Report(chain.Iteration == chain.Total ? SamplePhase.Finished : SamplePhase.Cancelled);
         return result;
     }

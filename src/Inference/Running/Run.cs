@@ -25,11 +25,14 @@ internal sealed class Run : IDisposable
     private readonly ModeSurvey _survey;
     private readonly CancellationTokenSource _stop;
     private Resumption? _resumption;
+
+    // The draws of a complete chain. A target ESS raises them round by round.
+    private int _draws;
     private volatile bool _hasFailed, _hasRedoneWarmup;
 
     private Run(ITarget target, SampleOptions options, RunFolder? folder)
     {
-        (_target, _options, _folder) = (target, options, folder);
+        (_target, _options, _folder, _draws) = (target, options, folder, options.Draws);
         _elements = new ElementIndex(target.Variables).Count;
         int available = options.Threads ?? Environment.ProcessorCount;
         _threads = Math.Min(available, options.Chains);
@@ -42,22 +45,35 @@ internal sealed class Run : IDisposable
         _survey = new ModeSurvey(target, options, _stop.Token);
     }
 
-    public static Posterior Sample(ITarget target, SampleOptions options)
+    /// <param name="target">What to sample.</param>
+    /// <param name="options">How.</param>
+    /// <param name="finish">What the posterior passes through at the end. A target ESS holds for the values that it adds too.</param>
+    public static Posterior Sample(ITarget target, SampleOptions options, Func<Posterior, Posterior>? finish = null)
     {
+        finish ??= posterior => posterior;
         options.Validate();
         using RunFolder? folder = options.OutputFolder is null ? null : new RunFolder(options);
         options = folder?.Stored?.Options ?? options.Settled() with { Warmup = options.WarmupOrDefault };
         target = target.For(options);
-        DrawTable.RequireRoom(target.Variables, (long)options.Chains * options.Draws);
+        DrawTable.RequireRoom(target.Variables, (long)options.Chains * (options.MaxDraws ?? options.Draws));
         using var run = new Run(target, options, folder);
         if (folder is not null)
         {
             run._resumption = Resumption.Open(folder, target, options);
         }
 
+        run.TakeCensus();
+        Posterior? judged = options.TargetEss is { } ess ? run.DrawUntil(ess, finish) : null;
         run.RunChains();
-        Posterior posterior = run.Gather();
-        return posterior.IsComplete ? posterior.WithFindings(run.Review(posterior)) : posterior;
+        Posterior posterior = run.Gather(run._chains);
+        List<Finding> review = posterior.IsComplete ? run.Review(posterior) : [];
+        if (options is { TargetEss: not null, OutputFolder: { } path } && posterior.IsComplete)
+        {
+            // Other readers hold a file to the number of draws in its header, which was not known until now.
+            new ChainFolder(posterior).Write(path, isStale: true);
+        }
+
+        return judged?.WithFindings(review) ?? finish(posterior.WithFindings(review));
     }
 
     public void Dispose()
@@ -67,7 +83,7 @@ internal sealed class Run : IDisposable
         _stop.Dispose();
     }
 
-    private void RunChains()
+    private void TakeCensus()
     {
         ForEachChain(_survey.Workers, index =>
         {
@@ -75,6 +91,44 @@ internal sealed class Run : IDisposable
             return true;
         });
         _survey.Tally();
+    }
+
+    /// <summary>
+    /// Lengthens all chains in rounds. Each decision reads only the draws up to that round, so a resumed run repeats it, however far its
+    /// chains had come.
+    /// </summary>
+    /// <returns>The finished posterior, if it met the goal.</returns>
+    private Posterior? DrawUntil(int ess, Func<Posterior, Posterior> finish)
+    {
+        for (int most = EssGoal.MostDraws(_options, DrawTable.StatisticCount + _elements); ;)
+        {
+            ForEachChain(_chains.Length, index => TakeTurn(Runner(index)));
+            int[] counts = Array.ConvertAll(_runners, runner => runner!.Chain.Drawing.Draws.Count);
+            if (counts.Min() < _draws || _draws >= most)
+            {
+                return null;
+            }
+
+            Posterior posterior = Gather(Array.ConvertAll(_runners, runner => runner!.SoFar(_draws)));
+            var goal = new EssGoal(ess, [.. posterior.Summary().Rows]);
+
+            if (goal.IsMet && finish(posterior) is var finished && finished != posterior)
+            {
+                (posterior, goal) = (finished, new EssGoal(ess, [.. finished.Summary().Rows]));
+            }
+
+            if (goal.IsMet && counts.Max() == _draws)
+            {
+                return posterior;
+            }
+
+            // Another release may have asked for more, and every stored draw is kept.
+            _draws = goal.IsMet ? counts.Max() : (int)Math.Min(most, Math.Ceiling(goal.Growth * _draws));
+        }
+    }
+
+    private void RunChains()
+    {
         ForEachChain(_chains.Length, index =>
         {
             ChainRunner runner = Runner(index);
@@ -83,7 +137,7 @@ internal sealed class Run : IDisposable
                 return false;
             }
 
-            _chains[index] = runner.Finish();
+            _chains[index] = runner.Finish(_draws);
             _ends[index] = runner.Chain.Save();
             runner.Dispose();
 
@@ -139,6 +193,7 @@ internal sealed class Run : IDisposable
     private bool TakeTurn(ChainRunner runner)
     {
         const int Turns = 32;
+        runner.Chain.AimFor(_draws);
         int end = runner.Chain.Total;
         bool isShared = _threads > 1 && _threads < _chains.Length;
         runner.RunTo(isShared ? (int)Math.Min(end, runner.Chain.Iteration + 1L + (runner.Chain.Total / Turns)) : end);
@@ -204,7 +259,7 @@ internal sealed class Run : IDisposable
         }
     }
 
-    private Posterior Gather()
+    private Posterior Gather(PosteriorChain[] chains)
     {
         List<Finding> findings = [.. _target.Findings, .. _resumption?.Findings(_hasRedoneWarmup) ?? []];
         bool isHandTuned = _options is { Warmup: 0, StepSize: not null };
@@ -230,10 +285,10 @@ internal sealed class Run : IDisposable
             steps[name] = step;
         }
 
-        return new Posterior(_target.Variables, _chains)
+        return new Posterior(_target.Variables, chains)
         {
             Options = _options with { Progress = null, CancellationToken = default },
-            IsComplete = Array.TrueForAll(_chains, chain => chain.Length == _options.Draws),
+            IsComplete = Array.TrueForAll(chains, chain => chain.Length == _draws),
             Steps = steps,
             Source = _target.Source,
             RunFindings = findings,

@@ -48,7 +48,9 @@ internal sealed class ChainFolder(Posterior posterior)
             Approximation.Of(first.Names, first.Method));
     }
 
-    public IReadOnlyList<string> Write(string folder)
+    /// <param name="folder">Where to write.</param>
+    /// <param name="isStale">Whether the files that the run streamed there must be replaced although they have every variable.</param>
+    public IReadOnlyList<string> Write(string folder, bool isStale = false)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(folder);
         Directory.CreateDirectory(folder);
@@ -61,7 +63,7 @@ internal sealed class ChainFolder(Posterior posterior)
             throw new InputException($"{folder} holds the chains and checkpoints of another run. Choose a different folder.");
         }
 
-        if (hasCheckpoint && !posterior.HasAddedVariables)
+        if (hasCheckpoint && !posterior.HasAddedVariables && !isStale)
         {
             return paths;
         }
@@ -104,7 +106,8 @@ internal sealed class ChainFolder(Posterior posterior)
         };
 
         // An incomplete posterior from elsewhere must still read as incomplete, though its intended length is not known.
-        int draws = posterior.Options?.Draws ?? (posterior.IsComplete ? chain.Length : longest.Length + 1);
+        int draws = (posterior.Options is { TargetEss: null } fixedLength ? fixedLength.Draws : (int?)null)
+            ?? (posterior.IsComplete ? chain.Length : longest.Length + 1);
         var text = new StringBuilder();
         writer.AppendHeader(text, index, draws);
         StanCsvWriter.AppendAdaptation(text, chain);

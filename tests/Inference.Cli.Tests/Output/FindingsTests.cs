@@ -18,7 +18,8 @@ public sealed class FindingsTests : IDisposable
         JsonElement[] warnings = [.. json.GetProperty("findings").EnumerateArray().Where(each => Text(each, "severity") == "warning")];
         Assert.Equal(
             json.GetProperty("warnings").EnumerateArray().Select(each => each.GetString()), warnings.Select(each => Text(each, "text")));
-        Assert.EndsWith("Ask for more draws (--draws).", Text(warnings.Single(each => Text(each, "kind") == "low-ess"), "text"));
+        Assert.EndsWith(
+            "(--ess 400 goes on until they suffice).", Text(warnings.Single(each => Text(each, "kind") == "low-ess"), "text"));
     }
 
     [Fact]

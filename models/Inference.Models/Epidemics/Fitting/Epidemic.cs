@@ -21,7 +21,6 @@ public static class Epidemic
             return new EpidemicFit(model, posterior, [], [.. posterior.Findings.ReadyMade()], misfit: null);
         }
 
-        posterior = WithShape(posterior, model);
         (posterior, CountPrediction[] predictions) = Predict(posterior, model);
         Finding? misfit = new MisfitCheck(survey, posterior, predictions).Find();
         IEnumerable<Finding> doubts = new FitChecks(model, posterior).Findings(survey, misfit);
@@ -45,6 +44,7 @@ public static class Epidemic
         sampling = sampling.Settled();
         Ridge? ridge = StoredRidge.For(sampling, sampling.InitialValues is null ? survey.FindRidge() : Ridge.None);
         var model = new SirModel(counts, options, ridge);
+        model.Model.AfterSampling(posterior => posterior.DrawCount == 0 ? posterior : WithShape(posterior, model));
         LocalFit? start = survey.Peaks is [var best, ..] ? ridge?.Beside(best) : null;
         return (model,
             model.Model.Sample(sampling with { InitialValues = sampling.InitialValues ?? start?.AsInitialValues(model.NoiseName) }));

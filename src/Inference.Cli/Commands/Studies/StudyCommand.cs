@@ -19,6 +19,9 @@ internal abstract class StudyCommand : ToolCommand
 
     private readonly Option<int?> chains = Flag.Integer("--chains", "The chains of each fit. [default: 2]", least: 1);
     private readonly Option<int?> draws = Flag.Integer("--draws", "The draws kept from each chain. [default: 500]", least: 1);
+    private readonly Option<int?> ess =
+        Flag.Integer("--ess", "Let each fit go on until each ESS reaches N and R-hat passes, up to 20 times its draws.", least: 1);
+
     private readonly Option<int?> warmup = Flag.Integer("--warmup", "The iterations that tune each chain. [default: 300]");
     private readonly Option<double?> targetAcceptance =
         Flag.Number("--target-acceptance", "Between 0 and 1. A higher one is slower and gives fewer divergences.");
@@ -40,7 +43,7 @@ internal abstract class StudyCommand : ToolCommand
         ForceFlag.Description = "Remove an earlier study in the --out folder, and start again.";
         memory.Aliases.Add("--mem");
         Array.ForEach<Option>([replicates, folder, truth, SeedFlag, ThreadsFlag], Add);
-        AddShared([chains, draws, warmup, targetAcceptance, slurm, .. SlurmFlags]);
+        AddShared([chains, draws, ess, warmup, targetAcceptance, slurm, .. SlurmFlags]);
     }
 
     // Here --force would also remove every replicate.
@@ -65,6 +68,7 @@ internal abstract class StudyCommand : ToolCommand
             Truth = call.Get(truth) ?? plan.Truth,
             Chains = call.Get(chains) ?? plan.Chains,
             Draws = call.Get(draws) ?? plan.Draws,
+            TargetEss = call.Get(ess) ?? plan.TargetEss,
             Warmup = call.Get(warmup) ?? plan.Warmup,
             TargetAcceptance = call.Get(targetAcceptance),
         };

@@ -14,7 +14,7 @@ internal sealed class PosteriorChecks
     private PosteriorChecks(Posterior posterior)
     {
         _posterior = posterior;
-        _advice = new SamplingAdvice(isOurRun: posterior.Options is not null);
+        _advice = new SamplingAdvice(isOurRun: posterior.Options is not null) { Run = posterior.Options };
         _findings = [.. posterior.RunFindings];
     }
 
@@ -33,6 +33,7 @@ internal sealed class PosteriorChecks
         }
 
         checks.CheckTrajectories();
+        checks._findings.AddRange(EssGoal.Check(posterior, rows));
         return checks._findings;
     }
 

@@ -6,6 +6,9 @@ namespace Inference.Results;
 /// <param name="isOurRun">False for chains from another sampler, whose settings have other names.</param>
 internal sealed class SamplingAdvice(bool isOurRun)
 {
+    /// <summary>The options of the run, if it is ours.</summary>
+    public SampleOptions? Run { get; init; }
+
     public string OnTrap(FindingReader reader) => reader is { WroteTheModel: true, UsesTheTool: false }
         ? "Compare the chains' draws. If a region is implausible, give initial values elsewhere, tighten the priors, "
             + "or lengthen the warm-up."
@@ -23,12 +26,12 @@ internal sealed class SamplingAdvice(bool isOurRun)
         ? "Look for an overflow, a division by zero or the log of a negative number."
         : $"Narrow the priors, or raise the target acceptance{Acceptance(reader)}.";
 
-    public string OnRHat(FindingReader reader) => $"Run more warm-up{Warmup(reader)} and draws{Draws(reader)}; if that does not help, "
+    public string OnRHat(FindingReader reader) => $"Run more warm-up{Warmup(reader)} and draws{Ess(reader)}; if that does not help, "
         + (reader.WroteTheModel
             ? "look for several modes or for parameters that the data cannot tell apart."
             : "the data leave too much open, and the priors need to be narrower.");
 
-    public string OnEss(FindingReader reader) => $"Ask for more draws{Draws(reader)}.";
+    public string OnEss(FindingReader reader) => $"Ask for more draws{Ess(reader)}.";
 
     public string OnTreeDepth(FindingReader reader) => reader.WroteTheModel
         ? "Look for parameters that the data cannot tell apart or a missing prior, or raise the maximum tree depth"
@@ -52,6 +55,15 @@ internal sealed class SamplingAdvice(bool isOurRun)
     private string Warmup(FindingReader reader) => Setting(reader, "--warmup", nameof(SampleOptions.Warmup));
 
     private string Draws(FindingReader reader) => Setting(reader, "--draws", nameof(SampleOptions.Draws));
+
+    private string Ess(FindingReader reader)
+    {
+        double needed = Math.Max(4, Run?.Chains ?? 0) * SamplingLimits.LeastEssPerChain;
+        string setting = reader.UsesTheTool ? "--ess" : $"{nameof(SampleOptions)}.{nameof(SampleOptions.TargetEss)} =";
+        return Run is null || Run.TargetEss >= needed
+            ? Setting(reader, "--max-draws", nameof(SampleOptions.MaxDraws))
+            : Invariant($" ({setting} {needed} goes on until they suffice)");
+    }
 
     private string Acceptance(FindingReader reader) => Setting(reader, "--target-acceptance", nameof(SampleOptions.TargetAcceptance));
 

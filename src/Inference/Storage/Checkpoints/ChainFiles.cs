@@ -102,6 +102,7 @@ internal sealed class ChainFiles : IDisposable
     /// <summary>Puts the stored draws in their table, and cuts the CSV file back to them.</summary>
     public void Reopen(DrawTable draws)
     {
+        draws.Reserve(Stored!.Draws);
         foreach (double[] row in ReadDraws() ?? throw CheckpointFile.CannotResume(StreamedPath, "holds other variables", Remedy))
         {
             draws.Add(row);
@@ -123,7 +124,9 @@ internal sealed class ChainFiles : IDisposable
     {
         File.Delete(_setAsidePath);
         Open(FileMode.Create);
-        _writer.AppendHeader(_text, _index, _options.Draws);
+
+        // A run that may stop short of this cap reads as incomplete until it has ended, and its files are written again.
+        _writer.AppendHeader(_text, _index, _options.MaxDrawsOrDefault);
         Flush();
         SaveState(checkpoint);
     });
@@ -144,10 +147,10 @@ internal sealed class ChainFiles : IDisposable
     });
 
     /// <summary>The last checkpoint, and after it the comments that close the CSV file.</summary>
-    public void Finish(DrawTable draws, PosteriorChain chain, ChainCheckpoint checkpoint)
+    public void Finish(DrawTable draws, PosteriorChain chain, ChainCheckpoint checkpoint, int whenComplete)
     {
         Save(draws, chain, checkpoint);
-        StanCsvWriter.AppendFooter(_text, chain, _options.Draws);
+        StanCsvWriter.AppendFooter(_text, chain, whenComplete);
         Write(Flush);
     }
 

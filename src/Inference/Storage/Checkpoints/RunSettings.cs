@@ -36,12 +36,41 @@ internal static class RunSettings
         PathLength = reader.ReadDouble(),
     };
 
+    /// <summary>The settings that format 1 lacks. They go by name, so that one more needs no new format.</summary>
+    public static void WriteNamed(BinaryWriter writer, SampleOptions options)
+    {
+        (string Name, int? Value)[] settings =
+        [
+            ("target ESS", options.TargetEss),
+            ("most draws", options.MaxDraws),
+        ];
+        writer.WriteList(Array.FindAll(settings, setting => setting.Value is not null), setting =>
+        {
+            writer.Write(setting.Name);
+            writer.Write(setting.Value!.Value);
+        });
+    }
+
+    /// <summary>These options with the named settings that end a run's record, if it has any.</summary>
+    public static SampleOptions ReadNamed(BinaryReader reader, SampleOptions options)
+    {
+        Dictionary<string, int?> named =
+            reader.BaseStream.Position < reader.BaseStream.Length ? reader.ReadNamed<int?>(() => reader.ReadInt32()) : [];
+        return options with
+        {
+            TargetEss = named.GetValueOrDefault("target ESS"),
+            MaxDraws = named.GetValueOrDefault("most draws"),
+        };
+    }
+
     /// <summary>The stored options, provided that each one asked for is either its default or the same.</summary>
     public static SampleOptions Reconcile(SampleOptions asked, SampleOptions stored)
     {
         Require("seed", options => options.Seed);
         Require("number of chains", options => options.Chains);
         Require("number of draws", options => options.HasOwnDraws ? options.Draws : null);
+        Require("target ESS", options => options.TargetEss);
+        Require("most draws", options => options.MaxDraws);
         Require("warm-up", options => options.Warmup);
         Require("thinning", options => options.Thin);
         Require("sampler", options => options.Sampler);

@@ -17,15 +17,19 @@ internal sealed record StoredRun(SampleOptions Options, string Identity, ModelSi
             return null;
         }
 
-        return CheckpointFile.Read(path, "Start the run again in another folder.", (reader, version) => new StoredRun(
-            RunSettings.Reconcile(options, RunSettings.Read(reader, options)),
-            reader.ReadString(),
-            version == 1 ? null : new(reader.ReadString(), reader.ReadString(), reader.ReadString()) { Build = reader.ReadString() }));
+        return CheckpointFile.Read(path, "Start the run again in another folder.", (reader, version) =>
+        {
+            (SampleOptions stored, string identity) = (RunSettings.Read(reader, options), reader.ReadString());
+            ModelSignature? signature =
+                version == 1 ? null : new(reader.ReadString(), reader.ReadString(), reader.ReadString()) { Build = reader.ReadString() };
+            return new StoredRun(RunSettings.Reconcile(options, RunSettings.ReadNamed(reader, stored)), identity, signature);
+        });
     }
 
     public void Write(BinaryWriter writer)
     {
         RunSettings.Write(writer, Options);
         Array.ForEach([Identity, Signature!.Declarations, Signature.Formulas, Signature.Numbers, Signature.Build], writer.Write);
+        RunSettings.WriteNamed(writer, Options);
     }
 }

@@ -25,6 +25,11 @@ internal sealed record Problem(string Name, Action<Model> Declare, Func<Answer[]
         return model.Compile();
     }
 
+    /// <summary>The greatest error in a mode's share; 0 where none is asked for.</summary>
+    public double ErrorInShares(Posterior posterior) => _answers.Value.Max(answer => answer.Below is { } limit
+        ? Math.Abs(posterior.Draws(answer.Name).Average(draw => draw < limit ? 1.0 : 0) - answer.Value)
+        : 0);
+
     public bool IsRight(Posterior posterior) => _answers.Value.Length > 0 && Array.TrueForAll(_answers.Value, answer =>
     {
         double[] draws = posterior.Draws(answer.Name);

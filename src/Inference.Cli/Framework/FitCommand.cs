@@ -23,6 +23,9 @@ internal abstract class FitCommand : ReportCommand
     private readonly Option<SamplerKind?> sampler = Flag.Choice<SamplerKind>("--sampler", "The algorithm. [default: auto]");
     private readonly Option<double?> targetAcceptance = Flag.Number("--target-acceptance", AcceptanceHelp);
 
+    private readonly Option<int?> maxTemperatures =
+        Flag.Integer("--max-temperatures", "Under tempering, the most from the posterior to a reference. [default: 48]", least: 3);
+
     private readonly Option<double?> checkpointEvery =
         Flag.Number("--checkpoint-every", "The time between the saves of a chain's state under --out. [default: 1]", "SECONDS");
 
@@ -31,7 +34,7 @@ internal abstract class FitCommand : ReportCommand
     {
         Add(SeedFlag);
         Add(ThreadsFlag);
-        AddShared(checkpointEvery, chains, draws, ess, maxDraws, warmup, sampler, targetAcceptance);
+        AddShared(checkpointEvery, chains, draws, ess, maxDraws, warmup, sampler, targetAcceptance, maxTemperatures);
         Tables = new TableFlags(this);
         ShowDefaults("1000", "0.8");
     }
@@ -58,6 +61,8 @@ internal abstract class FitCommand : ReportCommand
     /// </summary>
     protected abstract CommandOutput Fit(FitRun run);
 
+    protected bool HasTargetEss(Invocation call) => call.Has(ess);
+
     /// <summary>Puts the family's own defaults in --help.</summary>
     protected void ShowDefaults(string usualDraws, string usualAcceptance)
     {
@@ -76,6 +81,7 @@ internal abstract class FitCommand : ReportCommand
             MaxDraws = call.Get(maxDraws),
             Warmup = call.Get(warmup) ?? options.Warmup,
             Sampler = call.Get(sampler) ?? options.Sampler,
+            MaxTemperatures = call.Get(maxTemperatures) ?? options.MaxTemperatures,
             Threads = call.Threads,
             CheckpointInterval = call.Get(checkpointEvery) is { } seconds
                 ? TimeSpan.FromSeconds(Math.Clamp(seconds, -1, int.MaxValue))

@@ -122,7 +122,9 @@ public sealed class CompiledModel : ILogDensity, ITarget
             : Regrouping.Explain(Definition.DiscreteLength == 0 ? Definition.LogDensity : PlanFor(SamplerKind.Auto).LogDensity),
         .. PlanFor(SamplerKind.Auto).AllSteps.SelectMany(step => step.Unknowns.Select(unknown => $"{unknown.Name}: {step.Name}"))]);
 
-    ITarget ITarget.For(SampleOptions options) => new ModelTarget(this, PlanFor(options.Sampler), options.Sampler);
+    ITarget ITarget.For(SampleOptions options) => options.Sampler == SamplerKind.Tempering
+        ? new TemperableModel(this)
+        : new ModelTarget(this, PlanFor(options.Sampler), options.Sampler);
 
     ModelSignature ITarget.Signature()
     {

@@ -15,9 +15,19 @@ internal sealed class ModeChecks(Posterior posterior, Census census)
 
     private readonly Mode[] _weighed = [.. census.Modes.Where(mode => mode.Mass is not null).OrderByDescending(mode => mode.Mass!.Log)];
 
-    public static string AdviceOnModes(FindingReader reader) => reader.WroteTheModel
-        ? "If a mode is implausible, rule it out by a prior or a bound. Otherwise fit each by itself, within bounds, and report them all."
-        : "The data allow more than one explanation. Narrow the priors to the one that you believe, or report each.";
+    public static string AdviceOnModes(FindingReader reader) => reader switch
+    {
+        { WroteTheModel: false } => "The data allow more than one explanation. Narrow the priors to the one that you believe, or report each.",
+        _ => $"Tempering ({(reader.UsesTheTool ? "--method tempering" : "SamplerKind.Tempering")}) crosses between modes and gives each its "
+            + "share. If a mode is implausible, rule it out by a prior or a bound.",
+    };
+
+    /// <summary>"b = 1.2 and c = 3", in the order of the columns, so that two modes read alike.</summary>
+    public static string PlaceOf(Posterior posterior, Mode mode, Mode other) => string.Join(
+        " and ",
+        ModeVisits.Differences(posterior, mode.Mass!, other.Mass!).Take(2).Order()
+            .Select(column => Invariant($"{posterior.Index.NameOf(column)} = {Centre(mode, column):G4}"))
+            .DefaultIfEmpty("other values of unknowns that are not kept"));
 
     /// <param name="ends">For each chain, the mode that a climb from its last draw reaches, if that is known.</param>
     public IEnumerable<Finding> Findings(Mode?[] ends)
@@ -109,9 +119,6 @@ internal sealed class ModeChecks(Posterior posterior, Census census)
     /// <summary>"at b = 1.2 and c = 3, with about 40% of the mass".</summary>
     private string Describe(Mode mode, Mode other)
     {
-        // In the order of the columns, so that two modes read alike.
-        IEnumerable<string> values = ModeVisits.Differences(posterior, mode.Mass!, other.Mass!).Take(2).Order()
-            .Select(column => Invariant($"{NameOf(column)} = {Centre(mode, column):G4}"));
         string share = census.ShareOf(mode) switch
         {
             < LeastShareNoted when census.IsNegligible(mode) => "next to none of the mass",
@@ -119,7 +126,7 @@ internal sealed class ModeChecks(Posterior posterior, Census census)
             > 0.99 => "nearly all of the mass",
             var known => Invariant($"about {100 * known:G2}% of the mass"),
         };
-        return $"at {string.Join(" and ", values.DefaultIfEmpty("other values of unknowns that are not kept"))}, with {share}";
+        return $"at {PlaceOf(posterior, mode, other)}, with {share}";
     }
 
     private string NameOf(int column) => posterior.Index.NameOf(column);

@@ -66,6 +66,22 @@ internal sealed class PeakShape
         return logDensity;
     }
 
+    /// <summary>The ellipsoid with about this shape's mean and spread.</summary>
+    public Ellipsoid ToEllipsoid()
+    {
+        (double[] centre, double[][] whitening) = ([.. _peak.Position], _peak.Curvature!.Factor.ToColumnArrays());
+        double[][] axes = new double[_axes.Length][];
+        for (int i = 0; i < axes.Length; i++)
+        {
+            double stretch = (_stretches[i, 0] + _stretches[i, 1]) / 2;
+            Vectors.AddScaled(centre, Math.Sqrt(2 / Math.PI) * (_stretches[i, 1] - _stretches[i, 0]), _axes[i]);
+            axes[i] = Array.ConvertAll(_axes[i][..(i + 1)], x => x * stretch);
+            whitening[i] = Array.ConvertAll(whitening[i][i..], x => x / stretch);
+        }
+
+        return new Ellipsoid(centre, axes, whitening);
+    }
+
     // With minus the Hessian L L', the rows of the inverse of L have the covariance of its inverse.
     private static double[][] InverseRows(double[][] lower)
     {

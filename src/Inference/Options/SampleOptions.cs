@@ -112,12 +112,13 @@ public sealed partial record SampleOptions
         RequireBetween("The thinning", Thin, 1, MostIterations);
         RequireBetween("Draws times thinning", (long)Draws * Thin, 1, MostIterations);
         ValidateTargetEss();
+        RequireBetween("The maximum number of temperatures", MaxTemperatures, 3, 1000);
         RequireBetween("The maximum tree depth", MaxTreeDepth, 1, DeepestTree);
         Require(Threads is null or > 0, $"The number of threads is {Threads}, but must be at least 1.");
         Require(TargetAcceptance is > 0 and < 1, $"The target acceptance is {TargetAcceptance}, but must be above 0 and below 1.");
         Require(StepSize is null or (> 0 and <= double.MaxValue), $"The step size is {StepSize}, but must be a finite number above 0.");
         Require(PathLength is > 0 and <= double.MaxValue, $"The path length is {PathLength}, but must be a finite number above 0.");
-        Require(Enum.IsDefined(Sampler), $"The sampler is {Sampler}, but must be Auto, Nuts, Hmc or Gibbs.");
+        Require(Enum.IsDefined(Sampler), $"The sampler is {Sampler}, but must be Auto, Nuts, Hmc, Gibbs or Tempering.");
         Require(Enum.IsDefined(Metric), $"The metric is {Metric}, but must be Auto, Unit, Diagonal, Dense or LowRank.");
         Require(CheckpointInterval >= TimeSpan.Zero, $"The checkpoint interval is {CheckpointInterval}, but cannot be negative.");
         Require(

@@ -14,4 +14,7 @@ public enum SamplerKind
 
     /// <summary>Gibbs steps for all unknowns, with no gradients.</summary>
     Gibbs,
+
+    /// <summary>Parallel tempering, which crosses between modes and gives the log evidence, at many times the cost.</summary>
+    Tempering,
 }

@@ -70,6 +70,9 @@ public sealed record PosteriorChain
     /// <summary>The diagonal of the inverse metric.</summary>
     internal double[] MetricDiagonal { get; init; } = [];
 
+    /// <summary>What its ladder saw, if it was tempered.</summary>
+    internal Results.LadderRecord? Ladder { get; init; }
+
     /// <summary>The numbers that the run stored for each draw, whatever has been added or dropped since.</summary>
     internal int RecordedWidth { get; init; }
 

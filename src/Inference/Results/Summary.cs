@@ -98,7 +98,8 @@ public sealed class Summary
     }
 
     /// <summary>The table, then the warnings.</summary>
-    public override string ToString() => ToTable() + SummaryText.Verdict(_posterior, this);
+    public override string ToString() =>
+        ToTable() + (_posterior.Tempering is { } tempering ? Environment.NewLine + tempering : "") + SummaryText.Verdict(_posterior, this);
 
     // In a method of its own, so that a small summary never loads the library of parallel loops.
     private static void InParallel(int threads, Action<int> share) => Parallel.For(0, threads, share);

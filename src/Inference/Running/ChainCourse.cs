@@ -26,6 +26,7 @@ internal sealed class ChainCourse
         WarmingUp = new WarmingUp(Chain, options, gradientOperations);
         Drawing = new Drawing(Chain, draws, options.Thin, new RandomStream(options.Seed.Value, index, "recorded values"));
         (_rescue, _censusCost) = (survey.RescueFor(Chain), survey.CostOf(index));
+        (target as TemperedChain)?.Account = Hamiltonian;
     }
 
     public Chain Chain { get; }
@@ -107,12 +108,13 @@ internal sealed class ChainCourse
         return draws with
         {
             Metric = WarmingUp.Adaptation?.Metric,
-            AdaptedStepSize = Drawing.Tuning.StepSize,
+            AdaptedStepSize = (Chain.Target as TemperedChain)?.StepSize ?? Drawing.Tuning.StepSize,
             MetricDiagonal = Hamiltonian.Metric.Diagonal(),
             WarmupGradients = warmup.Gradients,
             SamplingGradients = whole.Gradients - warmup.Gradients,
             WarmupTime = warmup.Time,
             SamplingTime = whole.Time - warmup.Time,
+            Ladder = (Chain.Target as TemperedChain)?.Describe(),
             WarmupRejections = warmup.Rejections,
             Rejections = WarmingUp.IsOver ? whole.Rejections : [],
         };

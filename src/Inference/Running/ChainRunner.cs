@@ -51,9 +51,11 @@ internal sealed class ChainRunner(ChainCourse chain, ChainFiles? files, SampleOp
         }
     }
 
+    public required bool HasTrajectories { get; init; }
+
     /// <summary>The chain with so many of its first draws, or with all.</summary>
     public PosteriorChain SoFar(int? draws = null) =>
-        chain.Describe(chain.Drawing.Draws.ToChain(chain.Chain.Target.Dimension > 0, options.MaxTreeDepth, draws));
+        chain.Describe(chain.Drawing.Draws.ToChain(HasTrajectories, options.MaxTreeDepth, draws));
 
     /// <param name="draws">The draws that the chain has when it is complete.</param>
     public PosteriorChain Finish(int draws)

@@ -9,6 +9,9 @@ internal interface ITarget
     /// <summary>The length of the block that gradient steps move. It is 0 when sweeps update everything.</summary>
     int Dimension { get; }
 
+    /// <summary>Whether a draw has the statistics of a trajectory.</summary>
+    bool HasTrajectories => Dimension > 0;
+
     /// <summary>What <see cref="IChainTarget.Record"/> writes, in order.</summary>
     IReadOnlyList<PosteriorVariable> Variables { get; }
 

@@ -27,7 +27,9 @@ internal sealed class ModeSurvey(ITarget target, SampleOptions options, Cancella
     private Census? _census;
 
     /// <summary>How many chains' workspaces it borrows. A run that is too short to tune itself is not surveyed.</summary>
-    public int Workers { get; } = options.WarmupOrDefault < WarmupSettings.ShortestAdvised ? 0 : Math.Min(options.Chains, MostWorkers);
+    /// <remarks>Tempering makes a search of its own.</remarks>
+    public int Workers { get; } =
+        options.WarmupOrDefault < WarmupSettings.ShortestAdvised || target is TemperedTarget ? 0 : Math.Min(options.Chains, MostWorkers);
 
     /// <summary>One worker's part of the census.</summary>
     public void Climb(int worker, IChainTarget chain)

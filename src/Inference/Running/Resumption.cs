@@ -23,7 +23,7 @@ internal sealed class Resumption
     {
         var resumption = new Resumption(folder, target);
         ModelSignature signature = target.Signature().With(target.Variables);
-        folder.Prepare(options, target.Variables, target.Dimension, signature);
+        folder.Prepare(options, target.Variables, target.Dimension, target.HasTrajectories, signature);
         if (folder.Stored is { } stored && !signature.IsSameModel(stored.Signature))
         {
             resumption.Check(stored.Signature, signature, options.Chains);

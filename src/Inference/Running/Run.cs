@@ -54,7 +54,7 @@ internal sealed class Run : IDisposable
         options.Validate();
         using RunFolder? folder = options.OutputFolder is null ? null : new RunFolder(options);
         options = folder?.Stored?.Options ?? options.Settled() with { Warmup = options.WarmupOrDefault };
-        target = target.For(options);
+        target = options.Sampler == SamplerKind.Tempering ? new TemperedTarget(target.For(options), options) : target.For(options);
         DrawTable.RequireRoom(target.Variables, (long)options.Chains * (options.MaxDraws ?? options.Draws));
         using var run = new Run(target, options, folder);
         if (folder is not null)
@@ -156,9 +156,9 @@ internal sealed class Run : IDisposable
     private List<Finding> Review(Posterior posterior)
     {
         List<Finding> findings = [.. _target.Examine(_workspaces[0]!, _ends[0].Position)];
-        if (findings.Count > 0)
+        if (findings.Count > 0 || _target is TemperedTarget)
         {
-            return findings;
+            return [.. findings, .. (_target as TemperedTarget)?.Review(posterior) ?? []];
         }
 
         (Finding[] modes, bool isOpen) = _survey.Review(posterior, _ends);
@@ -211,7 +211,10 @@ internal sealed class Run : IDisposable
 
         var draws = new DrawTable(_elements, _options.Draws);
         var chain = new ChainCourse(Workspace(index), _target.GradientOperations, _options, index, draws, _survey);
-        ChainRunner runner = _runners[index] = new ChainRunner(chain, _folder?.Chain(index), _options, index, _stop.Token);
+        ChainRunner runner = _runners[index] = new ChainRunner(chain, _folder?.Chain(index), _options, index, _stop.Token)
+        {
+            HasTrajectories = _target.HasTrajectories,
+        };
         runner.Begin();
         if (chain.HasRedoneWarmup)
         {
@@ -263,7 +266,7 @@ internal sealed class Run : IDisposable
     {
         List<Finding> findings = [.. _target.Findings, .. _resumption?.Findings(_hasRedoneWarmup) ?? []];
         bool isHandTuned = _options is { Warmup: 0, StepSize: not null };
-        if (_target.Dimension > 0 && _options.Warmup < WarmupSettings.ShortestAdvised && !isHandTuned)
+        if (_target.HasTrajectories && _options.Warmup < WarmupSettings.ShortestAdvised && !isHandTuned)
         {
             findings.Add(Found.Sampling(
                 "short-warm-up",

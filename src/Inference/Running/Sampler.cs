@@ -32,6 +32,11 @@ public static class Sampler
     {
         ArgumentNullException.ThrowIfNull(logDensity);
         options ??= new SampleOptions();
+        if (options.Sampler == SamplerKind.Tempering)
+        {
+            return Sample(new DifferencedDensity(logDensity, dimension), options, names);
+        }
+
         return options.Sampler is SamplerKind.Nuts or SamplerKind.Hmc
             ? throw new InputException(
                 $"{options.Sampler} needs a gradient, which this density lacks. Use the default sampler, or implement ILogDensity.")

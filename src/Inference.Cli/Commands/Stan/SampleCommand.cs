@@ -15,7 +15,7 @@ internal sealed class SampleCommand : FitCommand
     private readonly StanInputs inputs;
     private readonly Option<string?> init = Flag.Text("--init", "FILE", "Where the chains start: values of some or all parameters.");
     private readonly Option<Method?> method =
-        Flag.Choice<Method>("--method", "Sample, draw from the normal approximation, or find the mode. [default: nuts]");
+        Flag.Choice<Method>("--method", "Tempering crosses between modes. Pathfinder and laplace are approximate. [default: nuts]");
 
     private readonly Option<int?> maxDepth = Flag.Integer("--max-tree-depth", "The limit of NUTS' doublings. [default: 10]", least: 1);
     private readonly Option<bool> loo = Flag.Switch("--loo", "Also estimate the leave-one-out accuracy. The program needs no log_lik.");
@@ -37,6 +37,7 @@ internal sealed class SampleCommand : FitCommand
     private enum Method
     {
         Nuts,
+        Tempering,
         Laplace,
         Mode,
     }
@@ -50,6 +51,11 @@ internal sealed class SampleCommand : FitCommand
             throw new InputException("--loo needs draws, which --method mode does not make.");
         }
 
+        if (chosen is not (Method.Nuts or Method.Tempering) && HasTargetEss(call))
+        {
+            throw new InputException($"--ess needs a Markov chain, which --method {Flag.Word(chosen)} does not run.");
+        }
+
         StanModel stan = inputs.Bind(call, inputs.ReadProgram(call), call.Seed);
         IReadOnlyDictionary<string, double[]>? start = call.Get(init) is { } path
             ? stan.InitialValues(StanInputs.ReadValues(call, path))
@@ -60,11 +66,19 @@ internal sealed class SampleCommand : FitCommand
             return Mode(stan, model.FindMode(call.Seed, start));
         }
 
-        var defaults = new SampleOptions { InitialValues = start };
+        var defaults = new SampleOptions { InitialValues = start, Sampler = chosen == Method.Tempering ? SamplerKind.Tempering : default };
         SampleOptions options = run.Start(call.Get(maxDepth) is { } depth ? defaults with { MaxTreeDepth = depth } : defaults);
-        Posterior posterior = chosen == Method.Nuts
-            ? model.Sample(options)
-            : model.SampleLaplace((int)Math.Min((long)options.Chains * options.Draws, int.MaxValue), options.Seed, start);
+        if (chosen == Method.Tempering && options.Sampler != SamplerKind.Tempering)
+        {
+            throw new InputException($"--method tempering and --sampler {Flag.Word(options.Sampler)} are at odds. Leave --sampler out.");
+        }
+
+        int draws = (int)Math.Min((long)options.Chains * options.Draws, int.MaxValue);
+        Posterior posterior = chosen switch
+        {
+            Method.Laplace => model.SampleLaplace(draws, options.Seed, start),
+            _ => model.Sample(options),
+        };
         Posterior scored = call.Get(loo) && !run.WasInterrupted ? stan.WithLogLikelihood(posterior) : posterior;
         run.Keep(posterior);
         if (run.Folder is { } folder)
@@ -74,6 +88,7 @@ internal sealed class SampleCommand : FitCommand
 
         run.Report(report => Report.For(posterior, report));
         CommandOutput output = Describe(scored, call);
+        output = posterior.Tempering is { } tempering ? WithEvidence(output, tempering) : output;
         return call.Get(loo) ? WithAccuracy(output, scored) : output;
     }
 
@@ -102,6 +117,20 @@ internal sealed class SampleCommand : FitCommand
         return output.With(summary.Findings).Text(
             $"{Format.Count(posterior.DrawCount, "draw")} in {Format.Count(posterior.Chains.Count, "chain")}; {posterior.Divergences} "
             + $"divergent.{rest}");
+    }
+
+    private static CommandOutput WithEvidence(CommandOutput output, TemperingSummary tempering)
+    {
+        (double estimate, double error) = (tempering.LogEvidence, tempering.LogEvidenceError);
+        output.Json["log_evidence"] = new JsonObject
+        {
+            ["estimate"] = Json.Number(estimate),
+            ["se"] = Json.Number(error),
+            ["lower"] = Json.Number(estimate - (2 * error)),
+            ["upper"] = Json.Number(estimate + (2 * error)),
+        };
+        (output.Json["round_trips"], output.Json["temperatures"]) = (tempering.RoundTrips, tempering.Temperatures);
+        return output.Text(tempering.ToString());
     }
 
     private static CommandOutput WithAccuracy(CommandOutput output, Posterior posterior)

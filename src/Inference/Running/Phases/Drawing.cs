@@ -33,6 +33,12 @@ internal sealed unsafe class Drawing(Chain chain, DrawTable draws, int thin, Ran
     {
         bool isKept = ++SinceKept == thin;
         TransitionRecord record = chain.Advance(_tuning, isWarmup: false, wantsDensity: isKept, out double step);
+        double energy = chain.Hamiltonian.Current->Energy;
+        if (chain.Target is TemperedChain tempered)
+        {
+            (record, step, energy) = tempered.LastSweep;
+        }
+
         double[] row = _row;
         row[(int)Statistic.Acceptance] = record.Acceptance;
         row[(int)Statistic.StepSize] = step;
@@ -41,7 +47,7 @@ internal sealed unsafe class Drawing(Chain chain, DrawTable draws, int thin, Ran
         row[(int)Statistic.Divergent] = record.Diverged ? 1 : row[(int)Statistic.Divergent];
         if (isKept)
         {
-            row[(int)Statistic.Energy] = chain.Hamiltonian.Current->Energy;
+            row[(int)Statistic.Energy] = energy;
             row[(int)Statistic.LogDensity] = chain.LogDensity;
             chain.Target.Record(chain.Hamiltonian.Position, row.AsSpan(DrawTable.StatisticCount), recordRandom);
             draws.Add(row);

@@ -52,9 +52,13 @@ internal sealed class RunFolder : IDisposable
         error);
 
     /// <summary>Sets up the chains' files, and reads and checks any stored ones without changing them.</summary>
-    public void Prepare(SampleOptions options, IReadOnlyList<PosteriorVariable> variables, int dimension, ModelSignature signature)
+    public void Prepare(
+        SampleOptions options, IReadOnlyList<PosteriorVariable> variables, int dimension, bool hasTrajectories, ModelSignature signature)
     {
-        var writer = new StanCsvWriter(variables, statistic => dimension > 0 || statistic == Statistic.LogDensity, options);
+        var writer = new StanCsvWriter(variables, statistic => hasTrajectories || statistic == Statistic.LogDensity, options)
+        {
+            HasMetric = dimension > 0,
+        };
         _identity = Stored?.Identity ?? ModelSignature.Hash(FormattableString.Invariant($"{signature} {options}"));
         string runPath = Path.Combine(_path, RunFile);
         _chains = [.. Enumerable.Range(0, options.Chains).Select(index => new ChainFiles(runPath, index, _identity, writer, options))];

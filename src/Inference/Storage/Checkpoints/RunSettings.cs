@@ -43,6 +43,7 @@ internal static class RunSettings
         [
             ("target ESS", options.TargetEss),
             ("most draws", options.MaxDraws),
+            ("most temperatures", options.MaxTemperatures),
         ];
         writer.WriteList(Array.FindAll(settings, setting => setting.Value is not null), setting =>
         {
@@ -60,6 +61,7 @@ internal static class RunSettings
         {
             TargetEss = named.GetValueOrDefault("target ESS"),
             MaxDraws = named.GetValueOrDefault("most draws"),
+            MaxTemperatures = named.GetValueOrDefault("most temperatures") ?? SampleOptions.UsualMaxTemperatures,
         };
     }
 
@@ -74,6 +76,7 @@ internal static class RunSettings
         Require("warm-up", options => options.Warmup);
         Require("thinning", options => options.Thin);
         Require("sampler", options => options.Sampler);
+        Require("maximum number of temperatures", options => options.MaxTemperatures);
         Require("metric", options => options.Metric);
         Require("maximum tree depth", options => options.MaxTreeDepth);
         Require("target acceptance", options => options.HasOwnTargetAcceptance ? options.TargetAcceptance : null);

@@ -36,6 +36,9 @@ internal sealed class Ascent
 
     public bool IsFinite => AreFinite(Value, Gradient);
 
+    /// <summary>Called after each step of <see cref="Climb"/>.</summary>
+    public Action<Ascent>? Stepped { get; init; }
+
     /// <summary>Climbs until no step gains, and returns what the last one expected to gain.</summary>
     /// <param name="tolerance">An expected gain that is not worth a step.</param>
     /// <param name="mostEvaluations">When to give up.</param>
@@ -58,6 +61,7 @@ internal sealed class Ascent
             {
                 // Where the density bends upward there is nothing to learn, but that the steps should be longer.
                 boost = Remember() ? 1 : 2 * boost;
+                Stepped?.Invoke(this);
             }
             else if (_pairs.Count == 0 || expected < Math.Max(tolerance, 1e-8))
             {

@@ -43,6 +43,9 @@ public sealed partial class Posterior
     /// <summary>False for draws that are no Markov chain, such as those of an approximation. They have no R-hat or ESS.</summary>
     public bool IsChain { get; internal init; } = true;
 
+    /// <summary>Pareto k of Pathfinder's importance weights: above 0.7, its draws are not reliable. Null for other draws.</summary>
+    public double? ParetoK => Chains is [var only] ? only.ParetoK : null;
+
     /// <summary>The kind of step that updated each unknown, by the unknown's name.</summary>
     public IReadOnlyDictionary<string, string> Steps { get; internal init; } = new Dictionary<string, string>();
 

@@ -70,6 +70,9 @@ public sealed record PosteriorChain
     /// <summary>The diagonal of the inverse metric.</summary>
     internal double[] MetricDiagonal { get; init; } = [];
 
+    /// <summary>The shape of the tail of the importance weights, if its draws come from Pathfinder.</summary>
+    internal double? ParetoK { get; init; }
+
     /// <summary>What its ladder saw, if it was tempered.</summary>
     internal Results.LadderRecord? Ladder { get; init; }
 

@@ -59,6 +59,25 @@ public static class Sampler
         return Run.Sample(first as ITarget ?? new DensityTarget(first, createDensity, names), options ?? new SampleOptions());
     }
 
+    /// <summary>Draws from Pathfinder's quick approximation to a density. <see cref="Posterior.ParetoK"/> says how good it is.</summary>
+    /// <param name="density">The log density.</param>
+    /// <param name="draws">How many draws to make.</param>
+    /// <param name="seed">Seeds the starts and the draws; chosen and recorded if left out.</param>
+    /// <param name="names">A name for each coordinate; by default they are <c>x[0]</c>, <c>x[1]</c> and so on.</param>
+    /// <param name="cancellationToken">Ends the work with an <see cref="OperationCanceledException"/>.</param>
+    public static Posterior SamplePathfinder(
+        ILogDensity density,
+        int draws = 4000,
+        long? seed = null,
+        IReadOnlyList<string>? names = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(density);
+        return Pathfinder.Sample(
+            new DensityTarget(density, () => density, names),
+            new SampleOptions { Draws = draws, Seed = seed, CancellationToken = cancellationToken });
+    }
+
     private sealed class DensityWithoutGradient(Func<ReadOnlySpan<double>, double> logDensity, int dimension) : ILogDensity
     {
         public int Dimension => dimension;

@@ -31,6 +31,17 @@ public sealed class MethodFlagTests : IDisposable
     }
 
     [Fact]
+    public void PathfinderGivesItsParetoK()
+    {
+        JsonElement fit = ToolRun.Of([.. Fit, "--method", "pathfinder", "--out", _folder.PathOf("fit")]).Json;
+
+        JsonElement low = fit.GetProperty("parameters").GetProperty("low");
+        Near.Equal(0.3, Number(low, "mean"), 0, 0.03);
+        Assert.InRange(Number(fit, "pareto_k"), double.MinValue, 0.7);
+        Assert.Equal(JsonValueKind.Null, low.GetProperty("rhat").ValueKind);
+    }
+
+    [Fact]
     public void AFamilyDrawsUntilItsEssIsReached()
     {
         JsonElement crude = ToolRun.Of(

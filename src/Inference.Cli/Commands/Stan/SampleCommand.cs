@@ -38,6 +38,7 @@ internal sealed class SampleCommand : FitCommand
     {
         Nuts,
         Tempering,
+        Pathfinder,
         Laplace,
         Mode,
     }
@@ -76,6 +77,7 @@ internal sealed class SampleCommand : FitCommand
         int draws = (int)Math.Min((long)options.Chains * options.Draws, int.MaxValue);
         Posterior posterior = chosen switch
         {
+            Method.Pathfinder => model.SamplePathfinder(draws, options.Seed, start, options.CancellationToken),
             Method.Laplace => model.SampleLaplace(draws, options.Seed, start),
             _ => model.Sample(options),
         };
@@ -110,6 +112,11 @@ internal sealed class SampleCommand : FitCommand
                 ["gradients"] = gradients,
             },
         };
+        if (posterior.ParetoK is { } k)
+        {
+            output.Json["pareto_k"] = Json.Number(k);
+        }
+
         output.Table(SummaryTable.Of(summary.Rows.Take(MostRows).Select(row => (row.Name, row))));
         string rest = summary.Rows.Count > MostRows
             ? $" {Format.Count(summary.Rows.Count - MostRows, "more value")}: see --json or --out."

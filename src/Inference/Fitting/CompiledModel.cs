@@ -19,6 +19,7 @@ namespace Inference;
 public sealed class CompiledModel : ILogDensity, ITarget
 {
     private readonly Lazy<Executable> _density, _recorder;
+    private readonly Lazy<Plan> _integrated;
     private readonly ConcurrentDictionary<SamplerKind, Plan> _plans = [];
     private readonly Stack<Evaluator> _idle = new();
     private readonly StateFunctions _functions, _regrouped;
@@ -34,6 +35,7 @@ public sealed class CompiledModel : ILogDensity, ITarget
         Plan plan = PlanFor(SamplerKind.Auto);
         _density = new(() => plan.Dimension == Dimension ? plan.Density
             : Pipeline.CompileGradient(Definition.GraphOf(plan.LogDensity), options));
+        _integrated = new(() => Planner.Integrate(_regrouped, plan));
         _ = plan.Density;
     }
 
@@ -120,11 +122,12 @@ public sealed class CompiledModel : ILogDensity, ITarget
         .. Options.Interpret
             ? []
             : Regrouping.Explain(Definition.DiscreteLength == 0 ? Definition.LogDensity : PlanFor(SamplerKind.Auto).LogDensity),
-        .. PlanFor(SamplerKind.Auto).AllSteps.SelectMany(step => step.Unknowns.Select(unknown => $"{unknown.Name}: {step.Name}"))]);
+        .. _integrated.Value.AllSteps.SelectMany(step => step.Unknowns.Select(unknown => $"{unknown.Name}: {step.Name}"))]);
 
     ITarget ITarget.For(SampleOptions options) => options.Sampler == SamplerKind.Tempering
         ? new TemperableModel(this)
-        : new ModelTarget(this, PlanFor(options.Sampler), options.Sampler);
+        : new ModelTarget(
+            this, options is { Sampler: SamplerKind.Auto, Reparameterize: true } ? _integrated.Value : PlanFor(options.Sampler), options.Sampler);
 
     ModelSignature ITarget.Signature()
     {

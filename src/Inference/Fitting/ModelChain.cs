@@ -1,13 +1,14 @@
 using System.Runtime.CompilerServices;
 using Inference.Graph;
 using Inference.Planning;
+using Inference.Running;
 using Inference.Sampling;
 using Inference.Sampling.Gibbs;
 
 namespace Inference;
 
 /// <summary>One chain's workspace for a compiled model: its state, its steps, and the density that the gradient step sees.</summary>
-internal sealed class ModelChain : IChainTarget
+internal sealed class ModelChain : IChainTarget, IDrawsAfterwards
 {
     private const int RepairedAttempts = 12, MostRepairRounds = 30, MostFruitlessRounds = 3;
 
@@ -32,7 +33,8 @@ internal sealed class ModelChain : IChainTarget
         _positionParts = _heldFrom > 0 ? [(0, Dimension)] : [.. plan.Gradient.Select(unknown => (unknown.Offset, unknown.Input.Length))];
         _unmoved = [.. plan.CollapsedSteps.Where(step => step.MayGetStuck).SelectMany(step => step.Unknowns)];
 
-        bool isRecorded = plan.SummedOut.Count > 0 && _model.KeptValues.Dependence.HasFlag(Dependence.Discrete);
+        bool isRecorded =
+            plan.SummedOut.Exists(step => !step.Unknowns[0].IsDiscrete || _model.KeptValues.Dependence.HasFlag(Dependence.Discrete));
         _draws = isRecorded || plan.FullSteps.Count > 0 ? Create(plan.SummedOut) : [];
         _recordedDraws = isRecorded ? _draws : [];
         _sweep = [.. plan.FullSteps.Count > 0 ? _draws : [], .. Create(plan.FullSteps), .. Create(plan.CollapsedSteps)];
@@ -44,10 +46,12 @@ internal sealed class ModelChain : IChainTarget
 
     public bool HasSweeps => _sweep.Length > 0;
 
-    public bool RecordsWholeState => !_model.Unknowns.Except(_model.Kept.Select(kept => kept.Unknown))
+    public bool RecordsWholeState => _recordedDraws is not [EffectsDraw] && !_model.Unknowns.Except(_model.Kept.Select(kept => kept.Unknown))
         .Except(_plan.SummedOut.SelectMany(step => step.Unknowns)).Any();
 
     public bool RecordsAtRandom => _recordedDraws.Length > 0;
+
+    public double LogDensityOfRecord => _recordedDraws is [EffectsDraw effects] ? effects.LogDensity : 0;
 
     public bool HasInitialValues => Array.Exists(_model.Unknowns, unknown => unknown.Initial is not null);
 
@@ -159,8 +163,9 @@ internal sealed class ModelChain : IChainTarget
 
     public bool TryRestore(ReadOnlySpan<double> storedPosition, ReadOnlySpan<double> state, Span<double> position)
     {
-        // Without sweeps, a chain stores only its position, which then holds all continuous unknowns.
-        if (state.IsEmpty ? storedPosition.Length != _model.ContinuousLength : state.Length < _state.Length)
+        // Without sweeps, a chain stores only its position, which then holds all continuous unknowns that are not integrated out.
+        bool isPosition = storedPosition.Length == _model.ContinuousLength || (storedPosition.Length == Dimension && !HasSweeps);
+        if (state.IsEmpty ? !isPosition : state.Length < _state.Length)
         {
             return false;
         }

@@ -13,6 +13,8 @@ internal sealed class ModelTarget : ITarget
 {
     // Fewer sweeps than this may leave an unknown where it was by chance.
     private const int SweepsToMove = 200;
+    private const int FewEffects = 50;
+    private const double CautiousAcceptance = 0.95;
 
     private readonly CompiledModel _model;
     private readonly Plan _plan;
@@ -22,7 +24,9 @@ internal sealed class ModelTarget : ITarget
     public ModelTarget(CompiledModel model, Plan plan, SamplerKind sampler)
     {
         (_model, _plan, _sampler) = (model, plan, sampler);
-        HashSet<Node> used = [.. TermSet.InputsOf([plan.LogDensity], Dependence.Continuous)];
+        HashSet<Node> used = [
+            .. TermSet.InputsOf([plan.LogDensity], Dependence.Continuous),
+            .. plan.SummedOut.SelectMany(step => step.Unknowns).Select(unknown => unknown.Input)];
         if (Array.Find(model.Definition.Unknowns, unknown =>
             !unknown.IsDiscrete && unknown.Input.Length > 0 && !used.Contains(unknown.Input)) is { } idle)
         {
@@ -55,6 +59,12 @@ internal sealed class ModelTarget : ITarget
     public object? Source => Whole.Source;
 
     private ITarget Whole => _model;
+
+    // Few effects leave their sd a lopsided posterior, and in few dimensions the usual step is too long for its steep side.
+    public SampleOptions WithDefaults(SampleOptions options) =>
+        _plan.SummedOut is [{ Name: NormalEffects.StepName, Unknowns: [{ Input.Length: < FewEffects }] }]
+            ? options.WithDefaultTargetAcceptance(Math.Max(options.TargetAcceptance, CautiousAcceptance))
+            : options;
 
     public ModelSignature Signature()
     {

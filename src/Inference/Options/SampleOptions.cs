@@ -51,6 +51,11 @@ public sealed partial record SampleOptions
         init => _targetAcceptance = value;
     }
 
+    /// <summary>
+    /// Whether the engine may sample in other coordinates than the model's, as for hierarchical effects. Draws are always the model's own.
+    /// </summary>
+    public bool Reparameterize { get; init; } = true;
+
     /// <summary>A trajectory has fewer than 2 to this power leapfrog steps.</summary>
     public int MaxTreeDepth { get; init; } = 10;
 

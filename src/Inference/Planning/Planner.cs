@@ -30,10 +30,15 @@ internal sealed class Planner
         _terms = new TermSet(_model.Terms.Select(term => term.Value), Dependence.Discrete);
     }
 
-    public static Plan Make(StateFunctions model, SamplerKind sampler)
+    /// <param name="model">The model.</param>
+    /// <param name="sampler">The sampler that was asked for.</param>
+    /// <param name="given">A step that has been chosen already.</param>
+    public static Plan Make(StateFunctions model, SamplerKind sampler, PlannedStep? given = null)
     {
         var planner = new Planner(model, sampler);
         planner.PlanOwnSteps();
+        planner._own.UnionWith(given?.Unknowns ?? []);
+        planner._plan.FullSteps.AddRange(given is null ? [] : [given]);
         planner.SumOut();
         planner.PlanDiscrete();
         planner.PlanContinuous();
@@ -44,6 +49,23 @@ internal sealed class Planner
         }
 
         return planner._plan;
+    }
+
+    /// <summary>The default plan with whatever has a closed form integrated out; the same one where there is nothing to gain.</summary>
+    public static Plan Integrate(StateFunctions model, Plan plan)
+    {
+        if (model.Options.GradientBackEnd is not null || model.Choices.Own.Count > 0)
+        {
+            return plan;
+        }
+
+        if (model.Definition.DiscreteLength == 0)
+        {
+            return NormalEffects.Integrate(model, plan);
+        }
+
+        Unknown[] free = Array.FindAll(model.Definition.Unknowns, unknown => !model.Choices.Kinds.ContainsKey(unknown.Name));
+        return SpikeAndSlab.Find(model, free) is { } step ? Make(model, SamplerKind.Auto, step) : plan;
     }
 
     private static ModelException Refusal(Unknown unknown, string what, string reason) =>

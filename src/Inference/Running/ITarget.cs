@@ -39,6 +39,9 @@ internal interface ITarget
     /// <summary>The target to run under these options, where the sampler asked for changes the plan. Called once, first.</summary>
     ITarget For(SampleOptions options) => this;
 
+    /// <summary>The options with any defaults of its own.</summary>
+    SampleOptions WithDefaults(SampleOptions options) => options;
+
     /// <summary>What the model and its data are known by, the same in every process. Only checkpoints ask for it.</summary>
     ModelSignature Signature();
 

@@ -55,6 +55,7 @@ internal sealed class Run : IDisposable
         using RunFolder? folder = options.OutputFolder is null ? null : new RunFolder(options);
         options = folder?.Stored?.Options ?? options.Settled() with { Warmup = options.WarmupOrDefault };
         target = options.Sampler == SamplerKind.Tempering ? new TemperedTarget(target.For(options), options) : target.For(options);
+        options = target.WithDefaults(options);
         DrawTable.RequireRoom(target.Variables, (long)options.Chains * (options.MaxDraws ?? options.Draws));
         using var run = new Run(target, options, folder);
         if (folder is not null)

@@ -129,7 +129,7 @@ internal sealed class Scouts
             warmup.Advance(wantsDensity: true);
             chain.Target.Record(chain.Hamiltonian.Position, values, chain.Random);
             (int done, int longestAway) = (warmup.Iterations, 0);
-            densities[done - 1] = chain.LogDensity;
+            densities[done - 1] = chain.LogDensity + ((chain.Target as IDrawsAfterwards)?.LogDensityOfRecord ?? 0);
             for (int k = 0; k < values.Length; k++)
             {
                 lastInside[k] = values[k] < _least[k] || values[k] > _most[k] ? lastInside[k] : done;

@@ -127,7 +127,7 @@ public class ExactPosteriorTests
 
         (int, double)[] states = [.. Enumerable.Range(0, 1 << P).Select(bits =>
             (bits, (int.PopCount(bits) * Math.Log(0.4 / 0.6)) + LogEvidence(bits)))];
-        Assert.Equal("enumeration", posterior.Steps["used"]);
+        Assert.Equal(sampler == SamplerKind.Auto ? "spike and slab, integrated out" : "enumeration", posterior.Steps["used"]);
         Assert.All(Enumerable.Range(0, P), j => Exact.HasMean(posterior, $"used[{j}]", Exact.Mean(states, bits => (bits >> j) & 1)));
 
         // With the coefficients integrated out, y is normal with covariance I + 0.49 X X'. Elimination gives both parts of its density.

@@ -50,6 +50,9 @@ internal sealed class Blanket
     public Node At(Node graph, Node values) =>
         Traversal.Substitute([graph], node => node == Input ? values : node.Dependence.HasFlag(Dependence.Discrete) ? null : node)[0];
 
+    /// <summary>Whether every element of a piece reads the unknown.</summary>
+    public bool IsWhollyRead(Node piece) => !_reads.Of(piece)!.Contains(Reads.None);
+
     /// <summary>For a separable blanket, what some pieces add to each element's conditional log density.</summary>
     public Node ByElement(IEnumerable<Node> pieces) => AddUp(pieces, Input.Length, label => label);
 

@@ -6,6 +6,13 @@ namespace Inference.Results;
 /// <summary>Finds values whose mean or sd is set by a few extreme draws, and may not exist at all.</summary>
 internal static class TailChecks
 {
+    /// <summary>The name of the step whose coefficients are a mixture of a narrow normal distribution and a wide one.</summary>
+    public const string SpikeAndSlabStep = "spike and slab, integrated out";
+
+    /// <summary>The rows without such coefficients. Their rare wide draws look like a heavy tail, though every moment exists.</summary>
+    public static ParameterSummary[] Judged(Posterior posterior, ParameterSummary[] rows) => Array.FindAll(rows, row =>
+        double.IsNaN(row.TailShape) || posterior.Steps.GetValueOrDefault(row.Name.Split('[')[0]) != SpikeAndSlabStep);
+
     public static Finding[] Of(ParameterSummary[] rows)
     {
         ParameterSummary[] heavy = Array.FindAll(rows, row => row.TailShape > TailShapeAmong(NotedTailShape, rows.Length));

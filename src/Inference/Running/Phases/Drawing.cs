@@ -50,6 +50,7 @@ internal sealed unsafe class Drawing(Chain chain, DrawTable draws, int thin, Ran
             row[(int)Statistic.Energy] = energy;
             row[(int)Statistic.LogDensity] = chain.LogDensity;
             chain.Target.Record(chain.Hamiltonian.Position, row.AsSpan(DrawTable.StatisticCount), recordRandom);
+            row[(int)Statistic.LogDensity] += (chain.Target as IDrawsAfterwards)?.LogDensityOfRecord ?? 0;
             draws.Add(row);
             Divergences += (int)row[(int)Statistic.Divergent];
             row[(int)Statistic.TreeDepth] = row[(int)Statistic.Leapfrogs] = row[(int)Statistic.Divergent] = SinceKept = 0;

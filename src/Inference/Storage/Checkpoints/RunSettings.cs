@@ -44,6 +44,7 @@ internal static class RunSettings
             ("target ESS", options.TargetEss),
             ("most draws", options.MaxDraws),
             ("most temperatures", options.MaxTemperatures),
+            ("reparameterize", options.Reparameterize ? 1 : 0),
         ];
         writer.WriteList(Array.FindAll(settings, setting => setting.Value is not null), setting =>
         {
@@ -62,6 +63,9 @@ internal static class RunSettings
             TargetEss = named.GetValueOrDefault("target ESS"),
             MaxDraws = named.GetValueOrDefault("most draws"),
             MaxTemperatures = named.GetValueOrDefault("most temperatures") ?? SampleOptions.UsualMaxTemperatures,
+
+            // A run from before this setting goes on in the model's own coordinates, as it began.
+            Reparameterize = named.GetValueOrDefault("reparameterize") == 1,
         };
     }
 
@@ -77,6 +81,7 @@ internal static class RunSettings
         Require("thinning", options => options.Thin);
         Require("sampler", options => options.Sampler);
         Require("maximum number of temperatures", options => options.MaxTemperatures);
+        Require("choice to reparameterize", options => options.Reparameterize);
         Require("metric", options => options.Metric);
         Require("maximum tree depth", options => options.MaxTreeDepth);
         Require("target acceptance", options => options.HasOwnTargetAcceptance ? options.TargetAcceptance : null);

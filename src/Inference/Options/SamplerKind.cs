@@ -20,4 +20,7 @@ public enum SamplerKind
 
     /// <summary>NUTS with a step that is split, within a trajectory, wherever it is too large.</summary>
     Walnuts,
+
+    /// <summary>Parallel tempering, which crosses between modes and gives the log evidence, at many times the cost.</summary>
+    Tempering,
 }

@@ -26,6 +26,7 @@ internal sealed class ChainCourse
         WarmingUp = new WarmingUp(Chain, options, gradientOperations);
         Drawing = new Drawing(Chain, draws, options.Thin, new RandomStream(options.Seed.Value, index, "recorded values"));
         (_rescue, _censusCost) = (survey.RescueFor(Chain), survey.CostOf(index));
+        (target as TemperedChain)?.Account = Hamiltonian;
     }
 
     public Chain Chain { get; }
@@ -36,7 +37,7 @@ internal sealed class ChainCourse
 
     public int Iteration => WarmingUp.Iterations + Drawing.Iterations;
 
-    public int Total { get; }
+    public int Total { get; private set; }
 
     /// <summary>Runs while the chain does, and not while it waits for the others.</summary>
     public Stopwatch Clock { get; } = new();
@@ -52,6 +53,13 @@ internal sealed class ChainCourse
     private Hamiltonian Hamiltonian => Chain.Hamiltonian;
 
     private Cost CostSoFar => new(Hamiltonian.Gradients, Elapsed, Hamiltonian.Rejections);
+
+    /// <summary>Sets the draws with which the chain ends.</summary>
+    public void AimFor(int draws)
+    {
+        Total = _options.WarmupOrDefault + (draws * _options.Thin);
+        Drawing.Draws.Reserve(draws);
+    }
 
     /// <summary>Finds a point at which the density and its gradient are finite.</summary>
     public void Start()
@@ -100,15 +108,16 @@ internal sealed class ChainCourse
         return draws with
         {
             Metric = WarmingUp.Adaptation?.Metric,
-            AdaptedStepSize = Drawing.Tuning.StepSize,
             SplitsSteps = Drawing.Tuning.SplitsSteps,
             TransitionsPerIteration = 1 + Drawing.Tuning.ExtraTransitions,
             Recentred = [.. Hamiltonian.Recentring?.Normal.Links().Distinct() ?? []],
+            AdaptedStepSize = (Chain.Target as TemperedChain)?.StepSize ?? Drawing.Tuning.StepSize,
             MetricDiagonal = Hamiltonian.Metric.Diagonal(),
             WarmupGradients = warmup.Gradients,
             SamplingGradients = whole.Gradients - warmup.Gradients,
             WarmupTime = warmup.Time,
             SamplingTime = whole.Time - warmup.Time,
+            Ladder = (Chain.Target as TemperedChain)?.Describe(),
             WarmupRejections = warmup.Rejections,
             Rejections = WarmingUp.IsOver ? whole.Rejections : [],
         };

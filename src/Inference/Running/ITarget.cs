@@ -9,6 +9,9 @@ internal interface ITarget
     /// <summary>The length of the block that gradient steps move. It is 0 when sweeps update everything.</summary>
     int Dimension { get; }
 
+    /// <summary>Whether a draw has the statistics of a trajectory.</summary>
+    bool HasTrajectories => Dimension > 0;
+
     /// <summary>What <see cref="IChainTarget.Record"/> writes, in order.</summary>
     IReadOnlyList<PosteriorVariable> Variables { get; }
 
@@ -35,6 +38,9 @@ internal interface ITarget
 
     /// <summary>The target to run under these options, where the sampler asked for changes the plan. Called once, first.</summary>
     ITarget For(SampleOptions options) => this;
+
+    /// <summary>The options with any defaults of its own.</summary>
+    SampleOptions WithDefaults(SampleOptions options) => options;
 
     /// <summary>What the model and its data are known by, the same in every process. Only checkpoints ask for it.</summary>
     ModelSignature Signature();

@@ -14,7 +14,7 @@ internal sealed class PosteriorChecks
     private PosteriorChecks(Posterior posterior)
     {
         _posterior = posterior;
-        _advice = new SamplingAdvice(isOurRun: posterior.Options is not null);
+        _advice = new SamplingAdvice(isOurRun: posterior.Options is not null) { Run = posterior.Options };
         _findings = [.. posterior.RunFindings];
     }
 
@@ -29,10 +29,11 @@ internal sealed class PosteriorChecks
             checks.CheckConstants(rows);
             checks.CheckFiniteness(rows);
             checks.CheckMixing(posterior.IsChain ? rows : []);
-            checks._findings.AddRange(TailChecks.Of(rows));
+            checks._findings.AddRange(TailChecks.Of(TailChecks.Judged(posterior, rows)));
         }
 
         checks.CheckTrajectories();
+        checks._findings.AddRange(EssGoal.Check(posterior, rows));
         return checks._findings;
     }
 

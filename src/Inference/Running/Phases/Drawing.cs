@@ -36,6 +36,12 @@ internal sealed unsafe class Drawing(Chain chain, DrawTable draws, int thin, Ran
         for (int transition = 0; transition <= _tuning.ExtraTransitions; transition++)
         {
             TransitionRecord record = chain.Advance(_tuning, isWarmup: false, wantsDensity: isKept, out double step);
+            row[(int)Statistic.Energy] = chain.Hamiltonian.Current->Energy;
+            if (chain.Target is TemperedChain tempered)
+            {
+                (record, step, row[(int)Statistic.Energy]) = tempered.LastSweep;
+            }
+
             row[(int)Statistic.Acceptance] = record.Acceptance;
             row[(int)Statistic.StepSize] = step;
             row[(int)Statistic.TreeDepth] = double.MaxNative(row[(int)Statistic.TreeDepth], record.Depth);
@@ -45,9 +51,9 @@ internal sealed unsafe class Drawing(Chain chain, DrawTable draws, int thin, Ran
 
         if (isKept)
         {
-            row[(int)Statistic.Energy] = chain.Hamiltonian.Current->Energy;
             Span<double> position = chain.Hamiltonian.ModelPosition(out row[(int)Statistic.LogDensity]);
             chain.Target.Record(position, row.AsSpan(DrawTable.StatisticCount), recordRandom);
+            row[(int)Statistic.LogDensity] += (chain.Target as IDrawsAfterwards)?.LogDensityOfRecord ?? 0;
             draws.Add(row);
             Divergences += (int)row[(int)Statistic.Divergent];
             row[(int)Statistic.TreeDepth] = row[(int)Statistic.Leapfrogs] = row[(int)Statistic.Divergent] = SinceKept = 0;

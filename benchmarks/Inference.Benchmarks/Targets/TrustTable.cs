@@ -45,10 +45,12 @@ internal sealed class TrustTable : ITarget
         return counts;
     }
 
-    /// <summary>Each chain starts at its first finite point in (-2, 2), and nothing is searched for or moved.</summary>
+    /// <summary>Each chain starts at its first finite point in (-2, 2), and nothing is searched for, moved or adapted beyond NUTS's tuning.</summary>
     private static Posterior PlainChains(CompiledModel model, SampleOptions options)
     {
+        options = options with { Reparameterize = false };
         Running.ITarget target = ((Running.ITarget)model).For(options);
+        options = options.Sampler == SamplerKind.Auto ? options with { Sampler = SamplerKind.Nuts } : options;
         return new Posterior(target.Variables, [.. Enumerable.Range(0, options.Chains).Select(Chain)]) { Options = options };
 
         PosteriorChain Chain(int index)

@@ -23,6 +23,9 @@ internal abstract class FitCommand : ReportCommand
     private readonly Option<SamplerKind?> sampler = Flag.Choice<SamplerKind>("--sampler", "The algorithm. [default: auto]");
     private readonly Option<double?> targetAcceptance = Flag.Number("--target-acceptance", AcceptanceHelp);
 
+    private readonly Option<bool> noReparameterize =
+        Flag.Switch("--no-reparameterize", "Sample in the model's own coordinates, with nothing recentred or integrated out.");
+
     private readonly Option<int?> maxTemperatures =
         Flag.Integer("--max-temperatures", "Under tempering, the most from the posterior to a reference. [default: 48]", least: 3);
 
@@ -34,7 +37,7 @@ internal abstract class FitCommand : ReportCommand
     {
         Add(SeedFlag);
         Add(ThreadsFlag);
-        AddShared(checkpointEvery, chains, draws, ess, maxDraws, warmup, sampler, targetAcceptance, maxTemperatures);
+        AddShared(checkpointEvery, chains, draws, ess, maxDraws, warmup, sampler, targetAcceptance, noReparameterize, maxTemperatures);
         Tables = new TableFlags(this);
         ShowDefaults("1000", "0.8");
     }
@@ -81,6 +84,7 @@ internal abstract class FitCommand : ReportCommand
             MaxDraws = call.Get(maxDraws),
             Warmup = call.Get(warmup) ?? options.Warmup,
             Sampler = call.Get(sampler) ?? options.Sampler,
+            Reparameterize = options.Reparameterize && !call.Get(noReparameterize),
             MaxTemperatures = call.Get(maxTemperatures) ?? options.MaxTemperatures,
             Threads = call.Threads,
             CheckpointInterval = call.Get(checkpointEvery) is { } seconds

@@ -122,7 +122,8 @@ public sealed class CompiledModel : ILogDensity, ITarget
         .. Options.Interpret
             ? []
             : Regrouping.Explain(Definition.DiscreteLength == 0 ? Definition.LogDensity : PlanFor(SamplerKind.Auto).LogDensity),
-        .. _integrated.Value.AllSteps.SelectMany(step => step.Unknowns.Select(unknown => $"{unknown.Name}: {step.Name}"))]);
+        .. _integrated.Value.AllSteps.SelectMany(step => step.Unknowns.Select(unknown => $"{unknown.Name}: {step.Name}")),
+        .. Hierarchies.Explain(this, _integrated.Value)]);
 
     ITarget ITarget.For(SampleOptions options) => options.Sampler == SamplerKind.Tempering
         ? new TemperableModel(this)
@@ -140,7 +141,8 @@ public sealed class CompiledModel : ILogDensity, ITarget
     internal Plan PlanFor(SamplerKind sampler)
     {
         // NUTS and HMC differ from the default only where that would take an unknown away from them.
-        bool isDefault = sampler is SamplerKind.Nuts or SamplerKind.Hmc && PlanFor(SamplerKind.Auto).Dimension == Dimension;
+        bool isDefault = sampler is SamplerKind.Nuts or SamplerKind.Walnuts or SamplerKind.Hmc
+            && PlanFor(SamplerKind.Auto).Dimension == Dimension;
         return _plans.GetOrAdd(isDefault ? SamplerKind.Auto : sampler, kind => Planner.Make(
             kind == SamplerKind.Gibbs ? _functions : _regrouped, kind));
     }

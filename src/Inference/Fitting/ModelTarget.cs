@@ -48,7 +48,7 @@ internal sealed class ModelTarget : ITarget
     public double Accuracy => _plan.SolvesOde ? 1e-5 : Whole.Accuracy;
 
     public IReadOnlyDictionary<string, string> Steps =>
-        _plan.Gradient.Select(unknown => (unknown.Name, _sampler == SamplerKind.Hmc ? "HMC" : "NUTS"))
+        _plan.Gradient.Select(unknown => (unknown.Name, StepNames.OfGradientStep(_sampler)))
         .Concat(_plan.AllSteps.Where(step => !step.IsExtra)
             .SelectMany(step => step.Unknowns.Select(unknown => (unknown.Name, step.Name)))).ToDictionary();
 
@@ -60,11 +60,16 @@ internal sealed class ModelTarget : ITarget
 
     private ITarget Whole => _model;
 
+    private string[] NamesOfCoordinates =>
+        field ??= [.. _plan.Gradient.SelectMany(unknown => Enumerable.Repeat(unknown.Name, unknown.Input.Length))];
+
     // Few effects leave their sd a lopsided posterior, and in few dimensions the usual step is too long for its steep side.
     public SampleOptions WithDefaults(SampleOptions options) =>
         _plan.SummedOut is [{ Name: NormalEffects.StepName, Unknowns: [{ Input.Length: < FewEffects }] }]
             ? options.WithDefaultTargetAcceptance(Math.Max(options.TargetAcceptance, CautiousAcceptance))
             : options;
+
+    public string NameOfCoordinate(int coordinate) => NamesOfCoordinates[coordinate];
 
     public ModelSignature Signature()
     {

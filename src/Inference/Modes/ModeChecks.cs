@@ -4,11 +4,14 @@ using static System.FormattableString;
 namespace Inference.Modes;
 
 /// <summary>Holds a run's draws against the census of modes.</summary>
-internal sealed class ModeChecks(Posterior posterior, Census census)
+/// <param name="posterior">The draws.</param>
+/// <param name="census">The peaks.</param>
+/// <param name="joinsTheDraws">Whether a chain that starts on a peak comes among the draws.</param>
+internal sealed class ModeChecks(Posterior posterior, Census census, Func<Mode, bool> joinsTheDraws)
 {
     // With so many entries into each mode, the draws weigh the modes themselves, and R-hat and the ESS can tell how well.
     private const int LeastEntries = 20;
-    private const int MostModesNamed = 3;
+    private const int MostModesNamed = 3, MostProbed = 4;
 
     // A negligible mode with less than this share is not worth a note.
     private const double LeastShareNoted = 1e-4;
@@ -35,13 +38,14 @@ internal sealed class ModeChecks(Posterior posterior, Census census)
         Mode[] rivals = Array.FindAll(_weighed, mode => !census.IsNegligible(mode));
         if (rivals.Length > 1 && !AreMixed(rivals))
         {
-            return [Rivalry(rivals)];
+            return AreMerePeaks(rivals, IsWellWeighed(rivals[1])) ? [] : [Rivalry(rivals)];
         }
 
         int[] trapped = [.. Enumerable.Range(0, ends.Length).Where(chain => ends[chain] is { } end && IsTrapped(chain, end))];
         if (trapped.Length > 0)
         {
-            return [Trap(trapped, ends[trapped[0]]!)];
+            Mode end = ends[trapped[0]]!, leader = census.Leader!;
+            return AreMerePeaks([leader], leader.Mass!.Error < 0.5) ? [] : [Trap(trapped, end)];
         }
 
         return _weighed.Except(rivals).FirstOrDefault() is { } minor && census.ShareOf(minor) > LeastShareNoted
@@ -49,6 +53,10 @@ internal sealed class ModeChecks(Posterior posterior, Census census)
             ? [Found.Model("minor-mode", $"The estimates leave out a minor mode, {Describe(minor, rivals[0])}.").AsNote()]
             : [];
     }
+
+    // Where the masses are known they decide. Chains that disagree may lie in every mode, so that any probe would be among them.
+    private bool AreMerePeaks(Mode[] peaks, bool areWellWeighed) => !areWellWeighed
+        && posterior.Chains.Count > 1 && new Summary(posterior).MaxRHat < 1.05 && peaks.Take(MostProbed).All(joinsTheDraws);
 
     private bool AreMixed(Mode[] modes)
     {

@@ -55,6 +55,9 @@ public sealed record PosteriorChain
     /// <summary>The coordinates that warm-up recentred, each with each of its scales.</summary>
     internal (int Effect, int Scale)[] Recentred { get; init; } = [];
 
+    /// <summary>The variables whose density shows that they have a mean and an sd, however long their tails look.</summary>
+    internal string[] WithMoments { get; init; } = [];
+
     /// <summary>The gradients evaluated in warm-up, the search for modes and for a start included.</summary>
     public long WarmupGradients { get; internal init; }
 

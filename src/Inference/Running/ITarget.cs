@@ -39,6 +39,9 @@ internal interface ITarget
     /// <summary>The target to run under these options, where the sampler asked for changes the plan. Called once, first.</summary>
     ITarget For(SampleOptions options) => this;
 
+    /// <summary>The variable that a coordinate of the gradient step belongs to. By default they are in the same order.</summary>
+    string NameOfCoordinate(int coordinate) => Variables[Variables.Count == Dimension ? coordinate : 0].Name;
+
     /// <summary>The options with any defaults of its own.</summary>
     SampleOptions WithDefaults(SampleOptions options) => options;
 

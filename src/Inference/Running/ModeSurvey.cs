@@ -72,7 +72,7 @@ internal sealed class ModeSurvey(ITarget target, SampleOptions options, Cancella
 
     /// <summary>Adds the modes that the chains ended in, and says what the draws miss.</summary>
     /// <returns>The findings, and whether scouts should look further.</returns>
-    public (Finding[] Findings, bool IsOpen) Review(Posterior posterior, ChainCheckpoint[] ends)
+    public (Finding[] Findings, bool IsOpen) Review(Posterior posterior, ChainCheckpoint[] ends, PeakProbe probe)
     {
         if (_census is null || _terrains[0] is not { } terrain)
         {
@@ -89,7 +89,7 @@ internal sealed class ModeSurvey(ITarget target, SampleOptions options, Cancella
         }
 
         Mode?[] modes = Array.ConvertAll(climbed, end => end is null ? null : census.Find(end, terrain));
-        Finding[] findings = [.. new ModeChecks(posterior, census).Findings(modes)];
+        Finding[] findings = [.. new ModeChecks(posterior, census, probe.JoinsTheDraws).Findings(modes)];
         return (findings, census.HasLooseEnds && findings.Warnings().Count == 0);
     }
 

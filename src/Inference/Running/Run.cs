@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-using System.Runtime.ExceptionServices;
 using Inference.Results;
 using Inference.Sampling;
 using Inference.Sampling.Adaptation;
@@ -10,15 +8,12 @@ namespace Inference.Running;
 /// <summary>Runs a target's chains on threads, and gathers the posterior.</summary>
 internal sealed class Run : IDisposable
 {
-    // Users' densities may recurse, and some systems give a new thread far less stack than the main one has.
-    private const int StackBytes = 16 << 20;
-
     private readonly ITarget _target;
     private readonly SampleOptions _options;
     private readonly RunFolder? _folder;
     private readonly int _elements, _threads, _spareThreads;
     private readonly PosteriorChain[] _chains;
-    private readonly Exception?[] _failures;
+    private readonly ChainThreads _chainThreads;
     private readonly ChainRunner?[] _runners;
     private readonly IChainTarget?[] _workspaces;
     private readonly ChainCheckpoint[] _ends;
@@ -28,7 +23,7 @@ internal sealed class Run : IDisposable
 
     // The draws of a complete chain. A target ESS raises them round by round.
     private int _draws;
-    private volatile bool _hasFailed, _hasRedoneWarmup;
+    private volatile bool _hasRedoneWarmup;
 
     private Run(ITarget target, SampleOptions options, RunFolder? folder)
     {
@@ -38,10 +33,10 @@ internal sealed class Run : IDisposable
         _threads = Math.Min(available, options.Chains);
         _spareThreads = Math.Max(0, (Math.Min(available, Environment.ProcessorCount) / _threads) - 1);
         _chains = new PosteriorChain[options.Chains];
-        _failures = new Exception?[options.Chains];
         _runners = new ChainRunner?[options.Chains];
         _stop = CancellationTokenSource.CreateLinkedTokenSource(options.CancellationToken);
         (_workspaces, _ends) = (new IChainTarget?[options.Chains], new ChainCheckpoint[options.Chains]);
+        _chainThreads = new ChainThreads(_threads, _stop, index => _runners[index] is not null);
         _survey = new ModeSurvey(target, options, _stop.Token);
     }
 
@@ -86,7 +81,7 @@ internal sealed class Run : IDisposable
 
     private void TakeCensus()
     {
-        ForEachChain(_survey.Workers, index =>
+        _chainThreads.ForEach(_survey.Workers, index =>
         {
             _survey.Climb(index, Workspace(index));
             return true;
@@ -103,14 +98,14 @@ internal sealed class Run : IDisposable
     {
         for (int most = EssGoal.MostDraws(_options, DrawTable.StatisticCount + _elements); ;)
         {
-            ForEachChain(_chains.Length, index => TakeTurn(Runner(index)));
+            _chainThreads.ForEach(_chains.Length, index => TakeTurn(Runner(index)));
             int[] counts = Array.ConvertAll(_runners, runner => runner!.Chain.Drawing.Draws.Count);
             if (counts.Min() < _draws || _draws >= most)
             {
                 return null;
             }
 
-            Posterior posterior = Gather(Array.ConvertAll(_runners, runner => runner!.SoFar(_draws)));
+            Posterior posterior = Gather(Array.ConvertAll(_runners, runner => WithTails(runner!, runner!.SoFar(_draws))));
             var goal = new EssGoal(ess, [.. posterior.Summary().Rows]);
 
             if (goal.IsMet && finish(posterior) is var finished && finished != posterior)
@@ -130,7 +125,7 @@ internal sealed class Run : IDisposable
 
     private void RunChains()
     {
-        ForEachChain(_chains.Length, index =>
+        _chainThreads.ForEach(_chains.Length, index =>
         {
             ChainRunner runner = Runner(index);
             if (!TakeTurn(runner))
@@ -138,7 +133,7 @@ internal sealed class Run : IDisposable
                 return false;
             }
 
-            _chains[index] = runner.Finish(_draws);
+            _chains[index] = WithTails(runner, runner.Finish(_draws));
             _ends[index] = runner.Chain.Save();
             runner.Dispose();
 
@@ -162,12 +157,13 @@ internal sealed class Run : IDisposable
             return [.. findings, .. (_target as TemperedTarget)?.Review(posterior) ?? []];
         }
 
-        (Finding[] modes, bool isOpen) = _survey.Review(posterior, _ends);
+        var probe = new PeakProbe(posterior, _workspaces[0]!, _target.GradientOperations, _stop.Token);
+        (Finding[] modes, bool isOpen) = _survey.Review(posterior, _ends, probe);
         findings.AddRange(modes);
         if (isOpen && _target.AllowsScouts && Scouts.CanFollow(posterior))
         {
             var scouts = new Scouts(posterior);
-            ForEachChain(_survey.Workers, index =>
+            _chainThreads.ForEach(_survey.Workers, index =>
             {
                 scouts.Send(index, _runners[index]!.Chain, _target.GradientOperations, _stop.Token);
                 return true;
@@ -225,47 +221,12 @@ internal sealed class Run : IDisposable
         return runner;
     }
 
-    // After a failure, the chains that have begun stop and save what they have, and no others begin.
-    private void ForEachChain(int count, Func<int, bool> work)
-    {
-        var waiting = new ConcurrentQueue<int>(Enumerable.Range(0, count));
-        var helpers = new Thread[Math.Clamp(count - 1, 0, _threads - 1)];
-        for (int i = 0; i < helpers.Length; i++)
-        {
-            helpers[i] = new Thread(TakeChains, StackBytes) { IsBackground = true, Name = "Inference chain" };
-            helpers[i].Start();
-        }
-
-        TakeChains();
-        Array.ForEach(helpers, helper => helper.Join());
-        if (Array.Find(_failures, failure => failure is not null) is { } first)
-        {
-            ExceptionDispatchInfo.Throw(first);
-        }
-
-        void TakeChains()
-        {
-            while (waiting.TryDequeue(out int index))
-            {
-                try
-                {
-                    if (_failures[index] is null && (!_hasFailed || _runners[index] is not null) && !work(index))
-                    {
-                        waiting.Enqueue(index);
-                    }
-                }
-                catch (Exception failure)
-                {
-                    (_failures[index], _hasFailed) = (failure, true);
-                    _stop.Cancel();
-                }
-            }
-        }
-    }
+    private PosteriorChain WithTails(ChainRunner runner, PosteriorChain draws) =>
+        draws.Recentred.Length == 0 ? draws : draws with { WithMoments = RecentredTails.WithMoments(runner.Chain.Chain, _target) };
 
     private Posterior Gather(PosteriorChain[] chains)
     {
-        List<Finding> findings = [.. _target.Findings, .. _resumption?.Findings(_hasRedoneWarmup) ?? []];
+        List<Finding> findings = [.. _target.Findings, .. _resumption?.Findings(_hasRedoneWarmup) ?? [], .. StepNames.Notes(chains)];
         bool isHandTuned = _options is { Warmup: 0, StepSize: not null };
         if (_target.HasTrajectories && _options.Warmup < WarmupSettings.ShortestAdvised && !isHandTuned)
         {
@@ -275,25 +236,11 @@ internal sealed class Run : IDisposable
                 $"Use at least {WarmupSettings.ShortestAdvised} iterations, or the default."));
         }
 
-        Dictionary<string, string> steps = [];
-        foreach (PosteriorVariable variable in _target.Variables)
-        {
-            if (variable.Kind == VariableKind.Parameter && _target.Dimension > 0)
-            {
-                steps[variable.Name] = _options.Sampler == SamplerKind.Hmc ? "HMC" : "NUTS";
-            }
-        }
-
-        foreach ((string name, string step) in _target.Steps)
-        {
-            steps[name] = step;
-        }
-
         return new Posterior(_target.Variables, chains)
         {
             Options = _options with { Progress = null, CancellationToken = default },
             IsComplete = Array.TrueForAll(chains, chain => chain.Length == _draws),
-            Steps = steps,
+            Steps = StepNames.Of(_target, _options.Sampler, chains),
             Source = _target.Source,
             RunFindings = findings,
         };

@@ -37,7 +37,7 @@ public static class Sampler
             return Sample(new DifferencedDensity(logDensity, dimension), options, names);
         }
 
-        return options.Sampler is SamplerKind.Nuts or SamplerKind.Hmc
+        return options.Sampler is SamplerKind.Nuts or SamplerKind.Walnuts or SamplerKind.Hmc
             ? throw new InputException(
                 $"{options.Sampler} needs a gradient, which this density lacks. Use the default sampler, or implement ILogDensity.")
             : Sample(new DensityWithoutGradient(logDensity, dimension), options with { Sampler = SamplerKind.Gibbs }, names);

@@ -12,7 +12,7 @@ namespace Inference.Planning;
 /// </remarks>
 internal sealed class Jumps(ModelDefinition model)
 {
-    private const int Halvings = 40, MostFlips = 12, Doublings = 24;
+    private const int Halvings = 40, MostFlips = 12, Doublings = 24, Beside = 16;
     private const double SmallestJump = 1e-3, LeastLogPrior = -50;
 
     private readonly RandomStream _random = new(0, purpose: "jumps");
@@ -84,10 +84,10 @@ internal sealed class Jumps(ModelDefinition model)
                 (from, to) = flags(middle).AsSpan().SequenceEqual(before) ? (middle, to) : (from, middle);
             }
 
-            // Far out, where the prior has no mass, rounding flips switches too.
-            return !Array.Exists(prior!(from), value => value < LeastLogPrior) && terms!(from).Zip(terms(to)).Any(pair =>
-                double.IsFinite(pair.First - pair.Second)
-                    && Math.Abs(pair.First - pair.Second) > SmallestJump + (1e-9 * Math.Abs(pair.First)));
+            // Far out, where the prior has no mass, rounding flips switches too. A term that is only steep changes as much just beside the flip.
+            return !Array.Exists(prior!(from), value => value < LeastLogPrior)
+                && terms!(from).Zip(terms(to), terms(from - (Beside * (to - from)))).Any(each => double.IsFinite(each.First - each.Second)
+                    && Math.Abs(each.First - each.Second) > SmallestJump + (1e-9 * Math.Abs(each.First)) + Math.Abs(each.First - each.Third));
         }
 
         Func<double, double[]> Along(IEnumerable<Node> nodes)

@@ -29,7 +29,7 @@ internal sealed class PosteriorChecks
             checks.CheckConstants(rows);
             checks.CheckFiniteness(rows);
             checks.CheckMixing(posterior.IsChain ? rows : []);
-            checks._findings.AddRange(TailChecks.Of(TailChecks.Judged(posterior, rows)));
+            checks._findings.AddRange(TailChecks.Of(posterior, TailChecks.Judged(posterior, rows)));
         }
 
         checks.CheckTrajectories();

@@ -13,7 +13,7 @@ internal static class TailChecks
     public static ParameterSummary[] Judged(Posterior posterior, ParameterSummary[] rows) => Array.FindAll(rows, row =>
         double.IsNaN(row.TailShape) || posterior.Steps.GetValueOrDefault(row.Name.Split('[')[0]) != SpikeAndSlabStep);
 
-    public static Finding[] Of(ParameterSummary[] rows)
+    public static Finding[] Of(Posterior posterior, ParameterSummary[] rows)
     {
         ParameterSummary[] heavy = Array.FindAll(rows, row => row.TailShape > TailShapeAmong(NotedTailShape, rows.Length));
         if (heavy.Length == 0)
@@ -21,7 +21,16 @@ internal static class TailChecks
             return [];
         }
 
-        heavy = [.. heavy.OrderByDescending(row => row.TailShape)];
+        HashSet<string> withMoments = [.. posterior.Chains.SelectMany(chain => chain.WithMoments)];
+        if (Array.TrueForAll(heavy, HasMoments))
+        {
+            return [Found.Model(
+                "heavy-tail",
+                $"The tail of {PosteriorChecks.Names(heavy)} is long. The mean and the sd exist, but a few extreme draws move them, so the "
+                + "median and the interval are steadier.").About(PosteriorChecks.NamesOf(heavy)).AsNote()];
+        }
+
+        heavy = [.. heavy.Where(row => !HasMoments(row)).OrderByDescending(row => row.TailShape)];
         double shape = heavy[0].TailShape;
         string figures = shape > MeanlessTailShape ? "a mean or an sd" : "an sd";
         Finding finding = Found.Model(
@@ -31,5 +40,8 @@ internal static class TailChecks
             .WithAdvice(reader => reader.WroteTheModel ? "Quote those, or track the logarithm." : "Quote those.")
             .About(PosteriorChecks.NamesOf(heavy));
         return [shape > TailShapeAmong(HeavyTailShape, rows.Length) ? finding : finding.AsNote()];
+
+        bool HasMoments(ParameterSummary row) =>
+            withMoments.Contains(posterior.Variables[posterior.Index.VariableAt(posterior.Index.Find(row.Name))].Name);
     }
 }

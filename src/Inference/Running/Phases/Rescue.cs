@@ -29,7 +29,9 @@ internal sealed class Rescue(Chain chain, Census census, Terrain terrain)
             // A climb may leap to a spike that the chain itself is nowhere near.
             bool isThere = isAtStart || Census.IsHopeless(mode, known.Leader!)
                 || (mode.Height - here.Height < usualDepth && !terrain.HasValley(here, mode, depth: 2 + Math.Sqrt(terrain.Dimension)));
-            leader = isThere ? known.Leader : null;
+
+            // A peak that cannot be weighed, as in the neck of a funnel, is no better a place.
+            leader = isThere && (known.Leader!.Mass!.Error < 0.5 || Census.IsHopeless(mode, known.Leader)) ? known.Leader : null;
         }
 
         chain.Hamiltonian.Gradients += terrain.Evaluations - before;

@@ -63,7 +63,6 @@ internal sealed class MixingProbe(int dimension)
         double slowest = slow.OrderByDescending(Correlation).Take(MostTracedCoordinates).Max(TransitionsPerEffectiveDraw);
         double perEffectiveDraw = Math.Min(slowest, Math.Max(TransitionsPerEffectiveDraw(dimension), slowest * usualLeapfrogs / leapfrogs));
         double wanted = Math.Round(perEffectiveDraw * WantedEss / Math.Max(iterations, 1000));
-        if (RecentringChooser.Debug) Console.WriteLine($"  tau {slowest:F1} lp {TransitionsPerEffectiveDraw(dimension):F1} L {usualLeapfrogs:F0} {leapfrogs:F0}");
         return (int)Math.Max(1, Math.Min(Math.Min(wanted, MostTransitions), MostLeapfrogsPerIteration / leapfrogs));
     }
 

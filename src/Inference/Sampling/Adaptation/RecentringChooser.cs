@@ -12,7 +12,6 @@ namespace Inference.Sampling.Adaptation;
 /// <param name="stepOperations">The cost of a leapfrog step in the model's own coordinates.</param>
 internal sealed class RecentringChooser(Hamiltonian hamiltonian, double stepOperations)
 {
-    public static bool Debug = Environment.GetEnvironmentVariable("DBG") != null;
     private readonly int _dimension = hamiltonian.Dimension;
 
     // In the model's own coordinates, whatever the chain's are.
@@ -64,7 +63,6 @@ internal sealed class RecentringChooser(Hamiltonian hamiltonian, double stepOper
         // A chain that was still on its way to the posterior looked as if it were in a funnel.
         if (isRecentred && isFailing && !isFunnel)
         {
-            if (Debug) Console.WriteLine("  revert");
             hamiltonian.Recentre(null);
             return window;
         }
@@ -93,11 +91,11 @@ internal sealed class RecentringChooser(Hamiltonian hamiltonian, double stepOper
         RecentringTrial? best = scales.Count > 0 ? BestTrial(new ConditionalFit(probe, scales), window, work) : null;
         hamiltonian.Gradients += probe.Evaluations;
         isFunnel = confinement > FunnelConfinement || best?.Unevenness > FunnelUnevenness;
-        if (Debug) Console.WriteLine($"  scales {scales.Count}: {string.Join(" ", scales.Take(8).Select(s => s is CentredScale c ? $"c{c.Coordinate}/{c.Rate}/{c.Offsets[0]}/{c.Support.Length}" : $"m{s.Coordinate}/{((Multiplier)s).Effects.Length}"))} its {iterations:F1} L {leapfrogs:F0} evals {probe.Evaluations} conf {confinement:F1} | nnz {best?.Density.Normal.Constants.Length} K {best?.Confinement:F1} gain {work / best?.Work:F1} uneven {best?.Unevenness:F1}");
 
         // A chain that met no trouble in so few draws will meet it, if its effects' widths vary much.
         double allowance = hamiltonian.Recentring is null ? Math.Min(best?.Unevenness ?? 1, MostUnevennessCredit) : 1;
-        return isFunnel && best?.Confinement < MostConfinementLeft && best.Work < work * allowance ? best : null;
+        double mostLeft = confinement > FunnelConfinement ? MostConfinementLeft : FunnelConfinement;
+        return isFunnel && best?.Confinement < mostLeft && best.Work < work * allowance ? best : null;
     }
 
     /// <summary>Tries the slowest coordinates first, and gives up after a run of misses. Some slow one must be a scale.</summary>

@@ -142,7 +142,8 @@ internal sealed unsafe class Warmup
     public Tuning Finish(bool mayLengthen, RandomStream random)
     {
         bool isAuto = _options.Sampler == SamplerKind.Auto;
-        bool splitsSteps = _options.Sampler == SamplerKind.Walnuts || (isAuto && _probe.Unevenness > UnevenCurvature);
+        bool splitsSteps = _options.Sampler == SamplerKind.Walnuts
+            || (isAuto && (_probe.Unevenness > UnevenCurvature || _hamiltonian.Recentring is not null));
         double step = KeepsGivenStep
             ? _options.StepSize!.Value
             : _probe.Limit(_tuner.Finish(random), splitsSteps ? LeastSplitStepShare : LeastStepShare);
@@ -150,9 +151,8 @@ internal sealed unsafe class Warmup
 
         // Trajectories that are long already are left alone.
         Tuning tuning = depth > 0 && depth <= _options.MaxTreeDepth - 2 ? Settled(LengthenedStepShare * step, depth) : Settled(step, 0);
-        if (RecentringChooser.Debug) Console.WriteLine($"  end: uneven {_probe.Unevenness:F2} step {tuning.StepSize:F3} depth {depth} {Metric}");
         int transitions = isAuto && mayLengthen && _tunesMetric ? _mixing.Transitions((double)_options.Draws * _options.Thin, tuning) : 1;
-        return tuning with { SplitsSteps = splitsSteps, ExtraTransitions = transitions - 1 };
+        return tuning with { SplitsSteps = splitsSteps || transitions > 1, ExtraTransitions = transitions - 1 };
     }
 
     /// <summary>The tuning for sampling, from the two numbers that a warm-up arrived at.</summary>

@@ -33,7 +33,7 @@ internal sealed class ResumeCommand : ToolCommand
         }
 
         var again = new Invocation(parsed, arguments, call.Terminal, folder);
-        again.Threads = call.Threads ?? again.Threads;
+        (again.Threads, again.ReportFile) = (call.Threads ?? again.Threads, call.ReportFile);
         call.Terminal.Note($"{(folder.Record.Finished ? "This run had finished" : "Going on with")}: {again.CommandLine}");
         return again.Execute();
     }

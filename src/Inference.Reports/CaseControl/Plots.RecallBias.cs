@@ -73,6 +73,14 @@ public static partial class Plots
         _ => $"{fit.Name} with the prior",
     };
 
+    /// <summary>An odds ratio in three characters, which is what a cell holds on a narrow page.</summary>
+    internal static string BiasFigure(double ratio) => ratio switch
+    {
+        >= 99.5 => ">99",
+        < 0.995 => Format.Fixed(ratio, 2)[1..],
+        _ => Format.Number(Math.Max(ratio, 1), 2),
+    };
+
     private static Chart BiasChart(ExposureFit exposure)
     {
         BiasMap map = exposure.MapBias();
@@ -114,10 +122,7 @@ public static partial class Plots
 
         foreach ((int x, int y) in cells)
         {
-            double ratio = At(x, y).OddsRatio;
-            string text =
-                ratio switch { >= 1000 => ">999", < 0.01 => "<.01", < 0.1 => Format.Number(ratio, 1), _ => Format.Number(ratio, 2) };
-            chart.Text(x, y, text, At(x, y).FitsData ? Palette.Ink : Palette.Grey);
+            chart.Text(x, y, BiasFigure(At(x, y).OddsRatio), At(x, y).FitsData ? Palette.Ink : Palette.Grey);
         }
 
         return chart;

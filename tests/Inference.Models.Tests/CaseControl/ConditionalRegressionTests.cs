@@ -68,6 +68,29 @@ public class ConditionalRegressionTests
         Near.Equal((1 - found.Estimate) / (1 + found.Estimate), gradient[0], 1e-4);
     }
 
+    // A few huge odds must not drive the others' product out of the range of a double. The regression's recurrence works in logs.
+    [Theory]
+    [InlineData(20, 80)]
+    [InlineData(300, 600)]
+    [InlineData(150, 10)]
+    public void ASkewedCovariateInALargeSetLeavesTheLikelihoodExact(int cases, int controls)
+    {
+        var random = new RandomStream(1);
+        Person[] set = [.. Enumerable.Range(0, cases + controls)
+            .Select(k => new Person(k < cases, random.NextInt(2), null, [Math.Exp(1.2 * random.NextNormal())]))];
+        var people = MatchedPeople.Standardised([set], [new("z", "z")]);
+        CompiledModel model = PeopleModel.WithoutErrors(people, null).Compile();
+
+        Assert.All([-12.0, 0.5, 4, 12], slope =>
+        {
+            double[] gradient = new double[2];
+            model.Evaluate([0, slope], gradient);
+            var exact = new ConditionalLikelihood([(cases, Array.ConvertAll(people.Sets[0], people.RowOf))], [0, slope]);
+            Near.Equal(exact.Score[0], gradient[0], 1e-8, 1e-8);
+            Near.Equal(exact.Score[1] - (slope / (2.5 * 2.5)), gradient[1], 1e-8, 1e-8);
+        });
+    }
+
     [Fact]
     public void TheUnitAndTheOriginOfACovariateChangeOnlyItsOwnOddsRatio()
     {

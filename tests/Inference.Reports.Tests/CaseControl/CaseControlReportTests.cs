@@ -41,9 +41,14 @@ public class CaseControlReportTests
             float x = labels.Last(label => label.Y == labels.Where(each => each.Text == "50").Max(each => each.Y)
                 && label.Text == Format.Fixed(100 * point.ControlSensitivity, 0)).X;
             float y = labels.Single(label => label.Anchor == Anchor.End && label.Text == Format.Fixed(100 * point.CaseSensitivity, 0)).Y;
-            Assert.Equal(Format.Number(point.OddsRatio, 2), labels.Single(label => label.X == x && label.Y == y).Text);
+            Assert.Equal(Plots.BiasFigure(point.OddsRatio), labels.Single(label => label.X == x && label.Y == y).Text);
         }
     }
+
+    [Fact]
+    public void AFigureOfTheBiasPlotHasAtMostThreeCharacters() => Assert.Equal(
+        [".00", ".05", ".98", "1.0", "2.3", "10", "99", ">99"],
+        new[] { 1e-4, 0.049, 0.984, 0.996, 2.34, 9.96, 99.4, 1e5 }.Select(Plots.BiasFigure));
 
     [Fact]
     public void TheContourOfAPlaneIsItsLineFromEdgeToEdge()

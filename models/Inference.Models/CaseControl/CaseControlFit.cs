@@ -22,4 +22,17 @@ public sealed partial class CaseControlFit
 
     /// <summary>Every sampled fit: for each exposure the crude, the informed and the corrected ones.</summary>
     public IReadOnlyList<SampledFit> Fits => [.. Exposures.SelectMany(exposure => exposure.Fits)];
+
+    /// <summary>
+    /// An exposure's <see cref="ExposureFit.Covariates"/> without any that repeats another row. The levels of a graded exposure share one
+    /// regression, so they are left out here, and only the last has the covariates.
+    /// </summary>
+    public IReadOnlyList<CovariateFit> CovariatesToShow(ExposureFit exposure)
+    {
+        ArgumentNullException.ThrowIfNull(exposure);
+        ExposureFit[] levels = [.. Exposures.Where(each => each.Data.LevelOf is { } whole && whole == exposure.Data.LevelOf)];
+        return levels is [.., var last] && last != exposure
+            ? []
+            : [.. exposure.Covariates.Where(covariate => !Array.Exists(levels, level => level.Name == covariate.Name))];
+    }
 }

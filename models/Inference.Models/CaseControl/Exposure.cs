@@ -71,6 +71,9 @@ public sealed record Exposure
     /// <summary>For one level of a graded exposure, the level that it is compared with.</summary>
     public string? Reference { get; internal init; }
 
+    /// <summary>For one level of a graded exposure, the name of the whole.</summary>
+    internal string? LevelOf { get; init; }
+
     /// <summary>The covariates that the odds ratio is adjusted for.</summary>
     public IReadOnlyList<string> Covariates =>
         [.. (People?.Terms ?? []).Where(term => term.HasEffect && !term.IsOfExposure).Select(term => term.Covariate).Distinct()];

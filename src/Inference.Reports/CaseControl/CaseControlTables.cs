@@ -53,17 +53,17 @@ internal static class CaseControlTables
 
     public static PageTable Covariates(CaseControlFit fit)
     {
-        OddsRatioRow[] fullest = [.. fit.Exposures.SelectMany(exposure => exposure.Covariates, (_, each) => OddsRatioRow.Of(each))
+        OddsRatioRow[] fullest = [.. fit.Exposures.SelectMany(fit.CovariatesToShow, (_, each) => OddsRatioRow.Of(each))
             .MaxBy(rows => rows.Count())!];
         var table = new PageTable(["Covariate", .. fullest.Select(row => row.Name)])
         {
             Caption = "Odds ratios with 95% intervals, for one unit of a number, given the exposure and the other covariates. "
                 + "Covariates are taken to be measured without error.",
         };
-        foreach (ExposureFit exposure in fit.Exposures.Where(exposure => exposure.Covariates.Count > 0))
+        foreach (ExposureFit exposure in fit.Exposures.Where(exposure => fit.CovariatesToShow(exposure).Count > 0))
         {
             table.Heading($"With {exposure.Name}");
-            foreach (CovariateFit each in exposure.Covariates)
+            foreach (CovariateFit each in fit.CovariatesToShow(exposure))
             {
                 IEnumerable<string> cells = OddsRatioRow.Of(each).Select(row => row.ToString()).Append(Format.Missing).Take(fullest.Length);
                 table.Row([each.Reference is null ? each.Name : $"{each.Name}, against {each.Reference}", .. cells]);

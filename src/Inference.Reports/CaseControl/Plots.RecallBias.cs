@@ -41,12 +41,11 @@ public static partial class Plots
     /// </summary>
     internal static List<(double X, double Y)> Contour(Func<int, int, double> value, int count, double level)
     {
-        // The grid gains a border half a cell wide, so that the line runs to the edge of the outer cells.
+        // The grid gains a border half a cell wide, so that the line runs to the edge of the outer cells. The border repeats their values:
+        // carrying a slope on could draw a line beside cells that are all on one side.
         double Place(int i) => Math.Clamp(i, -0.5, count - 0.5);
-        double Extended(Func<int, double> along, int i) =>
-            double.Lerp(along(Math.Clamp(i, 0, count - 2)), along(Math.Clamp(i, 0, count - 2) + 1), Place(i) - Math.Clamp(i, 0, count - 2));
         (double X, double Y, double Above) Corner(int x, int y) =>
-            (Place(x), Place(y), Extended(j => Extended(i => value(i, j), x), y) - level);
+            (Place(x), Place(y), value(Math.Clamp(x, 0, count - 1), Math.Clamp(y, 0, count - 1)) - level);
 
         List<(double X, double Y)> line = [];
         for (int x = -1; x < count; x++)

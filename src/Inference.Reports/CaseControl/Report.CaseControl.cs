@@ -14,7 +14,7 @@ public sealed partial class Report
         ExposureFit[] corrected = [.. fit.Exposures.Where(exposure => exposure.IsCorrected)];
         report.AnswerWithOddsRatios(fit, corrected);
         report.Section("Odds ratios").Add(Plots.OddsRatios(fit)).Add(CaseControlTables.Analyses(fit));
-        if (fit.Exposures.Any(exposure => exposure.Covariates.Count > 0))
+        if (fit.Exposures.Any(exposure => fit.CovariatesToShow(exposure).Count > 0))
         {
             report.Section("Covariates").Add(CaseControlTables.Covariates(fit));
         }

@@ -30,6 +30,18 @@ public sealed class ReportFileTests : IDisposable
     }
 
     [Fact]
+    public void AResumedRunWritesOnlyThePageThatResumeNames()
+    {
+        ToolRun.In(folder.Path, [.. Ratio, "--report", "first.html", "--out", "out"]).Succeeded();
+        File.Delete(folder.PathOf("first.html"));
+        ToolRun.In(folder.Path, "resume", "out", "--report", "second.html").Succeeded();
+
+        Assert.Equal(File.ReadAllText(folder.PathOf("out/report.html")), File.ReadAllText(folder.PathOf("second.html")));
+        Assert.Contains("give resume its own --report", ToolRun.In(folder.Path, "resume", "out").Succeeded().Error);
+        Assert.False(File.Exists(folder.PathOf("first.html")));
+    }
+
+    [Fact]
     public void AnEarlierPageIsReplacedOnlyByForce()
     {
         File.WriteAllText(folder.PathOf("page.html"), "mine");

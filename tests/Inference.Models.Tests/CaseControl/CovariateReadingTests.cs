@@ -29,6 +29,9 @@ public class CovariateReadingTests
         Column("part", k => (k % 3 == 0 ? 1 : 0) - (10 * Noise[k])),
         Column("row", k => 1000 + k),
         Column("patient_id", k => (k * 7919) % 100_003),
+        Column("SubjectID", k => (Math.Min(k, 115) * 7919) % 100_003),
+        Column("doctor_id", k => (k * 7919) % 41),
+        Column("uric_acid", k => (k * 7919) % 100_003),
         Column("name", k => $"P{k}"),
         Column("job", k => 1 + (int)Math.Min(2, Math.Abs(2 * Other[k]))),
         Column("years", k => k == 7 ? 999 : Math.Round(20 + (3 * Other[k]))),
@@ -50,6 +53,8 @@ public class CovariateReadingTests
     [InlineData("kg part", "separation", "'kg', 'part' separate", "kg part")]
     [InlineData("row kg", "identifier-covariate", "'row' looks like an identifier", "kg")]
     [InlineData("patient_id", "identifier-covariate", "'patient_id' looks like an identifier", "")]
+    [InlineData("SubjectID", "identifier-covariate", "'SubjectID' looks like an identifier", "")]
+    [InlineData("doctor_id", "codes-as-number", "'doctor_id' is named like an identifier", "doctor_id")]
     [InlineData("name", "identifier-covariate", "'name' looks like an identifier", "")]
     [InlineData("job", "codes-as-number", "'job' holds only '1', '2', '3'", "job")]
     [InlineData("years", "code-for-unknown", "999 was read as a number", "years")]
@@ -65,7 +70,7 @@ public class CovariateReadingTests
     [Fact]
     public void SoundCovariatesGetNoFindingAboutTheInput() =>
         Assert.DoesNotContain(
-            Fit(Columns("kg") with { Categories = ["job"] }).Findings,
+            Fit(Columns("kg uric_acid") with { Categories = ["job"] }).Findings,
             each => each.Subject == FindingSubject.Input || each.Kind == "separation");
 
     [Fact]
@@ -100,6 +105,16 @@ public class CovariateReadingTests
         Assert.Equal(expected.Keys, levels.Select(level => level.Name));
         Assert.All(levels, level => Near.Equal(expected[level.Name].Upper, ClassicalEstimates.ConditionalLogistic(level).Upper, 1e-6));
         Assert.All(levels, level => Assert.Equal(("1", true, "x"), (level.Reference, level.IsGraded, level.Covariates.Single())));
+    }
+
+    [Fact]
+    public void TheLevelsOfAGradedExposureRepeatNoRowAndNoFinding()
+    {
+        CaseControlFit fit = Fit(Columns("gap") with { Exposures = ["job"], Categories = ["job"] });
+
+        Assert.Equal(["", "gap"], fit.Exposures.Select(level => string.Join(' ', fit.CovariatesToShow(level).Select(each => each.Name))));
+        Assert.All(["graded-exposure", "people-left-out"], kind =>
+            Assert.StartsWith("job: ", Assert.Single(fit.Findings, finding => finding.Kind == kind).Text));
     }
 
     [Fact]

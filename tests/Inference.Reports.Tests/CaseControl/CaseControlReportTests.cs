@@ -55,9 +55,12 @@ public class CaseControlReportTests
     {
         (double X, double Y)[] line = [.. Plots.Contour((x, y) => x + (0.3 * y), 6, 2.4).Where(point => !double.IsNaN(point.X))];
 
-        Assert.All(line, point => Near.Equal(2.4, point.X + (0.3 * point.Y), 1e-12));
+        Assert.All(line, point => Near.Equal(2.4, point.X + (0.3 * Math.Clamp(point.Y, 0, 5)), 1e-12));
         Assert.Equal((-0.5, 5.5), (line.Min(point => point.Y), line.Max(point => point.Y)));
     }
+
+    [Fact]
+    public void CellsThatAreAllOnOneSideHaveNoContour() => Assert.Empty(Plots.Contour((_, y) => 2.1 + y, 6, 2));
 
     [Fact]
     public void CovariatesAreNamedAsTextAndAGradedExposureGetsNoCorrection()

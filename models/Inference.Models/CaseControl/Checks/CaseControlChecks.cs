@@ -35,9 +35,15 @@ internal static class CaseControlChecks
                     $"{fit.Name}: its own odds-ratio prior, {own}, was replaced by the one given for all, {options.OddsRatioPrior}.");
             }
 
+            // These are the same for every level of a graded exposure, and so are said once.
+            foreach (Finding finding in new[] { LeftOut(data), Graded(data) }.OfType<Finding>())
+            {
+                yield return finding.After($"{data.LevelOf ?? fit.Name}: ");
+            }
+
             Finding?[] findings =
             [
-                LeftOut(data), OneSided(fit), .. PeopleChecks.Of(fit), Conflict(fit),
+                OneSided(fit), .. PeopleChecks.Of(fit), Conflict(fit),
                 .. fit.IsCorrected ? new[] { PriorSetsAnswer(fit), Strained(fit) } : [], Tail(fit), .. Sampling(fit),
             ];
             foreach (Finding finding in findings.OfType<Finding>())
@@ -57,21 +63,26 @@ internal static class CaseControlChecks
     private static Finding? LeftOut(Exposure data)
     {
         static string People(int count) => count == 1 ? "1 person" : Invariant($"{count} people");
-        string ofExposure = $"{People(data.PeopleLeftOut - data.PeopleWithBlankCovariate)} with a blank exposure";
-        string ofCovariates = $"{People(data.PeopleWithBlankCovariate)} with a blank in {Names.List([.. data.BlankCovariates])}";
-        string people = (data.PeopleWithBlankCovariate, data.PeopleLeftOut - data.PeopleWithBlankCovariate) switch
-        {
-            (0, 0) => "",
-            (0, _) => $"{ofExposure}, and ",
-            (_, 0) => $"{ofCovariates}, and ",
-            _ => $"{ofExposure}, {ofCovariates}, and ",
-        };
+        (int ofCovariates, int ofExposure) = (data.PeopleWithBlankCovariate, data.PeopleLeftOut - data.PeopleWithBlankCovariate);
         string sets = data.SetsLeftOut == 1 ? "1 set" : Invariant($"{data.SetsLeftOut} sets");
-        return data.PeopleLeftOut + data.SetsLeftOut == 0
-            ? null
-            : Found.Input(
-                "people-left-out", $"left out {people}{sets} that had no case or no control to compare.");
+        (int Count, string Text)[] groups =
+        [
+            (ofExposure, $"{People(ofExposure)} with a blank exposure"),
+            (ofCovariates, $"{People(ofCovariates)} with a blank in {Names.List([.. data.BlankCovariates])}"),
+            (data.SetsLeftOut, $"{sets} that had no case or no control to compare"),
+        ];
+        string[] parts = [.. groups.Where(group => group.Count > 0).Select(group => group.Text)];
+        return parts.Length == 0 ? null : Found.Input("people-left-out", $"left out {string.Join(", and ", parts)}.");
     }
+
+    private static Finding? Graded(Exposure data) => !data.IsGraded ? null : Found.Model(
+        "graded-exposure",
+        (data.Reference is { } reference
+            ? $"this exposure is graded, so each level is compared with {SafeText.Quote(reference)}"
+            : "this exposure is graded, so its odds ratio is for each unit")
+        + ". It is not corrected for misreporting, because a sensitivity and a specificity describe only a yes or no.")
+        .AsNote()
+        .Advising("--exposed", "PeopleColumns.ExposedValues", how => $"To correct it, name the values that count as exposed with {how}.");
 
     private static Finding? OneSided(ExposureFit fit) => OneSidedness(fit) is { } text ? Found.Model("one-sided-sets", text) : null;
 

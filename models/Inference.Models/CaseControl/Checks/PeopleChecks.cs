@@ -13,7 +13,7 @@ internal static class PeopleChecks
 
     public static IEnumerable<Finding?> Of(ExposureFit fit) => fit.Data.People is not { } people
         ? []
-        : [Graded(fit), BlankReports(fit.Data, people), Separation(fit), FewCases(fit, people), .. UnequalAccuracy(fit)];
+        : [BlankReports(fit.Data, people), Separation(fit), FewCases(fit, people), .. UnequalAccuracy(fit)];
 
     /// <summary>Refuses an accuracy of exactly 1 that a validated person disproves, as no draw could then be made.</summary>
     public static void CheckPossible(Exposure data, AccuracyPriors priors)
@@ -33,15 +33,6 @@ internal static class PeopleChecks
                 + "Give a range.");
         }
     }
-
-    private static Finding? Graded(ExposureFit fit) => !fit.Data.IsGraded ? null : Found.Model(
-        "graded-exposure",
-        (fit.Data.Reference is { } reference
-            ? $"this is one level of a graded exposure, compared with {SafeText.Quote(reference)}"
-            : "this exposure is graded, so its odds ratio is for each unit")
-        + ". It is not corrected for misreporting, because a sensitivity and a specificity describe only a yes or no.")
-        .AsNote()
-        .Advising("--exposed", "PeopleColumns.ExposedValues", how => $"To correct it, name the values that count as exposed with {how}.");
 
     private static Finding? BlankReports(Exposure data, MatchedPeople people) => (data.Cases.Blank + data.Controls.Blank) switch
     {

@@ -9,10 +9,11 @@ namespace Inference.Models.CaseControl;
 internal sealed record Covariate(Variable Source, double[] Values, string[]? Levels = null)
 {
     private const int MostLevels = 50, FewestForIdentifier = 8, MostCodes = 8;
-    private const double LargestValue = 1e100;
+    private const double LargestValue = 1e100, MostlyDistinct = 0.9;
 
     private static readonly double[] UnknownCodes =
         [8, 9, 77, 88, 98, 99, 777, 888, 998, 999, 9998, 9999, 99999, -1, -8, -9, -99, -999, -9999];
+    private static readonly string[] OtherEndingsInId = ["oid", "acid", "lipid", "fluid", "liquid", "covid", "paid", "morbid", "valid"];
     private static readonly string[] IdentifierEndings =
         ["identifier", "number", "nr", "no", "num", "code", "key", "mrn", "record", "subject", "patient", "person", "participant"];
 
@@ -39,7 +40,7 @@ internal sealed record Covariate(Variable Source, double[] Values, string[]? Lev
         int numeric = codes.Count(code => code >= 0 && double.TryParse(levels[code], CultureInfo.InvariantCulture, out _));
         int known = codes.Count(code => code >= 0);
         double[]? numbers = !isCategory && (variable.IsNumeric || numeric > known / 2) ? Numbers(variable, findings) : null;
-        if (known >= FewestForIdentifier && (numbers is null ? levels.Length > 0.9 * known : AreSerialNumbers(variable.Name, numbers)))
+        if (known >= FewestForIdentifier && (numbers is null ? levels.Length > MostlyDistinct * known : AreSerialNumbers(variable.Name, numbers)))
         {
             findings.Add(Found.Input(
                 "identifier-covariate",
@@ -54,7 +55,17 @@ internal sealed record Covariate(Variable Source, double[] Values, string[]? Lev
             return AsCategory(variable, levels, codes);
         }
 
-        if (levels.Length is > 2 and <= MostCodes
+        if (levels.Length > 2 && IsNamedId(variable.Name) && numbers.Where(double.IsFinite).All(double.IsInteger))
+        {
+            findings.Add(Found.Input(
+                "codes-as-number",
+                Invariant($"The covariate {SafeText.Quote(variable.Name)} is named like an identifier, ")
+                + Invariant($"but its {levels.Length} values were read as numbers, and get one slope."))
+                .About(variable.Name).Advising(
+                    $"--category {SafeText.ForTerminal(variable.Name)}", "PeopleColumns.Categories",
+                    how => $"Leave it out, or if it names a few groups, such as hospitals, use {how}."));
+        }
+        else if (levels.Length is > 2 and <= MostCodes
             && numbers.Where(double.IsFinite).All(value => double.IsInteger(value) && value is >= 0 and < 10))
         {
             findings.Add(Found.Input(
@@ -112,13 +123,18 @@ internal sealed record Covariate(Variable Source, double[] Values, string[]? Lev
                 (Func<int, double>)(person => Values[person] == level ? 1 : 0)));
     }
 
-    // Measurements repeat or leave wide gaps. Whole numbers that do neither were handed out.
+    private static bool IsNamedId(string name) => PairNames.Words(name) is [.., var last] && (last == "identifier"
+        || (last.EndsWith("id", StringComparison.Ordinal)
+            && !Array.Exists(OtherEndingsInId, ending => last.EndsWith(ending, StringComparison.Ordinal))));
+
+    // Measurements repeat or leave wide gaps. Whole numbers that do neither were handed out. Someone who serves in two sets repeats too.
     private static bool AreSerialNumbers(string name, double[] numbers)
     {
         double[] known = Array.FindAll(numbers, double.IsFinite);
-        bool isNamedSo = PairNames.Words(name) is [.., var last]
-            && (last.EndsWith("id", StringComparison.Ordinal) || IdentifierEndings.Contains(last));
-        return Array.TrueForAll(known, double.IsInteger) && known.Distinct().Count() == known.Length
-            && (isNamedSo || known.Max() - known.Min() < (known.Length < 30 ? 1 : 3) * known.Length);
+        int distinct = known.Distinct().Count();
+        bool isNamedSo = IsNamedId(name) || (PairNames.Words(name) is [.., var last] && IdentifierEndings.Contains(last));
+        return Array.TrueForAll(known, double.IsInteger) && (isNamedSo
+            ? distinct > MostlyDistinct * known.Length
+            : distinct == known.Length && known.Max() - known.Min() < (known.Length < 30 ? 1 : 3) * known.Length);
     }
 }

@@ -106,7 +106,8 @@ internal sealed class ExposureReader
         {
             IEnumerable<Covariate> others = compared.Where(other => other != level)
                 .Select(other => new Covariate(variable with { Name = NameOf(other) }, Is(other)) { ExposureReference = levels[0] });
-            return FromPeople(NameOf(level), Is(level), [.. others, .. covariates], null, isGraded: true) with { Reference = levels[0] };
+            Exposure exposure = FromPeople(NameOf(level), Is(level), [.. others, .. covariates], null, isGraded: true);
+            return exposure with { Reference = levels[0], LevelOf = variable.Name };
         });
     }
 

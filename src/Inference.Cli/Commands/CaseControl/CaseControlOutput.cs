@@ -13,9 +13,9 @@ internal static class CaseControlOutput
         foreach (ExposureFit exposure in fit.Exposures)
         {
             output.Text($"{Heading(exposure.Data)}\n{Headline(exposure)}").Table(Estimates(exposure));
-            if (exposure.Covariates.Count > 0)
+            if (fit.CovariatesToShow(exposure) is [_, ..] covariates)
             {
-                output.Table(Covariates(exposure));
+                output.Table(Covariates(exposure, covariates));
             }
 
             if (exposure.Grid.Count > 1)
@@ -47,7 +47,7 @@ internal static class CaseControlOutput
         (LabelledOddsRatio usual, LabelledOddsRatio fullest) = (fit.OddsRatios[0], fit.OddsRatios[^1]);
         string unit = fit.Data switch { { Reference: { } level } => $" against {level}", { IsGraded: true } => " for each unit", _ => "" };
         return Terminal.Printable(
-            $"Odds ratio{unit}: {Estimate(usual.Estimate, usual.Lower, usual.Upper)} as reported"
+            $"Odds ratio{unit}: {(double.IsNaN(usual.Estimate) ? "none" : Estimate(usual.Estimate, usual.Lower, usual.Upper))} as reported"
             + (fit.IsCorrected ? $"; {Estimate(fullest.Summary!)} {fullest.Label}." : "."))
             + "\n" + Terminal.Printable(
                 $"Adjusted for {(fit.Data.Covariates.Count == 0 ? "no covariates" : string.Join(", ", fit.Data.Covariates))}.");
@@ -78,11 +78,11 @@ internal static class CaseControlOutput
         return table;
     }
 
-    private static TextTable Covariates(ExposureFit fit)
+    private static TextTable Covariates(ExposureFit fit, IReadOnlyList<CovariateFit> covariates)
     {
         string[] corrected = fit.IsCorrected ? ["corrected for misreporting"] : [];
         var table = new TextTable(["odds ratio of a covariate", "conditional logistic", "as reported, Bayesian", .. corrected]);
-        foreach (CovariateFit each in fit.Covariates)
+        foreach (CovariateFit each in covariates)
         {
             IntervalEstimate usual = each.ConditionalLogistic;
             table.Row([
@@ -114,7 +114,7 @@ internal static class CaseControlOutput
             "As reported takes every report of exposure as true.",
             fit.Exposures.FirstOrDefault(exposure => exposure.IsCorrected) is { Grid: var grid } ? Correction(grid) : null,
             "Bayesian estimates are posterior medians.",
-            fit.Exposures.Any(exposure => exposure.Covariates.Count > 0) ? "A number's odds ratio is for one of its units." : null,
+            fit.Exposures.Any(exposure => exposure.Data.Covariates.Count > 0) ? "A number's odds ratio is for one of its units." : null,
             fit.Exposures.Count > 1 && fit.Exposures.Any(exposure => exposure.Data.Reference is null)
                 ? "Each exposure stands alone: it is adjusted for another only if that one is also given as a --covariate."
                 : null,

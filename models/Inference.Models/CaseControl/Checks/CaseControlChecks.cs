@@ -169,9 +169,11 @@ internal static class CaseControlChecks
             : null;
     }
 
-    // One note will do for all fits of an exposure.
-    private static Finding? Tail(ExposureFit fit) =>
-        fit.Fits.SelectMany(run => run.Posterior.Findings).Where(finding => finding.Kind == "heavy-tail").ReadyMade().FirstOrDefault();
+    // One note will do for all fits of an exposure, and only the odds ratios are shown with a mean.
+    private static Finding? Tail(ExposureFit fit) => fit.Fits.SelectMany(run => run.Posterior.Findings)
+        .Where(finding => finding.Kind == "heavy-tail" && finding.Variables.Any(IsOddsRatio)).ReadyMade().FirstOrDefault();
+
+    private static bool IsOddsRatio(string name) => name.Split('[')[0] is MatchedSetsModel.OddsRatio or PeopleModel.CovariateOddsRatio;
 
     // Twenty-five fits tend to fail alike, so only the worst is spelt out.
     private static IEnumerable<Finding> Sampling(ExposureFit exposure)

@@ -21,7 +21,7 @@ internal sealed class ArviZFile
     private readonly List<Finding> _findings = [];
     private readonly List<List<double[]>> _chains = [];
     private readonly List<Dictionary<string, double[]>> _statistics = [];
-    private readonly bool _isPrior, _isComplete;
+    private readonly bool _isPrior, _isComplete, _isChain;
     private int _draws;
     private double _cells;
 
@@ -39,6 +39,7 @@ internal sealed class ArviZFile
         }
 
         _isComplete = !main.AttributeExists("chain_lengths") || main.Attribute("complete").Read<int>() != 0;
+        _isChain = !main.AttributeExists("independent_draws");
         if (!_isPrior && file.LinkExists("log_likelihood"))
         {
             AddVariables(file.Group("log_likelihood"), VariableKind.LogLikelihood);
@@ -69,6 +70,7 @@ internal sealed class ArviZFile
             runs[0]._variables, [.. runs.SelectMany(run => run._chains)], [.. runs.SelectMany(run => run._statistics)])
             .WithFindings(runs.SelectMany(run => run._findings).Distinct());
         posterior = runs.All(run => run._isComplete) ? posterior : posterior.AsIncomplete();
+        posterior = runs.All(run => run._isChain) ? posterior : posterior.AsIndependentDraws();
         return runs[0]._isPrior
             ? posterior.WithFindings(Found.Input("prior-draws", $"{runs[0]._name} has no posterior. These are its draws from the prior."))
             : posterior;

@@ -23,7 +23,7 @@ internal static partial class RunCheck
         }
 
         if (!sameRun && (files.Skip(1).Select(other => Difference(files[0], other)).FirstOrDefault(text => text is not null)
-            ?? TwoSeries(files)) is { } sign)
+            ?? SameChain(files) ?? TwoSeries(files)) is { } sign)
         {
             throw new InputException($"{sign}, so they seem to be of different runs, which are never pooled. Give the files of one run; "
                 + "to compare models, use loo with --versus. If they are all chains of one model and the same data, add --same-run.");
@@ -50,14 +50,27 @@ internal static partial class RunCheck
             .FirstOrDefault();
     }
 
-    // As a_1, a_2, b_1 and b_2. Each series needs two files, since chain1_2024 and chain2_2024 are one run.
+    // Only our own files are sure to number their chains apart.
+    private static string? SameChain(DrawFile[] files) =>
+        files.Where(file => file.Settings.ContainsKey("inference_format") && file.Settings.ContainsKey("id"))
+            .GroupBy(file => file.Settings["id"], file => file.Name).FirstOrDefault(same => same.Count() > 1) is { } clash
+            ? $"{clash.First()} and {clash.Last()} are each chain {SafeText.Quote(clash.Key)}"
+            : null;
+
+    // As a_1, a_2 and b_1. One series needs two files, since chain1_2024 and chain2_2024 are one run.
     private static string? TwoSeries(DrawFile[] files)
     {
-        var numbered = files.Where(file => file.Form != DrawForm.CodaIndex).Select(file => (file.Name, Parts: Numbered(file.Name)))
-            .Where(file => file.Parts is not null).GroupBy(file => file.Parts!.Value.Stem).Where(series => series.Count() > 1)
-            .SelectMany(series => series);
-        return numbered.GroupBy(file => file.Parts!.Value.Number, file => file.Name).FirstOrDefault(same => same.Count() > 1) is { } clash
-            ? $"{clash.First()} and {clash.Last()} are each chain {clash.Key} of a series of files"
+        (string Name, string Stem, string Number)[] numbered =
+        [
+            .. from file in files
+               let parts = Numbered(file.Name)
+               where file.Form != DrawForm.CodaIndex && parts is not null
+               select (file.Name, parts.Value.Stem, parts.Value.Number),
+        ];
+        HashSet<string> series = [.. numbered.CountBy(file => file.Stem).Where(stem => stem.Value > 1).Select(stem => stem.Key)];
+        return numbered.GroupBy(file => file.Number)
+            .FirstOrDefault(same => same.Count() > 1 && same.Any(file => series.Contains(file.Stem))) is { } clash
+            ? $"{clash.First().Name} and {clash.Last().Name} are each chain {clash.Key} of a series of files"
             : null;
     }
 }

@@ -1,4 +1,5 @@
 using Inference.Models.Tables;
+using Inference.Results;
 
 namespace Inference.Reports;
 
@@ -41,7 +42,7 @@ public static class SavedDraws
         RunCheck.Require(all, options.SameRun);
         if (Array.Find(all, file => file.Form is DrawForm.NetCdf or DrawForm.CodaChain or DrawForm.CodaIndex) is not { } special)
         {
-            return ReadRows(all, options.Table).WithNamesAsRead();
+            return MarkApproximate(ReadRows(all, options.Table).WithNamesAsRead());
         }
 
         bool isNetCdf = special.Form == DrawForm.NetCdf;
@@ -56,7 +57,7 @@ public static class SavedDraws
             throw new InputException($"--where chooses rows of a table, but {special.Name} is {(isNetCdf ? "NetCDF" : "CODA")}.");
         }
 
-        return isNetCdf ? ArviZFile.Read(all) : CodaFiles.Read(all).WithNamesAsRead();
+        return isNetCdf ? MarkApproximate(ArviZFile.Read(all)) : CodaFiles.Read(all).WithNamesAsRead();
     }
 
     /// <summary>A file itself, or the chain-N.csv of a folder in their order.</summary>
@@ -78,6 +79,15 @@ public static class SavedDraws
 
     /// <summary>What the chains of one run have in common in their paths: all but the chain's number.</summary>
     public static string RunOf(string path) => RunCheck.Numbered(path)?.Stem ?? path;
+
+    // Our own files say only that their draws are no chain.
+    private static Posterior MarkApproximate(Posterior posterior) =>
+        posterior.IsChain || posterior.IsPrior || posterior.Findings.Any(finding => finding.Kind == "approximate-draws")
+            ? posterior
+            : posterior.WithFindings(Found.Sampling(
+                "approximate-draws",
+                "These draws are approximate: they are no Markov chain, so they have no R-hat or ESS.",
+                "Their spread is often too small. Check what matters against a run of NUTS."));
 
     private static Posterior ReadRows(DrawFile[] files, TableOptions? options)
     {

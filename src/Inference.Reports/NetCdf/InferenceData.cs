@@ -70,6 +70,11 @@ public sealed class InferenceData
         NetCdfGroup group = AddGroup(name);
         group.Attributes["complete"] = _posterior.IsComplete ? 1 : 0;
         group.Attributes["chain_lengths"] = _posterior.Chains.Select(chain => chain.Length).ToArray();
+        if (!_posterior.IsChain && !_posterior.IsPrior)
+        {
+            group.Attributes["independent_draws"] = 1;
+        }
+
         if (_posterior.Options is { Seed: long seed, Warmup: int warmup })
         {
             group.Attributes["seed"] = seed;

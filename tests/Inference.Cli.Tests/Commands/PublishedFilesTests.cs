@@ -88,12 +88,29 @@ public class PublishedFilesTests
         Assert.Equal((models, -22.8, -33.4), (rows.Count, rows["loo_a_1.csv"], rows["loo_b_1.csv"]));
     }
 
+    [Theory]
+    [InlineData("summary loo_a_?.csv", "summary loo_a_1.csv loo_a_2.csv")]
+    [InlineData("loo loo_a_* --versus *_b_?.csv", "loo loo_a_1.csv loo_a_2.csv --versus loo_b_1.csv loo_b_2.csv")]
+    [InlineData("loo --versus loo_b_* loo_a_*", "loo loo_a_1.csv loo_a_2.csv --versus loo_b_1.csv loo_b_2.csv")]
+    [InlineData("summary ../diagnos*/chain-?.csv", "summary ../diagnostics")]
+    public void WildcardsAreExpandedWhereNoShellHasDoneSo(string typed, string expanded) =>
+        Assert.Equal(Run(expanded).Succeeded().Out, Run(typed).Out);
+
+    [Fact]
+    public void AWildcardThatMatchesNothingOrTwoRunsIsRefused()
+    {
+        Run("summary loo_a_1?.csv").Refused("No file matches loo_a_1?.csv");
+        Run("summary nowhere/*.csv").Refused("No file matches");
+        Run("loo loo_?_?.csv").Refused("different runs");
+    }
+
     [Fact]
     public void FilesOfDifferentRunsAreNeverPooled()
     {
         const string Both = "summary loo_a_1.csv loo_a_2.csv loo_b_1.csv loo_b_2.csv";
         Run(Both).Refused("different runs", "--versus");
         Assert.Equal(4, Run(Both + " --same-run").Json.GetProperty("chains").GetInt32());
+        Run("summary loo_a_1.csv loo_a_2.csv loo_b_1.csv").Refused("different runs");
         Run("summary stan_names.csv pathfinder.csv").Refused("differ in their method");
     }
 

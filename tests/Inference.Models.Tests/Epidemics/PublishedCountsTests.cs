@@ -82,9 +82,11 @@ public class PublishedCountsTests
     [InlineData("YEAR,WEEK,n|2014,52,1|2014,53,2|2015,1,3", "2015-W02")]
     [InlineData("MMWR year,MMWR week,n|2015,51,1|2015,52,2|2016,1,3", "2016-W02")]
     [InlineData("when,n|KW 51/2023,1|KW 52/2023,2|KW 1/2024,3", "2024-W02")]
-    [InlineData("month,n|2023-11,1|2023-12,2|2024-01,3", "2024-02-01")]
-    [InlineData("year,month,n|2023,11,1|2023,12,2|2024,1,3", "2024-02-01")]
+    [InlineData("month,n|2023-11,1|2023-12,2|2024-01,3", "2024-02-29")]
+    [InlineData("year,month,n|2023,11,1|2023,12,2|2024,1,3", "2024-02-29")]
     [InlineData("day,month,year,n|30,12,2023,1|31,12,2023,2|1,1,2024,3", "2024-01-02")]
+    [InlineData("year,month,date,n|2023,12,30,1|2023,12,31,2|2024,1,1,3", "2024-01-02")]
+    [InlineData("date,n,note|2023-12-30,1,|,,revised|2023-12-31,2,|2024-01-01,3,|,,9", "2024-01-02")]
     [InlineData("week,n|51,1|52,2|1,3", "2")]
     [InlineData("week,n|1,3|51,1|52,2", "2")]
     [InlineData("place,1/30/24,1/31/24,2/1/24|n,1,2,3|m,7,8,9", "2024-02-02")]
@@ -93,6 +95,55 @@ public class PublishedCountsTests
         EpidemicCounts counts = Read(text, new() { Sort = true });
         Assert.Equal([(1, 1), (2, 2), (3, 3)], counts.Steps.Zip(counts.Counts));
         Assert.Equal((next, 4), (counts.Label(4), counts.StepOf(next)));
+    }
+
+    [Fact]
+    public void TheCountOfAWeekOrAMonthCoversItsOwnDays()
+    {
+        // Week 7 of 2024 runs from the 12th to the 18th of February.
+        const string Weekly = "week,n|2024-W06,1|2024-W07,2|2024-W08,3|2024-W09,4", Monthly = "month,n|2024-03,1|2024-04,2|2024-05,3";
+        Near.Equal(1 + (3 / 7.0), Read(Weekly).StepOf("2024-02-14"), 1e-8);
+        Assert.Equal(("2024-W07", "2024-W07"), (Read(Weekly).Label(1.2), Read(Weekly).Label(2)));
+        Assert.Equal([2, 3], Read(Weekly, new() { From = "2024-02-14", To = "2024-02-28" }).Counts);
+        Assert.Equal("2024-04-15", Read(Monthly).Label(1.5));
+        Assert.Equal([2, 3], Read(Monthly, new() { From = "2024-04", To = "2024-05" }).Counts);
+        Assert.Equal([1, 2], Read(Monthly, new() { From = "2024-03-01", To = "2024-05-30" }).Counts);
+        Assert.Equal(
+            [2, 3], Read("date,n|2024-03-31,1|2024-04-01,2|2024-04-30,3|2024-05-01,4", new() { From = "2024-04", To = "2024-04" }).Counts);
+    }
+
+    [Theory]
+    [InlineData("week_start,n|2024-01-07,1|2024-01-14,2", true)]
+    [InlineData("date,n|2024-01-01,1|2024-01-08,2", true)]
+    [InlineData("date,n|2024-01-01,1|2024-02-01,2", true)]
+    [InlineData("week_ending,n|2024-01-01,1|2024-01-08,2", false)]
+    [InlineData("date,n|2024-01-06,1|2024-01-13,2", false)]
+    [InlineData("start,n|2024-01-01,1|2024-01-02,2", false)]
+    public void DatesThatSeemToStartTheirStepsAreRemarkedOn(string text, bool remarked) =>
+        Assert.Equal(remarked, Read(text).DatedByStart is not null);
+
+    [Theory]
+    [InlineData("2023-03-05", "--from")]
+    [InlineData("2025-03-05", "--to")]
+    public void ACaseFarFromAllOthersIsNamed(string stray, string flag)
+    {
+        string list = "onset|" + string.Concat(Enumerable.Range(10, 15).Select(day => $"2024-03-{day}|"));
+        EpidemicCounts Cases(string text) => EpidemicCounts.Read(Table.Parse(text.Replace('|', '\n')), new() { LineList = "onset" });
+        Assert.Empty(Cases(list + "2024-02-28").Findings);
+        string warning = Assert.Single(Cases(list + stray).Findings).ForTool().Text;
+        Assert.All(["row 17", stray, flag], phrase => Assert.Contains(phrase, warning));
+        Refusal.Says(() => Cases(list + "2048-03-05"), "2024-03-10 to 2048-03-05", "mistyped");
+    }
+
+    [Theory]
+    [InlineData("1/30/24,1/31/24,2/1/24")]
+    [InlineData("2024-W01,2024-W02,2024-W03")]
+    [InlineData("20240130,20240131,20240201")]
+    public void TheRowThatIsAskedForIsNotTakenForTheHeader(string dates)
+    {
+        Table table = Table.Parse(
+            $"State,Country,Lat,{dates}\n,Chad,15.4,7,8,9\n,Mali,17.5,1,2,3\n,Togo,8.6,4,5,6", new() { ExpectedColumns = ["Mali", "date"] });
+        Assert.Equal([1, 2, 3], EpidemicCounts.Read(table, new() { Column = "Mali" }).Counts);
     }
 
     [Fact]
@@ -111,6 +162,8 @@ public class PublishedCountsTests
     {
         const string Text = "day,region,n|1,a,1|1,b,2|2,a,3|2,b,4";
         Refusal.Says(() => Read(Text), "--where 'region=a'", "--sum");
+        Refusal.Says(() => Read("day,deaths,n|1,0,1|1,1,2|2,2,3"), "time: add them up with --sum");
+        Refusal.Says(() => Read("day,n|1,1|2,2|,5"), "row 4", "--where 'day!='");
         Assert.Equal([3, 7], Read(Text, new() { Sum = true }).Counts);
         Assert.Equal([4, 3, 2, 1], Read("day,n|4,1|3,2|2,3|1,4").Counts);
     }

@@ -24,7 +24,8 @@ public class RidgeTests
 
         double Excess(double[] position)
         {
-            double[] Logs(double[] at) => [.. names.Select(name => Math.Log(At(model, at).Draws(name)[0]))];
+            double[] LogsIn(Posterior draw) => [.. names.Select(name => Math.Log(draw.Draws(name)[0]))];
+            double[] Logs(double[] at) => LogsIn(At(density, at, model.NoiseName));
             double[] Nudged(int i, double by) => Logs([.. position.Select((value, j) => i == j ? value + by : value)]);
             double determinant = MathNet.Numerics.LinearAlgebra.CreateMatrix.DenseOfRows(
                 names.Select((_, i) => Nudged(i, 1e-5).Zip(Nudged(i, -1e-5), (a, b) => (a - b) / 2e-5))).Determinant();
@@ -39,6 +40,14 @@ public class RidgeTests
         }
 
         Near.Equal(Excess([0.3, ridge.Knots[1], -0.5, 0.2, 1, -2]), Excess([-1, ridge.Knots[^2] - 0.6, 0.4, -0.7, -0.3, -3]), 0, 2e-3);
+    }
+
+    [Fact]
+    public void TheCoordinatesMoveByTheirGradient()
+    {
+        var options = new EpidemicOptions { Observed = CountKind.Incidence, Population = 5000, EstimateReported = true, Changes = [9.5] };
+        Posterior posterior = Epidemic.Fit(Reference, options, Short with { Chains = 1, Warmup = 10, Draws = 10 }).Posterior;
+        Assert.Equal("NUTS", Assert.Single(posterior.Steps.Values.Distinct()), ignoreCase: true);
     }
 
     [Theory]
@@ -99,15 +108,17 @@ public class RidgeTests
             "damaged", Assert.Throws<InputException>(() => Epidemic.Fit(Reference, options, sampling with { Resume = true })).Message);
     }
 
-    private static Posterior At(SirModel model, double[] position) => model.Model.Sample(new SampleOptions
+    /// <summary>One draw that has not left the position: only a gradient step keeps to the step size.</summary>
+    private static Posterior At(CompiledModel density, double[] position, string noiseName) => density.Sample(new SampleOptions
     {
         Seed = 1,
         Chains = 1,
         Draws = 1,
         Warmup = 0,
+        Sampler = SamplerKind.Nuts,
         StepSize = 1e-14,
         MaxTreeDepth = 1,
-        InitialValues = new LocalFit(0, position).AsInitialValues(model.NoiseName),
+        InitialValues = new LocalFit(0, position).AsInitialValues(noiseName),
     });
 
     /// <summary>By the midpoint rule in small steps, with no code of the product's.</summary>

@@ -50,6 +50,22 @@ public sealed class SavedDrawsTests : IDisposable
     }
 
     [Fact]
+    public void OurOwnApproximateDrawsStayApproximateInBothFormats()
+    {
+        Posterior draws = Posterior.FromChains(["x"], [[[1.0, 2, 3, 5, 4, 0]]]).AsIndependentDraws();
+        InferenceData.Save(draws, _folder.PathOf("a.nc"));
+        Assert.All([SavedDraws.Read([_folder.PathOf("a.nc")]), SavedDraws.Read(draws.WriteStanCsv(_folder.Path))], read =>
+            Assert.Equal((false, 1), (read.IsChain, read.Findings.Count(finding => finding.Kind == "approximate-draws"))));
+    }
+
+    [Fact]
+    public void TheSameChainOfTwoRunsIsNotPooled()
+    {
+        string First(string folder, double value) => Posterior.FromChains(["x"], [[[value, 2]]]).WriteStanCsv(_folder.PathOf(folder))[0];
+        Assert.Contains("different runs", Assert.Throws<InputException>(() => SavedDraws.Read([First("a", 0), First("b", 1)])).Message);
+    }
+
+    [Fact]
     public void ADamagedNetCdfFileIsAnInputError()
     {
         InferenceData.Save(Posterior.FromChains(["x"], [[[1.0, 2, 3]]]), _folder.PathOf("whole.nc"));

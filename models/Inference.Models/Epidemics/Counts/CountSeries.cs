@@ -26,7 +26,11 @@ internal sealed class CountSeries
         Dictionary<double, double> lengths = options.Cumulative ? TakeDifferences() : [];
         SettleCorrections(source.Name, options.Cumulative);
         Points.RemoveAll(point => !IsInRange(point));
-        NotPrevalence = options.LineList is null ? NotPrevalence : "Each row of a line list is a new case.";
+        if (options.LineList is not null)
+        {
+            NotPrevalence = "Each row of a line list is a new case.";
+            TellOfStrays();
+        }
 
         double usualGap = steps.Zip(steps.Skip(1), (before, after) => after - before).Order().ElementAt((steps.Length - 2) / 2);
         if (options.Cumulative)
@@ -144,6 +148,33 @@ internal sealed class CountSeries
             ? "Check that the figures are running totals."
             : "If it is a code for a missing value, leave the cell blank.";
         _findings.Add(isSuspect ? finding.WithAdvice(_ => doubt) : finding.AsNote());
+    }
+
+    // One mistyped date would add a long run of zeros, which slows the fitted growth or decline.
+    private void TellOfStrays()
+    {
+        double total = Points.Sum(point => point.Count);
+        if (Points.Count < 5)
+        {
+            return;
+        }
+
+        int after = Enumerable.Range(1, Points.Count - 1).MaxBy(i => Points[i].Time - Points[i - 1].Time);
+        double gap = Points[after].Time - Points[after - 1].Time, before = Points.Take(after).Sum(point => point.Count);
+        (bool isEarly, double strays) = (2 * before < total, Math.Min(before, total - before));
+        if (gap < Math.Max(10, (Points[^1].Time - Points[0].Time) / 2) || strays > Math.Max(2, 0.02 * total))
+        {
+            return;
+        }
+
+        TimedCount nearest = Points[isEarly ? after - 1 : after];
+        _findings.Add(Found.Input(
+                "stray-date",
+                Invariant($"{_table.Place(nearest.Row)}: the case at {_axis.Label(nearest.Time)} comes {gap:N0} steps ")
+                + $"{(isEarly ? "before" : "after")} nearly all the others, and the steps between count as having none.")
+            .Advising(
+                isEarly ? "--from" : "--to", isEarly ? "CountOptions.From" : "CountOptions.To",
+                setting => $"If the date is mistyped, correct it or leave it out with {setting}."));
     }
 
     private void TellOfSpacing(double usualGap) => _findings.Add(Found.Input(

@@ -34,14 +34,18 @@ internal sealed record CountSource(string Name, RowTimes Times, List<TimedCount>
                 + $"The columns of {table.Name} are {Names.List([.. table.Columns.Select(each => each.Name)])}.");
         double[] counts = Whole(column);
         RowTimes times = RowTimes.Read(table, column, options, findings);
-        if (Array.FindIndex(times.Values, double.IsNaN) is >= 0 and var blank)
+
+        // A row with neither a time nor a count is there for the sake of other columns.
+        int[] rows = [.. Enumerable.Range(0, table.RowCount).Where(row => !double.IsNaN(times.Values[row]) || !double.IsNaN(counts[row]))];
+        Require.That(rows.Length > 0, $"Column {SafeText.Quote(column.Name)} of {table.Name} has no counts.");
+        if (rows.FirstOrDefault(row => double.IsNaN(times.Values[row]), -1) is >= 0 and var blank)
         {
-            throw times.Source!.Error(blank, "a value");
+            throw times.Source!.Error(
+                blank, $"a value (or leave out the counts with no time, with --where {SafeText.Quote(times.Source.Name + "!=")})");
         }
 
-        CheckOrder(table, times, column, options);
-        return new(
-            column.Name, times, Gather(table, counts.Select((count, row) => new TimedCount(times.Values[row], count, row)), findings));
+        CheckOrder(table, times, rows, column, options);
+        return new(column.Name, times, Gather(table, rows.Select(row => new TimedCount(times.Values[row], counts[row], row)), findings));
     }
 
     private static double[] Whole(Column column)
@@ -106,8 +110,7 @@ internal sealed record CountSource(string Name, RowTimes Times, List<TimedCount>
     /// </summary>
     public double? StepOfCases()
     {
-        bool areMonths =
-            Times is { AreDays: true, WeekSystem: null } && Counts.All(count => DateOnly.FromDayNumber((int)count.Time).Day == 1);
+        bool areMonths = Times.ArePeriods || (Times.AreDays && Counts.All(count => DateOnly.FromDayNumber((int)count.Time).Day == 1));
         return Times.WeekSystem is not null ? 7 : Counts.Count >= 8 || areMonths ? null : 1;
     }
 
@@ -138,25 +141,27 @@ internal sealed record CountSource(string Name, RowTimes Times, List<TimedCount>
             + $" (its other columns are {Names.List([.. labels.Select(label => label.Name)])}), or add them up with --sum.");
         Table header = table.Derive($"the header of {table.Name}", ("date", Array.ConvertAll(dated, Bare)));
         RowTimes times = RowTimes.Read(header, null, options with { Time = "date" }, []);
-        CheckOrder(header, times, header.Columns[0], options with { Sum = false });
+        CheckOrder(header, times, [.. Enumerable.Range(0, dated.Length)], header.Columns[0], options with { Sum = false });
         IEnumerable<TimedCount> counts =
             dated.Select(Whole).Select((values, i) => new TimedCount(times.Values[i], rows.Sum(row => values[row]), rows[0]));
         return new(options.Column ?? "counts", times, [.. counts.OrderBy(count => count.Time)]);
     }
 
-    private static void CheckOrder(Table table, RowTimes times, Column counts, CountOptions options)
+    private static void CheckOrder(Table table, RowTimes times, int[] rows, Column counts, CountOptions options)
     {
         if (options.Sum || times is not { Source: { } column, Values: var values })
         {
             return;
         }
 
-        Dictionary<double, int> rows = [];
-        if (Enumerable.Range(0, values.Length).FirstOrDefault(row => !rows.TryAdd(values[row], row), -1) is >= 0 and var again)
+        Dictionary<double, int> firstRows = [];
+        if (rows.FirstOrDefault(row => !firstRows.TryAdd(values[row], row), -1) is >= 0 and var again)
         {
-            int first = rows[values[again]];
+            // Numbers name groups only if there are no more of them than rows at a time. Otherwise they are further counts.
+            int first = firstRows[values[again]], groups = rows.CountBy(row => values[row]).Max(time => time.Value);
             Column? parting = table.Columns.Where(other => other != counts && other != column && other.Text(first) != other.Text(again))
-                .OrderBy(other => other.Kind != ColumnKind.Text).FirstOrDefault();
+                .OrderBy(other => other.Kind != ColumnKind.Text)
+                .FirstOrDefault(other => other.Kind == ColumnKind.Text || other.Texts().Distinct().Count() <= groups);
             string where = parting is null
                 ? ""
                 : $"choose some rows, as with --where {SafeText.Quote($"{parting.Name}={parting.Text(first)}")}, or ";
@@ -166,12 +171,12 @@ internal sealed record CountSource(string Name, RowTimes Times, List<TimedCount>
         }
 
         // In a time series, a row out of place is often a mistyped date, which sorting would hide. Newest first is an order too.
-        int[] falls = [.. Enumerable.Range(1, values.Length - 1).Where(row => values[row] < values[row - 1])];
-        if (!options.Sort && falls.Length > 0 && !(falls.Length == values.Length - 1 && values.Length > 3))
+        (int Before, int Row)[] falls = [.. rows.Zip(rows.Skip(1)).Where(pair => values[pair.Second] < values[pair.First])];
+        if (!options.Sort && falls.Length > 0 && !(falls.Length == rows.Length - 1 && rows.Length > 3))
         {
             throw Fault(
-                falls[0],
-                $"is out of order: it follows {SafeText.Quote(column.Text(falls[0] - 1))}. Correct it, or add --sort if it is right.");
+                falls[0].Row,
+                $"is out of order: it follows {SafeText.Quote(column.Text(falls[0].Before))}. Correct it, or add --sort if it is right.");
         }
 
         InputException Fault(int row, string problem) =>

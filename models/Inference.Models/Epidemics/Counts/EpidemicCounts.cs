@@ -30,7 +30,7 @@ public sealed class EpidemicCounts
         List<Finding> findings = [];
         CountSource source = CountSource.Read(table, options, findings);
         (_table, _times, Name, AreDifferences) = (table, source.Times, source.Name, options.Cumulative);
-        (double from, double to) = (Parse(options.From, "--from") ?? double.MinValue, Parse(options.To, "--to") ?? double.MaxValue);
+        double from = Parse(options.From, "--from") ?? double.MinValue, to = Parse(options.To, "--to", endsRange: true) ?? double.MaxValue;
         double[] times = [.. source.Counts.Select(count => count.Time)], chosen = Array.FindAll(times, time => time >= from && time <= to);
         CheckSize(chosen.Length, options);
         double? step = options.Step ?? (options.LineList is null ? null : source.StepOfCases());
@@ -38,6 +38,11 @@ public sealed class EpidemicCounts
         _series = new CountSeries(
             table, source, _axis, options, findings, (_axis.StepOf(Math.Max(from, times[0])), _axis.StepOf(Math.Min(to, times[^1]))));
         Counts = [.. _series.Points.Select(point => point.Count)];
+        Require.That(
+            Counts.Count <= MostCounts || options.LineList is null,
+            Invariant($"The cases of {table.Name} run from {_axis.Label(_axis.StepOf(chosen[0]))} to ")
+            + Invariant($"{_axis.Label(_axis.StepOf(chosen[^1]))}, which is more than {MostCounts} steps. ")
+            + "Correct a mistyped date, choose some with --from and --to, or give a longer --step.");
         CheckSize(Counts.Count, options);
         Require.That(Counts.Any(count => count > 0), $"{Place} has no count above 0, so there is no epidemic to fit.");
 
@@ -45,6 +50,14 @@ public sealed class EpidemicCounts
         Steps = [.. _series.Points.Select(point => Math.Round(point.Time - _offset, 9))];
         _covered = Steps.Zip(_series.Lengths).ToDictionary();
         Findings = [.. table.Findings, .. findings];
+        if (_axis.ShowsStarts && options is { Cumulative: false, LineList: null })
+        {
+            DatedByStart = Found.Input(
+                "start-dates",
+                $"Column {SafeText.Quote(_times.Source!.Name)} may give the first day of each step, but a count is taken to cover the "
+                + Invariant($"step that ends on its date. If so, the peak and any change are {DaysInStep - 1:F0} days later ")
+                + "than the dates given for them.").AsNote();
+        }
     }
 
     /// <summary>The names under which the column of times is looked for, for <see cref="TableOptions.ExpectedColumns"/>.</summary>
@@ -86,6 +99,9 @@ public sealed class EpidemicCounts
     /// <summary>A sentence on why these must be counts of events, and not of the people ill; null if they may be either.</summary>
     internal string? NotPrevalence => _series.NotPrevalence;
 
+    /// <summary>A note that matters if these are counts of events; null unless their dates seem to start their steps.</summary>
+    internal Finding? DatedByStart { get; }
+
     private string Place => $"Column {SafeText.Quote(Name)} of {_table.Name}";
 
     /// <summary>Reads counts whose times run forward. Times may be left out, and so may counts.</summary>
@@ -120,7 +136,8 @@ public sealed class EpidemicCounts
 
     internal InputException ErrorAt(int index, string problem) => _table.Error(_series.Points[index].Row, problem);
 
-    private double? Parse(string? time, string name) => time is null ? null : StepAxis.Parse(_times, time, name, _table.Options.DateOrder);
+    private double? Parse(string? time, string name, bool endsRange = false) =>
+        time is null ? null : StepAxis.Parse(_times, time, name, _table.Options.DateOrder, endsRange);
 
     private void CheckSize(int count, CountOptions options)
     {

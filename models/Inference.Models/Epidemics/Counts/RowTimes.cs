@@ -25,6 +25,9 @@ internal sealed partial record RowTimes(double[] Values, Column? Source, bool Ar
     /// <summary>Whether these are week numbers without a year, which were counted on past the new year.</summary>
     public int? WeeksInYear { get; init; }
 
+    /// <summary>Whether they were written as weeks or months. Each then stands at its last day, when its count is complete.</summary>
+    public bool ArePeriods { get; init; }
+
     [GeneratedRegex("week|wk|woche|semaine|semana|settimana|^kw$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex WeekWord { get; }
 
@@ -64,7 +67,9 @@ internal sealed partial record RowTimes(double[] Values, Column? Source, bool Ar
     {
         Column[] others = [.. table.Columns.Where(column => column != counts)];
         Column? found = table.Find("date") ?? Array.Find(others, column => column.Kind == ColumnKind.Date);
-        if (found is null && table.Find(YearNames) is { } year && table.Find("month") is { } month && table.Find("day") is { } day
+
+        // Beside a year and a month, the "date" may be the day of the month.
+        if (table.Find(YearNames) is { } year && table.Find("month") is { } month && (found ?? table.Find("day")) is { } day
             && IsNumbered(day, 31))
         {
             return [year, month, day];
@@ -149,11 +154,11 @@ internal sealed partial record RowTimes(double[] Values, Column? Source, bool Ar
     // A season's weeks run 40, ..., 52, 1, ..., 20, and sorting them would put January first.
     private static RowTimes OfSeason(double[] weeks, Column column, List<Finding> findings)
     {
-        double[] present = [.. weeks.Where(double.IsFinite).Distinct().Order()];
-        int inYear = present.Contains(53) ? 53 : 52, falls = weeks.Zip(weeks.Skip(1)).Count(pair => pair.Second < pair.First);
+        double[] written = Array.FindAll(weeks, double.IsFinite), present = [.. written.Distinct().Order()];
+        int inYear = present.Contains(53) ? 53 : 52, falls = written.Zip(written.Skip(1)).Count(pair => pair.Second < pair.First);
         (double Before, double After) gap = present.Zip(present.Skip(1)).DefaultIfEmpty().MaxBy(pair => pair.Second - pair.First);
-        bool inOrder = falls == 1 && weeks[^1] < weeks[0];
-        double start = inOrder ? weeks[0] : gap.After;
+        bool inOrder = falls == 1 && written[^1] < written[0];
+        double start = inOrder ? written[0] : gap.After;
         if (present.Length < 3 || present[0] + inYear - present[^1] > 3 || (!inOrder && gap.After - gap.Before < 10))
         {
             return new(weeks, column);
@@ -179,21 +184,23 @@ internal sealed partial record RowTimes(double[] Values, Column? Source, bool Ar
             [.. years.Zip(parts, (a, b) => a is null || b is null ? ((int, int)?)null : (a.Value, b.Value))], areWeeks, part, options);
         foreach ((int row, int? number) in (day?.Integers() ?? []).Index().Where(each => double.IsFinite(times.Values[each.Index])))
         {
-            times.Values[row] += number < 1 || number > DateTime.DaysInMonth(years[row]!.Value, parts[row]!.Value)
+            int days = DateTime.DaysInMonth(years[row]!.Value, parts[row]!.Value);
+            times.Values[row] += number < 1 || number > days
                 ? throw day!.Error(row, "a day that the month has")
-                : number - 1 ?? double.NaN;
+                : number - days ?? double.NaN;
         }
 
-        return times with { Source = day ?? part };
+        return times with { Source = day ?? part, ArePeriods = day is null };
     }
 
     private static RowTimes OfYears((int Year, int Part)?[] times, bool areWeeks, Column column, CountOptions options)
     {
         (int Year, int Part)[] present = [.. times.OfType<(int, int)>().Distinct().DefaultIfEmpty((2000, 1))];
         WeekSystem? system = areWeeks ? options.Weeks ?? Weeks.Choose(present, column.Name) : null;
-        return new([.. times.Select((time, row) => time is var (year, part) ? Day(year, part, row) : double.NaN)], column, true, system);
+        double[] days = [.. times.Select((time, row) => time is var (year, part) ? LastDay(year, part, row) : double.NaN)];
+        return new(days, column, AreDays: true, system) { ArePeriods = true };
 
-        double Day(int year, int part, int row)
+        double LastDay(int year, int part, int row)
         {
             int highest = system is { } known ? Weeks.CountIn(year, known) : 12;
             if (part < 1 || part > highest)
@@ -201,7 +208,7 @@ internal sealed partial record RowTimes(double[] Values, Column? Source, bool Ar
                 throw column.Error(row, FormattableString.Invariant($"a {(areWeeks ? "week" : "month")} of {year}, from 1 to {highest}"));
             }
 
-            return system is { } weeks ? Weeks.FirstDay(year, part, weeks) : new DateOnly(year, part, 1).DayNumber;
+            return Weeks.DaysOf(year, part, system).Last;
         }
     }
 }

@@ -9,6 +9,8 @@ internal sealed class StepAxis
 {
     private const double DaysInMonth = 365.25 / 12;
 
+    private static readonly string[] StartWords = ["start", "begin", "commenc"];
+
     private readonly RowTimes _times;
     private readonly double _first, _length;
     private readonly bool _isMonthly;
@@ -45,6 +47,12 @@ internal sealed class StepAxis
 
     public double? DaysInStep => _times.AreDays ? _length * (_isMonthly ? DaysInMonth : 1) : null;
 
+    /// <summary>Whether the dates seem to be the first days of longer steps: by their column's name, as Mondays or as the 1st.</summary>
+    public bool ShowsStarts => _times is { AreDays: true, ArePeriods: false, Source.Name: var name } && DaysInStep > 1
+        && !name.Contains("end", StringComparison.OrdinalIgnoreCase)
+        && (StartWords.Any(word => name.Contains(word, StringComparison.OrdinalIgnoreCase))
+            || (_isMonthly ? DateOf(_first).Day == 1 : _length == 7 && DateOf(_first).DayOfWeek == DayOfWeek.Monday));
+
     public double StepOf(double value) => Math.Round(1 + (Since(value) / _length), 9);
 
     /// <summary>The date, week or number that the table would give this step.</summary>
@@ -59,11 +67,12 @@ internal sealed class StepAxis
         }
 
         int day = (int)Math.Clamp(_first + Math.Round(_isMonthly ? DaysIn(offset) : offset), 0, DateOnly.MaxValue.DayNumber);
-        return _times.WeekSystem is { } system ? Weeks.Label(day + 3, system) : DateOf(day).ToString("O", CultureInfo.InvariantCulture);
+        return _times.WeekSystem is { } system ? Weeks.Label(day, system) : DateOf(day).ToString("O", CultureInfo.InvariantCulture);
     }
 
     /// <summary>A time that the user typed, on the scale of the table's own.</summary>
-    public static double Parse(RowTimes times, string text, string name, DateOrder? order)
+    /// <remarks>Among dates, a week or a month stands for its first day, unless it ends a range.</remarks>
+    public static double Parse(RowTimes times, string text, string name, DateOrder? order, bool endsRange)
     {
         if (!times.AreDays)
         {
@@ -84,7 +93,8 @@ internal sealed class StepAxis
         bool isWeek = isMarked || times.WeekSystem is not null;
         Require.That(
             part <= (isWeek ? Weeks.CountIn(year, system) : 12), $"{name} is {SafeText.Quote(text)}, which the calendar does not have.");
-        return isWeek ? Weeks.FirstDay(year, part, system) : new DateOnly(year, part, 1).DayNumber;
+        (int first, int last) = Weeks.DaysOf(year, part, isWeek ? system : null);
+        return endsRange || times.ArePeriods ? last : first;
     }
 
     private static DateOnly DateOf(double day) => DateOnly.FromDayNumber((int)day);

@@ -28,6 +28,13 @@ internal static partial class Weeks
         return fourth.DayNumber - (((int)fourth.DayOfWeek + (system == WeekSystem.Iso ? 6 : 0)) % 7) + (7 * (week - 1));
     }
 
+    /// <summary>The numbers of the first and the last day of a week or, with no system, of a month.</summary>
+    public static (int First, int Last) DaysOf(int year, int part, WeekSystem? system)
+    {
+        int first = system is { } weeks ? FirstDay(year, part, weeks) : new DateOnly(year, part, 1).DayNumber;
+        return (first, first + (system is null ? DateTime.DaysInMonth(year, part) : 7) - 1);
+    }
+
     /// <summary>The week that holds a day, as 2023-W42.</summary>
     public static string Label(int day, WeekSystem system)
     {

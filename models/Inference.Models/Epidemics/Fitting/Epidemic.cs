@@ -25,6 +25,11 @@ public static class Epidemic
         (posterior, CountPrediction[] predictions) = Predict(posterior, model);
         Finding? misfit = new MisfitCheck(survey, posterior, predictions).Find();
         IEnumerable<Finding> doubts = new FitChecks(model, posterior).Findings(survey, misfit);
+        if (options.Observed != CountKind.Prevalence && counts.DatedByStart is { } early)
+        {
+            doubts = doubts.Prepend(early);
+        }
+
         return new EpidemicFit(
             model, posterior, predictions, [.. posterior.Findings.ReadyMade(), .. counts.Findings, .. doubts],
             misfit?.IsGrave == true ? misfit : null);
@@ -45,6 +50,13 @@ public static class Epidemic
         sampling = sampling.Settled();
         Ridge? ridge = StoredRidge.For(sampling, sampling.InitialValues is null ? survey.FindRidge() : Ridge.None);
         var model = new SirModel(counts, options, ridge);
+        if (ridge is not null && sampling.Sampler == SamplerKind.Auto)
+        {
+            // The density is smooth, but so steep far out that the planner's probes can take it to jump, and choose slice sampling.
+            model.Model.SetStep(SirCoordinates.Name, StepKind.Gradient);
+            model.Model.SetStep(model.NoiseName, StepKind.Gradient);
+        }
+
         LocalFit? start = survey.Peaks is [var best, ..] ? ridge?.Beside(best) : null;
         return (model,
             model.Model.Sample(sampling with { InitialValues = sampling.InitialValues ?? start?.AsInitialValues(model.NoiseName) }));

@@ -71,12 +71,18 @@ internal sealed class Layout
             int least = Math.Min(2, header.Filled);
             SampledRow? named = rows
                 .Where(row => row.Filled >= least && (!row.StartsWithHash || row.Fields.Length == header.Fields.Length))
+                .Where(row => !IsDataUnder(header, row))
                 .MaxBy(Matches);
             header = named is not null && Matches(named) > Matches(header) ? named : header;
         }
 
         return header is null ? null : new Layout(header, rows, Matches(header), delimiter);
     }
+
+    // Where dates run across the columns, the name that is asked for is a row's.
+    private static bool IsDataUnder(SampledRow header, SampledRow row) =>
+        row.Number > header.Number && row.Extent <= header.Extent && row.Filled <= header.Filled
+        && row.Numbers > Math.Max(1, header.Numbers);
 
     private static SampledRow? FindByShape(List<SampledRow> all, char? delimiter)
     {

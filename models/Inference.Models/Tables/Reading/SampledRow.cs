@@ -47,6 +47,9 @@ internal sealed class SampledRow
 
     public bool IsAllValues => Inspected.All(CellText.LooksLikeValue);
 
+    /// <summary>How many of its first fields are numbers.</summary>
+    public int Numbers => Inspected.Count(text => NumberText.IsNumber(text) && WrittenDate.Parse(text) is null);
+
     /// <summary>The fields as column names. A header may be written as a comment, as NumPy does.</summary>
     public IEnumerable<string> Names =>
         Fields.Select((text, index) => index == 0 && StartsWithHash && text.Length > 1 ? text.TrimStart('#', ' ') : text);

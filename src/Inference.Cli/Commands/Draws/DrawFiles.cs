@@ -21,9 +21,12 @@ internal sealed class DrawFiles
     public Argument<string[]> Paths { get; } = new("CHAIN")
     {
         Description = "Stan CSV, CODA, ArviZ's NetCDF, a table with a column for each parameter, or a folder of chain-N.csv. "
-            + "- is standard input.",
+            + "* and ? match several, and - is standard input.",
         Arity = ArgumentArity.OneOrMore,
     };
+
+    public static string[] Matching(Invocation call, IEnumerable<string> patterns) =>
+        [.. patterns.SelectMany(pattern => Wildcards.Expand(pattern, call.Terminal.WorkingDirectory))];
 
     public Posterior Read(Invocation call, IEnumerable<string> paths)
     {

@@ -21,7 +21,7 @@ internal sealed class LooCommand : ToolCommand
             "Leave-one-out cross-validation (PSIS-LOO) and WAIC, from draws with columns log_lik.1, log_lik.2, ...",
             "inference loo chain-1.csv chain-2.csv",
             "inference loo first-model --versus second-model",
-            "inference loo a_1.csv a_2.csv --versus b_1.csv b_2.csv")
+            "inference loo a_*.csv --versus b_*.csv")
     {
         files = new DrawFiles(this);
         rivals.AllowMultipleArgumentsPerToken = true;
@@ -42,6 +42,7 @@ internal sealed class LooCommand : ToolCommand
                 : throw new InputException("Name the files of the first model's draws, before any --versus.");
         }
 
+        paths = DrawFiles.Matching(call, paths);
         Posterior posterior = files.Read(call, paths);
         (Loo loo, Waic waic) = (Loo.Of(posterior), Waic.Of(posterior));
         var output = new CommandOutput
@@ -69,18 +70,18 @@ internal sealed class LooCommand : ToolCommand
         }
 
         IEnumerable<(string, PredictiveAccuracy)> rest =
-            ByModel(others).Select(run => (run[0], (PredictiveAccuracy)Loo.Of(files.Read(call, run))));
+            ByModel(call, others).Select(run => (run[0], (PredictiveAccuracy)Loo.Of(files.Read(call, run))));
         return Compare(ModelComparison.Of([(paths[0], loo), .. rest]), output);
     }
 
     // The parser does not tell which file followed which flag, but how many flags there were.
-    private string[][] ByModel(string[] paths)
+    private string[][] ByModel(Invocation call, string[] paths)
     {
         string[][] models = timesGiven switch
         {
-            1 => [paths],
-            _ when timesGiven == paths.Length => [.. paths.Chunk(1)],
-            _ => [.. paths.GroupBy(SavedDraws.RunOf).Select(run => run.ToArray())],
+            1 => [DrawFiles.Matching(call, paths)],
+            _ when timesGiven == paths.Length => [.. paths.Select(path => DrawFiles.Matching(call, [path]))],
+            _ => [.. DrawFiles.Matching(call, paths).GroupBy(SavedDraws.RunOf).Select(run => run.ToArray())],
         };
         return models.Length == timesGiven ? models : throw new InputException(
             "It is not clear which of the files after --versus belong together. Name each model's chains alike, as b_1.csv and b_2.csv.");

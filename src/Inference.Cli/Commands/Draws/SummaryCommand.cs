@@ -20,7 +20,7 @@ internal sealed class SummaryCommand : ReportCommand
 
     public override CommandOutput Run(Invocation call)
     {
-        Posterior posterior = files.Read(call, call.Get(files.Paths)!);
+        Posterior posterior = files.Read(call, DrawFiles.Matching(call, call.Get(files.Paths)!));
         Summary summary = posterior.Summary();
         call.WriteReport(options => Report.For(posterior, options), call.Get(PlotsFlag));
 

@@ -86,10 +86,11 @@ public sealed record EventCounts
         return bad < 0 ? events : throw column.Error(bad, "at most 1e12 events");
     }
 
-    internal static double[] Times(Column column)
+    internal static double[] Times(Column column, Predicate<int>? mayBeZero = null)
     {
         double[] times = column.Required().Numbers();
-        int bad = Array.FindIndex(times, time => time is not (>= 1e-30 and <= 1e30));
+        int bad = Enumerable.Range(0, times.Length)
+            .FirstOrDefault(row => times[row] is not (>= 1e-30 and <= 1e30) && !(times[row] == 0 && mayBeZero?.Invoke(row) == true), -1);
         return bad < 0 ? times : throw column.Error(bad, times[bad] > 0 ? "a person-time from 1e-30 to 1e30" : "a person-time above 0");
     }
 }

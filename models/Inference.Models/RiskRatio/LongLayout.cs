@@ -46,7 +46,10 @@ public sealed record LongLayout
         Column[] columns = table.RequireAll([.. Wanted, .. Strata.Select(string[] (name) => [name])]);
         Require.That(table.RowCount > 0, $"{table.Name} has no rows. It needs one for each stratum and group.");
         bool[] exposed = ReadGroups(columns[0].Required());
-        (long[] events, double[] times) = (EventCounts.Events(columns[1]), EventCounts.Times(columns[2]));
+        long[] events = EventCounts.Events(columns[1]);
+
+        // A tabulation lists its empty cells too.
+        double[] times = EventCounts.Times(columns[2], mayBeZero: row => events[row] == 0);
         Factor[] parts = Strata.Count > 0
             ? [.. columns[3..].Select(column => column.Required().Categories())]
             : [.. table.Columns.Except(columns).Select(column => column.Categories()).Where(factor => IsShared(factor, exposed))];
@@ -63,11 +66,11 @@ public sealed record LongLayout
                     + "Name the columns of the strata with --stratum.");
             }
 
-            if (ones.Length == 0 || zeros.Length == 0)
+            if (ones.All(row => times[row] == 0) || zeros.All(row => times[row] == 0))
             {
                 table.Warn(Found.Input(
                     "rows-left-out",
-                    $"{table.Place(rows.First())}: the stratum {SafeText.Quote(name)} has one group only, and was left out."));
+                    $"{table.Place(rows.First())}: the stratum {SafeText.Quote(name)} has no person-time in a group, and was left out."));
                 continue;
             }
 

@@ -99,9 +99,7 @@ public static partial class ChainTables
         OrderedDictionary<string, double[]> draws = [];
         foreach (Column column in columns)
         {
-            // A column of numbers with one damaged cell is an error, not a column of text.
-            if (column.Kind is ColumnKind.Text or ColumnKind.Date
-                && !column.Texts().Any(text => text is [>= '0' and <= '9' or '-' or '.', ..]))
+            if (HoldsNoDraws(column))
             {
                 findings.Add(
                     Found.Input("unused-column", $"The column {SafeText.Quote(column.Name)} holds no numbers and was left out.").AsNote());
@@ -115,6 +113,15 @@ public static partial class ChainTables
 
         return draws.Count > 0 ? draws : throw new InputException($"{table.Name} has no column of draws.");
     }
+
+    // A column of numbers with one damaged cell is an error, not a column of text. A few rows marked "yes" are remarks.
+    private static bool HoldsNoDraws(Column column) => column.Kind switch
+    {
+        ColumnKind.Date => true,
+        ColumnKind.Text => !column.Texts().Any(text => text?.TrimStart('(', '<', '>', '+', '−') is [>= '0' and <= '9' or '-' or '.', ..]),
+        ColumnKind.YesNo => column.Texts() is var texts && texts.Contains(null) && !texts.Any(text => text is [>= '0' and <= '9', ..]),
+        _ => false,
+    };
 
     private static double[] Numbers(Column column) => column.Kind == ColumnKind.YesNo
         ? Array.ConvertAll(column.YesNo(), answer => answer switch { true => 1, false => 0, null => double.NaN })

@@ -110,7 +110,7 @@ internal sealed class TotalRows
     private bool AreTotals(Column column, int[] rows)
     {
         if (rows.All(row => Totals.Contains(Bare(column.Text(row)))) && (StandOut(column, rows)
-            || (rows is [var only] && only == _table.RowCount - 1 && only > 1 && column == _table.Columns[0]
+            || (rows is [var only] && only == _table.RowCount - 1 && (only > 1 || RepeatsTheOneRow()) && column == _table.Columns[0]
                 && column.Cells.EntryCount == _table.RowCount)))
         {
             return true;
@@ -120,6 +120,9 @@ internal sealed class TotalRows
         return 3 * rows.Length <= _table.RowCount && Sums(rows, column) is var (agreeing, contradicting)
             && (agreeing > contradicting || (agreeing > 0 && StandOut(column, rows)));
     }
+
+    private bool RepeatsTheOneRow() =>
+        _numbers.Value.Length > 1 && _numbers.Value.All(each => double.IsNaN(each.Values[1]) || each.Values[1] == each.Values[0]);
 
     private (int[] Rows, Column Label, bool IsSure)? Unnamed(int row)
     {

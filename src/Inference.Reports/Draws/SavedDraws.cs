@@ -95,7 +95,14 @@ public static class SavedDraws
         DrawFile? withOtherRows = Array.Find(files, file => file.HasWarmup);
         if (files.All(file => file.Form == DrawForm.Stan) && (options is null || (withOtherRows is not null && options.Where.Count == 0)))
         {
-            return Posterior.ReadStanCsv([.. files.Select(file => file.Path)]);
+            try
+            {
+                return Posterior.ReadStanCsv([.. files.Select(file => file.Path)]);
+            }
+            catch (InputException) when (withOtherRows is null && WithColumnsOfText(files) is { } annotated)
+            {
+                return annotated;
+            }
         }
 
         if (withOtherRows is not null)
@@ -106,10 +113,26 @@ public static class SavedDraws
                 + "Give those, or delete the warm-up rows and the comments.");
         }
 
-        return ChainTables.ToPosterior([.. files.Select(file =>
-        {
-            using Stream stream = file.OpenRead();
-            return Table.Read(stream, file.Name, options);
-        })]);
+        return ReadTables(files, options);
     }
+
+    /// <summary>The draws of Stan's files to which someone has added text; null if that is not what is wrong with them.</summary>
+    private static Posterior? WithColumnsOfText(DrawFile[] files)
+    {
+        try
+        {
+            Posterior read = ReadTables(files, null);
+            return read.Findings.Any(finding => finding.Kind == "unused-column") ? read : null;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private static Posterior ReadTables(DrawFile[] files, TableOptions? options) => ChainTables.ToPosterior([.. files.Select(file =>
+    {
+        using Stream stream = file.OpenRead();
+        return Table.Read(stream, file.Name, options);
+    })]);
 }

@@ -33,7 +33,8 @@ public sealed class SlurmClusterTests : IDisposable
         Submit("SBATCH_CLUSTERS=", "study");
 
         Assert.StartsWith("other inference-", Assert.Single(File.ReadAllLines(folder.PathOf("queue"))));
-        Assert.Contains("running", Spawn("SBATCH_CLUSTERS=", ["study", "status", folder.PathOf("study")]).Out);
+        string status = Spawn("SBATCH_CLUSTERS=", ["study", "status", folder.PathOf("study")]).Out;
+        Assert.All(["running", "scancel --clusters other --name inference-"], phrase => Assert.Contains(phrase, status));
     }
 
     [SkippableFact]

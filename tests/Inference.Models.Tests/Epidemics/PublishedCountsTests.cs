@@ -141,9 +141,17 @@ public class PublishedCountsTests
     [InlineData("20240130,20240131,20240201")]
     public void TheRowThatIsAskedForIsNotTakenForTheHeader(string dates)
     {
-        Table table = Table.Parse(
-            $"State,Country,Lat,{dates}\n,Chad,15.4,7,8,9\n,Mali,17.5,1,2,3\n,Togo,8.6,4,5,6", new() { ExpectedColumns = ["Mali", "date"] });
-        Assert.Equal([1, 2, 3], EpidemicCounts.Read(table, new() { Column = "Mali" }).Counts);
+        string text = $"State,Country,Lat,{dates}\n,Chad,15.4,7,8,9\n,Mali,17.5,1,2,3\n,Togo,8.6,4,5,6";
+        Assert.All([text, text.Replace(',', ';').Replace('.', ',')], form => Assert.Equal(
+            [1, 2, 3], EpidemicCounts.Read(Table.Parse(form, new() { ExpectedColumns = ["Mali"] }), new() { Column = "Mali" }).Counts));
+    }
+
+    [Fact]
+    public void ALineListMayHaveExcelsSerialDates()
+    {
+        var counts = EpidemicCounts.Read(Table.Parse("onset\n45292\n45294\n45294"), new() { LineList = "onset" });
+        Assert.Equal([1, 0, 2], counts.Counts);
+        Assert.Equal("2024-01-01", counts.Label(1));
     }
 
     [Fact]

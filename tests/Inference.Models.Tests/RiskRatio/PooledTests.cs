@@ -72,6 +72,16 @@ public class PooledTests
         Refusal.Says(() => EventCounts.FromTable(Table.Parse(Text + "\n7,child,m,yes,1,5")), "--stratum");
     }
 
+    [Fact]
+    public void AnEmptyCellOfATabulationLeavesItsStratumOut()
+    {
+        const string Text = "age,exposed,cases,person_years\nold,no,5,50\nold,yes,7,70\nyoung,no,2,20\nyoung,yes,";
+        Table table = Table.Parse(Text + "0,0");
+        Assert.Equal([new(7, 70, 5, 50) { Name = "old" }], EventCounts.FromTable(table));
+        Assert.Contains("'young'", Assert.Single(table.Warnings));
+        Refusal.Says(() => EventCounts.FromTable(Table.Parse(Text + "1,0")), "row 5", "a person-time above 0");
+    }
+
     private static double[] Convolve(EventCounts[] strata, double ratio)
     {
         double[] chances = [1];

@@ -17,6 +17,7 @@ public class RowChoiceTests
     [InlineData("name,n,time,m|young,10,100,7|old,30,200,8|Any age,40,300,15", "10,30")]
     [InlineData("age,group,n|young,1,10|young,0,5|old,1,30|old,0,6|All ages,1,40|All ages,0,11", "10,5,30,6")]
     [InlineData("week,n|1,2|2,3|Subtotal,5|3,1|4,1|Subtotal,2|Total,7", "2,3,1,1")]
+    [InlineData("name,n,time|smoking,10,100|Total,10,100", "10")]
     [InlineData(Regions, "1,2,4,5")]
     public void TotalsAreLeftOutWhateverTheyAreCalled(string text, string kept)
     {
@@ -31,6 +32,7 @@ public class RowChoiceTests
     [InlineData("date,n|2024-01-01,1|2024-01-02,2|2024-01-03,3")]
     [InlineData("date,n|2024-01-01,1|2024-01-02,2|,7")]
     [InlineData("name,n|a,1|b,2|c,3")]
+    [InlineData("name,n,time|Partial,10,100|Total,12,100")]
     [InlineData("name,n,m|Total hip,5,9|Knee,2,3|All others,1,4")]
     [InlineData("set,n,operation|1,1,Total|1,0,Partial|2,1,Partial|2,0,Total")]
     [InlineData("set,n,operation|1,1,Partial|1,0,Partial|2,1,Partial|2,0,Total")]

@@ -105,6 +105,23 @@ public sealed class SavedDrawsTests : IDisposable
         Assert.Contains(read.Findings, finding => finding.Kind == "approximate-draws");
     }
 
+    [Theory]
+    [InlineData("mu,remarks\n1,checked\n3,\n")]
+    [InlineData("mu,saved\n1,2024-03-22\n3,2024-03-23\n")]
+    [InlineData("# model = m\nlp__,mu,remarks\n-1,1,\n-2,3,looks odd\n")]
+    public void RemarksAndDatesAreNoParameters(string text)
+    {
+        Posterior read = SavedDraws.Read([_folder.Write("draws.csv", text)]);
+        Assert.Equal([1, 3], read.Draws(Assert.Single(read.Variables).Name));
+        Assert.Contains(read.Findings, finding => finding.Kind == "unused-column");
+    }
+
+    [Theory]
+    [InlineData("mu,b\n1,(1.5)\n3,(2.5)\n", "'(1.5)'")]
+    [InlineData("# model = m\nlp__,mu\n-1,1\n-2,oops\n-3,4\n", "oops")]
+    public void NumbersThatCannotBeReadAreNotLeftOutAsText(string text, string cell) =>
+        Assert.Contains(cell, Assert.Throws<InputException>(() => SavedDraws.Read([_folder.Write("draws.csv", text)])).Message);
+
     [Fact]
     public void CodaKeepsItsNamesAndTheIterationsThatAllShare()
     {

@@ -131,10 +131,11 @@ internal sealed partial record RowTimes(double[] Values, Column? Source, bool Ar
                 options);
         }
 
-        // Excel's serial dates and 20240131 look like numbers.
+        // Excel's serial dates and 20240131 look like numbers. No line list is numbered from day 20,000, which is in 1954.
+        double least = options.LineList is null ? 15000100 : 20000;
         if (column.Kind is ColumnKind.Date or ColumnKind.Text || column.Name.Contains("date", StringComparison.OrdinalIgnoreCase)
             || (column.Kind == ColumnKind.Number
-                && column.Numbers().All(value => double.IsNaN(value) || value is > 15000100 and < 22000000)))
+                && column.Numbers().All(value => double.IsNaN(value) || (value > least && value < 22000000))))
         {
             bool isNumbers = column.Kind == ColumnKind.Text && column.Texts().FirstOrDefault(text => text is not null) is { Length: < 5 };
             return isNumbers

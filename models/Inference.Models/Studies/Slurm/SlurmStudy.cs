@@ -43,8 +43,8 @@ public sealed class SlurmStudy
     /// <summary>The name of all the study's jobs, as <c>squeue --name</c> and <c>scancel --name</c> take it.</summary>
     public string JobName { get; }
 
-    /// <summary>The clusters that have taken its jobs, as <c>--clusters</c> takes them; none if all went to this machine's own.</summary>
-    public IReadOnlyList<string> Clusters => [.. submissions.All.Select(sent => sent.Cluster).Where(name => name.Length > 0).Distinct()];
+    /// <summary>The clusters that have taken its jobs, as <c>--clusters</c> takes them. This machine's own may have an empty name.</summary>
+    public IReadOnlyList<string> Clusters => [.. submissions.All.Select(sent => sent.Cluster).Distinct()];
 
     /// <summary>Whether the study has ever been handed to Slurm.</summary>
     public bool WasSubmitted => Directory.Exists(Workplace);

@@ -59,16 +59,16 @@ internal static class DelimiterChoice
         return incidental ? single : best;
     }
 
-    private static double Score(Layout layout) => layout.Fitting - (1.25 * layout.StrayQuotes) + (layout.Header.IsAllWords ? 1.5 : 0);
+    private static double Score(Layout layout) => layout.Fitting - (1.25 * layout.StrayQuotes) + (layout.Header.IsAllNames ? 1.5 : 0);
 
     private static bool IsFlawless(Layout layout) => layout.Fitting == layout.Body.Count && layout.StrayQuotes == 0;
 
     private static bool IsConvincing(Layout layout) =>
         layout.Header.Extent > 1 && !layout.Header.HasStrayQuote
-        && (layout.Matches > 1 || (layout.Header.IsAllWords && 2 * layout.Fitting > layout.Body.Count && !SplitsNumber(layout)));
+        && (layout.Matches > 1 || (layout.Header.IsAllNames && 2 * layout.Fitting > layout.Body.Count && !SplitsNumber(layout)));
 
-    private static bool SplitsNumber(Layout layout) => layout.Delimiter == ',' && layout.Names.Zip(layout.Names.Skip(1))
-        .Any(pair => pair is ([.., >= '0' and <= '9'], [>= '0' and <= '9', ..]));
+    private static bool SplitsNumber(Layout layout) => layout is { Delimiter: ',', Header.IsAllWords: true }
+        && layout.Names.Zip(layout.Names.Skip(1)).Any(pair => pair is ([.., >= '0' and <= '9'], [>= '0' and <= '9', ..]));
 
     private static bool IsOneColumnOfValues(Layout single) =>
         single is { Body.Count: > 0, Header.IsAllValues: false, StrayQuotes: 0 }

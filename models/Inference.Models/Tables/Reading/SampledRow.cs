@@ -50,6 +50,10 @@ internal sealed class SampledRow
     /// <summary>How many of its first fields are numbers.</summary>
     public int Numbers => Inspected.Count(text => NumberText.IsNumber(text) && WrittenDate.Parse(text) is null);
 
+    /// <summary>Whether it could well be a header: it has only words, or words and then a date for each further column.</summary>
+    public bool IsAllNames => IsAllWords || (Numbers == 0 && !IsAllValues && Inspected.Count(CellText.LooksLikeValue) >= 3
+        && Inspected.SkipWhile(text => !CellText.LooksLikeValue(text)).All(text => WrittenDate.Parse(text) is not null));
+
     /// <summary>The fields as column names. A header may be written as a comment, as NumPy does.</summary>
     public IEnumerable<string> Names =>
         Fields.Select((text, index) => index == 0 && StartsWithHash && text.Length > 1 ? text.TrimStart('#', ' ') : text);

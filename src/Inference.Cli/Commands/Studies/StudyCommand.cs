@@ -79,7 +79,7 @@ internal abstract class StudyCommand : ToolCommand
         {
             var cluster = new SlurmStudy(study, SlurmOptions(call));
             cluster.Submit();
-            return StudyOutput.Status(study, cluster.JobName, cluster.Queue());
+            return StudyOutput.Status(study, cluster, cluster.Queue());
         }
 
         return StudyOutput.Gather(call, study, missing == 0 ? study.Gather() : Finish(call, study), call.CommandLine);
@@ -115,8 +115,15 @@ internal abstract class StudyCommand : ToolCommand
         }
 
         var cluster = new SlurmStudy(study, SlurmOptions(call) with { Progress = progress, CancellationToken = interruption });
-        call.Terminal.WayToGoOn += $" Any jobs that were submitted go on; to end them: scancel --name {cluster.JobName}";
-        return cluster.Run();
+        try
+        {
+            return cluster.Run();
+        }
+        finally
+        {
+            // Only now is it known which clusters took the jobs.
+            call.Terminal.WayToGoOn += $" Any jobs that were submitted go on; to end them: {StudyOutput.CancelCommand(cluster)}";
+        }
     }
 
     private SlurmOptions SlurmOptions(Invocation call)

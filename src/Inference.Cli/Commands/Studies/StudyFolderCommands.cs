@@ -28,7 +28,7 @@ internal sealed class StudyStatusCommand()
     {
         var cluster = new SlurmStudy(study);
         bool mayBeQueued = cluster.WasSubmitted && study.CountMissing() > 0;
-        return StudyOutput.Status(study, cluster.JobName, mayBeQueued ? cluster.Queue() : new Dictionary<string, int>());
+        return StudyOutput.Status(study, cluster, mayBeQueued ? cluster.Queue() : new Dictionary<string, int>());
     }
 }
 

@@ -27,10 +27,10 @@ internal static class StudyOutput
         return output;
     }
 
-    public static CommandOutput Status(SimulationStudy study, string jobName, IReadOnlyDictionary<string, int> queue)
+    public static CommandOutput Status(SimulationStudy study, SlurmStudy slurm, IReadOnlyDictionary<string, int> queue)
     {
         int missing = study.CountMissing();
-        string folder = Shell.Quote(study.Folder);
+        (string folder, string jobName) = (Shell.Quote(study.Folder), slurm.JobName);
         var output = new CommandOutput
         {
             Json =
@@ -44,10 +44,14 @@ internal static class StudyOutput
         };
         return output.Text($"{study.Total - missing} of {Format.Count(study.Total, "replicate")} have finished.").Text(
             queue.Count > 0 ? $"Tasks of {jobName}: {string.Join(", ", queue.Select(state => $"{state.Value} {state.Key}"))}.\n"
-                + $"To check: {ToolInfo.Name} study status {folder}"
+                + $"To check: {ToolInfo.Name} study status {folder}\nTo end them: {CancelCommand(slurm)}"
             : missing > 0 ? "No task is in a queue. Unless the study is running elsewhere, run its command again for the rest."
             : $"For the results: {ToolInfo.Name} study gather {folder}");
     }
+
+    // scancel asks one cluster at a time.
+    public static string CancelCommand(SlurmStudy slurm) => string.Join("; ", slurm.Clusters.DefaultIfEmpty("").Select(cluster =>
+        $"scancel {(cluster.Length == 0 ? "" : $"--clusters {Shell.Quote(cluster)} ")}--name {slurm.JobName}"));
 
     private static CommandOutput Of(StudyResult result)
     {

@@ -47,11 +47,13 @@ public static partial class Plots
             CountKind.Incidence => "New infections in a step",
             _ => "Removals in a step",
         };
+        IEnumerable<double> PerStep(Func<CountPrediction, double> value) => points.Select(point => value(point) / point.StepsCovered);
+        CountPrediction[] seen = [.. points.Where(point => point.Observed is not null)];
         Chart chart = new Chart(Axis.Linear(counts.TimeName) with { Whole = true, TickText = counts.Label }, Axis.Linear(counted, 0))
-            .Band(steps, points.Select(x => x.Predicted.Lower), points.Select(x => x.Predicted.Upper), Palette.Sky, "95% of counts", 0.3)
-            .Band(steps, points.Select(x => x.Predicted.LowerQuartile), points.Select(x => x.Predicted.UpperQuartile), Palette.Blue,
+            .Band(steps, PerStep(x => x.Predicted.Lower), PerStep(x => x.Predicted.Upper), Palette.Sky, "95% of counts", 0.3)
+            .Band(steps, PerStep(x => x.Predicted.LowerQuartile), PerStep(x => x.Predicted.UpperQuartile), Palette.Blue,
             "50% of counts", 0.3)
-            .Line(steps, points.Select(x => x.Expected.Median), Palette.Blue, "Fitted curve");
+            .Line(steps, PerStep(x => x.Expected.Median), Palette.Blue, "Fitted curve");
         foreach (double change in fit.Options.Changes)
         {
             chart.VerticalRule(change, "Transmission changes", Palette.Vermilion);
@@ -64,8 +66,11 @@ public static partial class Plots
 
         return new Figure(
             "The counts and the fitted epidemic",
-            "If the model suits the counts, about 19 in 20 lie in the wide band, scattered on both sides of the curve.",
-            chart.Points(counts.Steps, counts.Counts, Palette.Ink, counts.Name, size: counts.Counts.Count > 100 ? 3 : 6));
+            "If the model suits the counts, about 19 in 20 lie in the wide band, scattered on both sides of the curve."
+            + (seen.Any(point => point.StepsCovered != 1) ? " A count that covers several steps is shown as its average for one." : ""),
+            chart.Points(
+                counts.Steps, [.. seen.Select(point => point.Observed!.Value / point.StepsCovered)], Palette.Ink, counts.Name,
+                size: seen.Length > 100 ? 3 : 6));
     }
 
     /// <summary>The posterior of each unknown of an epidemic fit, with its prior.</summary>

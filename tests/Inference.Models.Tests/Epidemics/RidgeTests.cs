@@ -76,6 +76,7 @@ public class RidgeTests
         EpidemicFit fit = Epidemic.Fit(counts, new() { Population = 1e6, Reported = 0.2, Changes = [15] }, Short);
 
         Assert.Null(fit.Misfit);
+        Assert.Equal([1, 1, 1, 3, 1], fit.Predictions.Skip(3).Take(5).Select(point => point.StepsCovered));
         Assert.All(new[] { ("r0", 2.4), ("change_1", 0.3), ("initial", 200), ("r0_after_change_1", 0.72) }, truth =>
             Assert.InRange(truth.Item2, fit.Parameters[truth.Item1].Lower, fit.Parameters[truth.Item1].Upper));
         Assert.InRange(fit.Parameters["change_1"].Sd, 0, 0.05);

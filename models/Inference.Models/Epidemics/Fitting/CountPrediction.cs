@@ -15,6 +15,9 @@ public sealed class CountPrediction
     /// <summary>The count, or null if there is none at this step.</summary>
     public double? Observed { get; }
 
+    /// <summary>The steps whose events the count and the bands hold: 1, but more for the difference of two totals across a gap.</summary>
+    public double StepsCovered { get; internal init; } = 1;
+
     /// <summary>Whether the step is beyond the last count.</summary>
     public bool IsForecast { get; }
 

@@ -110,7 +110,10 @@ public static class Epidemic
         Dictionary<double, double> observed = counts.Steps.Zip(counts.Counts).ToDictionary();
         CountPrediction[] predictions = [.. steps.Select((step, i) => new CountPrediction(
             step, counts.Label(step), observed.TryGetValue(step, out double count) ? count : null, step > last, Band("expected", i),
-            Band("predicted", i)))];
+            Band("predicted", i))
+        {
+            StepsCovered = counts.StepsCovered(step),
+        })];
 
         double[][] forecast =
             [.. Enumerable.Range(steps.Length - model.Options.Forecast, model.Options.Forecast).Select(i => Draws("predicted", i))];

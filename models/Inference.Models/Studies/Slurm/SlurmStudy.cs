@@ -43,7 +43,7 @@ public sealed class SlurmStudy
     /// <summary>The name of all the study's jobs, as <c>squeue --name</c> and <c>scancel --name</c> take it.</summary>
     public string JobName { get; }
 
-    /// <summary>The clusters that have taken its jobs, as <c>--clusters</c> takes them. This machine's own may have an empty name.</summary>
+    /// <summary>The clusters that have taken its jobs, as <c>--clusters</c> takes them. This machine's own may be empty.</summary>
     public IReadOnlyList<string> Clusters => [.. submissions.All.Select(sent => sent.Cluster).Distinct()];
 
     /// <summary>Whether the study has ever been handed to Slurm.</summary>

@@ -119,6 +119,7 @@ internal sealed class EpidemicFitCommand : FitCommand
     {
         ["step"] = point.Step,
         ["at"] = point.Label,
+        ["steps_covered"] = point.StepsCovered,
         ["observed"] = Json.Number(point.Observed),
         ["expected"] = ToJson(point.Expected),
         ["predicted"] = ToJson(point.Predicted),

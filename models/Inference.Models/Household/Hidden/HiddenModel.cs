@@ -12,6 +12,7 @@ internal sealed class HiddenModel : IGibbsStep
     /// <summary>Its draws are more alike than those of NUTS, so a chain takes more.</summary>
     public const int DefaultDraws = 2500;
 
+    private const double Remote = 1e100;
     private const string Scores = "episode_levels", Figures = "figures", LogDensity = "log_density_of_histories", Begun = "begun";
 
     private readonly string daysName;
@@ -60,7 +61,9 @@ internal sealed class HiddenModel : IGibbsStep
             daysName, Dist.DiscreteUniform(-Bout.Lasting, Bout.Lasting), HiddenState.DaysPerBout * study.Capacity, initial: 0, keep: false);
         model.Parameter(Scores, Dist.Normal(0, 1), study.Capacity, initial: 0, keep: false);
         model.Parameter(Begun, Dist.DiscreteUniform(0, 1), initial: 0, keep: false);
-        model.AddLogDensity(model.Parameter(LogDensity, Dist.Flat(), initial: 0, keep: false));
+
+        // Its prior is level as far as any density goes, but not flat, which would be taken for a posterior that does not exist.
+        model.AddLogDensity(model.Parameter(LogDensity, Dist.Normal(0, Remote), initial: 0, keep: false));
         Expr figures = model.Parameter(Figures, Dist.Uniform(-1, study.Capacity + 1), tally.Names.Count, initial: 0, keep: false);
         foreach ((int place, string name) in tally.Names.Index().Where(figure => tally.Exists(figure.Index)))
         {
@@ -106,7 +109,7 @@ internal sealed class HiddenModel : IGibbsStep
         chain.Set(daysName, days);
         chain.Set(Scores, scores);
         chain.Set(Figures, HistoryReading.Count(state, tally, random));
-        chain.Set(LogDensity, 0, Math.Max(-1e300, state.Now.LogBaseline + state.Homes.Sum(home => home.LogDensity(state.Now))));
+        chain.Set(LogDensity, 0, Math.Max(-Remote, state.Now.LogBaseline + state.Homes.Sum(home => home.LogDensity(state.Now))));
     }
 
     private static Distribution PriorOf(ParameterBlock block)

@@ -38,9 +38,10 @@ internal sealed class HomeHistory(HiddenStudy study, HiddenHome home)
 
         double[] summed = study.SummedSeason[target.Role];
         double hazard = physiology.Alpha * (first == last ? study.Community[target.Role][first] : summed[last] - summed[first - 1]);
-        for (int source = 0; source < Members.Length; source++)
+        List<Bout>[] all = Bouts;
+        for (int source = 0; source < all.Length; source++)
         {
-            foreach (Bout bout in Of(source))
+            foreach (Bout bout in CollectionsMarshal.AsSpan(all[source]))
             {
                 if (bout.Start < last && bout.End >= first && source != without)
                 {

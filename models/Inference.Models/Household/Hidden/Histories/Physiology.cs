@@ -199,7 +199,9 @@ internal sealed class Physiology
     /// <summary>The chance that a test within an episode is negative, over the chance that one outside is.</summary>
     public double Missed(Subject subject, int start, int test, double level)
     {
-        double faint = study.HasValues ? Below(-study.Past(ValueOn(subject, start, test) + level) / Noise) : 0;
+        // A tail that far out is lost beside the chance that the test fails anyway.
+        double score = study.HasValues ? study.Past(ValueOn(subject, start, test) + level) / Noise : double.PositiveInfinity;
+        double faint = score > Certain && (Sensitivity < 0.999 || !study.HasValues) ? 0 : Below(-score);
         return Math.Max(1 - Sensitivity + (Sensitivity * faint), 1e-30) / Specificity;
     }
 

@@ -52,7 +52,7 @@ internal sealed class CurveModes
         foreach (Mode mode in found.Where(mode => double.IsFinite(LogWeight(mode, period)))
             .OrderByDescending(mode => LogWeight(mode, period)))
         {
-            if (modes.Count < MostModes && modes.TrueForAll(other => other.LogDensity(mode.Centre) < other.LogDensity(other.Centre) - 1))
+            if (modes.Count < MostModes && modes.TrueForAll(other => other.LogDensity(mode.Point) < other.LogDensity(other.Point) - 1))
             {
                 modes.Add(mode);
             }
@@ -80,8 +80,7 @@ internal sealed class CurveModes
         }
 
         double[] weights = known.Weights;
-        double Density() => weights.Select((weight, k) => weight == 0 ? 0 : weight * Math.Exp(Component(k).LogDensity(values))).Sum();
-        double reverse = Density();
+        double reverse = Density(values, weights);
         if (!(reverse > 0))
         {
             return 0;
@@ -90,7 +89,20 @@ internal sealed class CurveModes
         Mode chosen = Component(random.NextIndex(weights));
         Array.ForEach(study.Space.Curves[role], place => values[place] = chosen.Centre[place]);
         chosen.Normal.Draw(values, 1, random);
-        return Math.Log(reverse / Density());
+        return Math.Log(reverse / Density(values, weights));
+    }
+
+    private double Density(double[] values, double[] weights)
+    {
+        Span<double> point = stackalloc double[CurveShape.Size];
+        prior.Normal.Locate(values, point);
+        double density = 0;
+        for (int k = 0; k < weights.Length; k++)
+        {
+            density += weights[k] > 0 && Component(k).LogDensity(point) is > -700 and double log ? weights[k] * Math.Exp(log) : 0;
+        }
+
+        return density;
     }
 
     private Mode Component(int number) => number < modes.Count ? modes[number] : prior;
@@ -186,6 +198,9 @@ internal sealed class CurveModes
         /// <summary>For each value, the ages that it may have and its likelihood at each.</summary>
         public required (int Age, double Fit)[][] Fits { get; init; }
 
-        public double LogDensity(double[] values) => Normal.LogDensity(Centre, values, 1);
+        /// <summary>The centre on the free scale.</summary>
+        public double[] Point { get; } = Normal.Locate(Centre, new double[CurveShape.Size]).ToArray();
+
+        public double LogDensity(ReadOnlySpan<double> point) => Normal.LogDensityBetween(Point, point, 1);
     }
 }

@@ -104,22 +104,31 @@ internal sealed class CurveProposal(HiddenStudy study)
         }
     }
 
-    /// <summary>The log density of that move, up to a constant.</summary>
-    public double LogDensity(double[] from, double[] to, double share)
+    /// <summary>Writes the curve's parameters on the free scale.</summary>
+    public Span<double> Locate(double[] values, Span<double> point)
     {
-        Span<double> steps = stackalloc double[Size];
         for (int i = 0; i < Size; i++)
         {
-            steps[i] = space.IsFree(places[i]) ? space.Free(places[i], to[places[i]]) - space.Free(places[i], from[places[i]]) : 0;
+            point[i] = space.IsFree(places[i]) ? space.Free(places[i], values[places[i]]) : 0;
         }
 
+        return point;
+    }
+
+    /// <summary>The log density of a move by <see cref="Draw"/>, up to a constant.</summary>
+    public double LogDensity(double[] from, double[] to, double share) =>
+        LogDensityBetween(Locate(from, stackalloc double[Size]), Locate(to, stackalloc double[Size]), share);
+
+    /// <summary>The same between two points on the free scale.</summary>
+    public double LogDensityBetween(ReadOnlySpan<double> from, ReadOnlySpan<double> to, double share)
+    {
         double log = LogHeight;
         for (int i = 0; i < Size; i++)
         {
             double score = -share * newton[i];
             for (int j = i; j < Size; j++)
             {
-                score += factor[j, i] * steps[j];
+                score += factor[j, i] * (to[j] - from[j]);
             }
 
             log -= 0.5 * score * score / (share * (2 - share));

@@ -30,11 +30,12 @@ internal sealed class HiddenSampler(HiddenState state)
         courses.Sweep(random);
         joint.Sweep(random);
 
-        // The number of hidden infections and the hazards follow each other in small steps, which are cheap.
+        // The number of hidden infections, the hazards and the curves follow each other in small steps, which are cheap.
         for (int round = 0; round < 4; round++)
         {
             histories.Sweep(random, changes: 3, redrawsDays: false);
             rates.Overshoot(random);
+            joint.FollowUnseen(random);
         }
     }
 }

@@ -13,6 +13,9 @@ internal sealed class JointMoves(HiddenState state)
 {
     private const int Everyone = RoughWalk.Everyone;
 
+    // With more episodes found than this, a role's curve moves well enough given their days, and costs more to move with them.
+    private const double FewFound = 24;
+
     private readonly HiddenStudy study = state.Study;
     private readonly ParameterSpace space = state.Study.Space;
     private readonly DayGrid grid = new(state.Study);
@@ -24,17 +27,43 @@ internal sealed class JointMoves(HiddenState state)
 
     public void Sweep(RandomStream stream)
     {
+        Begin(stream);
+        Try(walk.Propose(values, Everyone, Steps(study.HasValues ? 60 : 10), random), Everyone);
+        for (int role = 0; role < space.Curves.Length; role++)
+        {
+            if (random.NextDouble() * walk.Counts(role).Found < FewFound)
+            {
+                Try(walk.Propose(values, role, Steps(50), random), role);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Moves the curves of roles whose infections mostly go unseen, since the curve and their number follow each other in small steps.
+    /// The move keeps both counts, so its chance may depend on them.
+    /// </summary>
+    public void FollowUnseen(RandomStream stream)
+    {
+        Begin(stream);
+        for (int role = 0; role < space.Curves.Length; role++)
+        {
+            (int found, int unseen) = walk.Counts(role);
+            if (random.NextDouble() < 3 * Math.Pow(unseen / (found + unseen + 4.0), 3))
+            {
+                Try(walk.Propose(values, role, Steps(24), random), role);
+            }
+        }
+    }
+
+    private void Begin(RandomStream stream)
+    {
         random = stream;
         state.List(bouts);
         state.Now.Values.CopyTo(values);
         walk.Take(bouts);
-        int Steps(int most) => 2 + (int)(most * random.NextDouble());
-        Try(walk.Propose(values, Everyone, Steps(study.HasValues ? 60 : 10), random), Everyone);
-        for (int role = 0; role < space.Curves.Length; role++)
-        {
-            Try(walk.Propose(values, role, Steps(50), random), role);
-        }
     }
+
+    private int Steps(int most) => 2 + (int)(most * random.NextDouble());
 
     private void Try(double logRatio, int role)
     {

@@ -24,7 +24,7 @@ internal sealed class RoughLikelihood
         typicalGap = Math.Max(1, (int)Math.Round(gaps.Sum() / Math.Max(1, gaps.Length)));
     }
 
-    public int FoundIn(int role) => found[role].Count;
+    public (int Found, int Unseen) Counts(int role) => (found[role].Count, unseen[role]);
 
     public void Take(List<(HomeHistory Home, Subject Subject, Bout Bout)> bouts)
     {
@@ -72,8 +72,8 @@ internal sealed class RoughLikelihood
 
         int ages = Tabulate(physiology, role);
         double[] curve = study.HasValues ? physiology.Curve(role, ages) : [];
-        double noise = physiology.Noise * physiology.Noise, spread = physiology.Spread * physiology.Spread, log = 0, product = 1, caught =
-            0;
+        double noise = physiology.Noise * physiology.Noise, spread = physiology.Spread * physiology.Spread, caught = 0;
+        (double log, double product) = (0, 1);
         double logMissed = Math.Log(1.001 - physiology.Sensitivity), scaleOfOne = 1 / Math.Sqrt(noise + spread);
         foreach (Sighting episode in found[role])
         {

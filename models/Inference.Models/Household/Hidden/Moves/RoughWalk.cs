@@ -23,6 +23,8 @@ internal sealed class RoughWalk(HiddenStudy study)
         episodes = bouts.Count;
     }
 
+    public (int Found, int Unseen) Counts(int role) => likelihood.Counts(role);
+
     /// <summary>Moves the values, and returns the log ratio of the reverse proposal to this one.</summary>
     public double Propose(double[] values, int role, int steps, RandomStream stream)
     {
@@ -120,7 +122,7 @@ internal sealed class RoughWalk(HiddenStudy study)
     private double MoveCurve(int role, CurveModes? modes)
     {
         int[] curve = space.Curves[role];
-        double kind = random.NextDouble(), values = likelihood.FoundIn(role);
+        double kind = random.NextDouble(), values = Counts(role).Found;
         if (modes?.Count > 0 && random.NextDouble() < 0.3)
         {
             return modes.Propose(proposed, physiology.Period, random);

@@ -39,16 +39,16 @@ public static partial class Plots
         }
 
         string bin = Format.Count(binDays, "day");
-        Infection[] episodes = [.. infections.Rows.Where(row => row.InfectionDay is not null), .. hidden?.PossibleInfections ?? []];
+        (string Role, int Day, double Count)[] episodes = hidden is null
+            ? [.. infections.Rows.Where(row => row.InfectionDay is not null).Select(row => (row.Role, row.InfectionDay!.Value, 1.0))]
+            : [.. hidden.InfectionsByDay().Select(day => (day.Key.Role, day.Key.Day, day.Value))];
         var chart = new Chart(Axis.Days(infections.Start), Axis.Linear($"Infections in {bin}", 0) with { Whole = true })
             .Span([1, Math.Max(days, binDays)], [1]);
         var heights = new Dictionary<double, double>();
         foreach ((int r, string role) in roles.Index())
         {
-            foreach ((double index, double count) in
-                episodes.Where(row => row.Role == role)
-                    .AggregateBy(
-                        row => Math.Floor((row.InfectionDay!.Value - 1.0) / binDays), 0.0, (sum, row) => sum + (row.Probability ?? 1)))
+            foreach ((double index, double count) in episodes.Where(row => row.Role == role)
+                .AggregateBy(row => Math.Floor((row.Day - 1.0) / binDays), 0.0, (sum, row) => sum + row.Count))
             {
                 double below = heights.GetValueOrDefault(index);
                 heights[index] = below + count;

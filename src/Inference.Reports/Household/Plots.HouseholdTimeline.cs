@@ -114,14 +114,14 @@ public static partial class Plots
                 positive ? 7 : 5);
         }
 
-        AddLinks(chart, [.. links.Where(link => Shows(link.Day))], RowOf);
+        AddLinks(chart, [.. links.Where(link => Shows(link.Day))], rows, RowOf);
         return chart;
     }
 
     /// <summary>
     /// Each of a day's arrows has a lane of its own, and each infection has one caption in its own row, so nothing piles up.
     /// </summary>
-    private static void AddLinks(Chart chart, TransmissionLink[] links, Func<string?, double> rowOf)
+    private static void AddLinks(Chart chart, TransmissionLink[] links, Infection[] rows, Func<string?, double> rowOf)
     {
         const int MostNamed = 3;
         IEnumerable<TransmissionLink> drawn = links.GroupBy(link => (link.Target, link.Day)).SelectMany(
@@ -147,7 +147,9 @@ public static partial class Plots
         {
             IEnumerable<string> sources = into.OrderByDescending(link => link.Probability).Take(MostNamed)
                 .Select(link => $"{link.Source ?? "community"} ({Format.Percent(link.Probability)})");
-            chart.Caption(into.Key.Day + 0.55, rowOf(into.Key.Target) - 0.34, "from " + string.Join(", ", sources), Palette.Blue);
+            double? chance = Array.Find(rows, row => (row.Person, row.InfectionDay) == into.Key)?.Probability;
+            string from = chance < 0.995 ? $"{Format.Percent(chance.Value)} likely: from " : "from ";
+            chart.Caption(into.Key.Day + 0.55, rowOf(into.Key.Target) - 0.34, from + string.Join(", ", sources), Palette.Blue);
         }
     }
 }

@@ -103,6 +103,8 @@ public class HiddenFitTests
         double traced = chains.Links(0).Sum(link => link.Probability);
         Assert.InRange(traced - fit.Infections!.Mean, -4 * fit.Infections.McseMean, 4 * fit.Infections.McseMean);
         Assert.Equal(traced, chains.Infections.Rows.Concat(chains.PossibleInfections).Sum(row => row.Probability ?? 0), 0.05);
+        Assert.Equal(traced, chains.InfectionsByDay().Values.Sum(), 9);
+        Assert.DoesNotContain(fit.Findings, finding => finding.Kind == "improper-posterior");
         Assert.True(fit.Infections.Lower >= fit.Episodes && fit.Infections.Mean > fit.Episodes + 1);
         Assert.True(fit.Figures().AttackRate is { Lower: > 0 } rate && rate.Lower < rate.Upper);
     }

@@ -13,6 +13,11 @@ public class TableLayoutTests
     [InlineData("a,b,c,d", "H,1,0,1 H,1,3,1 H,2,0,0 H,2,3,1", "'household': 'a', 'person': 'b', 'time': 'c', 'result': 'd'")]
     [InlineData("hh_id,person_id,pcr_day0,pcr_day3,pcr_day7", "H,1,1,1, H,2,0,1,", "")]
     [InlineData("hh_id,person_id,swab1,day1,swab2,day2", "H,1,1,0,1,3 H,2,0,0,1,3", "'result': 'swab*', 'time': 'day*'")]
+    [InlineData("hh_id,member,day,flu", "H,1,0,P H,1,3,P H,2,0,N H,2,3,P", "'result': 'flu'")]
+    [InlineData("hh_id,member,day,culture", "H,1,0,A H,1,3,B H,2,0,0 H,2,3,a H,2,5,NA", "'result': 'culture=A,B'")]
+    [InlineData("hh_id,member,d0,d3", "H,1,2,2 H,2,1,2", "'result': 'd*=2'")]
+    [InlineData("hh_id,member,day,result", "H,1,0,1 H,1,3,1 H,2,0,NA H,2,3,1", "'blank_is_negative': true")]
+    [InlineData("hh_id,member,visit,result,t1,t2", "H,1,V1,1,0,3 H,1,V2,1,0,3 H,2,V1,0,0,3 H,2,V2,1,0,3", "'time': 't*'")]
     public void EveryLayoutGivesTheSameTests(string header, string rows, string columns) =>
         Assert.Equal(
             Expected, Read(header, rows, $"'columns': {{ {columns} }}").Of("H").Select(test => (test.Person, test.Day, test.Positive)));
@@ -27,6 +32,54 @@ public class TableLayoutTests
 
         Assert.Equal(
             [(1, true, 21.5), (5, false, 45), (6, true, 33.0)], tests.Of("H").Select(test => (test.Day, test.Positive, test.Value!.Value)));
+    }
+
+    [Theory]
+    [InlineData("hh_id,member,day,result", "H,1,0,1 H,2,0,NA H,2,3,1", "", "--blank-is-negative")]
+    [InlineData("hh_id,member,swab1,swab2", "H,1,1,1 H,2,0,1", "'result': 'swab*'", "are taken as days")]
+    [InlineData("hh_id,member,day,flu", "H,1,0,A H,2,0,none H,2,3,failed", "'result': 'flu=A'", "'failed'")]
+    public void AReadingThatMayBeWrongGetsAWarning(string header, string rows, string columns, string phrase) => Assert.Contains(
+        Read(header, rows, $"'columns': {{ {columns} }}").Findings,
+        finding => finding.Severity != FindingSeverity.Note && finding.ForTool().Text.Contains(phrase, StringComparison.Ordinal));
+
+    [Fact]
+    public void HousematesWhoShareAnIdGetAWarning()
+    {
+        string rows = string.Concat(Enumerable.Range(1, 12).Select(day => $"H,child,{day},0 H,child,{day},0 H,mother,{day},1 "));
+
+        Assert.Contains(
+            Read("hh_id,member,day,result", rows, "").Warnings, text => text.StartsWith("12 of 36 tests repeat", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void ASuggestedColumnHoldsTheRightKindOfValues() => Refused(
+        () => Read("hh_id,indid,site,npsdatecol,hiv_status,qpcr", "H,a,north,2017-01-18,negative,3.5", ""),
+        "--person indid", "--time npsdatecol", "name it with --result COLUMN");
+
+    [Fact]
+    public void ACodeThatNoResultHasIsRefused() =>
+        Refused(() => Read("hh_id,member,day,flu", "H,1,0,A H,2,0,0", "'columns': { 'result': 'flu=A,C' }"), "is 'C'");
+
+    [Fact]
+    public void VisitsTakeTheirDatesFromATableOfHouseholds()
+    {
+        Table swabs = TableOf("hh_id,member,visit,result", "A,0,1,1 A,0,2,0 B,0,1,1 B,0,2,1 B,0,0,1");
+        Table homes = TableOf("hh_id,date_2,date_1", "B,,2024-03-03 A,2024-03-05,2024-03-01");
+
+        var tests = HouseholdTests.FromTables(swabs, [homes], Options("{ 'fit': { 'columns': { 'time': 'date_*' } } }"));
+
+        Assert.Equal([(1, true), (5, false), (3, true)], tests.Households.SelectMany(tests.Of).Select(test => (test.Day, test.Positive)));
+        Assert.StartsWith("Tests at a visit with no time, which are left out: 2", Assert.Single(tests.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void NoCaseAmongContactsStillHasAnInterval()
+    {
+        // Three households that are all alike count as three people: Wilson's upper end is then z² / (3 + z²).
+        SecondaryAttackRate rate =
+            AttackRates.AmongContacts(TableOf("hh_id,index,result", "A,1,1 A,0,0 A,0,0 B,1,1 B,0,0 C,1,1 C,0,0")).Secondary;
+
+        Assert.Equal(3.841459 / 6.841459, rate.Upper!.Value, 6);
     }
 
     [Fact]

@@ -129,6 +129,7 @@ internal sealed class HiddenModel : IGibbsStep
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         void Add(params IEnumerable<double> numbers) => hash.AppendData([.. numbers.SelectMany(BitConverter.GetBytes)]);
         Add(study.Delay, study.Threshold, study.Shape, study.MostEpisodes, (int)study.Parameters.Response);
+        Add(study.Space.Medians.Where((_, place) => !study.Space.IsFree(place)));
         Add(study.Season.Concat(study.GivenCurves ?? []).Concat(study.Targets.Values).Concat(study.Sources.Values).SelectMany(row => row));
         Add(study.Roles.Select(role => Duration.Immunity(study.Options, role)).SelectMany(days => new[] { days.Shape, days.Scale }));
         Add(study.Homes.SelectMany(home => home.Contacts.Cast<double>()));

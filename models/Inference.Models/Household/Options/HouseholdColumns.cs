@@ -12,14 +12,23 @@ public sealed record HouseholdColumns
     /// <summary>The person's role. With neither roles nor ages, everyone has one role.</summary>
     public string? Role { get; init; }
 
-    /// <summary>The date or the day of the test. With a column for each visit: a pattern, or the date of day 0.</summary>
+    /// <summary>
+    /// The date or the day of the test. With a column of results for each visit: a pattern, or the date of day 0. With a row for each
+    /// test, a pattern such as "day_*" takes the time from the column of the row's <see cref="Visit"/>, which may be in a joined table.
+    /// </summary>
     public string? Time { get; init; }
+
+    /// <summary>The number of a row's visit, where <see cref="Time"/> is a pattern.</summary>
+    public string? Visit { get; init; }
 
     /// <summary>
     /// The test's result. For a table with a column for each visit, a pattern such as "pcr_day*", where * is the visit's number. That is
-    /// its day, unless <see cref="Time"/> is a pattern too.
+    /// its day, unless <see cref="Time"/> is a pattern too. COLUMN=A,B names the codes of a positive test; any other is negative.
     /// </summary>
     public string? Result { get; init; }
+
+    /// <summary>Whether a blank result is a negative test. By default it is no test.</summary>
+    public bool? BlankIsNegative { get; init; }
 
     /// <summary>Yes for the case through whom a household was recruited. COLUMN=VALUE names the value that marks them.</summary>
     public string? Index { get; init; }

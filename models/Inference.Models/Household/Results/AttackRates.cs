@@ -39,7 +39,7 @@ public sealed class AttackRates
 {
     private readonly List<Finding> findings = [];
 
-    private AttackRates(InfectionTable infections, AttackRateOptions options)
+    private AttackRates(InfectionTable infections, AttackRateOptions options, bool isOfContacts = false)
     {
         findings.AddRange(infections.Findings);
         Infection[][] people = [.. infections.Rows.GroupBy(row => (row.Household, row.Person)).Select(rows => rows.ToArray())];
@@ -60,10 +60,11 @@ public sealed class AttackRates
         List<(string Role, bool Secondary)[]> households = Contacts(people, infections.HasInfectors);
         SecondaryAttackRate Among(Func<string, bool> includes) => new(
             [.. households.Select(all => (all.Count(c => includes(c.Role) && c.Secondary), all.Count(c => includes(c.Role))))],
-            options.Pooling);
+            options.Pooling,
+            isOfContacts);
         Secondary = Among(_ => true);
         SecondaryByRole = roles.ToDictionary(role => role, role => Among(other => other == role));
-        if (SecondaryByRole.Where(role => role.Value.StandardError == 0).Select(role => role.Key).ToArray() is [_, ..] alike)
+        if (SecondaryByRole.Where(role => role.Value.Upper - role.Value.Lower == 0).Select(role => role.Key).ToArray() is [_, ..] alike)
         {
             findings.Add(Found.Model(
                 "interval-without-width",
@@ -132,7 +133,8 @@ public sealed class AttackRates
         };
         var rates = new AttackRates(
             new(tests.Participants.Select(Row), hasInfectors: false) { Findings = tests.Findings },
-            new() { Generation = SecondaryGeneration.AllSubsequent, Pooling = pooling });
+            new() { Generation = SecondaryGeneration.AllSubsequent, Pooling = pooling },
+            isOfContacts: true);
         rates.Note(
             tests.Participants.Count(person => person.Days.Length > 1 && person.Positive[0] && !recruitment.IsIndex(person)),
             "Contacts who were already positive at their first test, and are counted as secondary cases");

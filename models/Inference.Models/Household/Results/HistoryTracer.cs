@@ -95,6 +95,12 @@ internal static class HistoryTracer
         {
             PossibleInfections = possible,
             DrawnDays = drawnDays,
+            Incidence = study.Subjects.SelectMany(subject => starts[subject], (subject, day) => (subject.Person.Role, Day: day))
+                .AggregateBy(
+                    each => (each.Role, study.Calendar.Shown(each.Day.Key)),
+                    0.0,
+                    (sum, each) => sum + ((double)each.Day.Value.Ends.Count / rounds))
+                .ToDictionary(),
         };
     }
 

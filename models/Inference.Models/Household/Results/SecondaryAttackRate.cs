@@ -3,9 +3,7 @@ namespace Inference.Models.Household;
 /// <summary>The share of index cases' housemates who became secondary cases. A figure that does not exist is null.</summary>
 public sealed class SecondaryAttackRate
 {
-    private const double Normal975 = 1.959963984540054;
-
-    internal SecondaryAttackRate((int Secondary, int Susceptible)[] households, SecondaryPooling pooling)
+    internal SecondaryAttackRate((int Secondary, int Susceptible)[] households, SecondaryPooling pooling, bool isOfContacts)
     {
         households = [.. households.Where(household => household.Susceptible > 0)];
         Households = households.Length;
@@ -29,6 +27,13 @@ public sealed class SecondaryAttackRate
             StandardError = pooling == SecondaryPooling.Pooled
                 ? Math.Sqrt(residuals * Households / (Households - 1)) / Susceptible
                 : Sd / Math.Sqrt(Households);
+            double half = ClusteredShare.Normal975 * StandardError.Value;
+            (Lower, Upper) = (Math.Max(rate - half, 0), Math.Min(rate + half, 1));
+        }
+
+        if (isOfContacts && pooling == SecondaryPooling.Pooled)
+        {
+            (Lower, Upper) = ClusteredShare.Interval(households);
         }
     }
 
@@ -50,9 +55,11 @@ public sealed class SecondaryAttackRate
     /// <summary>The standard error of <see cref="Rate"/>, with households as the independent units.</summary>
     public double? StandardError { get; }
 
-    /// <summary>The lower end of the 95% normal interval, at least 0.</summary>
-    public double? Lower => Rate - (Normal975 * StandardError) is double end ? Math.Max(end, 0) : null;
+    /// <summary>
+    /// The lower end of the 95% interval: a normal one, cut at 0, or for pooled contacts that of <see cref="PrimaryAttackRate"/>.
+    /// </summary>
+    public double? Lower { get; }
 
-    /// <summary>The upper end of the 95% normal interval, at most 1.</summary>
-    public double? Upper => Rate + (Normal975 * StandardError) is double end ? Math.Min(end, 1) : null;
+    /// <summary>The upper end of that interval, at most 1.</summary>
+    public double? Upper { get; }
 }

@@ -58,6 +58,17 @@ public sealed class TransmissionChains
     /// <summary>For each draw, the days of all its infections, in order.</summary>
     internal IReadOnlyList<int[]> DrawnDays { get; init; } = [];
 
+    /// <summary>By role and day: the expected number of infections. Null unless the fit is of hidden infections.</summary>
+    internal IReadOnlyDictionary<(string Role, int Day), double>? Incidence { get; init; }
+
+    /// <summary>
+    /// The expected number of infections on each day that may have had any, by role. A fit of the infections seen puts each on its median
+    /// day; one of hidden infections spreads each over the days that it may have had.
+    /// </summary>
+    public IReadOnlyDictionary<(string Role, int Day), double> InfectionsByDay() => Incidence
+        ?? Infections.Rows.Where(row => row.InfectionDay is not null)
+            .AggregateBy(row => (row.Role, row.InfectionDay!.Value), 0.0, (count, _) => count + 1).ToDictionary();
+
     /// <summary>How many infections there were from one day to another, both included, with an interval over the draws.</summary>
     public HouseholdFigure InfectionsBetween(int firstDay, int lastDay) =>
         HouseholdFigure.Of(

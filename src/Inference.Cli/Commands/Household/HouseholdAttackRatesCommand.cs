@@ -65,15 +65,15 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
         call.Terminal.Notes(rates.Findings);
 
         var primary = new TextTable("role", "people", "infected", "attack rate", "2.5%", "97.5%", "reinfections", "for each infected");
-        foreach ((string role, PrimaryAttackRate rate) in rates.PrimaryByRole.Append(new(Everyone, rates.Primary)))
+        foreach ((string role, PrimaryAttackRate rate) in Rows(rates.PrimaryByRole, rates.Primary))
         {
-            primary.Row(role, $"{rate.People}", $"{rate.Infected}", Format.Percent(rate.Rate), Format.Percent(rate.Lower), Format.Percent(
-                rate.Upper), $"{rate.Reinfections}",
-                Format.Fixed(rate.ReinfectionRate, 3));
+            primary.Row(
+                role, $"{rate.People}", $"{rate.Infected}", Format.Percent(rate.Rate), Format.Percent(rate.Lower),
+                Format.Percent(rate.Upper), $"{rate.Reinfections}", Format.Fixed(rate.ReinfectionRate, 3));
         }
 
         var secondary = new TextTable("role", "households", "contacts", "cases", "secondary attack rate", "2.5%", "97.5%");
-        foreach ((string role, SecondaryAttackRate rate) in rates.SecondaryByRole.Append(new(Everyone, rates.Secondary)))
+        foreach ((string role, SecondaryAttackRate rate) in Rows(rates.SecondaryByRole, rates.Secondary))
         {
             secondary.Row(
                 role, $"{rate.Households}", $"{rate.Susceptible}", $"{rate.Cases}",
@@ -86,6 +86,10 @@ internal sealed class HouseholdAttackRatesCommand : ToolCommand
             .Table(secondary)
             .With(rates.Findings);
     }
+
+    // One role's row would only repeat everyone's.
+    private static IEnumerable<KeyValuePair<string, T>> Rows<T>(IReadOnlyDictionary<string, T> roles, T all) =>
+        roles.Where(_ => roles.Count > 1).Append(new(Everyone, all));
 
     private static JsonObject ToJson(AttackRates rates, AttackRateOptions options) => new()
     {

@@ -61,8 +61,12 @@ internal sealed class HouseholdFitCommand : TestsFitCommand
             .Text("alpha is the daily hazard from the community, and beta1 + beta2 f that from an infectious housemate. "
                 + $"phi is susceptibility and kappa infectivity, relative to the role {fit.Roles[0]}."
                 + (fit.SusceptibilityTerms.Count + fit.InfectivityTerms.Count > 0 ? " beta_susc and beta_inf are log hazard ratios." : ""))
-            .Table(Headlines(fit, figures))
             .With(fit.Findings);
+        if (fit.Infections is not null || figures.AttackRate is not null || figures.AmongContacts?.Rate is not null)
+        {
+            output.Table(Headlines(fit, figures));
+        }
+
         return run.Call.Get(loo) ? WithAccuracy(output, run, fit) : output;
     }
 

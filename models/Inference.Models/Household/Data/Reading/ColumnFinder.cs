@@ -33,6 +33,13 @@ internal sealed class ColumnFinder
         tables.Select(each => each.Table.Find(names) is { } column ? new Field(column, each.Rows) : null)
             .FirstOrDefault(field => field is not null);
 
+    /// <summary>The columns that fit a pattern, each with its visit's key, in the first table that has any.</summary>
+    public (string Key, Field Field)[] OfVisits(string pattern)
+    {
+        (Table table, int[]? rows) = tables.FirstOrDefault(each => Visits.Fitting(each.Table, pattern).Length > 0, tables[0]);
+        return [.. Visits.Matching(table, pattern).Select(visit => (visit.Key, new Field(visit.Column, rows)))];
+    }
+
     public Field Named(string name) => Find(name) ?? new(Table[name]);
 
     /// <summary>The column that the user names, or else one with a standard or usual name.</summary>
@@ -82,7 +89,7 @@ internal sealed class ColumnFinder
         List<string> lines = [];
         foreach ((Wanted wanted, string? named, Column? taken) in unsure)
         {
-            Column? likely = taken ?? Likely(wanted, named, present);
+            Column? likely = taken ?? Likely(wanted, named);
             string sought = string.Join(" or ", (named is null ? wanted.Standard : [named]).Select(SafeText.Quote));
             lines.Add($"{sought}, {wanted.What}: " + (likely is null
                 ? $"name it with {wanted.Flag} COLUMN"
@@ -103,17 +110,34 @@ internal sealed class ColumnFinder
     private static Column? Key(Table table, Wanted wanted, string? named) =>
         (named is null ? null : table.Find(named)) ?? table.Find([.. wanted.Standard, .. wanted.Usual]);
 
-    private Column? Likely(Wanted wanted, string? named, string[] present)
+    /// <summary>Whether a column's values could be what is wanted, so that a name alone does not suggest it.</summary>
+    private static bool Suits(Wanted wanted, Column column) => wanted switch
     {
-        Column[] free =
+        _ when wanted == Wanted.Result => column.Kind is ColumnKind.YesNo or ColumnKind.Text,
+        _ when wanted == Wanted.Time || wanted == Wanted.Age => column.Kind is ColumnKind.Date or ColumnKind.Number,
+        _ => column.Kind is not (ColumnKind.Empty or ColumnKind.Date),
+    };
+
+    private Column? Likely(Wanted wanted, string? named)
+    {
+        Column[] unused =
             [.. tables.SelectMany(each => each.Table.Columns).Where(column => column.Name.Length > 0 && !used.Contains(column))];
-        string? misspelt = (named is null ? wanted.Standard : [named]).Select(name => Common.Spelling.Nearest(name, present, Names.Key))
-            .FirstOrDefault(name => name is not null);
-        Column? likely = Array.Find(free, column => column.Name == misspelt)
+        Column[] free = Array.FindAll(unused, column => Suits(wanted, column));
+        Column? Misspelt(string name, Column[] among) =>
+            Common.Spelling.Nearest(name, [.. among.Select(column => column.Name)], Names.Key) is { } nearest
+                ? Array.Find(among, column => column.Name == nearest)
+                : null;
+
+        // A short name such as "date" is a letter or two from many others, so it must at least start alike.
+        bool StartsAlike(Column? column, string name) => column is not null && char.ToLowerInvariant(column.Name[0]) == name[0];
+        Column? likely = (named is null ? null : Misspelt(named, unused))
+            ?? wanted.Standard.Select(name => Misspelt(name, unused) is var near && StartsAlike(near, name) ? near : null)
+                .FirstOrDefault(column => column is not null)
             ?? wanted.Hints.SelectMany(
                 hint => free.Where(column => Names.Key(column.Name).Contains(hint, StringComparison.OrdinalIgnoreCase)))
                 .OrderByDescending(column => wanted == Wanted.Result && column.Kind == ColumnKind.YesNo).FirstOrDefault()
-            ?? (wanted == Wanted.Time ? Array.Find(free, column => column.Kind == ColumnKind.Date) : null);
+            ?? (wanted == Wanted.Time ? Array.Find(free, column => column.Kind == ColumnKind.Date) : null)
+            ?? (wanted == Wanted.Person ? Array.Find(free, column => column.Name.EndsWith("id", StringComparison.OrdinalIgnoreCase)) : null);
         _ = likely is not null && used.Add(likely);
         return likely;
     }

@@ -11,6 +11,8 @@ internal sealed class TestRows
 
     private readonly ColumnFinder finder;
     private readonly Table table;
+    private readonly ResultCoding coding;
+    private readonly List<Finding> findings;
 
     // For each test, its row in the table; null where the rows are the tests.
     private int[]? sourceRows;
@@ -18,17 +20,19 @@ internal sealed class TestRows
     /// <summary>Without <paramref name="needsTimes"/>, a table need say neither when tests were nor, with a row a person, whose.</summary>
     public TestRows(Table table, IEnumerable<Table> others, HouseholdOptions options, List<Finding> findings, bool needsTimes = true)
     {
-        this.table = table;
+        (this.table, this.findings, coding) = (table, findings, new(table, options.Fit.Columns));
         Require.That(table.RowCount > 0, $"{table.Name} has no rows.");
-        HouseholdColumns names = Visits.Recognise(table, options.Fit.Columns, findings);
+        HouseholdColumns names = Visits.Recognise(table, options.Fit.Columns with { Result = coding.Column }, findings);
         finder = new(table, others, names, findings);
         bool hasResults = names.Result is not null || finder.Find([.. Wanted.Result.Standard, .. Wanted.Result.Usual]) is not null;
         bool isWide = Visits.IsPattern(table, names.Result) || (!hasResults && Visits.IsPattern(table, options.Fit.ViralLoad));
         bool isOfEpisodes = !hasResults && table.Find(Columns.Infected) is not null;
+        bool isByVisit = !isWide && !isOfEpisodes && Visits.IsPattern(table, names.Time);
 
         Field? household = finder.Seek(Wanted.Household, names.Household, isRequired: true);
         Field? person = finder.Seek(Wanted.Person, names.Person, isRequired: needsTimes);
-        Field? time = isWide || isOfEpisodes ? null : finder.Seek(Wanted.Time, names.Time, needsTimes);
+        Field? visit = isByVisit ? finder.Seek(Wanted.Visit, names.Visit, isRequired: true) : null;
+        Field? time = isWide || isOfEpisodes || isByVisit ? null : finder.Seek(Wanted.Time, names.Time, needsTimes);
         Field? result = isWide || isOfEpisodes ? null : finder.Seek(Wanted.Result, names.Result, isRequired: options.Fit.ViralLoad is null);
         bool hasAges = names.Age is not null || names.AgeBands is not null;
         Require.That(!hasAges || names.Role is null, "Give either a column of roles or ages to make them from, not both.");
@@ -45,11 +49,16 @@ internal sealed class TestRows
         }
         else if (isOfEpisodes)
         {
-            ReadEpisodes(findings);
+            ReadEpisodes();
         }
         else
         {
             ReadTests(time, result, options.Fit.ViralLoad);
+        }
+
+        if (visit is not null)
+        {
+            ReadTimesByVisit(visit, finder.OfVisits(names.Time!));
         }
 
         Households = Joined(household!).Identifiers();
@@ -64,7 +73,7 @@ internal sealed class TestRows
         Ages = hasAges ? Joined(role!) : null;
         Roles = hasAges || role is null ? null : Joined(role).Categories();
         IndexCases = names.Index is null ? null : Spread(finder.IndexCases(names.Index));
-        Remark(findings, hasRoles: role is not null, needsTimes);
+        Remark(hasRoles: role is not null, needsTimes);
     }
 
     public int Count => sourceRows?.Length ?? table.RowCount;
@@ -89,6 +98,9 @@ internal sealed class TestRows
     /// <summary>Null if there are <see cref="Dates"/>, or no times at all.</summary>
     public int?[]? Days { get; private set; }
 
+    /// <summary>Where times are looked up by visit: the rows whose visit has none.</summary>
+    public bool[]? Undated { get; private set; }
+
     /// <summary>Where a table has a row for each episode: the days from its infection to its last infectious day.</summary>
     public int?[]? Lengths { get; private set; }
 
@@ -110,8 +122,6 @@ internal sealed class TestRows
     public InputException Error(Column[] columns, int test, string expected) =>
         columns[Math.Min(test / table.RowCount, columns.Length - 1)].Error(test % table.RowCount, expected);
 
-    private static bool?[] Answers(Column column) => column.YesNo(alsoNo: ViralColumn.NothingFound);
-
     private static bool HoldsDates(Column column) => column.Name.Contains("date", StringComparison.OrdinalIgnoreCase)
         || column.Kind == ColumnKind.Date
         || (column.Kind == ColumnKind.Text && !column.Name.Contains("day", StringComparison.OrdinalIgnoreCase));
@@ -126,7 +136,7 @@ internal sealed class TestRows
 
     private void ReadTests(Field? time, Field? result, string? viral)
     {
-        Results = result?.Spread(Answers(result.Column), null);
+        Results = result?.Spread(coding.Read([result.Column], findings), null);
         ViralColumns = (viral is null ? table.Find(Columns.Viral) : table[viral]) is { } values ? [values] : [];
         if (time is not null)
         {
@@ -136,12 +146,36 @@ internal sealed class TestRows
         }
     }
 
+    private void ReadTimesByVisit(Field visit, (string Key, Field Field)[] times)
+    {
+        // V1, visit 1 and 01 are all the visit 1.
+        static string Number(string text) => string.Concat(text.SkipWhile(letter => !char.IsAsciiDigit(letter))).TrimStart('0');
+        Labels visits = visit.Identifiers();
+        int[] places = [.. visits.Levels.Select(level => Array.FindIndex(
+            times, time => level.Any(char.IsAsciiDigit) && Number(time.Key) == Number(level)))];
+        Require.That(
+            places.Any(place => place >= 0),
+            $"No visit in {SafeText.Quote(visit.Column.Name)} has a column of times among "
+            + $"{Names.List([.. times.Select(time => time.Field.Column.Name)])}.");
+        T?[] Pick<T>(Func<Column, T?[]> read)
+            where T : struct
+        {
+            T?[][] all = [.. times.Select(time => time.Field.Spread(read(time.Field.Column), null))];
+            return [.. visits.Codes.Select((code, row) => code < 0 || places[code] < 0 ? null : all[places[code]][row])];
+        }
+
+        TimeColumns = [.. times.Select(time => time.Field.Column)];
+        Dates = TimeColumns.Any(HoldsDates) ? Pick(column => column.Dates()) : null;
+        Days = Dates is null ? Pick(column => column.Integers()) : null;
+        Undated = [.. Enumerable.Range(0, Count).Select(row => Dates?[row] is null && Days?[row] is null)];
+    }
+
     private void ReadVisits(HouseholdColumns names, HouseholdOptions options, bool needsTimes)
     {
         string? viral = options.Fit.ViralLoad;
         (string Key, Column Column)[] visits = Visits.Matching(table, names.Result ?? viral!);
         sourceRows = [.. visits.SelectMany(_ => Enumerable.Range(0, table.RowCount))];
-        Results = names.Result is null ? null : [.. visits.SelectMany(visit => Answers(visit.Column))];
+        Results = names.Result is null ? null : coding.Read([.. visits.Select(visit => visit.Column)], findings);
         Require.That(
             viral is null || Visits.IsPattern(table, viral),
             "With a column of results for each visit, name those of viral values with a * too.");
@@ -161,6 +195,14 @@ internal sealed class TestRows
         else if (names.Time is null || !needsTimes)
         {
             Days = [.. ForEachRow(Visits.Day)];
+            if (needsTimes && !Visits.SaysDay(names.Result ?? viral!))
+            {
+                findings.Add(Found.Input("column-names", $"The numbers in {SafeText.Quote(names.Result ?? viral!)} are taken as days.")
+                    .Advising(
+                        "--time 'date*'",
+                        "HouseholdColumns.Time",
+                        how => $"If they only count the visits, the daily hazards are wrong: give each visit's time, as in {how}."));
+            }
         }
         else
         {
@@ -171,7 +213,7 @@ internal sealed class TestRows
         }
     }
 
-    private void ReadEpisodes(List<Finding> findings)
+    private void ReadEpisodes()
     {
         (Column starts, Column ends) = (table[Columns.Infected], table[Columns.InfectiousEnd]);
         Dates = starts.Kind == ColumnKind.Date ? starts.Dates() : null;
@@ -191,7 +233,7 @@ internal sealed class TestRows
         }
     }
 
-    private void Remark(List<Finding> findings, bool hasRoles, bool isForFit)
+    private void Remark(bool hasRoles, bool isForFit)
     {
         if (!hasRoles)
         {

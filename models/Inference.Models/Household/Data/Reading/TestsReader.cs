@@ -11,6 +11,9 @@ internal sealed class TestsReader
     private const string UnknownRole = "unknown", OnlyRole = "everyone";
     private const int LongGap = 366;
 
+    // Beyond these, repeated tests are more likely a mistake in reading the table than second swabs.
+    private const double FewRepeats = 10, RepeatedShare = 0.1;
+
     private readonly TestRows table;
     private readonly Roster roster;
     private readonly Labels roles;
@@ -32,7 +35,7 @@ internal sealed class TestsReader
             ? AgeBands.Roles(ages, options.Fit.Columns.AgeBands, roster)
             : table.Roles ?? Labels.Same(table.Count, OnlyRole);
         viral = new(table, options, findings);
-        results = viral.Results;
+        results = table.Undated is { } undated ? [.. viral.Results.Select((result, row) => undated[row] ? null : result)] : viral.Results;
         (days, Calendar) = ReadDays(options);
         episodeIds = table.IsRowPerTest && tests.Find(Columns.Episode) is { } column ? ReadEpisodeIds(column) : null;
         covariateNames = [.. options.Fit.Susceptibility.Union(options.Fit.Infectivity)];
@@ -49,6 +52,16 @@ internal sealed class TestsReader
     {
         Participant[] people = [.. roster.People.Select(ReadPerson).OfType<Participant>()];
         Require.That(people.Length > 0, $"{table.Name} has no test with a result.");
+        (long rows, long kept) = (results.Count(result => result is not null), people.Sum(person => (long)person.Days.Length));
+        if (table.Lengths is null && table.TimeColumns.Length > 0 && rows - kept > Math.Max(FewRepeats, RepeatedShare * rows))
+        {
+            findings.Add(Found.Input(
+                "merged-tests",
+                Invariant($"{rows - kept} of {rows} tests repeat a person and a day, and are merged into others."),
+                "If housemates share an id, or the table has several pathogens, the results are wrong: name the column of people's ids, "
+                + "or choose the rows of one pathogen."));
+        }
+
         return new(people, Calendar, covariateNames, viral.Scale)
         {
             ViralColumn = viral.Name,
@@ -157,7 +170,9 @@ internal sealed class TestsReader
         Finding skipped = table.IsRowPerTest
             ? Found.Input("tests-left-out", "Rows with no test_result, which are left out")
             : Found.Input("tests-left-out", "Visits with no result, which are left out").AsNote();
-        oddities.Add(skipped, all.Count - rows.Length, name);
+        int blank = all.Count(row => viral.Results[row] is null);
+        oddities.Add(skipped, blank, name);
+        oddities.Add(Found.Input("tests-left-out", "Tests at a visit with no time, which are left out"), all.Count - rows.Length - blank, name);
         if (rows.Length == 0)
         {
             return null;
@@ -262,9 +277,10 @@ internal sealed class TestsReader
 
         oddities.Add(
             Found.Input("blank-role", $"People with a blank role, who are given the role \"{UnknownRole}\""), first < 0 ? 1 : 0, name);
-        oddities.Add(Found.Input("blank-role", "People whose role is blank in some rows, and is taken from the others"), blank && first >= 0
-            ? 1
-            : 0, name);
+        oddities.Add(
+            Found.Input("blank-role", "People whose role is blank in some rows, and is taken from the others"),
+            blank && first >= 0 ? 1 : 0,
+            name);
         return first < 0 ? roles.Levels.FirstOrDefault(role => ByRole.Alike.Equals(role, UnknownRole), UnknownRole) : roles[first]!;
     }
 

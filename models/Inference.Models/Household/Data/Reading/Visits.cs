@@ -17,10 +17,10 @@ internal static partial class Visits
         name?.Contains('*', StringComparison.Ordinal) == true && table.Find(name) is null;
 
     /// <summary>The columns whose names fit a pattern, with a number or a date for the *.</summary>
-    public static (string Key, Column Column)[] Matching(Table table, string pattern)
+    public static (string Key, Column Column)[] Fitting(Table table, string pattern)
     {
         string[] ends = pattern.Split('*', 2);
-        (string Key, Column Column)[] found =
+        return
         [
             .. from column in table.Columns
                where column.Name.Length > ends[0].Length + ends[1].Length
@@ -30,6 +30,12 @@ internal static partial class Visits
                where key.Length > 0 && key.All(letter => char.IsAsciiDigit(letter) || letter is '-' or '/' or '.')
                select (key, column),
         ];
+    }
+
+    /// <summary>The same, of which there must be some.</summary>
+    public static (string Key, Column Column)[] Matching(Table table, string pattern)
+    {
+        (string Key, Column Column)[] found = Fitting(table, pattern);
         Require.That(
             found.Length > 0,
             $"No column of {table.Name} fits {SafeText.Quote(pattern)}, with a number or a date for the *. "
@@ -74,7 +80,7 @@ internal static partial class Visits
         return names with { Result = results, Time = times };
     }
 
-    private static bool SaysDay(string pattern) =>
+    public static bool SaysDay(string pattern) =>
         pattern.Contains("day", StringComparison.OrdinalIgnoreCase)
             || pattern.Split('_', '.', ' ')[^1].Equals("d*", StringComparison.OrdinalIgnoreCase);
 

@@ -20,8 +20,9 @@ internal sealed record Wanted(string What, string Flag, string[] Standard, strin
         "the person",
         "--person",
         [Columns.Person],
-        ["person", "participant_id", "participant", "individual_id", "ind_id", "indiv_id", "subject_id", "member_id", "patient_id", "pid"],
-        ["member", "person", "indiv", "particip", "subj", "contact", "id"]);
+        ["person", "participant_id", "participant", "individual_id", "ind_id", "indiv_id", "subject_id", "member_id", "patient_id", "pid",
+            "member", "member_no", "member_number"],
+        ["member", "person", "indiv", "particip", "subj", "contact"]);
 
     public static Wanted Time { get; } = new(
         "the date or day of the test",
@@ -30,12 +31,15 @@ internal sealed record Wanted(string What, string Flag, string[] Standard, strin
         ["test_date", "swab_date", "sample_date", "collection_date", "specimen_date", "visit_date", "study_day", "test_day", "day"],
         ["date", "day", "time"]);
 
+    public static Wanted Visit { get; } =
+        new("the visit", "--visit", ["visit"], ["visit_number", "visit_no", "visit_id", "round", "wave"], ["visit", "round", "wave"]);
+
     public static Wanted Result { get; } = new(
         "the result",
         "--result",
         [Columns.Result],
         ["result", "pcr_result", "swab_result", "positive", "is_positive", "pcr_positive", "pcr_pos", "test_positive", "detected"],
-        ["result", "pcr", "pos", "test", "infect", "status", "swab"]);
+        ["result", "pcr", "pos", "test", "infect", "swab"]);
 
     public static Wanted Role { get; } =
         new("the role", "--role", [Columns.Role], ["age_group", "age_band", "age_category", "age_cat"], []);

@@ -15,10 +15,10 @@ internal sealed class HouseholdHidden : ITarget
     public void Run()
     {
         var weekly = new HouseholdSimulationOptions { TestInterval = 7, EpisodeIds = false };
-        Time("50 households, results only", weekly with { ViralValues = false }, draws: 2500);
-        Time("50 households, exact viral values", weekly, draws: 2500);
-        Time("50 households, noisy viral values", weekly with { VlNoise = 0.5, VlSpread = 0.7, Sensitivity = 0.9 }, draws: 2500);
-        Time("500 households, exact viral values", weekly with { Households = 500 }, draws: 1000);
+        Time("50 households, results only", weekly with { ViralValues = false }, draws: 1500);
+        Time("50 households, exact viral values", weekly, draws: 1500);
+        Time("50 households, noisy viral values", weekly with { VlNoise = 0.5, VlSpread = 0.7, Sensitivity = 0.9 }, draws: 1500);
+        Time("500 households, exact viral values", weekly with { Households = 500 }, draws: 600);
     }
 
     private static void Time(string title, HouseholdSimulationOptions design, int draws)
@@ -28,7 +28,7 @@ internal sealed class HouseholdHidden : ITarget
         HouseholdTests tests = HouseholdTransmission.Simulate(options, seed: 1).Tests;
         TimeSpan processor = Environment.CpuUsage.TotalTime;
         var clock = Stopwatch.StartNew();
-        HouseholdFit fit = HouseholdTransmission.Fit(tests, options, new SampleOptions { Seed = 1, Draws = draws });
+        HouseholdFit fit = HouseholdTransmission.Fit(tests, options, new SampleOptions { Seed = 1, Warmup = 150, Draws = draws });
         double seconds = clock.Elapsed.TotalSeconds;
         ParameterSummary slowest = fit.Parameters.Values.Append(fit.Infections!).MinBy(row => row.EssBulk)!;
         Console.WriteLine($"{title}: {seconds:F1} s, {(Environment.CpuUsage.TotalTime - processor).TotalSeconds:F1} s of CPU, "

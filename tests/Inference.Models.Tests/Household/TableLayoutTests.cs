@@ -83,6 +83,10 @@ public class TableLayoutTests
     }
 
     [Fact]
+    public void ASpoiltCellInOneVisitIsNamed() =>
+        Refused(() => Read("hh_id,member,pcr_day0,pcr_day3", "H,1,1,1 H,2,0,weak", ""), "row 3, column 'pcr_day3'", "'weak'");
+
+    [Fact]
     public void NumberedVisitsAreNotTakenForDays() =>
         Refused(() => Read("hh_id,person_id,swab1,swab2", "H,1,1,1 H,2,0,1", ""), "--result 'swab*'");
 

@@ -59,6 +59,12 @@ internal static class HistoryTracer
         HiddenStudy study, Dictionary<Subject, SortedDictionary<int, Start>> starts, List<int[]> drawnDays)
     {
         int rounds = drawnDays.Count;
+        var incidence = study.Subjects.SelectMany(subject => starts[subject], (subject, day) => (subject.Person.Role, Day: day))
+            .AggregateBy(
+                each => (each.Role, study.Calendar.Shown(each.Day.Key)),
+                0.0,
+                (sum, each) => sum + ((double)each.Day.Value.Ends.Count / rounds))
+            .ToDictionary();
         List<TransmissionLink> links = [];
         List<Infection> likely = [], possible = [];
         foreach ((HiddenHome home, Subject subject) in study.Homes.SelectMany(home => home.Members.Select(subject => (home, subject))))
@@ -95,12 +101,7 @@ internal static class HistoryTracer
         {
             PossibleInfections = possible,
             DrawnDays = drawnDays,
-            Incidence = study.Subjects.SelectMany(subject => starts[subject], (subject, day) => (subject.Person.Role, Day: day))
-                .AggregateBy(
-                    each => (each.Role, study.Calendar.Shown(each.Day.Key)),
-                    0.0,
-                    (sum, each) => sum + ((double)each.Day.Value.Ends.Count / rounds))
-                .ToDictionary(),
+            Incidence = incidence,
         };
     }
 

@@ -87,7 +87,7 @@ internal sealed class ColumnFinder
         string[] present =
             [.. tables.SelectMany(each => each.Table.Columns).Select(column => column.Name).Where(name => name.Length > 0).Distinct()];
         List<string> lines = [];
-        foreach ((Wanted wanted, string? named, Column? taken) in unsure)
+        foreach ((Wanted wanted, string? named, Column? taken) in unsure.OrderBy(each => each.Taken is not null))
         {
             Column? likely = taken ?? Likely(wanted, named);
             string sought = string.Join(" or ", (named is null ? wanted.Standard : [named]).Select(SafeText.Quote));
@@ -136,8 +136,8 @@ internal sealed class ColumnFinder
             ?? wanted.Hints.SelectMany(
                 hint => free.Where(column => Names.Key(column.Name).Contains(hint, StringComparison.OrdinalIgnoreCase)))
                 .OrderByDescending(column => wanted == Wanted.Result && column.Kind == ColumnKind.YesNo).FirstOrDefault()
-            ?? (wanted == Wanted.Time ? Array.Find(free, column => column.Kind == ColumnKind.Date) : null)
-            ?? (wanted == Wanted.Person ? Array.Find(free, column => column.Name.EndsWith("id", StringComparison.OrdinalIgnoreCase)) : null);
+            ?? Array.Find(free, column => wanted == Wanted.Time && column.Kind == ColumnKind.Date)
+            ?? Array.Find(free, column => wanted == Wanted.Person && column.Name.EndsWith("id", StringComparison.OrdinalIgnoreCase));
         _ = likely is not null && used.Add(likely);
         return likely;
     }

@@ -16,7 +16,7 @@ internal sealed class ResultCoding
         if (names.Result?.Split('=', 2) is [var column, var values] && table.Find(names.Result) is null)
         {
             (Column, positives) = (column, values.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
-            Require.That(positives.Length > 0, $"{SafeText.Quote(names.Result)} names no value. Give those of a positive test after the =.");
+            Require.That(positives.Length > 0, $"{SafeText.Quote(names.Result)} names no value. Give the positive ones after the =.");
         }
     }
 
@@ -37,7 +37,7 @@ internal sealed class ResultCoding
             findings.Add(Found.Input(
                 "tests-left-out",
                 Invariant($"No result is negative, and {results.Count(result => result is null)} are blank. A blank is taken as no test, ")
-                + "so the results below rest on the positive tests alone.")
+                + "so only the positive tests are counted.")
                 .Advising(
                     "--blank-is-negative", "HouseholdColumns.BlankIsNegative", how => $"If a blank means a negative test, give {how}."));
         }
@@ -67,7 +67,8 @@ internal sealed class ResultCoding
         }
 
         bool?[] results = [.. matches[0].Select((first, row) => Array.Exists(matches, match => match[row] == true) ? true : first)];
-        string[] negatives = [.. columns.SelectMany(column => column.Texts()).Where((_, row) => results[row] == false).OfType<string>().Distinct()];
+        string[] negatives =
+            [.. columns.SelectMany(column => column.Texts()).Where((_, row) => results[row] == false).OfType<string>().Distinct()];
         if (negatives.Length > 0)
         {
             // One other code is plainly the negative one. Among several, some may stand for a failed test.

@@ -172,7 +172,8 @@ internal sealed class TestsReader
             : Found.Input("tests-left-out", "Visits with no result, which are left out").AsNote();
         int blank = all.Count(row => viral.Results[row] is null);
         oddities.Add(skipped, blank, name);
-        oddities.Add(Found.Input("tests-left-out", "Tests at a visit with no time, which are left out"), all.Count - rows.Length - blank, name);
+        oddities.Add(
+            Found.Input("tests-left-out", "Tests at a visit with no time, which are left out"), all.Count - rows.Length - blank, name);
         if (rows.Length == 0)
         {
             return null;

@@ -84,9 +84,19 @@ internal static partial class Visits
         pattern.Contains("day", StringComparison.OrdinalIgnoreCase)
             || pattern.Split('_', '.', ' ')[^1].Equals("d*", StringComparison.OrdinalIgnoreCase);
 
-    private static string? OnlyFamily(Table table, Func<string, Column, bool> fits) =>
-        table.Columns.Where(column => Digits.Count(column.Name) == 1).GroupBy(column => Digits.Replace(column.Name, "*"))
-            .Where(family => family.Count() > 1 && family.Any(column => fits(family.Key, column)))
-            .Where(family => family.All(column => column.Kind is ColumnKind.Empty or ColumnKind.YesNo || fits(family.Key, column)))
-            .ToArray() is [var only] ? only.Key : null;
+    private static string? OnlyFamily(Table table, Func<string, Column, bool> fits)
+    {
+        IGrouping<string, Column>[] families =
+        [
+            .. table.Columns.Where(column => Digits.Count(column.Name) == 1).GroupBy(column => Digits.Replace(column.Name, "*"))
+                .Where(family => family.Count() > 1 && family.Any(column => fits(family.Key, column))),
+        ];
+        int Misfits(IGrouping<string, Column> family) =>
+            family.Count(column => column.Kind is not (ColumnKind.Empty or ColumnKind.YesNo) && !fits(family.Key, column));
+
+        // Failing a whole family, one with a spoilt column will do: reading it then names the cell.
+        return families.Where(family => Misfits(family) <= 1).GroupBy(Misfits).MinBy(alike => alike.Key)?.ToArray() is [var only]
+            ? only.Key
+            : null;
+    }
 }

@@ -21,6 +21,14 @@ internal static partial class LoopModels
         ["arma"] = Arma,
         ["garch"] = Garch,
         ["hidden-markov"] = HiddenStates,
+        ["correlated-slopes"] = CorrelatedSlopes,
+        ["ordinal-ratings"] = OrdinalRatings,
+        ["inflated-counts"] = InflatedCounts,
+        ["latent-factors"] = LatentFactors,
+        ["risk-sets"] = RiskSets,
+        ["gaussian-process"] = GaussianProcess,
+        ["learning"] = Learning,
+        ["volatility"] = StochasticVolatility,
     };
 
     public static Model Regression(int rows, bool loops)

@@ -104,7 +104,7 @@ internal sealed class ModelDefinition
 
     public PosteriorVariable[] DescribeVariables() => Array.ConvertAll(Kept, kept => new PosteriorVariable(
         kept.Name,
-        kept.Value.Rank switch { 0 => [], 1 => [kept.Value.Rows], _ => [kept.Value.Rows, kept.Value.Columns] },
+        kept.Value.Shape.Sizes,
         kept.Unknown is null ? VariableKind.Tracked : kept.Unknown.IsDiscrete ? VariableKind.Discrete : VariableKind.Parameter,
         kept.Labels));
 }

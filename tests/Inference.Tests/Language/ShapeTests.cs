@@ -55,6 +55,19 @@ public class ShapeTests
     }
 
     [Fact]
+    public void APosteriorKeepsEveryAxis()
+    {
+        var model = new Model();
+        Expr effect = model.ParameterArray("effect", Dist.Normal(0, 1), 2, 3, 2);
+        model.Track("turned", PermuteAxes(effect, 2, 0, 1));
+        model.Track("one", effect[1, 2, 0]);
+        Posterior prior = model.SamplePrior(5, seed: 1);
+        Assert.Equal(prior.Draws("one"), prior.Draws("effect[1,2,0]"));
+        Assert.Equal(prior.Draws("one"), prior.Draws("turned[0,1,2]"));
+        Assert.Equal(prior.Draws("one"), prior.WithPrediction("again", prior.Drawn("effect")[1, 2, 0]).Draws("again"));
+    }
+
+    [Fact]
     public void BroadcastingIsExplicit()
     {
         Expr square = new double[,] { { 0, 0 }, { 0, 0 } }, pair = [1, 2];

@@ -17,14 +17,7 @@ internal static class Accumulations
     public static void Flatten(Trace trace)
     {
         // Both stop counting early. An entry that is no sum or difference, or that a sum has absorbed, has a size of 0.
-        byte[] readers = new byte[trace.Count], sizes = new byte[trace.Count];
-        for (int entry = 0; entry < trace.Count; entry++)
-        {
-            foreach (int operand in trace.OperandsOf(entry))
-            {
-                readers[operand] = (byte)Math.Min(2, readers[operand] + 1);
-            }
-        }
+        byte[] readers = trace.CountReaders(), sizes = new byte[trace.Count];
 
         for (int entry = 0; entry < trace.Count; entry++)
         {

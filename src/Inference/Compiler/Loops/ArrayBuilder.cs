@@ -97,7 +97,7 @@ internal sealed class ArrayBuilder(Trace trace, Packs packs)
                         ? part.Places.Length * part.Values
                         : Nodes.Sum(part.Values), part.Subtracts))]);
             case EntryKind.Scan:
-                var plan = (ScanPlan)trace.SubjectOf(entry);
+                var plan = (IScan)trace.SubjectOf(entry);
                 HasMadeArrays = true;
                 return plan.Build([.. operands.Chunk(plan.Steps).Select(Vector)]);
             case EntryKind.Whole:

@@ -22,11 +22,15 @@ internal sealed class Packs
 {
     private const int Smallest = 8, SmallestPool = 24, FewestLikeSums = 32, MostColumns = 256;
 
+    // No plain formula is this high, so what lies higher is on a chain that is no scan, or follows from one.
+    private const int ChainHeight = 24;
+
     private readonly Trace _trace;
     private readonly int[] _patterns, _readers;
     private readonly List<int> _levels = [0];
     private int[] _scratch = [];
     private int _lastReader;
+    private bool _hasChains;
 
     public Packs(Trace trace)
     {
@@ -35,7 +39,7 @@ internal sealed class Packs
         Array.Clear(_readers);
         for (int level = 1; level < _levels.Count; level++)
         {
-            FindPatterns(Order.AsSpan(_levels[level - 1].._levels[level]));
+            FindPatterns(Order.AsSpan(_levels[level - 1].._levels[level]), _hasChains && level - 1 > ChainHeight);
         }
 
         for (int level = _levels.Count - 1; level > 0; level--)
@@ -72,12 +76,16 @@ internal sealed class Packs
             {
                 heights[entry] = Math.Max(heights[entry], heights[Trace.Unsigned(operand)] + 1);
             }
+        }
 
-            if (heights[entry] + 1 == _levels.Count)
-            {
-                _levels.Add(0);
-            }
+        if (_hasChains = heights[_trace.Root] > 2 * ChainHeight)
+        {
+            Delay(entries, heights);
+        }
 
+        CollectionsMarshal.SetCount(_levels, heights[_trace.Root] + 2);
+        foreach (int entry in entries)
+        {
             _levels[heights[entry] + 1]++;
         }
 
@@ -95,6 +103,27 @@ internal sealed class Packs
         return order;
     }
 
+    /// <summary>
+    /// Raises each entry of a chain to just below its lowest reader. What follows from each step, such as its term of the likelihood, then
+    /// has one height for all steps, and is packed.
+    /// </summary>
+    private void Delay(ReadOnlySpan<int> entries, int[] heights)
+    {
+        int[] limits = new int[heights.Length];
+        Array.Fill(limits, heights[_trace.Root]);
+        for (int i = entries.Length - 1; i >= 0; i--)
+        {
+            if (heights[entries[i]] > ChainHeight)
+            {
+                int height = heights[entries[i]] = limits[entries[i]];
+                foreach (int operand in _trace.OperandsOf(entries[i]))
+                {
+                    limits[Trace.Unsigned(operand)] = Math.Min(limits[Trace.Unsigned(operand)], height - 1);
+                }
+            }
+        }
+    }
+
     private bool CanPack(int entry) => _trace.KindOf(entry) is EntryKind.Function or EntryKind.Sum;
 
     // What the members of a pack must share: their function, and the table of a lookup.
@@ -108,7 +137,7 @@ internal sealed class Packs
         _trace.Is(entry, Functions.Log) || _trace.Is(entry, Functions.Log1p) ? _trace.CodeOf(_trace.OperandsOf(entry)[0]) : 0);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindPatterns(Span<int> level)
+    private void FindPatterns(Span<int> level, bool isOnChain)
     {
         foreach (int entry in level)
         {
@@ -117,7 +146,9 @@ internal sealed class Packs
             int pattern = isUnknown ? -1 : _trace.CodeOf(entry);
             foreach (int operand in _trace.OperandsOf(entry))
             {
-                pattern = Mix(pattern, operand < 0 ? ~_patterns[~operand] : _patterns[operand]);
+                // On a chain, no two entries have the same past.
+                int below = isOnChain ? (int)_trace.KindOf(Trace.Unsigned(operand)) : _patterns[Trace.Unsigned(operand)];
+                pattern = Mix(pattern, operand < 0 ? ~below : below);
             }
 
             _patterns[entry] = pattern;
@@ -133,6 +164,11 @@ internal sealed class Packs
         foreach (int entry in level)
         {
             _ = CanPack(entry) ? Bump(counts, _patterns[entry]) : 0;
+        }
+
+        if (counts.Values.All(count => count >= FewestLikeSums))
+        {
+            return;
         }
 
         foreach (int entry in level)
@@ -160,7 +196,7 @@ internal sealed class Packs
         {
             // The operands of a scan come column by column. Any other entry reads all of its own alike.
             ReadOnlySpan<int> operands = _trace.OperandsOf(entry);
-            int column = _trace.KindOf(entry) == EntryKind.Scan ? ((ScanPlan)_trace.SubjectOf(entry)).Steps : operands.Length;
+            int column = _trace.KindOf(entry) == EntryKind.Scan ? ((IScan)_trace.SubjectOf(entry)).Steps : operands.Length;
             bool isList = operands.Length >= Smallest;
             for (int k = 0; k < operands.Length && isList; k++)
             {

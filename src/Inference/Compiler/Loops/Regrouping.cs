@@ -1,3 +1,4 @@
+using Inference.Compiler.Passes;
 using Inference.Graph;
 using static System.FormattableString;
 
@@ -20,7 +21,7 @@ internal static class Regrouping
     public static List<string> Explain(Node root)
     {
         List<string> reasons = [];
-        List<Node> nodes = Traversal.Order([Regroup([root], findsScans: true, reasons) ?? root])
+        List<Node> nodes = Traversal.Order([new Simplify().Run(Regroup([root], findsScans: true, reasons) ?? root)])
             .FindAll(node => node.Dependence != Dependence.None && node.Arity > 0);
         foreach (IGrouping<string, Node> alike in nodes.Where(node => node.Operation is not (Elementwise or Gather or Scatter or Sum))
             .GroupBy(node => node.Operation.GetType().Name).Where(alike => alike.Count() >= Repetition.FewestRepeats))
@@ -52,6 +53,11 @@ internal static class Regrouping
     private static Node? Regroup(IReadOnlyList<Node> roots, Repetition repetition, bool findsScans, List<string> reasons)
     {
         Trace trace = TraceReader.Read(roots, new ShortArrays(repetition));
+        if (findsScans)
+        {
+            RunningTotals.Find(trace);
+        }
+
         Accumulations.Flatten(trace);
         var chains = new ChainFinder(trace);
         if (findsScans)

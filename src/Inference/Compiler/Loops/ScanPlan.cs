@@ -5,7 +5,7 @@ using Inference.Graph;
 namespace Inference.Compiler.Loops;
 
 /// <summary>Chains that run end to end as one scan. Data choose each step's form, and the state starts afresh with each chain.</summary>
-internal sealed class ScanPlan
+internal sealed class ScanPlan : IScan
 {
     private const int MostForms = 8, MostFormsSeen = 512;
 

@@ -48,7 +48,9 @@ internal sealed class ShortArrays(Repetition repetition)
     {
         Elementwise or Gather or Lookup or Scatter or CumulativeSum or Sum or Maximum => true,
         MatrixProduct product => (long)node.Length * product.Inner <= MostProducts,
-        TriangularSolve solve => solve.Size <= 8,
+        TriangularSolve solve => solve.Size <= 16,
+        Cholesky factor => factor.Size <= 6,
+        LinearSolve solve => solve.Size <= 4,
         _ => false,
     };
 

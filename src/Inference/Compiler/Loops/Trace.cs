@@ -92,6 +92,22 @@ internal sealed class Trace
 
     public void ChangeToElement(int entry, int array, int position) => At(entry) = Element(array, position);
 
+    /// <summary>For each entry, whether it has 0, 1, or 2 and more readers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public byte[] CountReaders()
+    {
+        byte[] readers = new byte[Count];
+        for (int entry = 0; entry < Count; entry++)
+        {
+            foreach (int operand in OperandsOf(entry))
+            {
+                readers[Unsigned(operand)] = (byte)Math.Min(2, readers[Unsigned(operand)] + 1);
+            }
+        }
+
+        return readers;
+    }
+
     /// <summary>The entries that the root needs, each after its operands.</summary>
     public ReadOnlySpan<int> Order(int[] buffer)
     {

@@ -16,6 +16,7 @@ internal static class TraceReader
         var trace = new Trace();
         List<int> operands = [], next = [];
         List<Node?> path = [], standIns = [];
+        Dictionary<Call, int> calls = [];
         for (int read = 0; read < roots.Count;)
         {
             if (path.Count == 0)
@@ -48,7 +49,7 @@ internal static class TraceReader
                 operands.Add(entries[standIn ?? node[k]] - 1);
             }
 
-            entries[node] = 1 + (standIn is null ? Add(trace, node, CollectionsMarshal.AsSpan(operands)) : operands[0]);
+            entries[node] = 1 + (standIn is null ? Add(trace, node, CollectionsMarshal.AsSpan(operands), calls) : operands[0]);
             path.RemoveAt(path.Count - 1);
             standIns.RemoveAt(path.Count);
             next.RemoveAt(path.Count);
@@ -64,15 +65,29 @@ internal static class TraceReader
         }
     }
 
-    private static int Add(Trace trace, Node node, ReadOnlySpan<int> operands) => node.Number is { } known
-        ? trace.AddNumber(known)
-        : AddOperation(trace, node, operands);
-
-    private static int AddOperation(Trace trace, Node node, ReadOnlySpan<int> operands) => (node.Length == 1 ? node.Operation : null) switch
+    private static int Add(Trace trace, Node node, ReadOnlySpan<int> operands, Dictionary<Call, int> calls)
     {
-        Elementwise or Lookup => trace.AddFunction(node.Operation, operands),
-        Constant number => trace.AddNumber(number.Values[0]),
-        Gather gather => trace.AddElement(operands[0], gather.Positions[0]),
-        _ => trace.Add(EntryKind.Whole, node, operands),
-    };
+        if (node.Number is { } known)
+        {
+            return trace.AddNumber(known);
+        }
+
+        return (node.Length == 1 ? node.Operation : null) switch
+        {
+            Elementwise or Lookup => trace.AddFunction(node.Operation, operands),
+            Constant number => trace.AddNumber(number.Values[0]),
+            Gather gather => trace.AddElement(operands[0], gather.Positions[0]),
+            _ => operands.Length is 1 or 2 ? AddOnce(trace, node, operands, calls) : trace.Add(EntryKind.Whole, node, operands),
+        };
+    }
+
+    // A loop may factor one matrix for each row. What is read from the results must then be seen to be the same.
+    private static int AddOnce(Trace trace, Node node, ReadOnlySpan<int> operands, Dictionary<Call, int> calls)
+    {
+        var call = new Call(node.Operation, node.Shape, operands[0], operands[^1], operands.Length);
+        ref int entry = ref CollectionsMarshal.GetValueRefOrAddDefault(calls, call, out bool isKnown);
+        return isKnown ? entry : entry = trace.Add(EntryKind.Whole, node, operands);
+    }
+
+    private sealed record Call(Operation Operation, Shape Shape, int First, int Last, int Arity);
 }

@@ -8,6 +8,8 @@ namespace Inference.Graph;
 /// </summary>
 internal sealed record Cholesky(int Size) : Operation
 {
+    private const double SquaredTolerance = 1e-16;
+
     public override Action Bind(KernelContext context)
     {
         return () =>
@@ -31,12 +33,24 @@ internal sealed record Cholesky(int Size) : Operation
             {
                 Node rest = arguments[0][(i * Size) + j]
                     - Nodes.Total([.. Enumerable.Range(0, j).Select(k => factor[(i * Size) + k] * factor[(j * Size) + k])]);
-                factor[(i * Size) + j] = i == j ? Functions.Sqrt.Of(rest) : rest / factor[(j * Size) + j];
+                rest = i == 0 ? Functions.Where.Of(Asymmetry(arguments[0]), double.NaN, rest) : rest;
+                factor[(i * Size) + j] = i == j
+                    ? Functions.Sqrt.Of(Functions.Where.Of(Functions.Less.Of(0, rest), rest, double.NaN))
+                    : rest / factor[(j * Size) + j];
             }
         }
 
         return factor;
     }
+
+    /// <summary>How many cells differ from their mirror images by more than the kernel allows.</summary>
+    private Node Asymmetry(Node[] a) => Nodes.Total([..
+        from i in Enumerable.Range(0, Size)
+        from j in Enumerable.Range(0, i)
+        where a[(i * Size) + j] != a[(j * Size) + i]
+        select Functions.Less.Of(
+            SquaredTolerance * Functions.Abs.Of(a[i * (Size + 1)] * a[j * (Size + 1)]),
+            Functions.Square.Of(a[(i * Size) + j] - a[(j * Size) + i]))]);
 
     // Column by column, so that the entries below a pivot do not wait for each other.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -58,7 +72,7 @@ internal sealed record Cholesky(int Size) : Operation
             for (int i = j + 1; i < n; i++)
             {
                 double asymmetry = a[(i * n) + j] - a[(j * n) + i];
-                if (asymmetry * asymmetry > 1e-16 * Math.Abs(a[(i * n) + i] * a[(j * n) + j]))
+                if (asymmetry * asymmetry > SquaredTolerance * Math.Abs(a[(i * n) + i] * a[(j * n) + j]))
                 {
                     return "a matrix that must be symmetric was not";
                 }

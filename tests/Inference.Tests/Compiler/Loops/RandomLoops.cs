@@ -30,7 +30,7 @@ internal sealed class RandomLoops
     private void AddLoop()
     {
         (int groups, int longest) = Next(4) switch { 0 => (1, 120), 1 => (4, 70), 2 => (40, 7), _ => (20, 20) };
-        (int carried, int sink, bool isRagged, bool restarts) = (Next(4), Next(5), Next(2) == 0, Next(3) > 0);
+        (int carried, int sink, bool isRagged, bool restarts) = (Next(4), Next(6), Next(2) == 0, Next(3) > 0);
         Formula[] steps = [.. Enumerable.Range(0, carried).Select(_ => Draw(2, carried))];
         Formula term = Draw(3, carried);
         bool lags = Next(2) == 0;
@@ -53,11 +53,25 @@ internal sealed class RandomLoops
                 1 => terms.Aggregate(total, (sum, each) => sum - Square(each)),
                 2 => total + Log1pExp(terms.Aggregate((sum, each) => each + sum)),
                 3 => total + LogSumExp(Stack([.. terms])) + Sum(Tanh(Stack([.. terms]))),
+                4 => total + RunningTotal(terms, carried > 1 ? total : _scalars[0]),
                 _ => total + Cos(terms[^1]) - terms.Aggregate((sum, each) => sum - each) * _scalars[0],
             };
         }
 
         Model.AddLogDensity(total);
+    }
+
+    private Expr RunningTotal(List<Expr> terms, Expr start)
+    {
+        // The start is damped, or a total that feeds the next would make the program chaotic.
+        (Expr running, Expr read) = (Atan(start) / (1 + terms.Count), 0);
+        foreach (Expr term in terms)
+        {
+            running = Next(3) == 0 ? running - term : term + running;
+            read = Next(4) == 0 ? read : read + Atan(running);
+        }
+
+        return read;
     }
 
     private Formula Draw(int depth, int carried)

@@ -56,6 +56,69 @@ public class RegroupingTests
         Assert.InRange(SizeOf(model), 1, Traversal.Order([new ModelDefinition(model).LogDensity]).Count / 4);
     }
 
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(5, false)]
+    [InlineData(5, true)]
+    public void TotalsThatAreReadUnevenlyRunAsOneSum(int strata, bool feedsBack)
+    {
+        var model = new Model();
+        Expr slope = model.Parameter("slope", Normal(0, 1), 2), before = 0;
+        for (int stratum = 0; stratum < strata; stratum++)
+        {
+            Expr total = Square(slope[1]);
+            for (int i = 0; i < 300; i++)
+            {
+                Expr term = Exp(slope[0] * Math.Cos(i + stratum) + (feedsBack ? Sin(before) : 0));
+                total = i % 7 == 3 ? total - term : term + total;
+                model.AddLogDensity(Math.Sin(i * i) > 0.8 ? Atan(total) : 0);
+            }
+
+            before = total;
+        }
+
+        AssertAlike(new Oracle(model), model.Compile(), "running totals");
+        Assert.InRange(SizeOf(model), 1, feedsBack ? 60 * strata : 60);
+    }
+
+    [Fact]
+    public void WhatFollowsFromAChainThatIsNoScanIsStillPacked()
+    {
+        var model = new Model();
+        Expr rate = model.Parameter("rate", HalfNormal(1));
+        List<Expr> cases = [1];
+        for (int t = 0; t < 90; t++)
+        {
+            cases.Add(Tanh(rate * cases.Select((each, s) => each / (1.0 + t - s)).Sum()));
+            model.AddLogDensity(Digamma(cases[^1] + t));
+        }
+
+        AssertAlike(new Oracle(model), model.Compile(), "renewal");
+        Assert.Contains(Regrouped(model), node => node.Is(Functions.Digamma) && node.Length > 70);
+    }
+
+    [Theory]
+    [InlineData(0, 0, true)]
+    [InlineData(0.01, 0, false)]
+    [InlineData(0, -9, false)]
+    public void ASmallMatrixForEachRowIsFactoredInVectorCodeAndStillChecked(double skew, double shift, bool isValid)
+    {
+        var model = new Model();
+        Expr c = model.Parameter("c", Uniform(-1, 1)), mu = model.Parameter("mu", Normal(0, 1), 2);
+        for (int i = 0; i < 60; i++)
+        {
+            Expr covariance = [[2 + Math.Sin(i), c], [c + (i == 17 ? skew : 0), 2 + Math.Cos(i) + (i == 17 ? shift : 0)]];
+            model.AddLogDensity(MultivariateNormal(mu, covariance).LogDensity(Solve(covariance, [i % 3, 1])));
+        }
+
+        Assert.DoesNotContain(Regrouped(model), node => node.Operation is Graph.Cholesky or LinearSolve);
+        Assert.Equal(isValid, double.IsFinite(model.Compile().Evaluate([0.1, 0.2, 0.3], new double[3])));
+        if (isValid)
+        {
+            AssertAlike(new Oracle(model), model.Compile(), "bivariate");
+        }
+    }
+
     [Fact]
     public void LogsAreStillTakenByAlgebraAcrossBranches()
     {

@@ -25,7 +25,7 @@ internal abstract class LocationScaleDistribution(string name, Argument location
     /// <summary>The shape of the standard form, where it has one.</summary>
     protected Expr Form => shape!.Value;
 
-    public Expr LogDensityFromStandard(Expr z) => StandardLogDensity(z) - Log(Scale);
+    public virtual Expr LogDensityFromStandard(Expr z) => StandardLogDensity(z) - Log(Scale);
 
     internal override Expr LogDensityInSupport(Expr x) => LogDensityFromStandard((x - Location) / Scale);
 

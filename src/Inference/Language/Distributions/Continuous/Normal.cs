@@ -11,6 +11,11 @@ public static partial class Dist
     private sealed class NormalDistribution(Expr mean, Expr sd)
         : LocationScaleDistribution(nameof(Normal), Argument.Real("mean", mean), Argument.Positive("sd", sd))
     {
+        // In a loop, the rows with one sd share all but the square.
+        public override Expr LogDensityFromStandard(Expr z) => z.Rank == 0
+            ? (-0.5 * Square(z)) - Scale.Derived(nameof(Normal), static (_, sd) => Log(sd) + Special.LogSqrtTwoPi)!
+            : base.LogDensityFromStandard(z);
+
         protected override Expr StandardLogDensity(Expr z) => -0.5 * Square(z) - Special.LogSqrtTwoPi;
 
         protected override Expr StandardLogTail(Expr z, bool upper) => Terms.LogNormalCdf(upper ? -z : z);

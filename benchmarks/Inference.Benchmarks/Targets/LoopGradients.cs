@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace Inference.Benchmarks.Targets;
 
 /// <summary>The gradient of each model written with loops, against that of the same model written with arrays.</summary>
@@ -32,15 +30,6 @@ internal sealed class LoopGradients : ITarget
     private static double Microseconds(CompiledModel model)
     {
         double[] position = [.. Enumerable.Range(0, model.Dimension).Select(i => 0.3 * Math.Sin(i + 1))], slopes = [.. position];
-        (long start, int calls) = (Stopwatch.GetTimestamp(), 0);
-        for (; Stopwatch.GetElapsedTime(start).TotalMilliseconds < 1; calls += 4)
-        {
-            for (int i = 0; i < 4; i++)
-            {
-                model.Evaluate(position, slopes);
-            }
-        }
-
-        return Stopwatch.GetElapsedTime(start).TotalMicroseconds / calls;
+        return Timing.Microseconds(() => model.Evaluate(position, slopes));
     }
 }

@@ -26,6 +26,21 @@ internal readonly record struct Timing(double Wall, double Processor)
         return new(all.Wall / calls, all.Processor / calls);
     }
 
+    /// <summary>The wall time of one call, from a turn so short that other load seldom falls into it.</summary>
+    public static double Microseconds(Action job)
+    {
+        (long start, int calls) = (Stopwatch.GetTimestamp(), 0);
+        for (int batch = 1; calls == 0 || Stopwatch.GetElapsedTime(start).TotalMicroseconds < 300; calls += batch, batch *= 2)
+        {
+            for (int i = 0; i < batch; i++)
+            {
+                job();
+            }
+        }
+
+        return Stopwatch.GetElapsedTime(start).TotalMicroseconds / calls;
+    }
+
     public static Timing Median(int repeats, Func<Timing> measure)
     {
         Timing[] all = [.. Enumerable.Range(0, repeats).Select(_ => measure())];

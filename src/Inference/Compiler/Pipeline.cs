@@ -42,7 +42,9 @@ internal static class Pipeline
             return root;
         }
 
+        root = JoinRejections.Run(root);
         root = new DropRoots().Run(ForwardPasses.Find(EnterScans.Run(root, SimplifyEach)));
+        root = new PowersByLogs().Run(new NarrowGathers().Run(new SplitColumns().Run(root)));
         root = new SplitSums().Run(root);
         root = new SufficientStatistics().Run(root);
         root = new ExpandProducts().Run(root);

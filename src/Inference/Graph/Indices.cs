@@ -22,6 +22,9 @@ internal sealed class Indices : IEquatable<Indices>
 
     public bool IsRun => _values is null;
 
+    /// <summary>How to add values at these positions. All chains share it.</summary>
+    public ScatterPlan Plan => field ??= new(AsArray());
+
     public int this[int i] => _values is null ? Start + i : _values[i];
 
     public static Indices Run(int start, int count) => new(start, count, null);

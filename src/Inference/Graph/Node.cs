@@ -121,6 +121,9 @@ internal sealed class Node
         return this;
     }
 
+    // Cheaper than the runtime's own, and nodes that were made together lie together in a table.
+    public override int GetHashCode() => (int)Id;
+
     public override string ToString() => $"{Operation.Name}[{Length}]";
 
     private Node[] Keep(Node[] arguments)

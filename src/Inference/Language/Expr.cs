@@ -59,7 +59,8 @@ public sealed partial class Expr : IReadOnlyList<Expr>
         get
         {
             ArgumentNullException.ThrowIfNull(indices);
-            return Take(Indices.From(indices.Length, i => Checked(indices[i], Rows, i)));
+            Expr taken = Take(Indices.From(indices.Length, i => Checked(indices[i], Rows, i)));
+            return Rank == 2 ? Inference.Rows.Picked(taken, this, indices) : taken;
         }
     }
 
@@ -138,7 +139,7 @@ public sealed partial class Expr : IReadOnlyList<Expr>
             Shape shape = index.Rank == 0 ? Shape.Vector(Columns) : Shape.Matrix(index.Length, Columns);
             Node rows = Nodes.Gather(index.Node, Indices.From(shape.Length, i => i / Columns), shape);
             Node columns = Nodes.Constant([.. Enumerable.Range(0, shape.Length).Select(i => (double)(i % Columns))], shape);
-            return this[new Expr(rows), new Expr(columns)];
+            return Inference.Rows.Picked(this[new Expr(rows), new Expr(columns)], this, index);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Inference.Graph;
 using static Inference.Fn;
 
@@ -6,12 +7,28 @@ namespace Inference;
 /// <summary>Operations on a vector, or on each row of a matrix, so that one formula serves both.</summary>
 internal static class Rows
 {
+    private static readonly ConditionalWeakTable<Expr, PickedRows> s_picked = [];
+
+    /// <summary>Notes that a matrix has the rows of a table at some indices, and returns it.</summary>
+    public static Expr Picked(Expr matrix, Expr table, Expr index)
+    {
+        if (matrix.Rank == 2 && matrix.Rows > table.Rows)
+        {
+            s_picked.Add(matrix, new(table, index));
+        }
+
+        return matrix;
+    }
+
+    /// <summary>Where the rows of a matrix were picked from, if they are more than were there. Work on each row is then done there.</summary>
+    public static PickedRows? OriginOf(Expr matrix) => matrix.Rank == 2 && s_picked.TryGetValue(matrix, out PickedRows? found) ? found : null;
+
     /// <summary>The length of a row.</summary>
     public static int Width(Shape shape) => shape.Rank == 2 ? shape.Columns : shape.Length;
 
     public static Shape WithWidth(Shape shape, int width) => shape.Rank == 2 ? Shape.Matrix(shape.Rows, width) : Shape.Vector(width);
 
-    public static Expr Sums(Expr x) => x.Rank == 2 ? RowSums(x) : Sum(x);
+    public static Expr Sums(Expr x) => OriginOf(x) is var (table, index) ? RowSums(table)[index] : x.Rank == 2 ? RowSums(x) : Sum(x);
 
     public static Expr Column(Expr x, int column) => x.Rank == 2 ? x[.., column] : x[column];
 
@@ -63,3 +80,6 @@ internal static class Rows
         table.Node,
         (table.Rank < 2 ? index : index + Enumerable.Range(0, table.Rows).Select(row => row * table.Columns).ToArray()).Node));
 }
+
+/// <summary>The rows of a table at a vector of indices.</summary>
+internal sealed record PickedRows(Expr Table, Expr Index);

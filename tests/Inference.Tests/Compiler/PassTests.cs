@@ -13,6 +13,9 @@ public class PassTests
         [nameof(Simplify)] = () => new Simplify(),
         [nameof(CarryLogs)] = () => new CarryLogs(),
         [nameof(DropRoots)] = () => new DropRoots(),
+        [nameof(SplitColumns)] = () => new SplitColumns(),
+        [nameof(NarrowGathers)] = () => new NarrowGathers(),
+        [nameof(PowersByLogs)] = () => new PowersByLogs(),
         [nameof(SplitSums)] = () => new SplitSums(),
         [nameof(SufficientStatistics)] = () => new SufficientStatistics(),
         [nameof(ExpandProducts)] = () => new ExpandProducts(),
@@ -44,6 +47,11 @@ public class PassTests
         ["errors that grow"] = (false, s => s.Normal(s.A, Sqrt(s.Sd + Square(s.B[0] * s.X)))),
         ["a curve"] = (false, s => s.Normal(s.A + Exp(s.B[0] * s.X), s.Sd)),
         ["heavy tails"] = (false, s => s.Model.Observe("y", StudentT(4, s.A + (s.B[0] * s.X), s.Sd), s.Y)),
+        ["a choice of three"] = (false, s => s.Model.Observe("y", CategoricalLogit(MatMul(s.Matrix, Outer(s.B, s.Effects[..3]))), s.Dose)),
+        ["a class's own chances"] = (true, s => s.Model.Observe("y", CategoricalLogit(Reshape(s.Effects, 2, 3)[s.Halves]), s.Dose)),
+        ["powers"] = (false, s => s.Model.AddLogDensity(Pow(InvLogit(s.Effects)[s.Group], s.X) + Pow(s.B[0] + s.X, s.Counts))),
+        ["a few of many"] = (true, s => s.Model.AddLogDensity(Cos((Exp(s.B[0] * s.X) + Tanh(s.Effects[s.Group]))[[3, 40, 3]]))),
+        ["columns switched off"] = (true, s => s.Normal(s.A + (MatMul(s.Matrix, s.B * [1, 0, 2]) * (1 + MatMul(s.Matrix, 0 * s.B))), s.Sd)),
         ["residuals alone"] = (true, s => s.Model.AddLogDensity(Sin(Sum(s.Y - s.A)))),
     };
 
@@ -104,6 +112,45 @@ public class PassTests
         Near.Equal(Gradients.At(new Oracle(model), 3).Value, Gradients.At(model.Compile(), 3).Value, 1e-9);
     }
 
+    [Theory]
+    [InlineData(0.5, null)]
+    [InlineData(1.5, "above a row")]
+    [InlineData(-1.5, "too low")]
+    public void RejectionsInALoopAreCheckedTogether(double position, string? reason)
+    {
+        var model = new Model();
+        Expr x = model.Parameter("x", Flat());
+        for (int i = 0; i < 100; i++)
+        {
+            model.AddLogDensity(RejectIf(x > 100 - i, "above a row") + Sin(x * i) + RejectIf(x < -1, "too low"));
+        }
+
+        CompiledModel compiled = model.Compile();
+        Evaluator run = compiled.Density.CreateEvaluator();
+        run.Continuous[0] = position;
+        run.Run();
+        Assert.Equal((reason, reason is null), (run.Failure, double.IsFinite(run.Output[^1])));
+        Assert.Equal(2, compiled.Density.Describe().Split("Rejection").Length - 1);
+    }
+
+    [Fact]
+    public void ADiscreteUnknownThatPicksARowOfChancesCostsNoMoreForLongRows()
+    {
+        static (CompiledModel Picked, CompiledModel ByHand) Topics(int words)
+        {
+            (Model picked, Model byHand, int[] seen) = (new(), new(), [.. Enumerable.Range(0, 400).Select(i => i * i % words)]);
+            Expr chances = picked.Parameter("chances", Dirichlet(Repeat(1, words)), rows: 2);
+            picked.Observe("word", Categorical(chances[picked.Parameter("topic", Bernoulli(0.3), seen.Length)]), seen);
+            chances = byHand.Parameter("chances", Dirichlet(Repeat(1, words)), rows: 2);
+            byHand.AddLogDensity(Log((0.7 * chances[0][seen]) + (0.3 * chances[1][seen])));
+            return (picked.Compile(), byHand.Compile());
+        }
+
+        (CompiledModel picked, CompiledModel byHand) = Topics(101);
+        Gradients.Agree(byHand, picked, Gradients.RandomPosition(byHand.Dimension));
+        Assert.InRange(picked.Density.Operations, 1, 4 * byHand.Density.Operations);
+    }
+
     [Fact]
     public void EqualSubexpressionsAndDataAreComputedOnce()
     {
@@ -162,6 +209,8 @@ public class PassTests
         public int[] Dose { get; }
 
         public int[] Counts { get; }
+
+        public int[] Halves => Array.ConvertAll(Group, group => group % 2);
 
         public void Normal(Expr mean, Expr sd) => Model.Observe("y", Dist.Normal(mean, sd), Y);
     }

@@ -46,6 +46,38 @@ public class HiddenMarkovTests
         Gradients.Check(model);
     }
 
+    // Sharp emissions underflow, and a chain that cannot go back then needs the paths that were lost.
+    [Theory]
+    [InlineData(2, 1, false, false)]
+    [InlineData(3, 900, false, false)]
+    [InlineData(3, 900, true, false)]
+    [InlineData(4, 40, true, true)]
+    [InlineData(2, 900, false, true)]
+    [InlineData(3, 1, false, true)]
+    [InlineData(6, 40, false, false)]
+    [InlineData(5, 900, true, true)]
+    public void ALongChainAgreesWithItsRecursionInLogs(int states, double sharpness, bool onlyOnwards, bool changes)
+    {
+        const int Steps = 150;
+        Model[] models = [new(), new()];
+        foreach (Model model in models)
+        {
+            Expr free = model.Parameter("free", Normal(0, 1), states, rows: states), mu = model.Parameter("mu", Normal(0, 1), states);
+            Expr allowed = Reshape(Enumerable.Range(0, free.Length).Select(i => !onlyOnwards || i % states >= i / states).ToExpr(), states, states);
+            Expr emissions = mu.Select(mean => -sharpness * Square(mean - Gradients.RandomPosition(Steps, seed: 3))).ToExpr();
+            Expr[] moves = [.. Enumerable.Range(1, changes ? Steps - 1 : 1).Select(t => SoftmaxAlong(Where(allowed, free * Math.Cos(t), double.NegativeInfinity), 1))];
+            Expr logs = emissions[.., 0] - Math.Log(states);
+            for (int t = 1; t < Steps && model == models[0]; t++)
+            {
+                logs = emissions[.., t] + LogSumExpAlong(BroadcastTo(logs, free.Dimensions, 0) + Log(moves[changes ? t - 1 : 0]), 0);
+            }
+
+            model.AddLogDensity(model == models[0] ? LogSumExp(logs) : HiddenMarkov(emissions, changes ? moves.ToExpr() : moves[0]));
+        }
+
+        Gradients.Agree(models[0].Compile(new() { Interpret = true }), models[1].Compile(), Gradients.RandomPosition(states * (states + 1)));
+    }
+
     [Fact]
     public void DataThatAreNoChancesAreRefusedAtTheirLine()
     {

@@ -1,4 +1,5 @@
 using System.Reflection.Emit;
+using System.Runtime.Intrinsics.X86;
 using Inference.Graph;
 
 namespace Inference.Compiler.Emit;
@@ -72,6 +73,15 @@ internal sealed class BodyBuilder
             _method.PushNative(_method.Buffers.Pack(_data, Graph.Width));
             AddPosition(OpCodes.Mul, _data.Count);
             _dataAddress = _method.Keep(typeof(nint));
+
+            // Data that outgrow the cache are asked for well ahead, so that reading them overlaps the arithmetic.
+            int bytes = _length >= ChunkedLoop.ShortestLength && Sse.IsSupported ? _data.Count * Graph.Width * sizeof(double) : 0;
+            for (int line = 0; line < bytes; line += 64)
+            {
+                _il.Emit(OpCodes.Ldloc, _dataAddress);
+                _method.Offset(Math.Max(4096, 2 * bytes) + line);
+                _il.Emit(OpCodes.Call, typeof(Sse).GetMethod(nameof(Sse.Prefetch0))!);
+            }
         }
 
         new LaneWriter(_method, Instructions, () =>
@@ -127,6 +137,11 @@ internal sealed class BodyBuilder
 
     private Lane LoadScattered(Node source, Indices positions)
     {
+        if (Position is not null && GatherWindows.Find(_method.Buffers, positions, Graph.Width) is { } windows)
+        {
+            return Graph.Source(() => windows.Push(_method, Instructions, source, Position));
+        }
+
         long indices = Position is null ? 0 : _method.Buffers.Pack([positions.AsArray()], Graph.Width);
         return Graph.Source(() =>
         {

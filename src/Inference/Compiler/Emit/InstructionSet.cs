@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
@@ -11,24 +12,40 @@ namespace Inference.Compiler.Emit;
 /// <summary>The IL for lanes of one width. Every method that it calls is a JIT intrinsic, so nothing rests on inlining.</summary>
 internal sealed class InstructionSet
 {
+    // Methods are found by name, so a trimmer must be told to keep them.
+    private const DynamicallyAccessedMemberTypes Methods = DynamicallyAccessedMemberTypes.PublicMethods;
+
     private static readonly InstructionSet?[] s_byWidth = new InstructionSet?[9];
 
+    [DynamicallyAccessedMembers(Methods)]
     private readonly Type _statics, _bitsType;
+
     private readonly ConcurrentDictionary<string, MethodInfo> _methods = [];
 
-    private InstructionSet(int width) => (Width, Type, _statics, _bitsType) = width switch
+    private InstructionSet(
+        int width,
+        [DynamicallyAccessedMembers(Methods)] Type type,
+        [DynamicallyAccessedMembers(Methods)] Type statics,
+        [DynamicallyAccessedMembers(Methods)] Type bitsType)
     {
-        8 => (8, typeof(Vector512<double>), typeof(Vector512), typeof(Vector512<long>)),
-        4 => (4, typeof(Vector256<double>), typeof(Vector256), typeof(Vector256<long>)),
-        2 => (2, typeof(Vector128<double>), typeof(Vector128), typeof(Vector128<long>)),
-        _ => (1, typeof(double), typeof(double), typeof(long)),
-    };
+        Width = width;
+        Type = type;
+        _statics = statics;
+        _bitsType = bitsType;
+    }
 
     public int Width { get; }
 
+    [DynamicallyAccessedMembers(Methods)]
     public Type Type { get; }
 
-    public static InstructionSet For(int width) => s_byWidth[width] ??= new InstructionSet(width);
+    public static InstructionSet For(int width) => s_byWidth[width] ??= width switch
+    {
+        8 => new(8, typeof(Vector512<double>), typeof(Vector512), typeof(Vector512<long>)),
+        4 => new(4, typeof(Vector256<double>), typeof(Vector256), typeof(Vector256<long>)),
+        2 => new(2, typeof(Vector128<double>), typeof(Vector128), typeof(Vector128<long>)),
+        _ => new(1, typeof(double), typeof(double), typeof(long)),
+    };
 
     /// <summary>Whether an operation works on the bits of its arguments as integers.</summary>
     public static bool TakesBits(LaneOp op) => op is LaneOp.AddBits or LaneOp.ShiftLeft52 or LaneOp.ShiftRight52;
@@ -61,8 +78,7 @@ internal sealed class InstructionSet
 
         il.Emit(OpCodes.Call, op switch
         {
-            LaneOp.Call => _methods.GetOrAdd(
-                nameof(EachElement), (name, type) => typeof(InstructionSet).GetMethod(name)!.MakeGenericMethod(type), Type),
+            LaneOp.Call => Generic(typeof(InstructionSet), nameof(EachElement), Type),
             LaneOp.Add => Find(Type, "op_Addition", Type, Type),
             LaneOp.Subtract => Find(Type, "op_Subtraction", Type, Type),
             LaneOp.Multiply => Find(Type, "op_Multiply", Type, Type),
@@ -84,6 +100,8 @@ internal sealed class InstructionSet
             LaneOp.AddBits => Find(_bitsType, "op_Addition", _bitsType, _bitsType),
             LaneOp.ShiftLeft52 => Find(_bitsType, "op_LeftShift", _bitsType, typeof(int)),
             LaneOp.ShiftRight52 => Find(_bitsType, "op_UnsignedRightShift", _bitsType, typeof(int)),
+            LaneOp.AtLeast => Find(typeof(Avx512F), nameof(Avx512F.Max), Type, Type),
+            LaneOp.AtMost => Find(typeof(Avx512F), nameof(Avx512F.Min), Type, Type),
             LaneOp.Scale => Find(typeof(Avx512F), nameof(Avx512F.Scale), Type, Type),
             LaneOp.ScalarExp => Find(typeof(Math), nameof(Math.Exp), Type),
             LaneOp.ScalarLog => Find(typeof(Math), nameof(Math.Log), Type),
@@ -91,9 +109,7 @@ internal sealed class InstructionSet
         });
         if (TakesBits(op))
         {
-            il.Emit(
-                OpCodes.Call,
-                _methods.GetOrAdd("AsDouble", (name, statics) => statics.GetMethod(name)!.MakeGenericMethod(typeof(long)), _statics));
+            il.Emit(OpCodes.Call, Generic(_statics, "AsDouble", typeof(long)));
         }
     }
 
@@ -104,6 +120,18 @@ internal sealed class InstructionSet
 
     /// <summary>Replaces a double for each element by their vector.</summary>
     public void Assemble(ILGenerator il) => FromDoubles(il, Width);
+
+    /// <summary>Replaces the address of eight bytes by a vector of their values. Eight more are read. For AVX-512 only.</summary>
+    public void LoadChoices(ILGenerator il)
+    {
+        il.Emit(OpCodes.Ldobj, typeof(Vector128<byte>));
+        il.Emit(OpCodes.Call, Find(typeof(Avx512F), nameof(Avx512F.ConvertToVector512Int64), typeof(Vector128<byte>)));
+    }
+
+    /// <summary>Replaces a vector, its choices and perhaps a second vector by the chosen elements. For AVX-512 only.</summary>
+    public void Permute(ILGenerator il, bool ofTwo) => il.Emit(OpCodes.Call, ofTwo
+        ? Find(typeof(Avx512F), nameof(Avx512F.PermuteVar8x64x2), Type, _bitsType, Type)
+        : Find(typeof(Avx512F), nameof(Avx512F.PermuteVar8x64), Type, _bitsType));
 
     public void SumElements(ILGenerator il)
     {
@@ -149,16 +177,25 @@ internal sealed class InstructionSet
     }
 
     /// <summary>The overload for these parameters, or else the generic one over doubles.</summary>
-    private MethodInfo Find(Type owner, string name, params Type[] parameters)
+    private MethodInfo Find([DynamicallyAccessedMembers(Methods)] Type owner, string name, params Type[] parameters)
     {
-        string key = string.Concat(name, owner == _bitsType ? "Bits" : "", parameters.Length > 1 ? "Many" : "");
+        string key = string.Concat(owner.Name, name, owner == _bitsType ? "Bits" : "", parameters.Length > 1 ? "Many" : "");
         if (_methods.TryGetValue(key, out MethodInfo? known))
         {
             return known;
         }
 
         return _methods[key] = owner.GetMethod(name, 0, BindingFlags.Public | BindingFlags.Static | BindingFlags.ExactBinding, parameters)
-            ?? owner.GetMember(name).OfType<MethodInfo>().Single(method => method.IsGenericMethodDefinition)
-                .MakeGenericMethod(typeof(double));
+            ?? Generic(owner, name, typeof(double));
+    }
+
+    [UnconditionalSuppressMessage("Trimming", "IL2060", Justification = "None of these methods reflects on its type argument.")]
+    [UnconditionalSuppressMessage("AOT", "IL3050", Justification = MethodWriter.OnlyWithDynamicCode)]
+    private MethodInfo Generic([DynamicallyAccessedMembers(Methods)] Type owner, string name, Type argument)
+    {
+        string key = name + "Generic";
+        return _methods.TryGetValue(key, out MethodInfo? known) ? known
+            : _methods[key] = owner.GetMethods(BindingFlags.Public | BindingFlags.Static)
+                .Single(method => method.IsGenericMethodDefinition && method.Name == name).MakeGenericMethod(argument);
     }
 }

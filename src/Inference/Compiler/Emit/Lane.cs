@@ -35,6 +35,10 @@ internal enum LaneOp
     ShiftLeft52,
     ShiftRight52,
 
+    /// <summary>The second number, raised to the first or lowered to it unless it is NaN, on AVX-512.</summary>
+    AtLeast,
+    AtMost,
+
     /// <summary>a 2^b, on AVX-512.</summary>
     Scale,
     ScalarExp,

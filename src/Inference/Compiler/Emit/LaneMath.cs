@@ -40,7 +40,7 @@ internal static class LaneMath
         [1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680, 1.0 / 1188, -691.0 / 360360, 1.0 / 156, -3617.0 / 122400];
     private static readonly double[] s_stirlingSlope = [1.0 / 12, -1.0 / 120, 1.0 / 252, -1.0 / 240, 1.0 / 132, -691.0 / 32760, 1.0 / 12];
 
-    public static Lane Exp(Lane x) => x.Graph.Width == 1 ? x.Apply(LaneOp.ScalarExp) : ExpBelowOverflow((x > 710).Select(710, x));
+    public static Lane Exp(Lane x) => x.Graph.Width == 1 ? x.Apply(LaneOp.ScalarExp) : ExpBelowOverflow(AtMost(710, x));
 
     public static Lane Log(Lane x)
     {
@@ -62,7 +62,7 @@ internal static class LaneMath
 
     public static Lane Expm1(Lane x)
     {
-        (Lane small, Lane k) = Reduce((x > 710).Select(710, x));
+        (Lane small, Lane k) = Reduce(AtMost(710, x));
         Lane power = TimesPowerOfTwo(x.Number(1), k);
         return (x > 40).Select(TimesPowerOfTwo(small + 1, k), power.MultiplyAdd(small, power - 1));
     }
@@ -136,6 +136,12 @@ internal static class LaneMath
     private static Lane WhereLogIsFinite(Lane x, Lane log) =>
         (x > 0).Select((x < double.PositiveInfinity).Select(log, x), x.Is(0).Select(double.NegativeInfinity, x.Number(double.NaN)));
 
+    private static bool HasAvx512(Lane x) => x.Graph.Width == 8 && Avx512F.IsSupported;
+
+    private static Lane AtLeast(double bound, Lane x) => HasAvx512(x) ? x.Number(bound).Apply(LaneOp.AtLeast, x) : (x < bound).Select(bound, x);
+
+    private static Lane AtMost(double bound, Lane x) => HasAvx512(x) ? x.Number(bound).Apply(LaneOp.AtMost, x) : (x > bound).Select(bound, x);
+
     private static Lane ExpBelowOverflow(Lane x)
     {
         (Lane small, Lane k) = Reduce(x);
@@ -145,7 +151,7 @@ internal static class LaneMath
     /// <summary>Writes exp(x) as 2^k (1 + small).</summary>
     private static (Lane Small, Lane K) Reduce(Lane x)
     {
-        x = (x < -746).Select(-746, x);
+        x = AtLeast(-746, x);
         Lane k = x.MultiplyAdd(1 / Math.Log(2), x.Number(Rounder)) - Rounder;
         Lane r = k.MultiplyAdd(-LogTwoLow, k.MultiplyAdd(-LogTwoHigh, x));
         return ((r * r).MultiplyAdd(Polynomial(r, s_expm1), r), k);
@@ -153,7 +159,7 @@ internal static class LaneMath
 
     private static Lane TimesPowerOfTwo(Lane x, Lane k)
     {
-        if (x.Graph.Width == 8 && Avx512F.IsSupported)
+        if (HasAvx512(x))
         {
             return x.Apply(LaneOp.Scale, k);
         }

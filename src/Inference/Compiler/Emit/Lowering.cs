@@ -16,6 +16,7 @@ internal static class Lowering
         [Floor] = LaneOp.Floor,
         [Min] = LaneOp.Min,
         [Max] = LaneOp.Max,
+        [LooseMax] = LaneOp.MaxNative,
     };
 
     /// <summary>About how many instructions a node takes.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection.Emit;
 using Inference.Graph;
 
@@ -14,9 +15,12 @@ internal unsafe delegate void EmittedMethod(double* workspace, Action[] kernels,
 /// <summary>Writes one emitted method, and knows its parameters.</summary>
 internal sealed class MethodWriter
 {
+    public const string OnlyWithDynamicCode = "Code is emitted only where CompileOptions.Emits has found that it can be.";
+
     private readonly DynamicMethod _method;
     private readonly List<Elementwise> _functions = [];
 
+    [UnconditionalSuppressMessage("AOT", "IL3050", Justification = OnlyWithDynamicCode)]
     public MethodWriter(BufferPlan buffers)
     {
         Buffers = buffers;

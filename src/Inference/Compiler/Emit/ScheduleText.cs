@@ -18,7 +18,7 @@ internal static class ScheduleText
         LinearSolve or LogDeterminant => Math.Pow(step.Nodes[0][0].Length, 1.5) + (30.0 * step.Length),
         Eigensystem or MatrixExponential => 20 * Math.Pow(step.Length, 1.5),
         Convolution => (double)step.Nodes[0][0].Length * step.Nodes[0][1].Length,
-        ForwardPass or BackwardPass => 40.0 * step.Length,
+        ForwardPass or BackwardPass => 15.0 * step.Length,
         TriangularSolve solve => (solve.Size + 30.0) * step.Length,
         Scatter or Lookup or Tally or CumulativeSum or Maximum => 4.0 * step.Nodes[0].Arguments.Sum(argument => (double)argument.Length),
 

@@ -20,16 +20,15 @@ internal sealed record Pack(int Start, int Count, bool HasColumns);
 /// </remarks>
 internal sealed class Packs
 {
-    private const int Smallest = 8, SmallestPool = 24, FewestLikeSums = 32, MostColumns = 256;
+    private const int Smallest = 8, SmallestPool = 24, FewestLikeSums = 32, MostColumns = 256, Small = 64, MostSmallPacks = 400;
 
     // No plain formula is this high, so what lies higher is on a chain that is no scan, or follows from one.
     private const int ChainHeight = 24;
 
     private readonly Trace _trace;
     private readonly int[] _patterns, _readers;
-    private readonly List<int> _levels = [0];
+    private readonly List<int> _levels = [0], _columnLengths = [0];
     private int[] _scratch = [];
-    private int _lastReader;
     private bool _hasChains;
 
     public Packs(Trace trace)
@@ -42,12 +41,24 @@ internal sealed class Packs
             FindPatterns(Order.AsSpan(_levels[level - 1].._levels[level]), _hasChains && level - 1 > ChainHeight);
         }
 
-        for (int level = _levels.Count - 1; level > 0; level--)
+        SplitAll(Smallest);
+        if (All.Count(pack => pack.Count < Small) > MostSmallPacks)
         {
-            Split(_levels[level - 1], _levels[level]);
+            // Patterns have cut the program into crumbs, each of which would be a loop to compile. Small packs then go by function alone.
+            All.Clear();
+            Array.Clear(_readers);
+            SplitAll(Small);
         }
 
         All.Sort((a, b) => a.Start.CompareTo(b.Start));
+    }
+
+    /// <summary>What the members of a pack have in common, each with all that comes before it here.</summary>
+    private enum Likeness
+    {
+        Function,
+        Pattern,
+        Reader,
     }
 
     /// <summary>The entries, each after its operands, with the members of a pack side by side in the order of the program.</summary>
@@ -186,12 +197,26 @@ internal sealed class Packs
         }
     }
 
+    private void SplitAll(int smallest)
+    {
+        for (int level = _levels.Count - 1; level > 0; level--)
+        {
+            Split(_levels[level - 1], _levels[level], smallest);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Split(int start, int end)
+    private void Split(int start, int end, int smallest)
     {
         Span<int> level = Order.AsSpan(start..end);
-        int packed = level.Length < Smallest ? 0 : Gather(level, start, byReader: true);
-        packed += level.Length - packed < Smallest ? 0 : Gather(level[packed..], start + packed, byReader: false);
+        if (smallest > Smallest)
+        {
+            level.Sort();
+        }
+
+        int packed = Gather(level, start, Likeness.Reader, smallest);
+        packed += Gather(level[packed..], start + packed, Likeness.Pattern, smallest);
+        packed += smallest > Smallest ? Gather(level[packed..], start + packed, Likeness.Function, Smallest) : 0;
         foreach (int entry in level[packed..])
         {
             // The operands of a scan come column by column. Any other entry reads all of its own alike.
@@ -200,22 +225,33 @@ internal sealed class Packs
             bool isList = operands.Length >= Smallest;
             for (int k = 0; k < operands.Length && isList; k++)
             {
-                _lastReader += k % column == 0 ? 1 : 0;
-                Read(operands[k], _lastReader);
+                if (k % column == 0)
+                {
+                    _columnLengths.Add(column);
+                }
+
+                Read(operands[k], _columnLengths.Count - 1);
             }
         }
     }
 
+    // The longest column counts, and of those the nearest. One that picks by data, as an observed class does, must not split the rest.
     private void Read(int operand, int reader)
     {
-        ref int first = ref _readers[Trace.Unsigned(operand)];
-        first = first == 0 ? reader : first;
+        ref int chosen = ref _readers[Trace.Unsigned(operand)];
+        chosen = _columnLengths[reader] >= _columnLengths[chosen] ? reader : chosen;
     }
 
     /// <summary>Moves the groups that are large enough to the front as packs, and returns how many entries those have.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Gather(Span<int> entries, int offset, bool byReader)
+    private int Gather(Span<int> entries, int offset, Likeness likeness, int smallest)
     {
+        if (entries.Length < smallest)
+        {
+            return 0;
+        }
+
+        bool byReader = likeness == Likeness.Reader;
         Dictionary<Key, int> groups = [];
         List<int> sizes = [0];
         _scratch = _scratch.Length < 2 * entries.Length ? new int[3 * entries.Length] : _scratch;
@@ -227,7 +263,8 @@ internal sealed class Packs
         {
             if (CanPack(entries[i]) && (!byReader || _readers[entries[i]] != 0))
             {
-                var key = new Key(Function(entries[i]), Pair(_patterns[entries[i]], byReader ? _readers[entries[i]] : 0));
+                int pattern = likeness == Likeness.Function ? Pool(entries[i]) : _patterns[entries[i]];
+                var key = new Key(Function(entries[i]), Pair(pattern, byReader ? _readers[entries[i]] : 0));
                 if ((lastGroup == 0 || key != last) && !groups.TryGetValue(last = key, out lastGroup))
                 {
                     groups[key] = lastGroup = sizes.Count;
@@ -243,18 +280,18 @@ internal sealed class Packs
         for (int group = 1; group < sizes.Count; group++)
         {
             next[group] = packed;
-            packed += sizes[group] >= Smallest ? sizes[group] : 0;
+            packed += sizes[group] >= smallest ? sizes[group] : 0;
         }
 
         next[0] = packed;
         for (int i = 0; i < original.Length; i++)
         {
-            entries[next[sizes[groupOf[i]] >= Smallest ? groupOf[i] : 0]++] = original[i];
+            entries[next[sizes[groupOf[i]] >= smallest ? groupOf[i] : 0]++] = original[i];
         }
 
         for (int group = 1; group < sizes.Count; group++)
         {
-            if (sizes[group] >= Smallest)
+            if (sizes[group] >= smallest)
             {
                 Add(offset + next[group] - sizes[group], sizes[group]);
             }
@@ -278,16 +315,17 @@ internal sealed class Packs
             }
         }
 
+        int reader = _columnLengths.Count;
+        _columnLengths.AddRange(Enumerable.Repeat(count, hasColumns ? first.Length : 1));
         foreach (int member in members)
         {
             ReadOnlySpan<int> operands = _trace.OperandsOf(member);
             for (int k = 0; k < operands.Length; k++)
             {
-                Read(operands[k], _lastReader + 1 + (hasColumns ? k : 0));
+                Read(operands[k], reader + (hasColumns ? k : 0));
             }
         }
 
-        _lastReader += hasColumns ? first.Length : 1;
         All.Add(new Pack(start, count, hasColumns));
     }
 

@@ -27,6 +27,7 @@ internal sealed class CarryLogs : Simplify
             _ when node.Is(Log1p) && node[0].Is(Negate) => CarriedComplement(node[0][0], MaxDepth),
             _ when node.Is(Log1p) && node[0].Is(Exp) => Log1pExp.Of(node[0][0]),
             _ when node.Is(Subtract) => Difference(node[0], node[1]),
+            _ when node.Is(Add) => Unshifted(node[0], node[1]),
             _ when node.Is(Divide) => Logistic(node[0], node[1]),
             _ => null,
         };
@@ -47,6 +48,27 @@ internal sealed class CarryLogs : Simplify
         }
 
         return above == odds ? InvLogit.Of(odds[0]) : above.IsConstant(1) ? InvLogit.Of(-odds[0]) : null;
+    }
+
+    /// <summary>s + log(exp(a - s) + exp(b - s)) without the shift, which a sum of two does not need.</summary>
+    private static Node? Unshifted(Node shift, Node rest) =>
+        shift.Is(StopGradient) && rest.Is(LogAddExp) && Array.TrueForAll(rest.Arguments, term => term.Is(Subtract) && term[1] == shift)
+            ? LogAddExp.Of(rest[0][0], rest[1][0])
+            : null;
+
+    /// <summary>Whether this adds up three or more exponentials whose greatest is 1. One log of that is safe, and the cheapest.</summary>
+    private static bool IsShiftedTotal(Node total)
+    {
+        int terms = 1;
+        for (; total.Is(Add) && IsShiftedTerm(total[1]); total = total[0])
+        {
+            terms++;
+        }
+
+        return terms >= 3 && IsShiftedTerm(total);
+
+        static bool IsShiftedTerm(Node term) =>
+            term.Is(Exp) && (term[0].Is(Subtract) || term[0].Is(Negate)) && term[0].Arguments[^1].Is(StopGradient);
     }
 
     private static Node? Difference(Node a, Node b)
@@ -152,6 +174,7 @@ internal sealed class CarryLogs : Simplify
         {
             _ when x.Is(Add) && (x[0].IsConstant(1) || x[1].IsConstant(1)) =>
                 x[x[0].IsConstant(1) ? 1 : 0] is var other && other.Is(Exp) ? Log1pExp.Of(other[0]) : null,
+            _ when x.Is(Add) && IsShiftedTotal(x) => null,
             _ when x.Is(Add) => Logs(x.Arguments, all: true) is [var a, var b] ? LogAddExp.Of(a, b) : null,
             _ when x.Is(Sqrt) || x.Is(Square) => CarriedLog(x[0], depth) is { } log ? (x.Is(Sqrt) ? 0.5 : 2) * log : null,
             _ when x.Is(Pow) => CarriedLog(x[0], depth) is { } log ? MultiplyUnlessZero.Of(x[1], log) : null,

@@ -31,7 +31,9 @@ internal sealed class CheapenLoops : Simplify
         // Once the gradient has been taken, there is nothing left to stop.
         if (node.Is(StopGradient))
         {
-            return node[0];
+            return IsShift(node[0]) && Loosened(node[0][1]) is var greatest
+                ? Where.Of(Less.Of(Abs.Of(greatest), double.PositiveInfinity), greatest, 0)
+                : node[0];
         }
 
         if (!IsContinuous(node) || (node.Length == 1 && node.Operation is not Sum))
@@ -56,10 +58,28 @@ internal sealed class CheapenLoops : Simplify
             return outer * inner * core;
         }
 
-        return node.Is(Pow) && node[0].Range.IsNonNegative && IsContinuous(node[1])
-            ? Exp.Of(MultiplyUnlessZero.Of(node[1], Log.Of(node[0])))
+        return node.Is(Pow) ? Power(node[0], node[1]) : null;
+    }
+
+    private static Node? Power(Node x, Node y)
+    {
+        if (x.Range.IsNonNegative && (IsContinuous(y) || y.Range.IsBounded))
+        {
+            return Exp.Of(MultiplyUnlessZero.Of(y, Log.Of(x)));
+        }
+
+        // The power of -1 is the sign of that of any negative number: 1, -1 or NaN.
+        return y.Values is not null && y.Range.IsBounded
+            ? Exp.Of(MultiplyUnlessZero.Of(y, Log.Of(Abs.Of(x)))) * Where.Of(Less.Of(x, 0), Pow.Of(-1, y), 1)
             : null;
     }
+
+    // A sum of exponentials with a NaN among them is NaN whatever its shift.
+    private static bool IsShift(Node node) => node.Is(Where) && node[1].Is(Max) && node[2].IsConstant(0)
+        && node[0].Is(Less) && node[0][0].Is(Abs) && node[0][0][0] == node[1] && node[0][1].IsConstant(double.PositiveInfinity);
+
+    private static Node Loosened(Node node, int depth = 16) =>
+        depth > 0 && node.Is(Max) ? LooseMax.Of(Loosened(node[0], depth - 1), node[1]) : node;
 
     private static bool IsContinuous(Node node) => (node.Dependence & Dependence.Continuous) != 0;
 

@@ -23,7 +23,12 @@ internal sealed class ExpandProducts : Simplify
         }
 
         double[][] columns = Columns.Of(product, matrix);
-        Node Term(int k) => Nodes.Constant(columns[k]) * Nodes.Element(node[1], k);
+        Node Term(int k) => Nodes.Constant(columns[k]) * Coefficient(k);
+
+        // Data may switch a coefficient off, and then its column drops out.
+        Node Coefficient(int k) => node[1].Is(Functions.Multiply) && Array.Exists(node[1].Arguments, factor => factor.Values?.Length > 1)
+            ? node[1].With(Array.ConvertAll(node[1].Arguments, factor => factor.Length == 1 ? factor : Nodes.Element(factor, k)))
+            : Nodes.Element(node[1], k);
 
         // A few chains of multiply-adds run side by side.
         return Nodes.Total(

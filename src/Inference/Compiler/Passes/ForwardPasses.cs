@@ -8,19 +8,32 @@ namespace Inference.Compiler.Passes;
 internal sealed class ForwardPasses : Simplify
 {
     public static Node Find(Node root) =>
-        Traversal.Order([root]).Exists(node => node.Operation is Recurrence { Next.Length: > 1 }) ? new ForwardPasses().Run(root) : root;
+        Traversal.Order([root]).Exists(node => node.Operation is Recurrence { Next.Length: > 1 } or HiddenMarkov) ? new ForwardPasses().Run(root) : root;
 
-    protected override Node? Rewrite(Node node) => base.Rewrite(node) ?? FewLogs(node)
+    protected override Node? Rewrite(Node node) => base.Rewrite(node) ?? Likelihood(node)
         ?? (node.Operation is Recurrence { Next.Length: > 1, Steps: > 1, Reverse: false } loop
             ? new Reading(this, node, loop).Result()
             : null);
 
-    // Mostly only the last states are read, and then only their logs are taken.
-    private static Node? FewLogs(Node node) => node.Operation is Gather && node.Length < node[0].Length / 8 && node[0].Is(Add)
-        && node[0].Arguments is [{ Operation: Gather, Arguments: [{ Operation: ForwardPass }] } offsets, var logs]
-        && logs.Is(StopGradient) && logs[0].Is(Log) && logs.Length == offsets.Length && offsets.Length == node[0].Length
-        ? node.With([offsets]) + StopGradient.Of(Log.Of(node.With([logs[0][0]])))
-        : null;
+    // A long chain with fixed transitions is faster this way too, since its exponentials are then taken in vector code.
+    private static Node? Likelihood(Node node)
+    {
+        if (node is not { Length: 1, Operation: Gather { Positions.Start: 0 } }
+            || node[0].Operation is not HiddenMarkov { States: > 1 and <= 16, Steps: >= 32 } chain)
+        {
+            return null;
+        }
+
+        (int count, int steps, Node emissions, Node moves, Node initial) = (chain.States, chain.Steps, node[0][0], node[0][1], node[0][2]);
+        Node first = Log.Of(initial) + Nodes.Gather(emissions, Indices.From(count, k => k * steps));
+        Node states = new ForwardPass(count, steps - 1, Indices.Run(0, 1)).LogStates(
+            first, Log.Of(moves), Nodes.Concat([.. Enumerable.Range(0, count).Select(k => Nodes.Slice(emissions, (k * steps) + 1, steps - 1))]));
+        Node last = Nodes.Gather(states, Indices.From(count, k => ((k + 1) * (steps - 1)) - 1)), shift = Nodes.Shift(last);
+        Node chances = Nodes.Concat([moves, initial]);
+        Node totals = Nodes.Scatter(chances, Indices.From(chances.Length, i => i / count), Shape.Vector(count + 1));
+        Node holds = Nodes.Concat([LessOrEqual.Of(0, chances), LessOrEqual.Of(Abs.Of(totals - 1), HiddenMarkov.Tolerance)]);
+        return shift + Log.Of(Nodes.Sum(Exp.Of(last - shift))) + new Node(new Rejection(HiddenMarkov.Invalid), Shape.Scalar, Equal.Of(holds, 0));
+    }
 
     /// <summary>The log of the sum, over the states j that have terms, of exp(state j + its terms), plus so many times a shift.</summary>
     /// <param name="Terms">For each state, nodes outside the loop to add up; null if it has no part.</param>
@@ -30,6 +43,8 @@ internal sealed class ForwardPasses : Simplify
 
     private sealed class Reading(ForwardPasses pass, Node scan, Recurrence loop)
     {
+        private const int MostParts = 4;
+
         private readonly int _count = loop.Next.Length;
         private readonly Dictionary<Node, Form?> _forms = [];
         private readonly Node?[] _restarts = new Node?[loop.Next.Length];
@@ -126,8 +141,8 @@ internal sealed class ForwardPasses : Simplify
 
             if (Outside(other) is { } term)
             {
-                Node signed = pass.Finish(sign > 0 ? term : -term);
-                return form with { Terms = [.. form.Terms.Select(terms => terms is null ? null : (List<Node>)[.. terms, signed])] };
+                Node[] signed = [.. PartsOf(term, sign, MostParts)];
+                return form with { Terms = [.. form.Terms.Select(terms => terms is null ? null : (List<Node>)[.. terms, .. signed])] };
             }
 
             // Only a shift that is finite by construction can be left out.
@@ -135,6 +150,12 @@ internal sealed class ForwardPasses : Simplify
             (Node? before, Node? after) = sign > 0 ? (other, (Node?)null) : (null, other);
             return isShift && form.Shift == before ? form with { Shift = after } : null;
         }
+
+        // A move and an emission may have been added up before the loop. They are told apart by the move's being one number.
+        private IEnumerable<Node> PartsOf(Node term, int sign, int depth) => depth > 0 && (term.Is(Add) || term.Is(Subtract))
+            && term.Length > 1 && (term[0].Length == 1 || term[1].Length == 1 || PartsOf(term[0], sign, depth - 1).Skip(1).Any())
+                ? PartsOf(term[0], sign, depth - 1).Concat(PartsOf(term[1], term.Is(Add) ? sign : -sign, depth - 1))
+                : [pass.Finish(sign > 0 ? term : -term)];
 
         private Form Join(Form a, Form b)
         {

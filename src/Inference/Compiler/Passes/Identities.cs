@@ -44,6 +44,10 @@ internal static class Identities
         };
     }
 
+    /// <summary>Whether 0 times this is surely 0: it is bounded, or is made of free numbers as they are.</summary>
+    public static bool IsFiniteUnknown(Node node) => node.Dependence.HasFlag(Dependence.Continuous) && (node.Range.IsBounded
+        || ((node.Operation is Gather ? node[0] : node).Operation is Input && node.Range is { MayBeNaN: false, HoldsInfinity: false }));
+
     private static bool IsOrdinaryFactor(Node node) => node.Values is { } values && Array.TrueForAll(values, double.IsNormal);
 
     private static Node? SumOf(Node a, Node b) => a switch
@@ -65,6 +69,8 @@ internal static class Identities
     {
         ([1], _) => b,
         (_, [1]) => a,
+        ([0], _) when IsFiniteUnknown(b) => a,
+        (_, [0]) when IsFiniteUnknown(a) => b,
         ([-1], _) => -b,
         (_, [-1]) => -a,
         _ => a == b ? Square.Of(a) : null,

@@ -11,6 +11,7 @@ internal static class IndexAlgebra
         Scatter scatter => Scattered(node, scatter),
         Rejection when node[0].Range is { Lower: 0, Upper: 0, MayBeNaN: false } => (Node)0,
         Lookup => LookedUp(node),
+        MatrixProduct when node[0].Range.IsBounded && (node[1].Is(Functions.Broadcast) ? node[1][0] : node[1]).IsConstant(0) => (Node)0,
         Sum when node[0].Length == 1 => node[0],
         Sum when node[0].Is(Functions.Broadcast) => node[0].Length * node[0][0],
         Maximum or CumulativeSum when node[0].Length == 1 => node[0],

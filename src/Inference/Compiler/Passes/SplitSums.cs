@@ -32,6 +32,17 @@ internal sealed class SplitSums : Simplify
     private static bool IsLargeData(Node node) =>
         node.Values is not null && !(Math.Max(-node.Range.Lower, node.Range.Upper) <= LargestSplitData);
 
+    private static Node Counted(Node source, Indices positions)
+    {
+        double[] counts = new double[source.Length];
+        Array.ForEach(positions.AsArray(), position => counts[position]++);
+        (Node[] parts, Indices[] places) = source is { Operation: Scatter scatter, Arity: <= 16 } && scatter.Concatenates(source)
+            ? (source.Arguments, scatter.Targets)
+            : ([source], [Indices.Run(0, source.Length)]);
+        return Nodes.Total([.. parts.Zip(places, (part, place) =>
+            Nodes.Sum(MultiplyUnlessZero.Of(Nodes.Constant(counts[place.Start..(place.Start + place.Count)]), part)))]);
+    }
+
     private Node Split(Node vector, int depth)
     {
         if (depth > 0 && (vector.Is(Add) || vector.Is(Subtract)) && !_shared.Contains(vector)
@@ -48,6 +59,13 @@ internal sealed class SplitSums : Simplify
         if (depth > 0 && new Factors(vector) is { Scalar: { } scalar, Rest: { } rest })
         {
             return scalar * Split(Finish(rest), Finish(scalar) is { Values: not null } known && !IsLargeData(known) ? depth - 1 : 0);
+        }
+
+        // Counting how often each element is picked saves the gather, and the scatter of its adjoint.
+        if (depth > 0 && vector.Operation is Gather { Positions.IsRun: false } picked && !_shared.Contains(vector)
+            && vector[0].Length <= 8L * vector.Length)
+        {
+            return Counted(vector[0], picked.Positions);
         }
 
         // Counts times a log rate with an offset: the offset's share is a constant.

@@ -15,7 +15,21 @@ internal sealed class SufficientStatistics : Simplify
     private const double MostOperations = 2e10;
 
     protected override Node? Rewrite(Node node) =>
-        base.Rewrite(node) ?? (node.Operation is Sum && node[0].Length >= MergeRows.FewestRows ? Collapse(node[0]) : null);
+        base.Rewrite(node) ?? (node.Operation is Sum && node[0].Length >= MergeRows.FewestRows ? Collapse(node[0]) ?? Weighted(node[0]) : null);
+
+    /// <summary>Counts times a linear predictor, as each coefficient times the total of its weighted column.</summary>
+    private static Node? Weighted(Node term)
+    {
+        if (!(term.Is(MultiplyUnlessZero) || term.Is(Multiply)) || term[0].Values is not { Length: > 1 } weights
+            || term[1].Operation is not MatrixProduct { Columns: 1, Inner: > 0 } product || term[1][0].Values is not { Length: > 1 } matrix
+            || !term[0].Range.IsBounded || !term[1][0].Range.IsBounded || term[1][1].Range is not { MayBeNaN: false, HoldsInfinity: false })
+        {
+            return null;
+        }
+
+        var turned = new MatrixProduct(product.Inner, product.Rows, 1, !product.Transposed);
+        return Nodes.Sum(turned.Of(Nodes.Constant(matrix), Nodes.Constant(weights)) * term[1][1]);
+    }
 
     private static Node? Collapse(Node term)
     {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Inference.Numerics;
 
 namespace Inference.Graph;
@@ -52,65 +53,79 @@ internal sealed record Cholesky(int Size) : Operation
             SquaredTolerance * Functions.Abs.Of(a[i * (Size + 1)] * a[j * (Size + 1)]),
             Functions.Square.Of(a[(i * Size) + j] - a[(j * Size) + i]))]);
 
-    // Column by column, so that the entries below a pivot do not wait for each other.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private string? Factor(ReadOnlySpan<double> a, Span<double> factor)
+    private unsafe string? Factor(ReadOnlySpan<double> a, Span<double> factor)
     {
         int n = Size;
-        factor.Clear();
-        for (int j = 0; j < n; j++)
+        fixed (double* given = a, cells = factor)
         {
-            ReadOnlySpan<double> row = factor.Slice(j * n, j);
-            double pivot = a[(j * n) + j] - Vectors.Dot(row, row);
-            if (!(pivot > 0))
+            // The transpose of the factor is made in the upper triangle, where its rows are contiguous.
+            var work = new Block(cells, n);
+            Triangular.Mirror(new(given, n), work, n, n, belowDiagonal: true);
+            if (!IsSymmetric(a, factor))
+            {
+                return "a matrix that must be symmetric was not";
+            }
+
+            if (!Triangular.Widest.TryFactor(work, n))
             {
                 return "a matrix was not positive definite";
             }
 
-            factor[(j * n) + j] = Math.Sqrt(pivot);
-            double inverse = 1 / Math.Sqrt(pivot);
-            for (int i = j + 1; i < n; i++)
-            {
-                double asymmetry = a[(i * n) + j] - a[(j * n) + i];
-                if (asymmetry * asymmetry > SquaredTolerance * Math.Abs(a[(i * n) + i] * a[(j * n) + j]))
-                {
-                    return "a matrix that must be symmetric was not";
-                }
+            Triangular.Mirror(work.Transposed, work.Transposed, n, n, belowDiagonal: true);
+        }
 
-                factor[(i * n) + j] = (a[(i * n) + j] - Vectors.Dot(row, factor.Slice(i * n, j))) * inverse;
+        ClearUpper(factor, n);
+        return null;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool IsSymmetric(ReadOnlySpan<double> a, ReadOnlySpan<double> mirrored)
+    {
+        for (int i = 0, n = Size; i < n; i++)
+        {
+            ReadOnlySpan<double> own = a.Slice(i * (n + 1), n - i), other = mirrored.Slice(i * (n + 1), n - i);
+            for (int j = MemoryMarshal.AsBytes(own).SequenceEqual(MemoryMarshal.AsBytes(other)) ? own.Length : 1; j < own.Length; j++)
+            {
+                if ((own[j] - other[j]) * (own[j] - other[j]) > SquaredTolerance * Math.Abs(own[0] * a[(i + j) * (n + 1)]))
+                {
+                    return false;
+                }
             }
         }
 
-        return null;
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal static void ClearUpper(Span<double> matrix, int size)
+    {
+        for (int i = 0; i < size; i++)
+        {
+            matrix.Slice((i * (size + 1)) + 1, size - 1 - i).Clear();
+        }
     }
 }
 
-/// <summary>From L and its adjoint, the adjoint of A's lower triangle: the factorisation run backwards (Smith, 1995).</summary>
+/// <summary>From L and its adjoint, the adjoint of A's lower triangle.</summary>
 internal sealed record CholeskyAdjoint(int Size) : Operation
 {
     public override Action Bind(KernelContext context) => () => Reverse(context[0], context[1], context.Result.Span);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Reverse(ReadOnlySpan<double> factor, ReadOnlySpan<double> adjoint, Span<double> result)
+    private unsafe void Reverse(ReadOnlySpan<double> factor, ReadOnlySpan<double> adjoint, Span<double> result)
     {
         int n = Size;
-        adjoint.CopyTo(result);
-        for (int j = n - 1; j >= 0; j--)
+        fixed (double* lower = factor, given = adjoint, cells = result)
         {
-            double inverse = 1 / factor[(j * n) + j], pivot = result[(j * n) + j];
-            ReadOnlySpan<double> row = factor.Slice(j * n, j);
-            Span<double> rowAdjoint = result.Slice(j * n, j);
-            for (int i = j + 1; i < n; i++)
-            {
-                double share = result[(i * n) + j] *= inverse;
-                result[(j * n) + i] = 0;
-                pivot -= share * factor[(i * n) + j];
-                Vectors.AddScaled(result.Slice(i * n, j), -share, row);
-                Vectors.AddScaled(rowAdjoint, -share, factor.Slice(i * n, j));
-            }
+            Triangular.Mirror(new(given, n), new(cells, n), n, n, belowDiagonal: true);
+            Triangular.Widest.PullBack(new Block(lower, n).Transposed, new(cells, n), n);
+        }
 
-            result[(j * n) + j] = 0.5 * pivot * inverse;
-            Vectors.AddScaled(rowAdjoint, -pivot * inverse, row);
+        Cholesky.ClearUpper(result, n);
+        for (int i = 0; i < n; i++)
+        {
+            result[i * (n + 1)] /= 2;
         }
     }
 }

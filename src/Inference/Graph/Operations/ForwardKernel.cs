@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Inference.Numerics;
 
 namespace Inference.Graph;
@@ -6,53 +7,69 @@ namespace Inference.Graph;
 /// <summary>
 /// Runs a <see cref="ForwardPass"/> or its adjoint. A step multiplies scaled chances, or works in logs if those would underflow.
 /// </summary>
-internal sealed unsafe class ForwardKernel(ForwardPass pass, KernelContext context)
+/// <remarks>
+/// The chance of a state that fits far worse than another may underflow. That does no harm while each state is reached from a likely one,
+/// and otherwise the step starts from the logs, which are always kept.
+/// </remarks>
+internal sealed unsafe partial class ForwardKernel(ForwardPass pass, KernelContext context)
 {
-    // Factors stay below 1e30, so a product that underflows is lost beside a sum of at least this.
-    private const double Smallest = 1e-200, Drift = 1e30;
+    // The chances of a step add up to within 1e30 of 1, so one that underflows is lost beside a sum of at least this.
+    private const double Smallest = 1e-100, Drift = 1e30;
 
     private readonly int _states = pass.States, _steps = pass.Steps, _span = context[1].Length / (pass.States * pass.States);
+    private readonly int _width = pass.ChancesWidth;
+    private readonly bool _fitsRegister = pass.States <= 4 && Vector256.IsHardwareAccelerated;
+    private readonly double[] _logs = new double[pass.States], _first = new double[pass.ChancesWidth], _sums = new double[pass.States];
+    private readonly double[] _carry = new double[pass.States], _shares = new double[pass.States];
+    private readonly int[] _starts = [.. pass.Starts.AsArray(), pass.Steps];
 
-    // The state before a step is offsets[j] + log factors[j]. The weights are the moves, less the greatest and exponentiated.
-    private readonly double[] _offsets = new double[pass.States], _factors = new double[pass.States], _sums = new double[pass.States];
-    private readonly double[] _weights = new double[pass.States * pass.States], _carry = new double[pass.States];
-    private readonly double[] _shares = new double[pass.States];
-    private readonly int[] _starts = [.. pass.Starts.AsArray(), -1];
-    private double _greatestMove;
+    // The state before a step is this plus the logs of its chances.
+    private double _offset;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward()
     {
-        (int n, int steps) = (_states, _steps);
-        fixed (double* emissions = context[2], result = context.Result.Span, offsets = _offsets, factors = _factors)
-        fixed (double* weights = _weights, sums = _sums)
+        (int n, nint steps, double moveShift) = (_states, _steps, context[6][0]);
+        fixed (double* emissions = context[2], weights = context[3], fits = context[4], shifts = context[5], offsets = context.Result.Span)
+        fixed (double* first = _first, sums = _sums)
         {
-            for (int t = 0, sequence = 0; t < steps; t++)
+            double* factors = offsets + (n * steps), chances = factors + (n * steps);
+            for (int sequence = 0, t = 0; t < steps; sequence++)
             {
-                if (_starts[sequence] == t)
+                ReadState(offsets, t, sequence);
+                _offset = Scale(_logs, first);
+                for (int start = t, end = _starts[sequence + 1]; t < end; t++)
                 {
-                    Start(sequence++);
-                }
-
-                if (t == 0 || _span > 1)
-                {
-                    Weigh(t);
-                }
-
-                if (!TryPredict(n, offsets, factors, weights, sums) || !TryEmit(n, emissions + t, sums, offsets, factors))
-                {
-                    PredictInLogs(t);
-                    for (int k = 0; k < n; k++)
+                    double* before = t == start ? first : chances + ((nint)(t - 1) * _width);
+                    t = _fitsRegister ? ForwardInRegisters(t, end, before, moveShift, emissions, weights, fits, shifts, offsets) : t;
+                    if (t == end)
                     {
-                        offsets[k] = sums[k] + emissions[(k * steps) + t];
+                        break;
                     }
 
-                    Rescale();
-                }
+                    double* next = chances + ((nint)t * _width);
+                    bool isScaled = TryPredict(t == start ? first : next - _width, weights + (_span > 1 ? t : 0), sums);
+                    double offset = _offset + moveShift, total = 0;
+                    for (int k = 0; k < n && isScaled; k++)
+                    {
+                        (offsets[(k * steps) + t], factors[(k * steps) + t]) = (offset + emissions[(k * steps) + t], sums[k]);
+                        total += next[k] = sums[k] * fits[(k * steps) + t];
+                    }
 
-                for (int k = 0; k < n; k++)
-                {
-                    (result[(k * steps) + t], result[((n + k) * steps) + t]) = (offsets[k], factors[k]);
+                    _offset = offset + shifts[t];
+                    new Span<double>(next + n, _width - n).Clear();
+                    if (!(total > 0))
+                    {
+                        StepInLogs(offsets, t, sequence, next);
+                    }
+                    else if (total is < 1 / Drift or > Drift)
+                    {
+                        _offset += Math.Log(total);
+                        for (int k = 0; k < n; k++)
+                        {
+                            next[k] /= total;
+                        }
+                    }
                 }
             }
         }
@@ -62,29 +79,20 @@ internal sealed unsafe class ForwardKernel(ForwardPass pass, KernelContext conte
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Backward()
     {
-        (int n, int steps, int span) = (_states, _steps, _span);
-        context.Result.Span[..^(n * steps)].Clear();
-        Array.Clear(_carry);
-        fixed (double* forward = context[3], adjoint = context[4], byStart = context.Result.Span, offsets = _offsets, factors = _factors)
-        fixed (double* weights = _weights, sums = _sums, carry = _carry, shares = _shares)
+        (int n, nint steps, int span) = (_states, _steps, _span);
+        context.Result.Span[..^(n * _steps)].Clear();
+        fixed (double* weights = context[3], offsets = context[4], adjoint = context[5], byStart = context.Result.Span)
+        fixed (double* first = _first, sums = _sums, carry = _carry, shares = _shares)
         {
-            double* byMove = byStart + context[0].Length, byEmission = byMove + (n * n * span);
-            for (int t = steps - 1, sequence = pass.Starts.Count - 1; t >= 0; t--)
+            double* byMove = byStart + context[0].Length, byEmission = byMove + (n * n * span), chances = offsets + (2 * n * steps);
+            for (int t = _steps - 1, sequence = pass.Starts.Count - 1; t >= 0; t--)
             {
+                t = _fitsRegister ? BackwardInRegisters(t, _starts[sequence], weights, chances, adjoint, byMove, byEmission) : t;
                 bool isFirst = _starts[sequence] == t;
-                for (int j = 0; j < n && !isFirst; j++)
-                {
-                    (offsets[j], factors[j]) = (forward[(j * steps) + t - 1], forward[((n + j) * steps) + t - 1]);
-                }
-
                 if (isFirst)
                 {
-                    Start(sequence);
-                }
-
-                if (t == steps - 1 || span > 1)
-                {
-                    Weigh(t);
+                    ReadState(offsets, t, sequence);
+                    Scale(_logs, first);
                 }
 
                 for (int k = 0; k < n; k++)
@@ -92,13 +100,15 @@ internal sealed unsafe class ForwardKernel(ForwardPass pass, KernelContext conte
                     shares[k] = byEmission[(k * steps) + t] = carry[k] + adjoint[(k * steps) + t];
                 }
 
-                if (TryPredict(n, offsets, factors, weights, sums))
+                double* before = isFirst ? first : chances + ((nint)(t - 1) * _width);
+                int column = span > 1 ? t : 0;
+                if (TryPredict(before, weights + column, sums))
                 {
-                    Share(n, factors, weights, sums, shares, carry, byMove + (span > 1 ? t : 0), span);
+                    Share(before, weights + column, sums, shares, carry, byMove + column);
                 }
                 else
                 {
-                    ShareInLogs(t, byMove + (span > 1 ? t : 0));
+                    ShareInLogs(offsets, t, sequence, byMove + column);
                 }
 
                 for (int j = 0; j < n && isFirst; j++)
@@ -111,11 +121,29 @@ internal sealed unsafe class ForwardKernel(ForwardPass pass, KernelContext conte
         }
     }
 
+    /// <summary>Writes the chances that some logs stand for, with the greatest as 1, and returns the log of that.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Share(
-        int n, double* factors, double* weights, double* sums, double* shares, double* carry, double* byMove, int span)
+    private double Scale(double[] logs, double* chances)
+    {
+        double greatest = double.NegativeInfinity;
+        foreach (double log in logs)
+        {
+            greatest = Math.Max(greatest, log);
+        }
+
+        for (int j = 0; j < _width; j++)
+        {
+            chances[j] = j < logs.Length ? Math.Exp(logs[j] - greatest) : 0;
+        }
+
+        return greatest;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Share(double* chances, double* weights, double* sums, double* shares, double* carry, double* byMove)
     {
         // The reciprocal does not wait for the later steps, as a quotient would.
+        (int n, nint span) = (_states, _span);
         for (int k = 0; k < n; k++)
         {
             shares[k] *= 1 / sums[k];
@@ -123,10 +151,10 @@ internal sealed unsafe class ForwardKernel(ForwardPass pass, KernelContext conte
 
         for (int j = 0; j < n; j++)
         {
-            double sum = 0, factor = factors[j];
-            for (int k = 0; k < n; k++, byMove += span)
+            double sum = 0, chance = chances[j];
+            for (int k = 0; k < n; k++, byMove += span, weights += span)
             {
-                double share = shares[k] * (factor * *weights++);
+                double share = shares[k] * (chance * *weights);
                 *byMove += share;
                 sum += share;
             }
@@ -136,18 +164,18 @@ internal sealed unsafe class ForwardKernel(ForwardPass pass, KernelContext conte
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool TryPredict(int n, double* offsets, double* factors, double* weights, double* sums)
+    private bool TryPredict(double* chances, double* weights, double* sums)
     {
-        for (int k = 0; k < n; k++)
+        (int n, nint down) = (_states, (nint)_states * _span);
+        for (int k = 0; k < n; k++, weights += _span)
         {
-            double sum = factors[0] * weights[k];
-            for (int j = 1, cell = n + k; j < n; j++, cell += n)
+            double sum = 0;
+            for (int j = 0; j < n; j++)
             {
-                sum += factors[j] * weights[cell];
+                sum += chances[j] * weights[j * down];
             }
 
-            sums[k] = sum;
-            if (!(sum >= Smallest) || offsets[k] != offsets[0])
+            if ((sums[k] = sum) is not (>= Smallest and < 1 / Smallest))
             {
                 return false;
             }
@@ -156,97 +184,62 @@ internal sealed unsafe class ForwardKernel(ForwardPass pass, KernelContext conte
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Move(int cell, int t) => context[1][(cell * _span) + (_span > 1 ? t : 0)];
 
-    private void Start(int sequence)
+    /// <summary>Reads the logs of the state before a step.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadState(double* offsets, int t, int sequence)
     {
         for (int j = 0; j < _states; j++)
         {
-            _offsets[j] = context[0][(j * pass.Starts.Count) + sequence];
-        }
-
-        Rescale();
-    }
-
-    /// <summary>From offsets that hold the whole state, gives all one offset, unless they lie too far apart.</summary>
-    private void Rescale()
-    {
-        Interval range = Interval.Of(_offsets);
-        bool areClose = !range.MayBeNaN && range.Upper - range.Lower < 400;
-        for (int j = 0; j < _states; j++)
-        {
-            (_offsets[j], _factors[j]) = areClose ? (range.Upper, Math.Exp(_offsets[j] - range.Upper)) : (_offsets[j], 1);
+            _logs[j] = _starts[sequence] == t
+                ? context[0][(j * pass.Starts.Count) + sequence]
+                : offsets[((nint)j * _steps) + t - 1] + Math.Log(offsets[((nint)(_states + j) * _steps) + t - 1]);
         }
     }
 
+    /// <summary>Reads the state before a step, and leaves the log of each state's sum in the sums.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Weigh(int t)
+    private void PredictInLogs(double* offsets, int t, int sequence)
     {
-        _greatestMove = double.NegativeInfinity;
-        for (int cell = 0; cell < _weights.Length; cell++)
+        ReadState(offsets, t, sequence);
+        for (int k = 0; k < _states; k++)
         {
-            _greatestMove = Math.Max(_greatestMove, _weights[cell] = Move(cell, t));
-        }
-
-        foreach (ref double weight in _weights.AsSpan())
-        {
-            weight = Math.Exp(weight - _greatestMove);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TryEmit(int n, double* emissions, double* sums, double* offsets, double* factors)
-    {
-        double shift = emissions[0], total = 0;
-        for (int k = 1; k < n; k++)
-        {
-            shift = double.MaxNative(shift, emissions[k * _steps]);
-        }
-
-        for (int k = 0; k < n; k++)
-        {
-            double gap = emissions[k * _steps] - shift, product = sums[k] * (gap == 0 ? 1 : Math.Exp(gap));
-            (sums[k], total) = (product, total + product);
-            if (!(product >= Smallest))
+            double sum = _logs[0] + Move(k, t);
+            for (int j = 1; j < _states; j++)
             {
-                return false;
+                double term = _logs[j] + Move((j * _states) + k, t);
+                sum = double.IsNegativeInfinity(term) ? sum : Special.LogAddExp(sum, term);
             }
-        }
 
-        bool drifted = total is < 1 / Drift or > Drift;
-        double offset = offsets[0] + (_greatestMove + shift + (drifted ? Math.Log(total) : 0)), scale = drifted ? 1 / total : 1;
-        for (int k = 0; k < n; k++)
-        {
-            (offsets[k], factors[k]) = (offset, sums[k] * scale);
-        }
-
-        return true;
-    }
-
-    /// <summary>Leaves the whole state in the offsets, and the log of each state's sum in the sums.</summary>
-    private void PredictInLogs(int t)
-    {
-        for (int j = 0; j < _states; j++)
-        {
-            _offsets[j] += Math.Log(_factors[j]);
-        }
-
-        _sums.AsSpan().Fill(double.NegativeInfinity);
-        for (int cell = 0; cell < _weights.Length; cell++)
-        {
-            _sums[cell % _states] = Special.LogAddExp(_sums[cell % _states], _offsets[cell / _states] + Move(cell, t));
+            _sums[k] = sum;
         }
     }
 
-    private void ShareInLogs(int t, double* byMove)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void StepInLogs(double* offsets, int t, int sequence, double* chances)
     {
-        PredictInLogs(t);
+        PredictInLogs(offsets, t, sequence);
+        for (int k = 0; k < _states; k++)
+        {
+            offsets[((nint)k * _steps) + t] = _sums[k] += context[2][(k * _steps) + t];
+            offsets[((nint)(_states + k) * _steps) + t] = 1;
+        }
+
+        _offset = Scale(_sums, chances);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ShareInLogs(double* offsets, int t, int sequence, double* byMove)
+    {
+        PredictInLogs(offsets, t, sequence);
         Array.Clear(_carry);
-        for (int cell = 0; cell < _weights.Length; cell++)
+        for (int cell = 0; cell < _states * _states; cell++)
         {
             (int j, int k) = Math.DivRem(cell, _states);
-            double share = double.IsNegativeInfinity(_sums[k]) ? 0 : _shares[k] * Math.Exp(_offsets[j] + Move(cell, t) - _sums[k]);
-            byMove[cell * _span] += share;
+            double share = double.IsNegativeInfinity(_sums[k]) ? 0 : _shares[k] * Math.Exp(_logs[j] + Move(cell, t) - _sums[k]);
+            byMove[(nint)cell * _span] += share;
             _carry[j] += share;
         }
     }

@@ -5,19 +5,28 @@ namespace Inference.Graph;
 /// </summary>
 /// <remarks>
 /// The arguments are the state before each sequence (states x sequences), the moves (states x states, and x steps if they change) and the
-/// emissions (states x steps). The result has two matrices of states x steps, an offset and a factor, with a = offset + log factor. So
-/// most steps need no logarithm, and the rest of the graph takes them in vector code.
+/// emissions (states x steps). Then come, with no gradient, the exponentials of the last two less their shifts, and those shifts.
+/// The result has two matrices of states x steps, an offset and a factor, with a = offset + log factor; and then each step's scaled
+/// chances, for the adjoint. So most steps need no exponential and no logarithm: the rest of the graph takes them in vector code.
 /// </remarks>
 /// <param name="States">The number of states.</param>
 /// <param name="Steps">The number of steps in all, at least 1.</param>
 /// <param name="Starts">The first step of each sequence, rising from 0.</param>
 internal sealed record ForwardPass(int States, int Steps, Indices Starts) : Operation
 {
+    /// <summary>The room for the scaled chances of one step, which is at least a register.</summary>
+    public int ChancesWidth => Math.Max(4, States);
+
     /// <summary>The matrix a. Its whole gradient goes through the offsets.</summary>
     public Node LogStates(Node initial, Node moves, Node emissions)
     {
         int cells = States * Steps;
-        var both = new Node(this, Shape.Vector(2 * cells), initial, moves, emissions);
+        Node[] rows = [.. Enumerable.Range(0, States).Select(k => Functions.StopGradient.Of(Nodes.Slice(emissions, k * Steps, Steps)))];
+        (Node greatest, Node moveShift) = (rows.Aggregate((a, b) => Functions.Max.Of(a, b)), Nodes.Shift(moves));
+        Node weights = Functions.Exp.Of(Functions.StopGradient.Of(moves) - moveShift);
+        Node chances = Nodes.Concat(Array.ConvertAll(rows, row => Functions.Exp.Of(row - greatest)));
+        var both = new Node(
+            this, Shape.Vector((2 * cells) + (ChancesWidth * Steps)), initial, moves, emissions, weights, chances, greatest, moveShift);
         Node logs = Nodes.Slice(both, 0, cells) + Functions.StopGradient.Of(Functions.Log.Of(Nodes.Slice(both, cells, cells)));
         return Nodes.Reshape(logs, Shape.Matrix(States, Steps));
     }
@@ -26,11 +35,12 @@ internal sealed record ForwardPass(int States, int Steps, Indices Starts) : Oper
 
     public override Node?[] Adjoints(Pullback pullback)
     {
-        Node[] given = pullback.Node.Arguments;
+        Node[] given = pullback.Node.Arguments[..3];
         var all = new Node(
             new BackwardPass(this), Shape.Vector(given.Sum(argument => argument.Length)),
-            [.. given, pullback.Node, Nodes.Slice(pullback.Adjoint, 0, States * Steps)]);
-        return pullback.Each(k => Nodes.Slice(all, given.Take(k).Sum(argument => argument.Length), given[k].Length));
+            [.. given, pullback.Node[3], pullback.Node, Nodes.Slice(pullback.Adjoint, 0, States * Steps)]);
+        return pullback.Each(k =>
+            k < given.Length ? Nodes.Slice(all, given.Take(k).Sum(argument => argument.Length), given[k].Length) : null);
     }
 
     public override Node[] Unroll(Node node, Node[][] arguments)
@@ -56,7 +66,7 @@ internal sealed record ForwardPass(int States, int Steps, Indices Starts) : Oper
 }
 
 /// <summary>
-/// From a forward pass's arguments, its result and the adjoint of its states, the adjoints of those arguments end to end.
+/// From a forward pass's first four arguments, its result and the adjoint of its states, the adjoints of the first three end to end.
 /// </summary>
 internal sealed record BackwardPass(ForwardPass Pass) : Operation
 {

@@ -92,6 +92,9 @@ internal static class Functions
         Bounds = n => Greatest(n[0].Range, n[1].Range),
     };
 
+    /// <summary>The greater number, and either if one is NaN. It is faster than <see cref="Max"/>, and serves for shifts.</summary>
+    public static Elementwise LooseMax { get; } = new("Max", (double a, double b) => Math.Max(a, b));
+
     public static Elementwise Min { get; } = new("Min", (double a, double b) => Math.Min(a, b))
     {
         Route = (n, adjoint, i) => Where!.Of(Less!.Of(n[1], n[0]), i == 0 ? 0 : adjoint, i == 0 ? adjoint : 0),

@@ -8,6 +8,8 @@ namespace Inference.Graph;
 /// </summary>
 internal sealed record MatrixProduct(int Rows, int Inner, int Columns, bool Transposed = false) : Operation
 {
+    private const int RowsAtOnce = 8;
+
     public Node Of(Node a, Node b) => new(this, Shape.Matrix(Rows, Columns), a, b);
 
     public override Action Bind(KernelContext context) => () => Multiply(context[0], context[1], context.Result.Span);
@@ -31,43 +33,59 @@ internal sealed record MatrixProduct(int Rows, int Inner, int Columns, bool Tran
     public int PositionInA(int row, int k) => Transposed ? (k * Rows) + row : (row * Inner) + k;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Multiply(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> result)
+    private unsafe void Multiply(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> result)
     {
-        if (Columns == 1 && !Transposed)
-        {
-            for (int row = 0; row < Rows; row++)
-            {
-                result[row] = Vectors.Dot(a.Slice(row * Inner, Inner), b);
-            }
-
-            return;
-        }
-
+        DenseKernels kernels = DenseKernels.Widest;
         result.Clear();
-        if (Columns == 1)
+        fixed (double* left = a, right = b, cells = result)
         {
-            // This form arises as an adjoint, where a row of data that was masked out must have no effect.
-            for (int k = 0; k < Inner; k++)
+            Block first = Transposed ? new(left, 1, Rows) : new(left, Inner);
+            if (Inner == 0)
             {
-                if (b[k] != 0)
-                {
-                    Vectors.AddScaled(result, b[k], a.Slice(k * Rows, Rows));
-                }
+                return;
             }
 
-            return;
+            if (Columns > 1)
+            {
+                kernels.AddProduct(new(cells, Columns), 1, first, new(right, Columns), Rows, Inner, Columns);
+            }
+            else if (!Transposed)
+            {
+                kernels.MultiplyVector(cells, first, right, Rows, Inner);
+            }
+            else
+            {
+                // The rows are subtracted, a few at a time, and the sign is put right with the last of them.
+                for (int k = 0; k < Inner; k += RowsAtOnce)
+                {
+                    int count = Math.Min(RowsAtOnce, Inner - k);
+                    kernels.Eliminate(cells, right + k, 1, first.Transposed.From(k, 0), count, Rows, k + count == Inner ? -1 : 1);
+                }
+            }
         }
 
-        for (int row = 0; row < Rows; row++)
+        if (Transposed && double.IsNaN(Vectors.Dot(result, result)))
         {
-            for (int k = 0; k < Inner; k++)
+            MultiplyUsedRows(a, b, result);
+        }
+    }
+
+    // The transposed form arises as an adjoint, where a row of data that was masked out must have no effect, even if it is NaN.
+    private void MultiplyUsedRows(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> result)
+    {
+        result.Clear();
+        for (int k = 0; k < Inner; k++)
+        {
+            ReadOnlySpan<double> adjoint = b.Slice(k * Columns, Columns);
+            bool isUsed = adjoint.ContainsAnyExcept(0.0);
+            if (isUsed && Columns == 1)
             {
-                // Likewise, a row of the adjoint that is 0 hides a NaN in the data.
-                double factor = a[PositionInA(row, k)];
-                if (double.IsFinite(factor) || !Transposed || b.Slice(k * Columns, Columns).ContainsAnyExcept(0.0))
-                {
-                    Vectors.AddScaled(result.Slice(row * Columns, Columns), factor, b.Slice(k * Columns, Columns));
-                }
+                Vectors.AddScaled(result, b[k], a.Slice(k * Rows, Rows));
+            }
+
+            for (int row = 0; row < Rows && isUsed && Columns > 1; row++)
+            {
+                Vectors.AddScaled(result.Slice(row * Columns, Columns), a[PositionInA(row, k)], adjoint);
             }
         }
     }

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Inference.Graph;
 
@@ -52,8 +54,19 @@ internal sealed record Maximum : Operation
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Greatest(ReadOnlySpan<double> values)
     {
-        double greatest = double.NegativeInfinity;
-        foreach (double value in values)
+        ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
+        (Vector<double> lanes, double greatest) = (new(double.NegativeInfinity), double.NegativeInfinity);
+        foreach (Vector<double> vector in vectors)
+        {
+            lanes = Vector.Max(lanes, vector);
+        }
+
+        for (int i = 0; i < Vector<double>.Count; i++)
+        {
+            greatest = Math.Max(greatest, lanes[i]);
+        }
+
+        foreach (double value in values[(vectors.Length * Vector<double>.Count)..])
         {
             greatest = Math.Max(greatest, value);
         }

@@ -38,8 +38,8 @@ internal sealed record Scatter(Indices[] Targets) : Operation
 
     public override Action Bind(KernelContext context)
     {
-        int[]?[] targets = [.. Targets.Select(target => target.IsRun ? null : target.AsArray())];
-        return () => Accumulate(context, targets);
+        ScatterPlan?[] plans = [.. Targets.Select(target => target.IsRun ? null : target.Plan)];
+        return () => Accumulate(context, plans);
     }
 
     public override Node?[] Adjoints(Pullback pullback) =>
@@ -79,33 +79,21 @@ internal sealed record Scatter(Indices[] Targets) : Operation
     public override int GetHashCode() => Targets.Length == 0 ? 0 : Targets.Length ^ Targets[^1].GetHashCode();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Accumulate(KernelContext context, int[]?[] targets)
+    private void Accumulate(KernelContext context, ScatterPlan?[] plans)
     {
         Span<double> result = context.Result.Span;
         result.Clear();
-        for (int k = 0; k < targets.Length; k++)
+        for (int k = 0; k < plans.Length; k++)
         {
             ReadOnlySpan<double> source = context[k];
-            if (targets[k] is not { } positions)
+            if (plans[k] is { } plan)
+            {
+                plan.Add(source, result);
+            }
+            else
             {
                 Vectors.AddScaled(result.Slice(Targets[k].Start, source.Length), 1, source);
-                continue;
             }
-
-            // Neighbours often share a target. Summing them in a register saves a trip through memory for each.
-            (int current, double sum) = (positions[0], 0);
-            for (int i = 0; i < positions.Length; i++)
-            {
-                if (positions[i] != current)
-                {
-                    result[current] += sum;
-                    (current, sum) = (positions[i], 0);
-                }
-
-                sum += source[i];
-            }
-
-            result[current] += sum;
         }
     }
 }

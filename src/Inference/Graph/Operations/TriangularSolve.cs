@@ -44,37 +44,26 @@ internal sealed record TriangularSolve(int Size, int Columns, bool Transposed = 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Solve(ReadOnlySpan<double> factor, ReadOnlySpan<double> right, Span<double> x)
+    private unsafe void Solve(ReadOnlySpan<double> factor, ReadOnlySpan<double> right, Span<double> x)
     {
-        (int n, int m) = (Size, Columns);
+        int n = Size;
         right.CopyTo(x);
+        if (Columns > 1)
+        {
+            fixed (double* lower = factor, cells = x)
+            {
+                Triangular.Widest.Solve(Transposed ? new(lower, 1, n) : new(lower, n), !Transposed, new(cells, Columns), n, Columns);
+            }
+
+            return;
+        }
+
         for (int step = 0; step < n; step++)
         {
             int i = Transposed ? n - 1 - step : step;
             ReadOnlySpan<double> row = factor.Slice(i * n, i);
-            double diagonal = factor[(i * n) + i];
-            if (m == 1)
-            {
-                x[i] = (Transposed ? x[i] : x[i] - Vectors.Dot(row, x)) / diagonal;
-                Vectors.AddScaled(x[..(Transposed ? i : 0)], -x[i], row);
-                continue;
-            }
-
-            Span<double> solved = x.Slice(i * m, m);
-            for (int k = 0; k < i && !Transposed; k++)
-            {
-                Vectors.AddScaled(solved, -row[k], x.Slice(k * m, m));
-            }
-
-            foreach (ref double value in solved)
-            {
-                value /= diagonal;
-            }
-
-            for (int k = 0; k < i && Transposed; k++)
-            {
-                Vectors.AddScaled(x.Slice(k * m, m), -row[k], solved);
-            }
+            x[i] = (Transposed ? x[i] : x[i] - Vectors.Dot(row, x)) / factor[(i * n) + i];
+            Vectors.AddScaled(x[..(Transposed ? i : 0)], -x[i], row);
         }
     }
 }

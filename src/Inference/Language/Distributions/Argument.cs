@@ -25,8 +25,10 @@ internal sealed record Argument(string Name, Expr Value, Support Allowed, int Ra
     public int Width => Rank == 0 ? 1 : Rank == 1 && Value.Rank == 2 ? Value.Columns : Value.Length;
 
     /// <summary>For each draw, 0 if the argument is allowed and -∞ if not. Null for data, which are checked at once.</summary>
-    public Expr? Requirement => Value.IsData || Allowed.Requirement(Value) is not { } term ? null
-        : Rank switch { 0 => term, 1 => Rows.Sums(term), _ => Sum(term) };
+    public Expr? Requirement => Value.IsData ? null
+        : Rank == 1 && Rows.OriginOf(Value) is var (table, index) && Allowed is { Lower: null or { Rank: 0 }, Upper: null or { Rank: 0 } }
+            ? RequirementOf(table)?[index]
+            : RequirementOf(Value);
 
     public static Argument Real(string name, Expr value) => new(name, value, Support.Real);
 
@@ -63,4 +65,7 @@ internal sealed record Argument(string Name, Expr Value, Support Allowed, int Ra
         string numbers = string.Join(", ", Support.ValuesOf(Value).Select(value => value.ToString("G6", CultureInfo.InvariantCulture)));
         return Value.Rank == 0 ? numbers : $"[{numbers}]";
     }
+
+    private Expr? RequirementOf(Expr value) =>
+        Allowed.Requirement(value) is not { } term ? null : Rank switch { 0 => term, 1 => Rows.Sums(term), _ => Sum(term) };
 }

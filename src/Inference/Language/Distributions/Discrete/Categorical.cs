@@ -15,8 +15,10 @@ public static partial class Dist
     public static Distribution CategoricalLogit(Expr logits)
     {
         Argument given = Argument.Vector(nameof(CategoricalLogit), "logits", logits, Support.Extended);
-        Expr logP = logits.Rank == 1 ? LogSoftmax(logits) : logits - Rows.Along(Terms.LogTotal(Rows.Columns(logits)), logits.Columns);
-        return new CategoricalDistribution(nameof(CategoricalLogit), Exp(logP), [given]);
+        Expr p = Rows.OriginOf(logits) is var (table, index) ? Chances(table)[index] : Chances(logits);
+        return new CategoricalDistribution(nameof(CategoricalLogit), p, [given]);
+
+        static Expr Chances(Expr x) => Exp(x.Rank == 1 ? LogSoftmax(x) : x - Rows.Along(Terms.LogTotal(Rows.Columns(x)), x.Columns));
     }
 
     private sealed class CategoricalDistribution(string name, Expr p, Argument[] signature) : Distribution(name, signature)
@@ -25,7 +27,8 @@ public static partial class Dist
 
         internal override Argument[] DrawInputs => [new("p", p, Support.Probability, 1)];
 
-        internal override Expr LogDensityInSupport(Expr x) => Rows.Pick(Log(p), x);
+        internal override Expr LogDensityInSupport(Expr x) =>
+            Rows.OriginOf(p) is var (table, index) ? Log(table)[index, x] : Rows.Pick(Log(p), x);
 
         internal override double DrawNumber(RandomStream random, ReadOnlySpan<double> inputs) => random.NextIndex(inputs);
 

@@ -19,13 +19,15 @@ try
 
     return args switch
     {
+        [CmdStan.WorkerCommand, var program, var seconds] => CmdStan.Work(program, seconds, new JobFolder(".")),
         [StanSpeed.FirstDrawCommand, var program, var data] => StanSpeed.FirstDraw(program, data),
         [StanSpeed.ColdStartCommand, var folder, .. var names] => StanSpeed.ColdStart(folder, names),
         [StanSpeed.GradientsCommand, var folder] => StanSpeed.Gradients(folder, new Plan().Shared),
         _ => await CommandLine.Run(args),
     };
 }
-catch (Exception error) when (error is InputException or ModelException or IOException or UnauthorizedAccessException)
+catch (Exception error) when (
+    error is InputException or ModelException or RunFailedException or IOException or UnauthorizedAccessException)
 {
     await Console.Error.WriteLineAsync(error.Message);
     return 2;

@@ -18,6 +18,11 @@ public sealed class StanModel
 
     internal StanModel(CompiledProgram program, StanData data, StanOptions options)
     {
+        if (options.LoopLimit < 1)
+        {
+            throw new InputException(FormattableString.Invariant($"The limit on loops is {options.LoopLimit}, but must be at least 1."));
+        }
+
         (_program, _options) = (program, options);
         _data = Start(new Total(), new Value[program.Tree.Slots]);
         _data.Machine.Run(() =>
@@ -129,12 +134,6 @@ public sealed class StanModel
         return new Quantities(_program, _data, _options).Complete(point);
     }
 
-    /// <summary>
-    /// The model whose coordinates are the parameters' own values in their declared order, with no constraint or Jacobian.
-    /// </summary>
-    internal Model WithoutConstraints() =>
-        new LoweredProgram(_program, _data.Slots, _options.CancellationToken, isConstrained: false).Model;
-
     private Frame Start(ITerms terms, Value[] slots) =>
         new(new Machine(
             terms,
@@ -145,12 +144,12 @@ public sealed class StanModel
     private LoweredProgram Lower(IReadOnlyList<Finding> ofData)
     {
         var quantities = new Quantities(_program, _data, _options);
-        var lowered = new LoweredProgram(_program, _data.Slots, _options.CancellationToken);
+        var lowered = new LoweredProgram(_program, _data.Slots, _options);
         List<Finding> findings = [.. ofData];
         findings.AddRange((_data.Machine.SkippedPrint ?? lowered.SkippedPrint) is { } print ? [Quantities.SkippedPrint(print)] : []);
         findings.AddRange(lowered.HasParameters ? [] : [Found.Model(
             "stan-no-parameters", "The program has no parameters, so each draw only runs its generated quantities.").AsNote()]);
-        lowered.Model.AfterSampling(posterior => quantities.Complete(posterior).WithFindings(findings));
+        lowered.Model.AfterSampling(posterior => quantities.Complete(posterior).WithFindings([.. findings, .. lowered.MistakesIn(posterior)]));
         return lowered;
     }
 }

@@ -1,3 +1,4 @@
+using Inference.Comparison.Cases;
 using Inference.Comparison.Running;
 using Inference.Comparison.Samplers;
 using Inference.Comparison.StanPrograms;
@@ -22,6 +23,37 @@ public class StanFolderTests
         Assert.Equal(("good", 3), (found.Name, found.Load("").Data.Number("y")));
         Assert.StartsWith("bare is left out.", log.ToString(), StringComparison.Ordinal);
         Assert.Throws<InputException>(() => StanFolder.Read(folder.Path, ["other"], log));
+    }
+
+    [Theory]
+    [InlineData("array[N, K[2]] vector<lower=0>[M] y = x;", "vector<lower=0>[M] y[N, K[2]] = x;")]
+    [InlineData("array[] real f(array[,] int n) // array[2] real a", "real[] f(int[,] n)  ")]
+    [InlineData("x = normal_cdf(f(y) | 0, 1) + normal_lcdf(y | 0, 1);", "x = normal_cdf(f(y) , 0, 1) + normal_lcdf(y | 0, 1);")]
+    public void AnOldRstanGetsItsOwnSyntax(string today, string old) => Assert.Equal(old, OldSyntax.Of(today));
+
+    [Fact]
+    public void CmdStansFilesGiveTheDrawsAfterWarmUpAndAllTheCost()
+    {
+        using var folder = new TemporaryFolder();
+        (var place, var job) = (new JobFolder(folder.Path), new Job(1, Chains: 2, Draws: 2, Warmup: 1, ["m"]));
+        place.WriteJob(job, CaseData.Of(new { y = 1 }));
+        string file = folder.Write("chain.csv", """
+            # method = sample
+            lp__,n_leapfrog__,divergent__,m.1.1,m.2.1,other
+            -1,7,1,9,9,nan
+            # Adaptation terminated
+            -1,3,0,1,2,inf
+            -1,1,1,3,4,0
+            #  Elapsed Time: 0.25 seconds (Warm-up)
+            #                0.5 seconds (Sampling)
+            #                0.75 seconds (Total)
+            """);
+
+        CmdStan.Collect([file, file], 10, place);
+
+        (Fit fit, Posterior draws) = place.ReadFit(job);
+        Assert.Equal((1.5, 10.25, 22, 2), (fit.Seconds, fit.FirstDrawSeconds, fit.Gradients, fit.Divergences));
+        Assert.Equal([2, 4, 2, 4], draws.Draws("m[1,0]"));
     }
 
     [Fact]

@@ -9,7 +9,8 @@ internal static class Chart
     private const MarkerShape Doubtful = MarkerShape.Eks;
 
     // Okabe and Ito's colours, which stay apart for colour-blind readers.
-    private static readonly string[] s_colours = ["#0072B2", "#56B4E9", "#009E73", "#CC79A7", "#999999", "#E69F00", "#000000", "#D55E00"];
+    private static readonly string[] s_colours =
+        ["#0072B2", "#56B4E9", "#009E73", "#CC79A7", "#999999", "#E69F00", "#882255", "#000000", "#D55E00"];
 
     private static readonly MarkerShape[] s_shapes =
         [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledDiamond,

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using Inference.Comparison.Cases;
 using Inference.Comparison.Samplers;
 using Inference.Comparison.StanPrograms;
@@ -13,7 +14,7 @@ internal static class StanSpeed
 
     private const int Rounds = 60;
 
-    private static readonly TimeSpan Batch = TimeSpan.FromMilliseconds(4), ColdLimit = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan Batch = TimeSpan.FromMilliseconds(4), ColdLimit = TimeSpan.FromSeconds(1.5);
 
     private static readonly Dictionary<string, string> InPosteriorDb = new()
     {
@@ -35,6 +36,11 @@ internal static class StanSpeed
         Console.WriteLine("| posterior | C#, µs | Stan program, µs | speed of the Stan program |\n|---|---|---|---|");
         foreach ((string ours, string theirs) in InPosteriorDb)
         {
+            if (Case.Named(ours).Load(shared).IsSimulated)
+            {
+                throw new InputException($"{shared} lacks the data of {ours}, so the two models would have different data.");
+            }
+
             StanCase program = StanFolder.Read(posteriordb, [theirs], Console.Error)[0];
             Func<double>[] timers =
                 [.. new[] { Case.Named(ours), program }.Select(each => Timer(each.Build(each.Load(shared).Data).Compile()))];
@@ -46,35 +52,38 @@ internal static class StanSpeed
         return 0;
     }
 
-    /// <summary>Starts a process for each program, which ends at the first draw after one chain's warm-up.</summary>
+    /// <summary>
+    /// Starts a process for each program, which ends at the first draw after one chain's warm-up. Its processor time, over all threads
+    /// and with the runtime's start, changes far less with the machine's load than the wall clock does.
+    /// </summary>
     public static int ColdStart(string folder, string[] names)
     {
-        List<double> seconds = [];
+        List<(double Processor, double Wall)> times = [];
         foreach (StanCase posterior in StanFolder.Read(folder, names, Console.Error).DistinctBy(each => each.Locator))
         {
             var clock = Stopwatch.StartNew();
-            try
-            {
-                ChildProcess.Run(ManagedContender.Self(FirstDrawCommand, posterior.Locator, posterior.DataPath ?? ""), ColdLimit, default);
-                seconds.Add(clock.Elapsed.TotalSeconds);
-            }
-            catch (Exception error) when (error is TimeoutException or RunFailedException)
-            {
-                seconds.Add(double.PositiveInfinity);
-            }
-
-            Console.WriteLine(
-                $"{posterior.Name}: {(double.IsFinite(seconds[^1]) ? $"{seconds[^1]:F2} s" : $"no draw in {ColdLimit.TotalSeconds} s")}");
+            double seconds = double.Parse(
+                ChildProcess.Run(
+                    ManagedContender.Self(FirstDrawCommand, posterior.Locator, posterior.DataPath ?? ""), Timeout.InfiniteTimeSpan, default),
+                CultureInfo.InvariantCulture);
+            times.Add((seconds, double.IsFinite(seconds) ? clock.Elapsed.TotalSeconds : seconds));
+            Console.WriteLine($"{posterior.Name}: {(double.IsFinite(seconds) ? $"{seconds:F2} s" : $"over {ColdLimit.TotalSeconds} s")}");
         }
 
-        Console.WriteLine($"The median of {seconds.Count} programs is {seconds.Order().ElementAt(seconds.Count / 2):F2} s.");
+        Console.WriteLine($"The median of {times.Count} programs is {Median(time => time.Processor):F2} s of processor time, "
+            + $"and {Median(time => time.Wall):F2} s by the wall clock.");
         return 0;
+
+        double Median(Func<(double Processor, double Wall), double> part) => times.Select(part).Order().ElementAt(times.Count / 2);
     }
 
+    /// <summary>Prints the processor seconds to the first draw, or infinity at the limit.</summary>
     public static int FirstDraw(string program, string data)
     {
+        var exit = new ExitAtFirstDraw();
+        new Thread(exit.Watch) { IsBackground = true }.Start();
         StanProgram.Read(program).WithData(data == "" ? StanData.Empty : StanData.Read(data))
-            .Sample(new SampleOptions { Seed = 1, Chains = 1, Draws = 10, Progress = new ExitAtFirstDraw() });
+            .Sample(new SampleOptions { Seed = 1, Chains = 1, Draws = 10, Progress = exit });
         return 0;
     }
 
@@ -96,10 +105,31 @@ internal static class StanSpeed
 
     private sealed class ExitAtFirstDraw : IProgress<SampleProgress>
     {
+        private readonly Lock _leaving = new();
+
         public void Report(SampleProgress value)
         {
             if (value.Phase != SamplePhase.Warmup)
             {
+                Exit(Environment.CpuUsage.TotalTime.TotalSeconds);
+            }
+        }
+
+        public void Watch()
+        {
+            while (Environment.CpuUsage.TotalTime < ColdLimit)
+            {
+                Thread.Sleep(100);
+            }
+
+            Exit(double.PositiveInfinity);
+        }
+
+        private void Exit(double seconds)
+        {
+            lock (_leaving)
+            {
+                Console.WriteLine(seconds.ToString(CultureInfo.InvariantCulture));
                 Environment.Exit(0);
             }
         }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text.Json;
 using Inference.Comparison.Cases;
 using Inference.Comparison.Running;
+using Inference.Comparison.StanPrograms;
 
 namespace Inference.Comparison.Samplers;
 
@@ -13,6 +14,8 @@ internal sealed class Rstan : Contender
     // Two jobs must not compile the same program into the cache at once.
     private readonly Lock _compiler = new();
 
+    private readonly Lazy<bool> _isOld = new(() => RScript.Print("cat(packageVersion('rstan') < '2.26')") == "TRUE");
+
     public override string Name => BaselineName;
 
     public override string? FindVersion() => RScript.Print("cat(format(packageVersion('rstan')), 'on R', format(getRversion()))");
@@ -21,7 +24,8 @@ internal sealed class Rstan : Contender
 
     public override ProcessStartInfo Prepare(Case posterior, JobFolder folder, CancellationToken cancellation)
     {
-        File.WriteAllText(folder.PathOf("program.stan"), posterior.Stan!.ReplaceLineEndings("\n").TrimEnd() + "\n");
+        string program = posterior is StanCase && _isOld.Value ? OldSyntax.Of(posterior.Stan!) : posterior.Stan!;
+        File.WriteAllText(folder.PathOf("program.stan"), program.ReplaceLineEndings("\n").TrimEnd() + "\n");
         ProcessStartInfo compile = RScript.Command("stan-compile.R", "program.stan", "compiled.json");
         compile.WorkingDirectory = folder.Location;
         lock (_compiler)

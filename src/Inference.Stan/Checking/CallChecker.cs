@@ -15,10 +15,6 @@ internal sealed class CallChecker(Scope scope, List<Call> unsupported)
     {
         ["increment_log_prob"] = "target += ...",
         ["get_lp"] = "target()",
-        ["if_else"] = "condition ? a : b",
-        ["multiply_log"] = "lmultiply",
-        ["binomial_coefficient_log"] = "lchoose",
-        ["cov_exp_quad"] = "gp_exp_quad_cov",
     };
 
     private static readonly string[] Complex =
@@ -55,7 +51,8 @@ internal sealed class CallChecker(Scope scope, List<Call> unsupported)
     public StanType Check(Call call)
     {
         bool takesBar = Suffixes.Has(call.Name, Suffixes.Conditional) || (call.HasBar && Suffixes.Has(call.Name, "_unnorm"));
-        if (call.HasBar != takesBar && (call.HasBar || call.Children.Length > 1))
+        // Before Stan 2.33 a CDF could be written with a comma.
+        if (call.HasBar != takesBar && (call.HasBar || (call.Children.Length > 1 && !Suffixes.Has(call.Name, "_cdf"))))
         {
             throw call.At.Error(takesBar ? $"{call.Name} needs a | after its first argument." : $"{call.Name} takes no |. Write a comma.");
         }

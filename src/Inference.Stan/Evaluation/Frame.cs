@@ -7,9 +7,9 @@ namespace Inference.Stan.Evaluation;
 internal enum Flow
 {
     Next,
+    Return,
     Break,
     Continue,
-    Return,
 }
 
 internal delegate Value Code(Frame frame);
@@ -34,7 +34,15 @@ internal sealed class Frame(Machine machine, Value[] slots)
 
     public Value[] Slots => slots;
 
-    public bool HasReturnedEarly => _early is not null;
+    /// <summary>The returns that only some positions reached.</summary>
+    public IReadOnlyList<(Value Condition, Value Result)> EarlyReturns => _early ?? (IReadOnlyList<(Value, Value)>)[];
+
+    public int OpenBranches => _conditions?.Count ?? 0;
+
+    /// <summary>The innermost loop that is running.</summary>
+    public LoopRun? Loop { get; set; }
+
+    private int Departures => EarlyReturns.Count + (Loop?.Jumps ?? 0);
 
     /// <summary>What the function gives, from all the returns that were reached.</summary>
     public Value Result
@@ -60,18 +68,36 @@ internal sealed class Frame(Machine machine, Value[] slots)
     /// <summary>The condition under which an assignment to a variable takes effect.</summary>
     public Value MaskOf(int slot)
     {
-        Value mask = 1;
-        for (int i = _depths?[slot] ?? 0; i < _conditions?.Count; i++)
+        Value mask = ConditionFrom(_depths?[slot] ?? 0);
+        for (LoopRun? loop = Loop; loop is not null; loop = loop.Outer)
         {
-            mask = Machine.And(mask, _conditions[i]);
+            mask = Machine.And(mask, loop.MaskOf(slot));
         }
 
         return mask;
     }
 
+    /// <summary>The conditions of the open branches together, but for so many outer ones.</summary>
+    public Value ConditionFrom(int branch)
+    {
+        Value all = 1;
+        for (int i = branch; i < OpenBranches; i++)
+        {
+            all = Machine.And(all, _conditions![i]);
+        }
+
+        return all;
+    }
+
     public void Return(Value result)
     {
-        if (_conditions is { Count: > 0 })
+        bool isEarly = OpenBranches > 0;
+        for (LoopRun? loop = Loop; loop is not null; loop = loop.Outer)
+        {
+            isEarly |= loop.IsSplit;
+        }
+
+        if (isEarly)
         {
             (_early ??= []).Add((machine.Live, result.Copy()));
         }
@@ -88,17 +114,14 @@ internal sealed class Frame(Machine machine, Value[] slots)
         (Flow? first, Value? firstLive) = Side(live, condition, then);
         (Flow? second, Value? secondLive) = Side(live, !condition, otherwise);
         (machine.Live, machine.At) = (live, at);
-        if (first is Flow.Break or Flow.Continue || second is Flow.Break or Flow.Continue)
-        {
-            throw Fault.Unsupported("break or continue under a condition on parameters", "Put the rest of the loop in an else branch.");
-        }
-
         if (first != Flow.Next && second != Flow.Next)
         {
-            return first ?? second ?? throw Fault.Rejection($"Both sides of this branch reject.");
+            // Of two ways to end, that one counts after which the most is still to run.
+            Flow? flow = first is null || second > first ? second ?? first : first;
+            return flow ?? throw Fault.Rejection($"Both sides of this branch reject.");
         }
 
-        // What follows is reached only where neither side has returned.
+        // What follows is reached only where neither side has returned or jumped.
         if (firstLive is not null || secondLive is not null)
         {
             machine.Live = (firstLive ?? Machine.And(live, condition)) | (secondLive ?? Machine.And(live, !condition));
@@ -124,19 +147,19 @@ internal sealed class Frame(Machine machine, Value[] slots)
     private (Flow? Flow, Value? Live) Side(Value live, Value condition, Step? body)
     {
         (_conditions, _depths) = (_conditions ?? [], _depths ?? new int[slots.Length]);
-        (Value entered, int callDepth, int returns) = (Machine.And(live, condition), machine.CallDepth, _early?.Count ?? 0);
+        (Value entered, int callDepth, int departures) = (Machine.And(live, condition), machine.CallDepth, Departures);
         machine.Live = entered;
         _conditions.Add(condition);
         try
         {
             Flow flow = body?.Invoke(this) ?? Flow.Next;
-            return flow == Flow.Return ? (flow, 0) : (flow, machine.Live == entered ? null : (Value?)machine.Live);
+            return flow != Flow.Next ? (flow, 0) : (flow, machine.Live == entered ? null : (Value?)machine.Live);
         }
-        catch (InputException failure) when (Machine.IsRejection(failure))
+        catch (InputException failure) when (Machine.IsRecoverable(failure))
         {
             machine.CallDepth = callDepth;
-            machine.Reject(1, failure.Message);
-            return (_early?.Count ?? 0) > returns ? (Flow.Return, 0) : (null, null);
+            machine.Reject(failure);
+            return Departures > departures ? (Flow.Return, 0) : (null, null);
         }
         finally
         {

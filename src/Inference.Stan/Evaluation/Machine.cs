@@ -28,6 +28,12 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
     /// <summary>The statements that added terms of which it is not plain whether they belong to the prior or to the likelihood.</summary>
     public HashSet<Position> Unclassified => field ??= [];
 
+    /// <summary>The causes of rejection that the program cannot have meant, such as an index out of range.</summary>
+    public HashSet<string> Mistakes => field ??= [];
+
+    /// <summary>How often a loop may run whose end depends on parameters.</summary>
+    public int LoopLimit { get; init; } = ProgramLimits.UndecidedIterations;
+
     /// <summary>The place that a fault would be reported at.</summary>
     public Position At { get; set; } = null!;
 
@@ -118,6 +124,17 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
         }
     }
 
+    /// <summary>Rejects all the positions at which this code is reached.</summary>
+    public void Reject(InputException failure)
+    {
+        if (failure is Fault { Kind: FaultKind.Error })
+        {
+            Mistakes.Add($"{At}: {failure.Message}");
+        }
+
+        Reject(1, failure.Message);
+    }
+
     public bool IsHeldTo(string type, Value value) => !value.IsKnown
         && (Live.IsNumber && _failures is null ? !_held.Add((type, value.Expr)) : _held.Contains((type, value.Expr)));
 
@@ -144,8 +161,8 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
     /// <summary>Both conditions, of which either may be the known 1.</summary>
     public static Value And(Value a, Value b) => (a.IsNumber, b.IsNumber) switch { (true, _) => b, (_, true) => a, _ => a & b };
 
-    /// <summary>Whether Stan would answer this by rejecting the proposal.</summary>
-    public static bool IsRejection(Exception failure) => failure is Fault { Kind: FaultKind.Rejection };
+    /// <summary>Whether only the positions that come to this failure need be rejected, as Stan would.</summary>
+    public static bool IsRecoverable(Exception failure) => failure is Fault { Kind: FaultKind.Rejection or FaultKind.Error };
 
     private void CheckLimits(Position at)
     {

@@ -34,9 +34,9 @@ internal sealed class Routine(FunctionDefinition function)
                 throw Fault.Rejection($"{function.Name} came to its end without returning a value.");
             }
         }
-        catch (InputException failure) when (Machine.IsRejection(failure) && frame.HasReturnedEarly)
+        catch (InputException failure) when (Machine.IsRecoverable(failure) && frame.EarlyReturns.Count > 0)
         {
-            machine.Reject(1, failure.Message);
+            machine.Reject(failure);
         }
 
         (machine.Live, machine.CallDepth, machine.At) = (live, depth, at);

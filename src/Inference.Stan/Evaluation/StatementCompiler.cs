@@ -8,12 +8,14 @@ internal sealed class StatementCompiler
 {
     private readonly Dictionary<FunctionDefinition, Routine> _routines;
     private readonly DensityCompiler _densities;
+    private readonly LoopCompiler _loops;
 
     public StatementCompiler(IEnumerable<FunctionDefinition> functions)
     {
         _routines = functions.ToDictionary(function => function, function => new Routine(function));
         Expressions = new(function => _routines[function]);
         _densities = new(Expressions, function => _routines[function]);
+        _loops = new(Expressions, Compile);
         foreach ((FunctionDefinition function, Routine routine) in _routines)
         {
             routine.Body = Compile(function.Body!);
@@ -75,10 +77,10 @@ internal sealed class StatementCompiler
         Increment or Tilde => Always(_densities.Compile(statement)),
         CallStatement call => Discard(Expressions.Compile(call.Call)),
         If branches => Branch(branches),
-        While loop => Repeat(loop),
-        For loop => Count(loop),
+        While loop => _loops.Compile(loop),
+        For loop => _loops.Compile(loop),
         Block block => Compile(block.Statements),
-        Jump jump => _ => jump.IsBreak ? Flow.Break : Flow.Continue,
+        Jump jump => frame => frame.Loop!.Jump(jump.IsBreak),
         Return exit => Leave(exit.Value is null ? _ => default : Expressions.Compile(exit.Value)),
         _ => Say((Message)statement),
     };
@@ -174,61 +176,6 @@ internal sealed class StatementCompiler
         };
     }
 
-    private Step Repeat(While loop)
-    {
-        (Code condition, Step body) = (Expressions.Compile(loop.Condition), Compile(loop.Body));
-        return frame =>
-        {
-            for (Value goesOn; (goesOn = condition(frame)) is not { IsNumber: true, Number: 0 };)
-            {
-                if (!goesOn.IsNumber)
-                {
-                    throw loop.At.Refusal(
-                        "A while loop whose condition depends on a parameter is not supported. "
-                        + "Use a for loop of fixed length around an if.");
-                }
-
-                frame.Machine.Step(loop.At);
-                if (body(frame) is (Flow.Break or Flow.Return) and var flow)
-                {
-                    return flow == Flow.Break ? Flow.Next : flow;
-                }
-            }
-
-            return Flow.Next;
-        };
-    }
-
-    private Step Count(For loop)
-    {
-        (Code from, Step body, int slot) = (Expressions.Compile(loop.From), Compile(loop.Body), loop.Symbol.Slot);
-        Code? to = loop.To is null ? null : Expressions.Compile(loop.To);
-        return frame =>
-        {
-            // Stan looks at the upper bound anew before each iteration, and goes through a matrix column by column.
-            Value start = from(frame), items = start.Reference is Container { Form: Form.Matrix } ? Matrices.Transpose(start) : start;
-            frame.Machine.At = loop.At;
-            for (long i = to is null ? 0 : start.Int; i <= Last(); i++)
-            {
-                frame.Machine.Step(loop.At);
-                frame.Slots[slot] = to is null ? items[(int)i] : i;
-                if (body(frame) is (Flow.Break or Flow.Return) and var flow)
-                {
-                    return flow == Flow.Break ? Flow.Next : flow;
-                }
-            }
-
-            return Flow.Next;
-
-            int Last()
-            {
-                Value last = to?.Invoke(frame) ?? items.Count - 1;
-                frame.Machine.At = loop.At;
-                return last.Int;
-            }
-        };
-    }
-
     private Step Say(Message message)
     {
         Func<Frame, string>[] parts = [.. message.Parts.Select(Text)];
@@ -243,14 +190,15 @@ internal sealed class StatementCompiler
 
             string text = string.Concat(parts.Select(part => part(frame)));
             machine.At = message.At;
-            if (message.Verb == "fatal_error" && !machine.Live.IsNumber)
+            if (message.Verb == "reject")
             {
-                throw Fault.Unsupported("fatal_error under a condition on parameters", "Use reject.");
+                throw new Fault(FaultKind.Rejection, text);
             }
 
-            if (message.Verb != "print")
+            // Compiled code cannot end a run, so where only some positions come here, they are rejected and a warning says so.
+            if (message.Verb == "fatal_error")
             {
-                throw new Fault(message.Verb == "reject" ? FaultKind.Rejection : FaultKind.Fatal, text);
+                throw new Fault(machine.Live.IsNumber ? FaultKind.Fatal : FaultKind.Error, text);
             }
 
             machine.Print!(text);
@@ -260,6 +208,11 @@ internal sealed class StatementCompiler
 
     private Func<Frame, string> Text(Expression part)
     {
+        if (part is Call { Function: null, Name: "target" })
+        {
+            return frame => frame.Machine.Terms is Total total ? ((Value)total.Value).ToString() : "?";
+        }
+
         Code? code = part is Quoted ? null : Expressions.Compile(part);
         return frame => code is null ? ((Quoted)part).Text : code(frame).ToString();
     }

@@ -36,6 +36,10 @@ internal sealed class Signature(string text)
         _ => new(Enum.Parse<Kind>(name, ignoreCase: true)),
     };
 
+    /// <summary>For each parameter, those of some samples that it accepts.</summary>
+    public IEnumerable<T[]> Choices<T>(T[] samples, Func<T, StanType> typeOf) => Parameters.TakeWhile(parameter => parameter != "...")
+        .Select(parameter => Array.FindAll(samples, sample => Accepts(parameter.Split(' ')[^1], typeOf(sample))));
+
     public bool NeedsData(int argument) =>
         argument < Parameters.Length && Parameters[argument].StartsWith("data ", StringComparison.Ordinal);
 

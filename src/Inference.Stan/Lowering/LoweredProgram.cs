@@ -1,3 +1,4 @@
+using Inference.Results;
 using Inference.Stan.Evaluation;
 using Inference.Stan.Library;
 using Inference.Stan.Syntax;
@@ -13,22 +14,19 @@ internal sealed class LoweredProgram
 
     /// <param name="program">The program.</param>
     /// <param name="slots">Its variables, with the data and the transformed data set. They are left as they are.</param>
-    /// <param name="cancellation">Stops a loop.</param>
-    /// <param name="isConstrained">
-    /// If not, the model's coordinates are the parameters' own values, as a check against Stan needs them.
-    /// </param>
-    public LoweredProgram(CompiledProgram program, Value[] slots, CancellationToken cancellation, bool isConstrained = true)
+    /// <param name="options">Its limit on loops, and what stops one.</param>
+    public LoweredProgram(CompiledProgram program, Value[] slots, StanOptions options)
     {
         var terms = new ModelTerms(Model);
-        var machine = new Machine(terms, new RandomStream(0), cancellation);
+        var machine = new Machine(terms, new RandomStream(0), options.CancellationToken) { LoopLimit = options.LoopLimit };
         (_program, _frame, Unknowns) = (program, new(machine, [.. slots]), new(Model, machine));
-        var priors = new Priors(program.Tree, areWanted: isConstrained);
+        var priors = new Priors(program.Tree);
         using var shared = new SharedScalars();
         machine.Run(() =>
         {
             foreach (Declaration parameter in priors.Order)
             {
-                Declare(parameter, priors.Of(parameter), isConstrained);
+                Declare(parameter, priors.Of(parameter));
             }
 
             program.Run(Section.TransformedParameters, _frame);
@@ -55,7 +53,17 @@ internal sealed class LoweredProgram
 
     public Position? SkippedPrint => _frame.Machine.SkippedPrint;
 
-    private void Declare(Declaration parameter, Call? prior, bool isConstrained)
+    /// <summary>A warning for each mistake of the program's that the chains ran into.</summary>
+    public IEnumerable<Finding> MistakesIn(Posterior posterior) =>
+        from rejection in posterior.Chains.SelectMany(chain => chain.Rejections)
+        where _frame.Machine.Mistakes.Contains(rejection.Key)
+        group rejection.Value by rejection.Key into counts
+        select Found.Model(
+            "stan-failure",
+            FormattableString.Invariant($"The program failed in {counts.Sum():N0} proposals after warm-up, at {counts.Key}"),
+            "The draws leave out every value of the parameters at which it fails. Mend the program, or raise the limit on loops.");
+
+    private void Declare(Declaration parameter, Call? prior)
     {
         SizedType type = _program.TypeOf(parameter, _frame);
         Dictionary<string, Container> numbers = type.Leaves.ToDictionary(leaf => leaf.Name, leaf => leaf switch
@@ -63,7 +71,6 @@ internal sealed class LoweredProgram
             { Count: 0, Declared.Name: "simplex" or "unit_vector", Sizes: [0] } when !leaf.ArraySizes.Contains(0) =>
                 throw Fault.Error($"{leaf.Name} is a {leaf.Declared.Name}, so it needs at least one element."),
             { Count: 0 } => Matrices.Fill(Form.Vector, 0, 1, 0),
-            _ when !isConstrained => Unknowns.Direct(leaf, Dist.Flat()),
             _ => Declare(leaf, prior is null ? null : PriorOf(leaf, prior), parameter.At),
         });
         Value value = _frame.Slots[parameter.Symbol.Slot] = type.Assemble(name => numbers[name]);

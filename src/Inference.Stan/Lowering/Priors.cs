@@ -15,12 +15,12 @@ internal sealed class Priors
     private readonly Dictionary<Symbol, List<Symbol>> _reads;
     private readonly Dictionary<Symbol, Statement> _chosen = [];
 
-    public Priors(ProgramTree program, bool areWanted)
+    public Priors(ProgramTree program)
     {
         _parameters = program.Declarations(Section.Parameters).ToDictionary(declaration => declaration.Symbol);
         _reads = _parameters.ToDictionary(
             entry => entry.Key, entry => Reads(entry.Value.Type.Expressions).Where(_parameters.ContainsKey).ToList());
-        foreach (Statement statement in areWanted ? program[Section.Model] : [])
+        foreach (Statement statement in program[Section.Model])
         {
             if (statement is not Tilde { IsTruncated: true } && DensityCompiler.DensityOf(statement) is { Function: null } call
                 && Subject(call) is { } symbol && _parameters.TryGetValue(symbol, out Declaration? parameter)

@@ -9,6 +9,12 @@ public sealed record StanOptions
     /// <summary>Takes each line that transformed data and generated quantities print.</summary>
     public Action<string>? Print { get; init; }
 
+    /// <summary>
+    /// How often a loop in the model may run if its end depends on parameters. Every gradient pays for all these iterations. A proposal
+    /// that needs more is rejected, with a warning.
+    /// </summary>
+    public int LoopLimit { get; init; } = Syntax.ProgramLimits.UndecidedIterations;
+
     /// <summary>Stops a long or endless loop while the data are transformed and the model is built.</summary>
     public CancellationToken CancellationToken { get; init; }
 }

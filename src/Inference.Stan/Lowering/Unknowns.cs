@@ -1,6 +1,7 @@
 using Inference.Stan.Evaluation;
 using Inference.Stan.Library;
 using Inference.Stan.Library.Distributions;
+using Inference.Stan.Library.Functions;
 using Inference.Stan.Values;
 using static Inference.Stan.Values.Arithmetic;
 using static Inference.Stan.Values.Matrices;
@@ -79,7 +80,7 @@ internal sealed class Unknowns(Model model, Machine machine)
                 leaf.Sizes.Length == 1 ? Form.Vector : Form.Matrix, size, each / size, (r, c) => (i * each) + (r * (each / size)) + c)))]));
     }
 
-    public Container Direct(SizedType leaf, Distribution prior)
+    private Container Direct(SizedType leaf, Distribution prior)
     {
         _sources.Add((leaf.Name, leaf.Name, values => values));
         Expr unknown = model.Parameter(leaf.Name, prior, labels: leaf.Labels);
@@ -100,10 +101,6 @@ internal sealed class Unknowns(Model model, Machine machine)
         return kept.Rank == 0 ? Container.Of(Form.Vector, Value.Of(kept)) : new(Form.Vector, leaf.Count, 1, kept);
     }
 
-    /// <summary>Orthonormal columns that each sum to 0.</summary>
-    private static Value Contrasts(int size) =>
-        Build(size, size - 1, (i, j) => (i - j) switch { <= 0 => 1, 1 => -i, _ => 0 } / Math.Sqrt((j + 1.0) * (j + 2)));
-
     /// <summary>One vector or matrix of a parameter.</summary>
     private Value Element(SizedType leaf, string part, Distribution? prior, Func<Container, Value> of)
     {
@@ -117,7 +114,7 @@ internal sealed class Unknowns(Model model, Machine machine)
             case "column_stochastic_matrix":
                 return Transpose(Simplexes(leaf, part, columns, rows, values => Transpose(of(values))));
             case "sum_to_zero_matrix":
-                (Value left, Value right) = (Contrasts(rows), Contrasts(columns));
+                (Value left, Value right) = (StructuredTransforms.Contrasts(rows), StructuredTransforms.Contrasts(columns));
                 Value core =
                     Hidden(leaf, part, Dist.Flat(), (rows - 1) * (columns - 1), values => Times(Transpose(left), Times(of(values), right)));
                 return Times(left, Times(core.Items.As(Form.Matrix, rows - 1, columns - 1), Transpose(right)));

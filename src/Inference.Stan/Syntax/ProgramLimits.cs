@@ -21,6 +21,9 @@ internal static class ProgramLimits
     /// <summary>Loop iterations and calls of the program's own functions, in one run of a block.</summary>
     public const long Steps = 200_000_000;
 
+    /// <summary>By default, the iterations of a loop whose end depends on parameters.</summary>
+    public const int UndecidedIterations = 1000;
+
     /// <summary>What a block may add to the heap, or half the machine's memory if that is less.</summary>
     public const long Bytes = 4L << 30;
 }

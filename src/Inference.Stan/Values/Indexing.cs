@@ -35,18 +35,25 @@ internal static class Indexing
             return Read(index.IsNumber ? items[Check(index.Number, items.Count, name)] : LookUp(items, index), picks[1..], name);
         }
 
+        if (!picks[0].IsRange && !picks[0].First.IsKnown)
+        {
+            return ReadUnknown(items, picks[0].First, picks[1..].ToArray(), name);
+        }
+
         return ReadMany(items, Places(picks[0], items.Count, name), picks[1..].ToArray(), name);
     }
 
     /// <summary>Stores a value, which the container takes over. With a mask, the old value stays where the mask is 0.</summary>
     public static void Write(Container items, ReadOnlySpan<Pick> picks, Value value, Value mask, string name)
     {
-        if (picks[0].IsSingle && !picks[0].First.IsNumber && items.Form != Form.Matrix)
+        int axes = items.Form == Form.Matrix ? picks.Length : 1;
+        if (picks[0] is { IsSingle: true, First.IsNumber: false })
         {
-            for (int i = 0; i < items.Count; i++)
-            {
-                WriteAt(items, i, picks[1..], value, mask & Arithmetic.Equal(picks[0].First, i + 1), name);
-            }
+            WriteAnywhere(items, picks.ToArray(), 0, value, mask, name);
+        }
+        else if (axes == 2 && picks[1] is { IsSingle: true, First.IsNumber: false })
+        {
+            WriteAnywhere(items, picks.ToArray(), 1, value, mask, name);
         }
         else if (items.Form == Form.Matrix)
         {
@@ -106,6 +113,18 @@ internal static class Indexing
     private static Fault Mismatch(string name, string held, string given) =>
         Fault.Error($"A value of size {given} is assigned to {name}, or a part of it, of size {held}. The sizes must be equal.");
 
+    /// <summary>Writes to every place along an axis, each time where an index that depends on parameters names that place.</summary>
+    private static void WriteAnywhere(Container items, Pick[] picks, int axis, Value value, Value mask, string name)
+    {
+        Value index = picks[axis].First;
+        int count = items.Form == Form.Matrix ? (axis == 0 ? items.Rows : items.Columns) : items.Count;
+        for (int i = 1; i <= count; i++)
+        {
+            picks[axis] = new(i);
+            Write(items, picks, value, mask & Arithmetic.Equal(index, i), name);
+        }
+    }
+
     private static void WriteAt(Container items, int place, ReadOnlySpan<Pick> rest, Value value, Value mask, string name)
     {
         if (rest.IsEmpty)
@@ -148,6 +167,10 @@ internal static class Indexing
 
         return items.Gather(Form.Array, places.Length, 1, (i, _) => places[i]).As(items.Form);
     }
+
+    private static Container ReadUnknown(Container items, Value indices, Pick[] rest, string name) => items.IsNested
+        ? Container.Build(Form.Array, indices.Count, i => Read(LookUp(items, indices[i]), rest, name))
+        : indices.Items.Like(items.Packed[indices.Expr - 1]).As(items.Form);
 
     private static Value ReadMatrix(Container matrix, Pick row, Pick column, string name)
     {

@@ -5,6 +5,8 @@ namespace Inference.Stan.Values;
 /// </summary>
 internal sealed class ScalarKernel(int arity, Func<Expr[], Expr> formula)
 {
+    private const int FewElements = 8;
+
     // A model whose parameters are flat and whose only term is the formula has that formula as its log density.
     private readonly Lazy<CompiledModel> _compiled = new(() =>
     {
@@ -36,8 +38,15 @@ internal sealed class ScalarKernel(int arity, Func<Expr[], Expr> formula)
 
         if (!Array.TrueForAll(arguments, argument => argument.IsKnown))
         {
-            Expr result = formula(Array.ConvertAll(arguments, argument => argument.Expr));
-            return shape is null ? Value.Of(result) : shape.Like(result);
+            if (shape is null)
+            {
+                return SharedScalars.Apply(formula, arguments);
+            }
+
+            // A few counts under one scalar, such as a site's visits, come again and again in a loop.
+            return shape.Count <= FewElements && Array.TrueForAll(arguments, argument => argument.IsScalar || argument.IsKnown)
+                ? shape.Select(i => Apply(Array.ConvertAll(arguments, argument => argument[i])))
+                : shape.Like(formula(Array.ConvertAll(arguments, argument => argument.Expr)));
         }
 
         double[] results = new double[shape!.Count];

@@ -37,6 +37,21 @@ internal sealed class SharedScalars : IDisposable
     public static Value Apply(Func<Expr, Expr, Expr> operation, Value a, Value b) =>
         Find(new(operation, a, b)) ?? Keep(new(operation, a, b), operation(a.Expr, b.Expr));
 
+    /// <summary>The same for a formula of any number of scalars.</summary>
+    public static Value Apply(Func<Expr[], Expr> formula, Value[] operands)
+    {
+        // All operands but the last are folded into a key, which stands for that list of them.
+        Value head = operands[0];
+        for (int k = 1; k < operands.Length - 1 && t_current is { } table; k++)
+        {
+            var prefix = new Step(formula, head, operands[k]);
+            head = Find(prefix) ?? (table._results[prefix] = new(0, new object()));
+        }
+
+        var step = new Step(formula, head, operands[^1]);
+        return Find(step) ?? Keep(step, formula(Array.ConvertAll(operands, operand => operand.Expr)));
+    }
+
     /// <summary>What a scalar is the square root of, if it is one.</summary>
     public static Value? UnderRoot(Value x) => OriginOf(x) is { } step && ReferenceEquals(step.Operation, Root) ? step.A : (Value?)null;
 
@@ -91,7 +106,7 @@ internal sealed class SharedScalars : IDisposable
             return Value.Of(result);
         }
 
-        if (table._results.Count == Capacity)
+        if (table._results.Count >= Capacity)
         {
             table._results.Clear();
         }

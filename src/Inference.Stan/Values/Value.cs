@@ -83,7 +83,7 @@ internal readonly record struct Value(double Number, object? Reference)
     public static Value Of(Expr scalar) => new(0, scalar);
 
     public static Fault NotKnown() => Fault.Unsupported(
-        "A size, a range, a loop's bound or another setting that depends on a parameter",
+        "A size, a range or another setting that depends on a parameter",
         "Compute it from data, or move this to generated quantities.");
 
     /// <summary>A value that later assignments to this one leave alone.</summary>

@@ -65,21 +65,19 @@ public class MistakeTests
     [InlineData("data { complex z; }", "Complex numbers")]
     [InlineData("transformed data { print(2i); }", "Complex numbers")]
     [InlineData("functions { real outside(real x); }", "outside")]
-    [InlineData("parameters { real p; } model { target += owens_t(p, 1); }", "owens_t")]
-    [InlineData("parameters { real p; } model { target += qr_R([[p]]); }", "qr_R")]
+    [InlineData("parameters { real p; } model { target += wiener_lpdf(1 | 1, 0, 0.5, p, 1, 0.1, 0.1); }", "wiener_lpdf")]
+    [InlineData("parameters { real p; } model { target += bessel_first_kind(1, p); }", "bessel_first_kind")]
     [InlineData("parameters { real p; } model { target += target(); }", "target()")]
-    [InlineData("parameters { real p; } model { real x = p; while (x > 1) x /= 2; }", "while loop")]
-    [InlineData("parameters { real p; } model { for (i in 1:3) if (p > i) break; }", "break")]
-    [InlineData("parameters { real p; } model { for (i in 1:(p > 0)) target += 1; }", "depends on a parameter")]
-    [InlineData("parameters { real p; } model { if (p > 0) fatal_error(p); }", "fatal_error")]
+    [InlineData("parameters { real p; } model { target += [1, 2][1:1 + (p > 0)]; }", "depends on a parameter")]
     [InlineData("functions { real f(real x) { return x < 1 ? x : f(x / 2); } } parameters { real p; } model { target += f(p); }",
         "recursion")]
     public void WhatCannotBeRunIsRefusedByName(string program, string phrase) =>
         Assert.True(Programs.Fails(phrase, () => Programs.Bind(program).Model).IsUnsupported);
 
     [Fact]
-    public void AFunctionThatCannotRunIsWarnedOfWithoutData() =>
-        Assert.Equal("stan-unsupported", Assert.Single(StanProgram.Parse("model { target += lambert_w0(1); }").Findings).Kind);
+    public void AFunctionThatCannotRunIsWarnedOfWithoutData() => Assert.Equal(
+        "stan-unsupported",
+        Assert.Single(StanProgram.Parse("model { target += wiener_lcdf_unnorm(1, 1, 0, 0.5, 1); }").Findings).Kind);
 
     [Theory]
     [InlineData("transformed data { vector[2] v; v[3] = 1; }", "An index of v is 3, but it must be from 1 to 2")]

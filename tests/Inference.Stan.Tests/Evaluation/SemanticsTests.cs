@@ -34,6 +34,7 @@ public class SemanticsTests
     [InlineData("real a; array[2] int b; (a, b) = pair(3); tuple(real, array[2] int) t = pair(1); t.2[1] = 7; print(a / 2, b, t);",
         "1.5[3,4](1,[7,2])")]
     [InlineData("print(map_rect(scaled, [1, 2]', {[1]', [10]'}, {{0.5}, {0.0}}, {{0}, {1}}));", "[1.5,2.5,11,21]")]
+    [InlineData("print(if_else(0, 1, 2), multiply_log(0, 0), normal_cdf(1, 1, 2), [2, 3] ^ 2, cov_exp_quad({1.0}, 2, 1));", "200.5[4,9][[4]]")]
     public void AStatementDoesWhatStanDoes(string statements, string printed) =>
         Assert.Equal(printed, Programs.Printed(statements, Functions));
 
@@ -61,11 +62,33 @@ public class SemanticsTests
     [InlineData("vector[3] s = [2, sqrt(a), sqrt(square(sqrt(b)) + 1)]'; [1, 0, 2]' ~ normal(0, s);")]
     [InlineData("for (i in 1:9) i ~ normal(a + (i % 2) * b - a * b, 2);")]
     [InlineData("0 ~ gamma(1, exp(a)); target += b;")]
+    [InlineData("for (i in 1:4) { if (a > i - 2.5) continue; target += i * b; } target += a;")]
+    [InlineData("real x = b; for (i in 1:4) { x += i; if (a < i - 2.5) break; x *= a; } target += x;")]
+    [InlineData("vector[4] v = rep_vector(b, 4); for (i in 1:4) { if (a < i - 2.5) break; v[i] = i * a; i ~ normal(b, 1); } target += v;")]
+    [InlineData("real x = 0; for (c in {-1.0, 0, 1}) { if (a > c) { if (b > c) continue; x += b; } else break; x += a; } target += x;")]
+    [InlineData("real x = 1; for (i in 1:3) { if (a > i - 2) continue; else if (b > 0) break; x += i * b; break; } target += x;")]
+    [InlineData("real x = 0; for (i in 1:3) { for (j in 1:3) { if (a * j > i - 1) break; x += b; } if (x > 3) break; } target += x;")]
+    [InlineData("real x = 9 * exp(a); int n = 0; while (x > 1) { x /= 2; n += 1; } target += x + n * b;")]
+    [InlineData("real x = 1; while (1) { real next = (x + exp(a) / x) / 2; if (abs(next - x) < 1e-14) break; x = next; } target += x * b;")]
+    [InlineData("vector[3] cuts = [-0.5, 0.5, 1]'; int k = 1; while (a > cuts[k]) k += 1; target += cuts[k] * b;")]
+    [InlineData("vector[3] cuts = [-0.5, 0.5, 1]'; int k = 1; while (k < 3 && a > cuts[k]) k += 1; target += cuts[k] * b;")]
+    [InlineData("for (i in 1 + (b > 0):2 + (a > 0)) target += i * a * b;")]
+    [InlineData("target += search(a, b) + search(b, a);")]
+    [InlineData("for (i in 1:3) { if (a < i - 2) break; if (i == 3) reject(\"far\"); target += b; }")]
+    [InlineData("vector[2] v = [1, b]'; for (i in 1:2) if (a > i - 1 && v[i + 1] > 0) target += v[i + 1]; target += a;")]
+    [InlineData("if (a > 1) fatal_error(a); target += a * b;")]
+    [InlineData("matrix[2, 2] m = [[1, 2], [3, b]]; m[1 + (a > 0), 1 + (b > 0)] = a; m[:, 1 + (a > 0)] *= 2; target += m[1] * m[2]';")]
+    [InlineData("array[3] vector[1] v = {[1]', [b]', [3]'}; target += v[sort_indices_asc({a, b, 0})][1, 1] * a;")]
     public void TheModelAgreesWithTheProgram(string statements)
     {
         StanModel stan = Programs.Bind($$"""
             functions {
               real steps(real x) { for (i in 1:3) if (x < i - 1.5) return i * x; return 7; }
+              real search(real x, real y) {
+                int i = 0;
+                while (1) { i += 1; if (y > i - 1.5) { if (x < i - 2) return i * y; continue; } if (x > 0) break; return x; }
+                return i * x * y;
+              }
               real root(real x) { if (x > 0) return sqrt(x); reject("negative: ", x); }
               void add_lp(real x, real y) { if (x > 0) return; target += x * y; }
               real wait_lpdf(real y, real rate) { return log(rate) - rate * y; }

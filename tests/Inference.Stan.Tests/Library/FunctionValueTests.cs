@@ -57,6 +57,8 @@ public class FunctionValueTests
     [InlineData("exp(log_modified_bessel_first_kind(0, p / 0.3))", 1.2660658777520084)]
     [InlineData("hypot(p, 0.4)", 0.5)]
     [InlineData("linspaced_int_array(3, 1, 5)[2] * p", 3 * At)]
+    [InlineData("student_t_qf(p, 1, 2, 3) - 3 * tan(pi() * (p - 0.5))", 2)]
+    [InlineData("student_t_cdf(student_t_qf(s + 0.4, 10 * p, v, 2)[2] | 10 * p, 1.2, 2)", 0.9)]
     public void TheRestGiveExactValues(string expression, double expected)
     {
         StanModel model = Bind(expression);
@@ -64,6 +66,26 @@ public class FunctionValueTests
         CompiledModel compiled = model.Model.Compile();
         Near.Equal(expected, Gradients.At(compiled, At).Value, 1e-7);
         Gradients.MatchDifferences(compiled, [At]);
+    }
+
+    // The log Jacobians are as CmdStan 2.39 computes them.
+    [Theory]
+    [InlineData("simplex_jacobian(v)", -5.6371512384719)]
+    [InlineData("unit_vector_jacobian(v)", -1.01)]
+    [InlineData("stochastic_row_jacobian(B)", -10.4234837610945)]
+    [InlineData("stochastic_column_jacobian(B)", -11.7206653206017)]
+    [InlineData("cholesky_factor_corr_jacobian(append_row(v, w), 4)", -7.49024497012292)]
+    [InlineData("corr_matrix_jacobian(append_row(v, w), 4)", -8.50704143332754)]
+    [InlineData("cholesky_factor_cov_jacobian(append_row(v, w[1:2]), 3, 2)", -0.400000000000006)]
+    [InlineData("cov_matrix_jacobian(append_row(v, w), 3)", 5.17944154167984)]
+    public void ATransformAddsStansJacobian(string call, double expected)
+    {
+        StanModel stan = Programs.Bind(
+            Prelude.Replace("EXPRESSIONS", $"return digest({call});", StringComparison.Ordinal)
+                .Replace("expression(", "expression_jacobian(", StringComparison.Ordinal)
+            + "parameters { real p; } transformed parameters { real x = expression_jacobian(p); }");
+
+        Near.Equal(expected, Gradients.At(stan.Model.Compile(), At).Value, 1e-12);
     }
 
     private static StanModel Bind(string expression) => Programs.Bind(

@@ -88,6 +88,59 @@ public class PosteriorTests
         Assert.Contains("line 2", scored.Findings.Single(finding => finding.Kind == "stan-likelihood").Text, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("real x = m; while (x < 0) x += 1e-3;", "still running after 5 iterations")]
+    [InlineData("target += climb(m);", "still running after 5 iterations")]
+    [InlineData("if (m < 0) target += {1, 2}[3];", "An index of this value is 3")]
+    [InlineData("if (m < 0) fatal_error(\"below zero\");", "below zero")]
+    public void AFailureThatTheChainsRunIntoIsWarnedOf(string statements, string cause)
+    {
+        StanModel stan = StanProgram.Parse($$"""
+            functions { real climb(real x) { real y = x; while (1) { if (y > 0) return 0; y += 1e-3; } } }
+            parameters { real m; }
+            model { m ~ std_normal(); {{statements}} }
+            """).Bind(StanData.Empty, new() { LoopLimit = 5 });
+
+        Posterior posterior = stan.Model.Sample(new SampleOptions { Seed = 1, Chains = 1, Draws = 100 });
+
+        Assert.Contains(cause, posterior.Findings.Single(finding => finding.Kind == "stan-failure").Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AFailureThatNoChainRunsIntoIsNotWarnedOf() => Assert.DoesNotContain(
+        Programs.Sample("parameters { real m; } model { m ~ std_normal(); if (m > 1e3) target += {1, 2}[3]; }", draws: 100).Findings,
+        finding => finding.Kind == "stan-failure");
+
+    [Fact]
+    public void TheRatesOfAnOdeCanSearchATable()
+    {
+        StanModel stan = Programs.Bind("""
+            functions {
+              vector inflow(real t, vector y, real k, array[] real ends, array[] real rates) {
+                int i = 1;
+                while (i < size(ends) && t >= ends[i]) i += 1;
+                return [k * rates[i]]';
+              }
+            }
+            parameters { real k; }
+            model { target += ode_rk45(inflow, [0]', 0, {3.5}, k, {1.0, 3, 9}, {2.0, 0, 5})[1]; }
+            """);
+
+        (double value, double[] gradient) = Gradients.At(stan.Model.Compile(), 2);
+
+        Near.Equal(9, value, 1e-6);
+        Near.Equal(4.5, gradient[0], 1e-6);
+    }
+
+    [Fact]
+    public void APrintShowsTheTargetAtAGivenPoint()
+    {
+        string printed = null;
+        StanProgram.Parse("model { target += 2; print(target()); }").Bind(StanData.Empty, new() { Print = line => printed = line })
+            .LogDensity(StanData.Empty);
+        Assert.Equal("2", printed);
+    }
+
     [Fact]
     public void APrintThatCannotRunIsNoted() => Assert.Contains(
         Programs.Sample("parameters { real m; } model { m ~ std_normal(); print(target()); }", draws: 10).Findings,

@@ -12,6 +12,9 @@ internal sealed class StanInputs
         "--data", "FILE", "CmdStan's JSON, an R dump, or a table whose columns are variables. A later file overrides an earlier one.");
 
     private readonly Option<string[]> includePaths = Flag.Repeated("--include-path", "FOLDER", "A further folder for #include.");
+    private readonly Option<int?> loopLimit = Flag.Integer(
+        "--loop-limit", "How often a loop in the model may run if its end depends on parameters. [default: 1000]", least: 1);
+
     private readonly TableFlags tables;
 
     public StanInputs(ToolCommand command, TableFlags tables)
@@ -19,6 +22,7 @@ internal sealed class StanInputs
         command.Add(program);
         command.Add(data);
         command.Add(includePaths);
+        command.Add(loopLimit);
         this.tables = tables;
     }
 
@@ -44,8 +48,12 @@ internal sealed class StanInputs
         tables.AnyGiven(call) && StanData.IsTableName(path) ? StanData.FromTable(tables.Read(call, path)) : ReadValues(call, path)));
 
     /// <summary>Checks the data and runs the transformed data block, which Ctrl-C can stop.</summary>
-    public StanModel Bind(Invocation call, StanProgram read, long seed) => read.Bind(
-        ReadData(call), new StanOptions { Seed = seed, Print = call.Terminal.Note, CancellationToken = call.Terminal.CatchInterrupt() });
+    public StanModel Bind(Invocation call, StanProgram read, long seed)
+    {
+        StanData values = ReadData(call);
+        var options = new StanOptions { Seed = seed, Print = call.Terminal.Note, CancellationToken = call.Terminal.CatchInterrupt() };
+        return read.Bind(values, options with { LoopLimit = call.Get(loopLimit) ?? options.LoopLimit });
+    }
 
     public static StanData ReadValues(Invocation call, string path) =>
         call.Inputs.Read(path, (stream, name) => StanData.Read(stream, name));

@@ -21,14 +21,25 @@ internal static class Diffusion
             HasMovingSupport = true,
         };
         t.Add(family, hasTails: false, hasDraws: false);
+        var varying = new Univariate("wiener", [.. slots, ("variability of the drift", NonNegative)], x => Dist.Custom(
+            "wiener",
+            y => LogDensity(y - x[1], x[0], 1 - x[2], -x[3]) + OverDrifts(y - x[1], x[0] * (1 - x[2]), -x[3], x[4]),
+            new() { Lower = x[1] }))
+        {
+            IsUnchecked = true,
+            HasMovingSupport = true,
+        };
+        t.Add(varying, hasTails: false, hasDraws: false);
         foreach (int count in new[] { 5, 6, 7, 8, 9 })
         {
             string signature = $"{string.Join(", ", Enumerable.Repeat("reals", count))} -> real";
-            t.Add(count == 5
-                ? "wiener_lcdf_unnorm wiener_lccdf_unnorm"
-                : "wiener_lpdf wiener_lcdf_unnorm wiener_lccdf_unnorm", signature, null);
+            t.Add($"{(count > 6 ? "wiener_lpdf " : "")}wiener_lcdf_unnorm wiener_lccdf_unnorm", signature, null);
         }
     }
+
+    /// <summary>The log of the factor by which the density changes if the drift is normal with this sd from trial to trial.</summary>
+    private static Expr OverDrifts(Expr time, Expr distance, Expr drift, Expr sd) =>
+        0.5 * ((Square(sd * (distance + (drift * time))) / (1 + (Square(sd) * time))) - Log1p(Square(sd) * time));
 
     /// <summary>
     /// The density at the lower boundary, by the series for short times and that for long ones, each over its first term.

@@ -60,7 +60,12 @@ internal static class Multivariate
             Value powers = (2 * (a[1] - 1)) + Container.Build(Form.Vector, size, k => size - 1 - k);
             return Dot(powers, Log(Diagonal(a[0]))) - LogLkjVolume(size, a[1]);
         });
-        t.Add("lkj_cov_lpdf", "matrix, vector, vector, real -> real", null);
+        Add(t, "lkj_cov", "matrix, vector, vector, real", a =>
+        {
+            a.Require(a[2], Domain.Positive, "The scale");
+            Value sds = Sqrt(Diagonal(a[0])), scores = (Log(sds) - a[1]) / a[2];
+            return Lkj(a, a[0] / Times(sds, Transpose(sds)), a[3]) - Sum((0.5 * (Square(scores) + LogTwoPi)) + Log(sds * a[2]));
+        });
         t.AddForData(
             "lkj_corr_rng", "int, real -> matrix", a => Identity(a[0].Int).Like(Dist.Lkj(a[0].Int, a[1].Expr).DrawValues(a.Host.Random)));
         t.AddForData("lkj_corr_cholesky_rng", "int, real -> matrix", a =>

@@ -10,7 +10,7 @@ internal static class Covariances
 {
     public static void AddTo(FunctionTable t)
     {
-        Stationary(t, "gp_exp_quad_cov", squared => Exp(-0.5 * squared), isOfSquare: true);
+        Stationary(t, "gp_exp_quad_cov cov_exp_quad", squared => Exp(-0.5 * squared), isOfSquare: true);
         Stationary(t, "gp_exponential_cov", r => Exp(-r));
         Stationary(t, "gp_matern32_cov", r => (1 + (Math.Sqrt(3) * r)) * Exp(-Math.Sqrt(3) * r));
         Stationary(t, "gp_matern52_cov", r => (1 + (Math.Sqrt(5) * r) + (5.0 / 3 * Square(r))) * Exp(-Math.Sqrt(5) * r));

@@ -26,15 +26,15 @@ internal static class Decompositions
         t.Add("scale_matrix_exp_multiply", "real, matrix, matrix -> matrix", a => Times(Exponential(a[0] * a[1]), a[2]));
         foreach ((string name, bool isThin) in new[] { ("qr", false), ("qr_thin", true) })
         {
-            t.AddForData(name, "matrix -> matrix&matrix", a => Qr(a[0], isThin));
-            t.AddForData($"{name}_Q", "matrix -> matrix", a => Qr(a[0], isThin)[0]);
-            t.AddForData($"{name}_R", "matrix -> matrix", a => Qr(a[0], isThin)[1]);
+            t.Add(name, "matrix -> matrix&matrix", a => Qr(a[0], isThin));
+            t.Add($"{name}_Q", "matrix -> matrix", a => Qr(a[0], isThin)[0]);
+            t.Add($"{name}_R", "matrix -> matrix", a => Qr(a[0], isThin)[1]);
         }
 
-        t.AddForData("svd", "matrix -> matrix&vector&matrix", a => Svd(a[0]));
-        t.AddForData("svd_U", "matrix -> matrix", a => Svd(a[0])[0]);
-        t.AddForData("singular_values", "matrix -> vector", a => Svd(a[0])[1]);
-        t.AddForData("svd_V", "matrix -> matrix", a => Svd(a[0])[2]);
+        t.Add("svd", "matrix -> matrix&vector&matrix", a => Svd(a[0]));
+        t.Add("svd_U", "matrix -> matrix", a => Svd(a[0])[0]);
+        t.Add("singular_values", "matrix -> vector", a => Svd(a[0])[1]);
+        t.Add("svd_V", "matrix -> matrix", a => Svd(a[0])[2]);
     }
 
     public static Value Solve(Value a, Value b)
@@ -59,14 +59,15 @@ internal static class Decompositions
         return x.IsKnown ? Dense(x).LU().U.Diagonal().Sum(pivot => Math.Log(Math.Abs(pivot))) : Value.Of(Fn.LogDeterminant(x.Shaped));
     }
 
-    // The engine gives only the size of a determinant, so one that depends on parameters is expanded by minors.
+    // The engine gives only the size of a determinant, so one that depends on parameters is expanded by minors, or
+    // reflected to a triangle. Each reflection turns its sign.
     private static Value Determinant(Value x) => SizeOf(x) switch
     {
         0 => 1,
         _ when x.IsKnown => Dense(x).Determinant(),
-        <= 6 and var size => Enumerable.Range(0, size).Aggregate((Value)0, (sum, k) => sum + ((k % 2 == 0 ? x[k] : -x[k])
+        <= 4 and var size => Enumerable.Range(0, size).Aggregate((Value)0, (sum, k) => sum + ((k % 2 == 0 ? x[k] : -x[k])
             * Determinant(Build(size - 1, size - 1, (i, j) => x[i + 1, j < k ? j : j + 1])))),
-        _ => throw Fault.Unsupported("determinant of a matrix of parameters with more than 6 rows", "Use log_determinant."),
+        var size => (size % 2 == 0 ? 1 : -1) * Product(Diagonal(Reflect(x).Triangle)),
     };
 
     private static Value FullRankInverse(Value x) => x.Rows >= x.Columns
@@ -93,9 +94,41 @@ internal static class Decompositions
         return Container.Of(Form.Tuple, From(vectors, isKnown: false), From(values, isKnown: false));
     }
 
+    /// <summary>Householder's reflections, one for each column, and the upper triangle that they leave.</summary>
+    private static (Value Triangle, List<Value> Normals) Reflect(Value x)
+    {
+        List<Value> normals = [];
+        for (int k = 0; k < Math.Min(x.Rows, x.Columns); k++)
+        {
+            Value normal = Container.Build(Form.Vector, x.Rows, i => i < k ? 0 : x[i, k]);
+            normal.Items[k] += Where(normal[k] < 0, -1, 1) * Sqrt(Dot(normal, normal));
+            normals.Add(normal * Sqrt(2 / Dot(normal, normal)));
+            x = Reflected(x, normals[^1]);
+        }
+
+        return (x, normals);
+    }
+
+    private static Value Reflected(Value x, Value normal) => x - Times(normal, Times(Transpose(normal), x));
+
+    private static Container ReflectedQr(Value x, int size)
+    {
+        (Value triangle, List<Value> normals) = Reflect(x);
+        Value signs = Container.Build(Form.Vector, size, i => i < normals.Count ? Where(triangle[i, i] < 0, -1, 1) : 1);
+        return Container.Of(
+            Form.Tuple,
+            Enumerable.Reverse(normals).Aggregate((Value)Build(x.Rows, size, (i, j) => i == j ? signs[j] : 0), Reflected),
+            Build(size, x.Columns, (i, j) => j < i ? 0 : signs[i] * triangle[i, j]));
+    }
+
     // Stan makes the diagonal of R positive.
     private static Container Qr(Value x, bool isThin)
     {
+        if (!x.IsKnown)
+        {
+            return ReflectedQr(x, isThin ? Math.Min(x.Rows, x.Columns) : x.Rows);
+        }
+
         Matrix<double> given = Dense(x);
         int rank = Math.Min(x.Rows, x.Columns);
         Matrix<double> q = given.SubMatrix(0, x.Rows, 0, rank).QR(isThin ? QRMethod.Thin : QRMethod.Full).Q, r =
@@ -107,8 +140,27 @@ internal static class Decompositions
             Build(r.RowCount, r.ColumnCount, (i, j) => j < i ? 0 : Sign(i) * r[i, j]));
     }
 
+    // The squares of the singular values are the eigenvalues of X'X, which lose the digits of any below 1e-8 of the greatest.
+    private static Container SvdByEigenvalues(Value x)
+    {
+        if (x.Rows < x.Columns)
+        {
+            Container turned = SvdByEigenvalues(Transpose(x));
+            return Container.Of(Form.Tuple, turned[2], turned[1], turned[0]);
+        }
+
+        (Expr negated, Expr vectors) = Fn.SymmetricEigen((-Times(Transpose(x), x)).Shaped);
+        (Value values, Value right) = (Sqrt(-From(negated, isKnown: false)), From(vectors, isKnown: false));
+        return Container.Of(Form.Tuple, Times(x, right) / AsRows(values, x.Rows), values, right);
+    }
+
     private static Container Svd(Value x)
     {
+        if (!x.IsKnown)
+        {
+            return SvdByEigenvalues(x);
+        }
+
         Svd<double> found = Dense(x).Svd();
         int rank = found.S.Count;
         return Container.Of(

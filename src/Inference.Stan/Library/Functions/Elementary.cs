@@ -37,6 +37,7 @@ internal static class Elementary
             _ => throw Value.NotKnown()));
         t.Add("step", "real -> real", a => !(a[0] < 0));
         t.Add("int_step", "real -> int", a => a[0] > 0);
+        t.Add("if_else", "int, real, real -> real", a => Where(a[0], a[1], a[2]));
         t.Add("is_nan", "real -> int", a => IsNaN(a[0]));
         t.Add("is_inf", "real -> int", a => Equal(Abs(a[0]), double.PositiveInfinity));
         Pair(t, "fmin", (x, y) => Map(x, y, double.MinNumber, Fn.Min));
@@ -64,7 +65,7 @@ internal static class Elementary
         t.Unary("inv_sqrt", x => 1 / Sqrt(x));
         t.Unary("inv_square", x => 1 / Square(x));
         Pair(t, "hypot", (x, y) => Map(x, y, double.Hypot, (x, y) => Fn.Sqrt(Fn.Square(x) + Fn.Square(y))));
-        Pair(t, "lmultiply", MultiplyLog);
+        Pair(t, "lmultiply multiply_log", MultiplyLog);
         Pair(t, "log_sum_exp", LogSumExp);
         Pair(t, "log_diff_exp", LogDiffExp);
         t.Add(

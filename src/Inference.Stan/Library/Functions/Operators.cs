@@ -32,7 +32,7 @@ internal static class Operators
         t.Add("\\ mdivide_left", "matrix, vector|matrix -> =1", a => Decompositions.Solve(a[0], a[1]));
         t.Add("./ elt_divide", Broadcasting, a => a[0] / a[1]);
         t.Add("% modulus", "int, int -> int", a => a[0] - (a[1] * Quotient(a[0], a[1])));
-        t.Add("^", "real, real -> real", a => Pow(a[0], a[1]));
+        t.Add("^", "real, real -> real; dense, real -> =0; real, dense -> =1", a => Pow(a[0], a[1]));
         t.Binary(".^ pow", (x, y) => Pow(Paired(x, y), Paired(y, x)));
         t.Add("' transpose", "vector -> row; row -> vector; matrix -> matrix", a => Transpose(a[0]));
         t.Add("== logical_eq", "real, real -> int", a => Equal(a[0], a[1]));

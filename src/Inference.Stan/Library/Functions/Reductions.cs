@@ -58,8 +58,8 @@ internal static class Reductions
     {
         t.Add("sort_asc", "list -> =0", a => Sort(a[0]));
         t.Add("sort_desc", "list -> =0", a => -Sort(-a[0]));
-        t.AddForData("sort_indices_asc", "list -> int[]", a => Order(a[0]));
-        t.AddForData("sort_indices_desc", "list -> int[]", a => Order(-a[0]));
+        t.Add("sort_indices_asc", "list -> int[]", a => Order(a[0]));
+        t.Add("sort_indices_desc", "list -> int[]", a => Order(-a[0]));
         t.Add("rank", "list, int -> int", a => Sum(a[0] < a[0][Indexing.Check(a[1].Known, a[0].Count, "rank's argument")]));
         t.Add("reverse", "array|vector|row -> =0", a =>
             a[0].Items.Gather(Form.Array, a[0].Count, 1, (i, _) => a[0].Count - 1 - i).As(a[0].Items.Form));
@@ -87,6 +87,7 @@ internal static class Reductions
 
     private static Value Sort(Value x) => x.IsKnown ? x.Items.Like(x.Numbers.Order().ToArray()) : x.Items.Like(Fn.Sort(x.Expr));
 
-    private static Container Order(Value x) =>
-        Container.Of(Form.Array, x.Numbers.Index().OrderBy(entry => entry.Item).Select(entry => entry.Index + 1.0).ToArray());
+    private static Container Order(Value x) => x.IsKnown
+        ? Container.Of(Form.Array, x.Numbers.Index().OrderBy(entry => entry.Item).Select(entry => entry.Index + 1.0).ToArray())
+        : new(Form.Array, x.Count, 1, Fn.SortIndices(x.Expr) + 1);
 }

@@ -5,7 +5,7 @@ using static Inference.Stan.Values.Scalars;
 
 namespace Inference.Stan.Library.Functions;
 
-/// <summary>The gamma function and its relatives, error functions and Bessel functions.</summary>
+/// <summary>The gamma function and its relatives, and the error functions.</summary>
 internal static class SpecialFunctions
 {
     public static void AddTo(FunctionTable t)
@@ -19,25 +19,8 @@ internal static class SpecialFunctions
         t.Unary("std_normal_log_qf", quantileOfLog);
         t.Unary("inv_erfc", x => -quantileOfLog(Log(x / 2)) / Math.Sqrt(2));
         AddGammas(t);
-        AddWithoutGradients(t);
-        t.Add("owens_t", "numeric, numeric -> ?", types => FunctionTable.Broadcast(types)?.Promoted, null);
-        t.Add("log_modified_bessel_first_kind", "numeric, numeric -> ?", types => FunctionTable.Broadcast(types)?.Promoted, a =>
-            a[0] is { IsNumber: true, Number: 0 }
-                ? LogBesselOfOrderZero(a[1])
-                : Map(
-                    a[0],
-                    a[1],
-                    (v, z) => Math.Log(MathNet.Numerics.SpecialFunctions.BesselIScaled(v, z)) + z,
-                    (_, _) => a.OfData()[0].Expr));
-        t.Add("lambert_w0 lambert_wm1", "numeric -> ^0", null);
-        t.Add("student_t_qf", "real, real, real, real -> real; reals, reals, reals, reals -> vector", null);
-        t.Add("hypergeometric_1F0", "real, real -> real", a => Pow(1 - a[1], -a[0]));
-        t.Add("hypergeometric_2F1", "real, real, real, real -> real", null);
-        t.Add("hypergeometric_3F2 hypergeometric_pFq", "list, list, real -> real", null);
+        Transcendentals.AddTo(t);
     }
-
-    // The von Mises density at its mean is exp(z) / (2π I₀(z)).
-    private static Func<Value, Value> LogBesselOfOrderZero { get; } = ByEngine(z => z - LogTwoPi - Dist.VonMises(0, z).LogDensity(0));
 
     private static void AddGammas(FunctionTable t)
     {
@@ -50,13 +33,12 @@ internal static class SpecialFunctions
         t.Unary("trigamma", ByEngine(x => Fn.Where(x > 0, Trigamma(x), Fn.Square(Math.PI / Fn.Sin(Math.PI * x)) - Trigamma(1 - x))));
         Elementary.Pair(t, "lbeta", LogBeta);
         Elementary.Pair(t, "beta", (a, b) => Exp(LogBeta(a, b)));
-        Elementary.Pair(t, "lchoose", logChoose);
+        Elementary.Pair(t, "lchoose binomial_coefficient_log", logChoose);
         Elementary.Pair(t, "gamma_p", ByEngine((a, z) => Fn.Exp(Dist.Gamma(a, 1).LogCdf(z))));
         Elementary.Pair(t, "gamma_q", ByEngine((a, z) => Fn.Exp(Dist.Gamma(a, 1).LogSurvival(z))));
         Elementary.Pair(t, "log_falling_factorial", (x, n) => LogGamma(x + 1) - LogGamma(x - n + 1));
         Elementary.Pair(t, "log_rising_factorial", (x, n) => LogGamma(x + n) - LogGamma(x));
         t.Add("inc_beta", "real, real, real -> real", a => incompleteBeta.Apply(a.Values));
-        t.AddForData("inv_inc_beta", "real, real, real -> real", a => Dist.Beta(a[0].Number, a[1].Number).Quantile(a[2].Number));
         t.Add("choose", "int[*], int[*] -> ?", FunctionTable.Broadcast, a => Map(a[0], a[1], Choose, (_, _) => throw Value.NotKnown()));
         t.Add("lmgamma", "int[*], numeric -> ?", types => FunctionTable.Broadcast(types)?.Promoted, a =>
             ForEachInt(a[1], a[0], (x, k) => LogMultivariateGamma(k, x)));
@@ -67,20 +49,6 @@ internal static class SpecialFunctions
                 : FunctionTable.Broadcast(types)?.Promoted,
                 a => ForEachInt(a[0], a[1], (x, n) => Product(Container.Build(Form.Vector, n, i => x + (step * i)))));
         }
-    }
-
-    private static void AddWithoutGradients(FunctionTable t)
-    {
-        Add("bessel_first_kind", (v, z) => MathNet.Numerics.SpecialFunctions.BesselJ(v, z));
-        Add("bessel_second_kind", (v, z) => MathNet.Numerics.SpecialFunctions.BesselY(v, z));
-        Add("modified_bessel_first_kind", (v, z) => MathNet.Numerics.SpecialFunctions.BesselI(v, z));
-        Add("modified_bessel_second_kind", (v, z) => MathNet.Numerics.SpecialFunctions.BesselK(v, z));
-
-        void Add(string name, Func<int, double, double> function) => t.Add(name, new Overload(
-            t.Group,
-            new("int[*], numeric -> ?") { Rule = types => FunctionTable.Broadcast(types)?.Promoted },
-            a => ForEachInt(a.OfData()[1], a[0], (z, order) => function(order, z.Number)))
-        { HasNoGradient = true });
     }
 
     public static Value LogMultivariateGamma(int k, Value x) =>

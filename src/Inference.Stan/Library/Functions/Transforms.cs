@@ -1,11 +1,10 @@
-using Inference.Stan.Syntax;
 using Inference.Stan.Values;
 using static Inference.Stan.Values.Arithmetic;
 using static Inference.Stan.Values.Scalars;
 
 namespace Inference.Stan.Library.Functions;
 
-/// <summary>The constraining transforms as functions. Those whose free coordinates vary between Stan's versions are refused.</summary>
+/// <summary>The constraining transforms as functions.</summary>
 internal static class Transforms
 {
     public static void AddTo(FunctionTable t)
@@ -22,24 +21,12 @@ internal static class Transforms
             Vectors,
             a => (Each(a[0], x => CumulativeSum(Where(IsFirst(x), x, Exp(x)))), Each(a[0], x => Where(IsFirst(x), 0, x))),
             a => Each(a[0], x => Where(IsFirst(x), x, Log(Steps(x)))));
-        foreach (string name in new[] { "simplex", "unit_vector" })
-        {
-            t.Add($"{name}_constrain {name}_jacobian {name}_unconstrain", Vectors, null);
-        }
-
-        t.Add("sum_to_zero_constrain sum_to_zero_jacobian sum_to_zero_unconstrain", "vector[*]|matrix[*] -> =0", null);
-        foreach (string name in new[] { "stochastic_row", "stochastic_column" })
-        {
-            t.Add($"{name}_constrain {name}_jacobian {name}_unconstrain", "matrix[*] -> =0", null);
-        }
-
-        foreach (string name in new[] { "cholesky_factor_corr", "cholesky_factor_cov", "corr_matrix", "cov_matrix" })
-        {
-            string sizes = name == "cholesky_factor_cov" ? "int, int" : "int";
-            t.Add($"{name}_constrain {name}_jacobian", $"vector[*], {sizes} -> ?", types => types[0] with { Kind = Kind.Matrix }, null);
-            t.Add($"{name}_unconstrain", "matrix[*] -> ?", types => types[0] with { Kind = Kind.Vector }, null);
-        }
+        StructuredTransforms.AddTo(t);
     }
+
+    /// <summary>Applies a function to each vector or matrix within arrays.</summary>
+    public static Value Each(Value x, Func<Value, Value> function) =>
+        x.Items.Form == Form.Array ? x.Items.Select(i => Each(x[i], function)) : function(x);
 
     private static void Add(
         FunctionTable t, string name, string signature, Func<Arguments, (Value Value, Value LogSlope)> constrain, Body free)
@@ -83,9 +70,6 @@ internal static class Transforms
         Value below = lower > double.NegativeInfinity, above = upper < double.PositiveInfinity;
         return Where(below, Log(y - lower) - Where(above, Log(upper - y), 0), Where(above, Log(upper - y), y));
     }
-
-    private static Value Each(Value x, Func<Value, Value> function) =>
-        x.Items.Form == Form.Array ? x.Items.Select(i => Each(x[i], function)) : function(x);
 
     private static Value IsFirst(Value x) => x.Items.Select(i => i == 0 ? 1 : 0);
 

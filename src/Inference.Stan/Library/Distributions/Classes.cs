@@ -76,6 +76,11 @@ internal static class Classes
 
     private static Value Regress(Value classes, Value x, Value intercepts, Value slopes)
     {
+        if (intercepts.Count != slopes.Columns || slopes.Columns == 0)
+        {
+            throw Fault.Error($"There are {intercepts.Count} intercepts and {slopes.Columns} columns of slopes, but each class needs one.");
+        }
+
         if (x.Items.Form == Form.RowVector)
         {
             return Pick(LogSoftmax(intercepts + Transpose(Times(x, slopes))), classes);

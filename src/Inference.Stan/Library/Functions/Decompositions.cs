@@ -154,13 +154,16 @@ internal static class Decompositions
         return Container.Of(Form.Tuple, Times(x, right) / AsRows(values, x.Rows), values, right);
     }
 
+    // A pair of singular vectors has no sign of its own. Here the right one starts with a positive element.
     private static Container Svd(Value x)
     {
-        if (!x.IsKnown)
-        {
-            return SvdByEigenvalues(x);
-        }
+        Container parts = x.IsKnown ? KnownSvd(x) : SvdByEigenvalues(x);
+        Value signs = Where(Row(parts[2], 0) < 0, -1, 1);
+        return Container.Of(Form.Tuple, parts[0] * AsRows(signs, x.Rows), parts[1], parts[2] * AsRows(signs, x.Columns));
+    }
 
+    private static Container KnownSvd(Value x)
+    {
         Svd<double> found = Dense(x).Svd();
         int rank = found.S.Count;
         return Container.Of(

@@ -110,9 +110,11 @@ internal static class Elementary
         t.Unary("log1m_inv_logit", x => -Log1pExp(x));
         Pair(t, "log_inv_logit_diff", (x, y) => Log1mExp(y - x) - Log1pExp(-x) - Log1pExp(y));
         t.Add("binary_log_loss", "int[*], numeric -> ?", types => FunctionTable.Broadcast(types)?.Promoted, a =>
-            -Map(Operators.Paired(a[0], a[1]), a[1], (y, p) => y == 1
-                ? Math.Log(p)
-                : Log1m(p).Number, (y, p) => Fn.Where(y, Fn.Log(p), Fn.Log1m(p))));
+        {
+            a.Require(a[0], Domain.Bit, "The outcome");
+            a.Require(a[1], Domain.Probability, "The probability");
+            return -Where(Operators.Paired(a[0], a[1]), Log(a[1]), Log1m(a[1]));
+        });
         t.Add("log_mix", "real, real, real -> real", a =>
         {
             a.Host.Require(a[0], Domain.Probability, "The weight of log_mix");

@@ -137,12 +137,13 @@ internal static class StructuredTransforms
         return (TimesOwnTranspose(lower), logJacobian + Dot(Container.Build(Form.Vector, size, k => size - 1 - k), Log(Diagonal(lower))));
     }
 
-    private static Container Partials(Value lower, bool byRows) => Container.Of(Form.Vector, Array.ConvertAll(Below(lower.Rows, byRows), cell =>
-    {
-        Value rest = lower.Items.Gather(Form.Vector, cell.Row - cell.Column + 1, 1, (k, _) => (cell.Row * lower.Rows) + cell.Column + k);
-        Value share = rest[0] / Sqrt(Dot(rest, rest));
-        return 0.5 * (Log1p(share) - Log1m(share));
-    }));
+    private static Container Partials(Value lower, bool byRows) =>
+        Container.Of(Form.Vector, Array.ConvertAll(Below(lower.Rows, byRows), cell =>
+        {
+            Value rest = Indexing.Read(lower, [new(cell.Row + 1), new(cell.Column + 1, IsRange: true)], "the factor");
+            Value share = rest[0] / Sqrt(Dot(rest, rest));
+            return 0.5 * (Log1p(share) - Log1m(share));
+        }));
 
     private static IEnumerable<(int Row, int Column)> Cells(int rows, int columns) =>
         Enumerable.Range(0, rows).SelectMany(i => Enumerable.Range(0, Math.Min(i + 1, columns)).Select(j => (i, j)));

@@ -1,4 +1,3 @@
-using Inference.Stan.Syntax;
 using Inference.Stan.Values;
 using static Inference.Fn;
 using static Inference.Stan.Values.Arithmetic;
@@ -30,7 +29,8 @@ internal static class Transcendentals
         t.AddForData("hypergeometric_2F1", "real, real, real, real -> real", a => a[3].Number < 0
             ? Scalars.Pow(1 - a[3], -a[0]) * Series([a[0].Number, a[2].Number - a[1].Number], a[2].Numbers, (a[3] / (a[3] - 1)).Number)
             : Series([a[0].Number, a[1].Number], a[2].Numbers, a[3].Number));
-        t.AddForData("hypergeometric_3F2 hypergeometric_pFq", "list, list, real -> real", a => Series(a[0].Numbers, a[1].Numbers, a[2].Number));
+        t.AddForData(
+            "hypergeometric_3F2 hypergeometric_pFq", "list, list, real -> real", a => Series(a[0].Numbers, a[1].Numbers, a[2].Number));
     }
 
     private static void AddBessels(FunctionTable t)
@@ -57,15 +57,26 @@ internal static class Transcendentals
 
     private static void AddQuantiles(FunctionTable t)
     {
-        t.Add("inv_inc_beta", "real, real, real -> real", a => a.AreKnown
-            ? Dist.Beta(a[0].Number, a[1].Number).Quantile(a[2].Number)
-            : Value.Of(InvLogit(FindRoot(x => Dist.Beta(a[0].Expr, a[1].Expr).LogCdf(InvLogit(x)) - Log(a[2].Expr), -200, 36))));
-        t.Add("student_t_qf", "reals, reals, reals, reals -> ?", types => types.All(type => type.IsScalar) ? StanType.Real : StanType.Vector, a =>
+        t.Add("inv_inc_beta", "real, real, real -> real", a =>
+        {
+            a.Require(Join([a[0], a[1]]), Domain.Positive, "A shape");
+            a.Require(a[2], Domain.Probability, "The probability");
+            Distribution beta = Dist.Beta(a[0].Expr, a[1].Expr);
+            return a[2] switch
+            {
+                { IsNumber: true, Number: 0 or 1 } => a[2],
+                _ when a.AreKnown => beta.Quantile(a[2].Number),
+                _ => Value.Of(InvLogit(FindRoot(x => beta.LogCdf(InvLogit(x)) - Log(a[2].Expr), -200, 36))),
+            };
+        });
+        t.Add("student_t_qf", "real, real, real, real -> real; reals, reals, reals, reals -> vector", a =>
         {
             a.Require(a[0], Domain.Probability, "The probability");
             a.Require(a[1], Domain.Positive, "The degrees of freedom");
             a.Require(a[3], Domain.Positive, "The scale");
-            Value quantiles = a[2] + (a[3] * Each(x => Map(x[0], x[1], (p, v) => Dist.StudentT(v, 0, 1).Quantile(p), Student), a[0], a[1]));
+            Value quantiles = a[2] + (a[3] * Each(x => x[0] is { IsNumber: true, Number: 0 or 1 }
+                ? (x[0] - 0.5) * double.PositiveInfinity
+                : Map(x[0], x[1], (p, freedom) => Dist.StudentT(freedom, 0, 1).Quantile(p), Student), a[0], a[1]));
             return quantiles.IsScalar ? quantiles : Matrices.AsVector(quantiles);
         });
     }

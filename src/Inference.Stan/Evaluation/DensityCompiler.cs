@@ -45,11 +45,15 @@ internal sealed class DensityCompiler(ExpressionCompiler expressions, Func<Funct
 
     private Action<Frame> Plain(Position site, Expression added, bool isJacobian)
     {
-        Code code = expressions.Compile(added);
+        // By the convention of brms and others, a variable named lprior holds the log prior.
+        (Code code, bool isPrior) = (expressions.Compile(added), added is Variable { Name: "lprior" });
         return isJacobian ? frame => frame.Machine.AddJacobian(Sum(code(frame))) : frame =>
         {
             frame.Machine.Terms.Add(site, frame.Machine.WhereLive(code(frame)));
-            frame.Machine.Unclassified.Add(site);
+            if (!isPrior)
+            {
+                frame.Machine.Unclassified.Add(site);
+            }
         };
     }
 

@@ -87,31 +87,11 @@ internal sealed class LoopCompiler(ExpressionCompiler expressions, Func<Statemen
     private static Func<Frame, LoopRun> Starter(Statement body, int variable)
     {
         // Slots are numbered in the order of the declarations.
-        int firstOwn = Within(body).OfType<Declaration>().Select(each => each.Symbol.Slot)
-            .Concat(Within(body).OfType<For>().Select(each => each.Symbol.Slot)).Append(variable).Min();
-        int[] scalars = [.. Within(body).Select(each => (each as Increment)?.Instead ?? each as Assignment).OfType<Assignment>()
-            .SelectMany(assignment => Targets(assignment.Target)).Where(symbol => symbol.Type.IsScalar && symbol.Slot < firstOwn)
+        int firstOwn = body.Descendants().OfType<Declaration>().Select(each => each.Symbol.Slot)
+            .Concat(body.Descendants().OfType<For>().Select(each => each.Symbol.Slot)).Append(variable).Min();
+        int[] scalars = [.. body.Descendants().Select(each => (each as Increment)?.Instead ?? each as Assignment).OfType<Assignment>()
+            .SelectMany(assignment => assignment.Assigned).Where(symbol => symbol.Type.IsScalar && symbol.Slot < firstOwn)
             .Select(symbol => symbol.Slot).Distinct()];
         return frame => new(frame, firstOwn, scalars);
-    }
-
-    private static IEnumerable<Symbol> Targets(Expression target) =>
-        target is Collection ? target.Children.SelectMany(Targets) : [target.Root!.Symbol!];
-
-    private static IEnumerable<Statement> Within(Statement statement)
-    {
-        for (Stack<Statement> rest = new([statement]); rest.TryPop(out Statement? next);)
-        {
-            Statement[] parts = next switch
-            {
-                Block block => block.Statements,
-                If branches => branches.Else is null ? [branches.Then] : [branches.Then, branches.Else],
-                While loop => [loop.Body],
-                For loop => [loop.Body],
-                _ => [],
-            };
-            Array.ForEach(parts, rest.Push);
-            yield return next;
-        }
     }
 }

@@ -7,10 +7,11 @@ namespace Inference.Stan.Evaluation;
 /// <summary>The state of one run of some blocks, whether on known numbers or on expressions of the parameters.</summary>
 internal sealed class Machine(ITerms terms, RandomStream random, CancellationToken cancellation) : IHost
 {
-    private const int StepsBetweenChecks = 1 << 14;
+    private const int StepsBetweenChecks = 16;
+    private const long BytesBetweenChecks = 64 << 20;
 
     private readonly HashSet<(string, Expr)> _held = [];
-    private long _steps, _heapAtStart = -1;
+    private long _steps, _heapAtStart = -1, _nextWeighing = GC.GetAllocatedBytesForCurrentThread() + BytesBetweenChecks;
 
     // Within a solver's callback, the conditions under which it has rejected; null elsewhere.
     private List<Value>? _failures;
@@ -29,7 +30,7 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
     public HashSet<Position> Unclassified => field ??= [];
 
     /// <summary>The causes of rejection that the program cannot have meant, such as an index out of range.</summary>
-    public HashSet<string> Mistakes => field ??= [];
+    public HashSet<(Position Site, string Reason)> Mistakes => field ??= [];
 
     /// <summary>How often a loop may run whose end depends on parameters.</summary>
     public int LoopLimit { get; init; } = ProgramLimits.UndecidedIterations;
@@ -41,6 +42,9 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
     public Value Live { get; set; } = 1;
 
     public int CallDepth { get; set; }
+
+    /// <summary>A fresh machine with the same limits, whose terms go elsewhere.</summary>
+    public Machine With(ITerms other) => new(other, random, cancellation) { LoopLimit = LoopLimit, At = At };
 
     /// <summary>Does some work, and gives any fault in it its place.</summary>
     public T Run<T>(Func<T> work)
@@ -71,7 +75,8 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
     /// <summary>Counts an iteration or a call.</summary>
     public void Step(Position at)
     {
-        if (++_steps % StepsBetweenChecks == 0)
+        cancellation.ThrowIfCancellationRequested();
+        if (++_steps % StepsBetweenChecks == 0 && (_steps > ProgramLimits.Steps || GC.GetAllocatedBytesForCurrentThread() > _nextWeighing))
         {
             CheckLimits(at);
         }
@@ -129,7 +134,7 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
     {
         if (failure is Fault { Kind: FaultKind.Error })
         {
-            Mistakes.Add($"{At}: {failure.Message}");
+            Mistakes.Add((At, failure.Message));
         }
 
         Reject(1, failure.Message);
@@ -166,7 +171,7 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
 
     private void CheckLimits(Position at)
     {
-        cancellation.ThrowIfCancellationRequested();
+        _nextWeighing = GC.GetAllocatedBytesForCurrentThread() + BytesBetweenChecks;
         long heap = GC.GetTotalMemory(forceFullCollection: false);
         _heapAtStart = _heapAtStart < 0 ? heap : _heapAtStart;
         long room = Math.Min(ProgramLimits.Bytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);

@@ -12,6 +12,9 @@ internal sealed class LoweredProgram
     private readonly CompiledProgram _program;
     private readonly Frame _frame;
 
+    // The statements that have become priors.
+    private readonly HashSet<Statement> _declared = new(ReferenceEqualityComparer.Instance);
+
     /// <param name="program">The program.</param>
     /// <param name="slots">Its variables, with the data and the transformed data set. They are left as they are.</param>
     /// <param name="options">Its limit on loops, and what stops one.</param>
@@ -31,7 +34,7 @@ internal sealed class LoweredProgram
 
             program.Run(Section.TransformedParameters, _frame);
             Array.ForEach(program.Tree.Declarations(Section.TransformedParameters), Track);
-            program.Compiler.Compile(program.Tree[Section.Model].Where(statement => !priors.Holds(statement)))(_frame);
+            program.Compiler.Compile(Slice.Without(program.Tree[Section.Model], _declared))(_frame);
             terms.Declare(machine, [.. Enum.GetValues<Section>().Where(section => section > Section.TransformedData)
                 .SelectMany(program.Tree.Declarations).Select(declaration => declaration.Name)]);
         });
@@ -56,14 +59,14 @@ internal sealed class LoweredProgram
     /// <summary>A warning for each mistake of the program's that the chains ran into.</summary>
     public IEnumerable<Finding> MistakesIn(Posterior posterior) =>
         from rejection in posterior.Chains.SelectMany(chain => chain.Rejections)
-        where _frame.Machine.Mistakes.Contains(rejection.Key)
+        where _frame.Machine.Mistakes.Any(mistake => ModelTerms.Cause(mistake.Site, mistake.Reason) == rejection.Key)
         group rejection.Value by rejection.Key into counts
         select Found.Model(
             "stan-failure",
-            FormattableString.Invariant($"The program failed in {counts.Sum():N0} proposals after warm-up, at {counts.Key}"),
+            FormattableString.Invariant($"The program failed in {counts.Sum():N0} proposals after warm-up, at {counts.Key}."),
             "The draws leave out every value of the parameters at which it fails. Mend the program, or raise the limit on loops.");
 
-    private void Declare(Declaration parameter, Call? prior)
+    private void Declare(Declaration parameter, (Statement[] Densities, Slice Slice)? prior)
     {
         SizedType type = _program.TypeOf(parameter, _frame);
         Dictionary<string, Container> numbers = type.Leaves.ToDictionary(leaf => leaf.Name, leaf => leaf switch
@@ -71,7 +74,7 @@ internal sealed class LoweredProgram
             { Count: 0, Declared.Name: "simplex" or "unit_vector", Sizes: [0] } when !leaf.ArraySizes.Contains(0) =>
                 throw Fault.Error($"{leaf.Name} is a {leaf.Declared.Name}, so it needs at least one element."),
             { Count: 0 } => Matrices.Fill(Form.Vector, 0, 1, 0),
-            _ => Declare(leaf, prior is null ? null : PriorOf(leaf, prior), parameter.At),
+            _ => Declare(leaf, prior is var (densities, slice) ? PriorOf(leaf, parameter, densities, slice) : null, parameter.At),
         });
         Value value = _frame.Slots[parameter.Symbol.Slot] = type.Assemble(name => numbers[name]);
         foreach (Value element in type.Declared.IsStructured ? SizedType.Elements(value) : [])
@@ -93,18 +96,27 @@ internal sealed class LoweredProgram
         };
     }
 
-    private Distribution PriorOf(SizedType leaf, Call call)
+    private Distribution? PriorOf(SizedType leaf, Declaration parameter, Statement[] densities, Slice slice)
     {
-        Value[] arguments = ExpressionCompiler.Evaluate(_program.Compiler.Expressions.Compile(call.Children[1..]), _frame);
+        Call call = DensityCompiler.DensityOf(densities[0])!;
+        Family family = Priors.FamilyOf(call)!;
+        Value[]? arguments = family is Univariate
+            ? PriorArguments.Find(leaf, parameter.Symbol.Slot, densities, _program.Compiler.Compile(slice.Statements), _frame)
+            : ExpressionCompiler.Evaluate(_program.Compiler.Expressions.Compile(call.Children[1..]), _frame);
+        if (arguments is null || (family is Univariate { HasMovingSupport: true } && !Array.TrueForAll(arguments, each => each.IsKnown)))
+        {
+            return null;
+        }
+
         _frame.Machine.At = call.At;
-        Arithmetic.CommonShape([Matrices.Fill(Form.Array, leaf.Count, 1, 0), .. arguments]);
-        Family family = ExpressionCompiler.OverloadOf(call).Family!;
+        _declared.UnionWith(densities);
         if (family is Univariate single)
         {
             single.Check(_frame.Machine, arguments, first: 1, onlyKnown: true);
-            return single.Make(arguments);
+            return single.Make(leaf.Shape.Length == 0 ? arguments.Select(argument => argument[0]) : arguments);
         }
 
+        Arithmetic.CommonShape([Matrices.Fill(Form.Array, leaf.Count, 1, 0), .. arguments]);
         _frame.Machine.Require(arguments[0].IsKnown ? arguments[0] : 1, Domain.Positive, $"The argument of {family.Name}");
         return family.Name switch
         {

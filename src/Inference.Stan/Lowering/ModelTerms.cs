@@ -96,13 +96,13 @@ internal sealed class ModelTerms(Model model) : ITerms
         {
             machine.At = site;
             model.AddLogDensity(
-                "the log density", Fn.RejectIf(domain.Violated!(Join(values).Packed), $"{site}: {subject} must be {domain.Wanted}."));
+                "the log density", Fn.RejectIf(domain.Violated!(Join(values).Packed), $"{site}: {subject} must be {domain.Wanted}"));
         }
 
         foreach (((Position site, string reason), List<Value> conditions) in _rejected)
         {
             machine.At = site;
-            model.AddLogDensity("the log density", Fn.RejectIf(Join(conditions).Packed, $"{site}: {reason}"));
+            model.AddLogDensity("the log density", Fn.RejectIf(Join(conditions).Packed, Cause(site, reason)));
         }
 
         if (_jacobians.Count > 0)
@@ -110,6 +110,9 @@ internal sealed class ModelTerms(Model model) : ITerms
             model.AddLogJacobian(Join(_jacobians).Packed);
         }
     }
+
+    /// <summary>What a rejection is counted under. The engine's messages go on after it.</summary>
+    public static string Cause(Position site, string reason) => $"{site}: {reason.TrimEnd('.')}";
 
     private static TValue Entry<TKey, TValue>(Dictionary<TKey, TValue> entries, TKey key, Func<TValue> create)
         where TKey : notnull => entries.TryGetValue(key, out TValue? found) ? found : entries[key] = create();
@@ -126,7 +129,7 @@ internal sealed class ModelTerms(Model model) : ITerms
     }
 
     /// <summary>One argument of all runs of a statement end to end, with each scalar repeated to the length of its run.</summary>
-    private static Value Column(List<Value[]> runs, int k, bool keepsScalar)
+    public static Value Column(List<Value[]> runs, int k, bool keepsScalar)
     {
         Value first = runs[0][k];
         if (keepsScalar && first.IsScalar && runs.TrueForAll(run => run[k] == first))

@@ -4,34 +4,44 @@ using Inference.Stan.Syntax;
 
 namespace Inference.Stan.Lowering;
 
-/// <summary>Finds the statements that can serve as parameters' priors, and an order in which the parameters can be declared.</summary>
+/// <summary>Finds the statements that may serve as parameters' priors, and an order in which the parameters can be declared.</summary>
 /// <remarks>
-/// Such a statement stands directly in the model block, has a whole parameter on its left, and reads only data and other parameters.
-/// Any other stays an added term on a flat prior, which is the same density.
+/// Such statements have the parameter or parts of it on their left, and arguments that can be computed before it is declared. Any other
+/// stays an added term on a flat prior, which is the same density.
 /// </remarks>
 internal sealed class Priors
 {
     private readonly Dictionary<Symbol, Declaration> _parameters;
     private readonly Dictionary<Symbol, List<Symbol>> _reads;
-    private readonly Dictionary<Symbol, Statement> _chosen = [];
+    private readonly Dictionary<Symbol, (Statement[] Densities, Slice Slice)> _candidates = [];
 
     public Priors(ProgramTree program)
     {
         _parameters = program.Declarations(Section.Parameters).ToDictionary(declaration => declaration.Symbol);
         _reads = _parameters.ToDictionary(
-            entry => entry.Key, entry => Reads(entry.Value.Type.Expressions).Where(_parameters.ContainsKey).ToList());
-        foreach (Statement statement in program[Section.Model])
+            entry => entry.Key, entry => Slice.SymbolsIn(entry.Value.Type.Expressions).Where(_parameters.ContainsKey).ToList());
+        Statement[] all = [.. program[Section.TransformedParameters], .. program[Section.Model]];
+        var densities =
+            from outer in program[Section.Model]
+            from statement in outer.Descendants()
+            let call = statement is Tilde { IsTruncated: true } ? null : DensityCompiler.DensityOf(statement)
+            where call is { Function: null }
+            let symbol = Slice.Subject(call.Children[0])?.Symbol
+            where symbol is not null && _parameters.ContainsKey(symbol)
+                && Suits(call, _parameters[symbol].Type, isOutermost: ReferenceEquals(statement, outer))
+            group (Statement: statement, Call: call) by symbol;
+        foreach (var own in densities)
         {
-            if (statement is not Tilde { IsTruncated: true } && DensityCompiler.DensityOf(statement) is { Function: null } call
-                && Subject(call) is { } symbol && _parameters.TryGetValue(symbol, out Declaration? parameter)
-                && !_chosen.ContainsKey(symbol) && Suits(call, parameter.Type))
+            // One statement on the whole parameter will do, and otherwise all those of one family are needed.
+            var whole = own.Where(each => each.Call.Children[0] is Variable).Take(1).ToArray();
+            Statement[] chosen = [.. (whole.Length > 0 ? whole : own.Where(each => FamilyOf(each.Call) == FamilyOf(own.First().Call)))
+                .Select(each => each.Statement)];
+            var slice = new Slice(all, chosen);
+            Symbol[] read = [.. slice.Reads.Where(_parameters.ContainsKey).OrderBy(symbol => symbol.Slot)];
+            if (!slice.HasLostJumps && !InOrder(read).Contains(own.Key))
             {
-                Symbol[] read = [.. Reads(call.Children[1..]).Where(each => each.Section > Section.TransformedData)];
-                if (Array.TrueForAll(read, _parameters.ContainsKey) && !InOrder(read).Contains(symbol))
-                {
-                    _chosen[symbol] = statement;
-                    _reads[symbol].AddRange(read);
-                }
+                _candidates[own.Key] = (chosen, slice);
+                _reads[own.Key].AddRange(read);
             }
         }
     }
@@ -39,32 +49,22 @@ internal sealed class Priors
     /// <summary>Each parameter after those that its bounds and its prior read.</summary>
     public IEnumerable<Declaration> Order => InOrder(_parameters.Keys).Select(symbol => _parameters[symbol]);
 
-    public Call? Of(Declaration parameter) =>
-        _chosen.TryGetValue(parameter.Symbol, out Statement? chosen) ? DensityCompiler.DensityOf(chosen) : null;
+    public static Family? FamilyOf(Call density) => ExpressionCompiler.OverloadOf(density).Family;
 
-    public bool Holds(Statement statement) => _chosen.Values.Contains(statement, ReferenceEqualityComparer.Instance);
+    public (Statement[] Densities, Slice Slice)? Of(Declaration parameter) =>
+        _candidates.TryGetValue(parameter.Symbol, out var found) ? found : null;
 
-    private static IEnumerable<Symbol> Reads(IEnumerable<Expression> expressions) =>
-        expressions.SelectMany(expression => expression.Descendants()).OfType<Variable>().Select(variable => variable.Symbol)
-            .OfType<Symbol>();
-
-    private static Symbol? Subject(Call density) => density.Children[0] switch
+    private static bool Suits(Call density, DeclaredType type, bool isOutermost) => FamilyOf(density) switch
     {
-        Variable variable when !variable.Type.IsScalar => variable.Symbol,
-        _ when !density.Children[1..].All(argument => argument.Type.IsScalar) => null,
-        Variable variable => variable.Symbol,
-        Call { Function: null, Name: "to_vector" or "to_array_1d", Children: [Variable variable] } => variable.Symbol,
-        _ => null,
-    };
+        _ when type.Bounds.ContainsKey("offset") || type.Bounds.ContainsKey("multiplier") || type.Parts.Length > 0 => false,
 
-    private static bool Suits(Call density, DeclaredType type) => ExpressionCompiler.OverloadOf(density).Family switch
-    {
-        _ when type.Bounds.ContainsKey("offset") || type.Bounds.ContainsKey("multiplier") => false,
+        // What such a function adds would be lost with the statement.
         _ when density.Descendants().OfType<Call>().Any(call => call.Function is not null) => false,
-        Univariate { Name: "uniform" or "pareto" } => !type.IsStructured && density.Children[1..].All(argument => argument.IsData),
+        Univariate { Name: "uniform" or "pareto" } => !type.IsStructured,
         Univariate family => !type.IsStructured && !family.HasMovingSupport && !family.IsUnchecked,
-        { Name: var name } => type.ArraySizes.Length == 0 && density.Children[1].Type.Dimensions == 0 && (type.Name, name) is
-            ("simplex", "dirichlet") or ("cholesky_factor_corr", "lkj_corr_cholesky") or ("corr_matrix", "lkj_corr"),
+        { Name: var name } => isOutermost && density.Children is [Variable, { Type.Dimensions: 0 } argument] && type.ArraySizes.Length == 0
+            && Slice.SymbolsIn([argument]).All(symbol => symbol.Section <= Section.Parameters)
+            && (type.Name, name) is ("simplex", "dirichlet") or ("cholesky_factor_corr", "lkj_corr_cholesky") or ("corr_matrix", "lkj_corr"),
         _ => false,
     };
 

@@ -26,7 +26,7 @@ internal sealed class Quantities
         _generated = [.. Sized(Section.GeneratedQuantities)];
 
         IEnumerable<(Symbol, SizedType)> Sized(Section section) => program.Tree.Declarations(section)
-            .Select(declaration => (declaration.Symbol, data.Machine.Run(() => program.TypeOf(declaration, data))));
+            .Select(declaration => (declaration.Symbol, data.Machine.Run(() => Keepable(program.TypeOf(declaration, data)))));
     }
 
     public static Finding SkippedPrint(Position at) => Found.Model(
@@ -53,6 +53,20 @@ internal sealed class Quantities
         catch (OperationCanceledException)
         {
             return named.WithFindings(Found.Model("stan-generated", "The run was stopped, so it has no generated quantities."));
+        }
+    }
+
+    private static SizedType Keepable(SizedType type) => type.Leaves.Sum(leaf => (long)leaf.Count) <= ProgramLimits.KeptElements
+        ? type
+        : throw Fault.Error($"{type.Name} is kept with every draw, so it can hold {ProgramLimits.KeptElements:N0} numbers. Check its sizes.");
+
+    // What varies only by rounding, such as the diagonal of L L', is constant, and must not be judged as if it were a chain.
+    private static void Steady(double[] draws)
+    {
+        (double least, double greatest) = (draws.Aggregate(Math.Min), draws.Aggregate(Math.Max));
+        if (greatest > least && greatest - least <= 4e-15 * Math.Min(Math.Abs(least), Math.Abs(greatest)))
+        {
+            Array.Fill(draws, Math.Round(greatest) is var whole && whole >= least && whole <= greatest ? whole : draws[0]);
         }
     }
 
@@ -95,6 +109,7 @@ internal sealed class Quantities
             Array.ForEach(outcomes[start..end], outcome => outcome.Printed.ForEach(line => _options.Print!(line)));
         }
 
+        Array.ForEach(count > 0 ? columns : [], Steady);
         for (int v = 0, used = 0; v < variables.Length; used += variables[v++].Length)
         {
             posterior = posterior.With(variables[v], columns[used..(used + variables[v].Length)]);

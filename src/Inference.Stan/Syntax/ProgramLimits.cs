@@ -18,6 +18,9 @@ internal static class ProgramLimits
     /// <summary>The numbers in one variable.</summary>
     public const int Elements = 100_000_000;
 
+    /// <summary>The numbers in one variable that is kept with every draw.</summary>
+    public const int KeptElements = 10_000_000;
+
     /// <summary>Loop iterations and calls of the program's own functions, in one run of a block.</summary>
     public const long Steps = 200_000_000;
 

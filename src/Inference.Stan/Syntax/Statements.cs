@@ -47,7 +47,26 @@ internal sealed record DeclaredType(string Name, StanType Type, Expression[] Siz
     public DeclaredType InArray(Expression[] sizes) => this with { ArraySizes = sizes, Type = Type.InArray(sizes.Length) };
 }
 
-internal abstract record Statement(Position At);
+internal abstract record Statement(Position At)
+{
+    /// <summary>This statement and all within it, in the order of the text.</summary>
+    public IEnumerable<Statement> Descendants()
+    {
+        for (Stack<Statement> rest = new([this]); rest.TryPop(out Statement? next);)
+        {
+            yield return next;
+            Statement[] parts = next switch
+            {
+                Block block => [.. Enumerable.Reverse(block.Statements)],
+                If branches => branches.Else is null ? [branches.Then] : [branches.Else, branches.Then],
+                While loop => [loop.Body],
+                For loop => [loop.Body],
+                _ => [],
+            };
+            Array.ForEach(parts, rest.Push);
+        }
+    }
+}
 
 internal sealed record Declaration(Position At, string Name, DeclaredType Type, Expression? Initial) : Statement(At)
 {
@@ -55,7 +74,14 @@ internal sealed record Declaration(Position At, string Name, DeclaredType Type, 
 }
 
 /// <summary>An assignment. <c>x += y</c> is held as <c>x = x + y</c>.</summary>
-internal sealed record Assignment(Position At, Expression Target, Expression Value) : Statement(At);
+internal sealed record Assignment(Position At, Expression Target, Expression Value) : Statement(At)
+{
+    /// <summary>The variables that it changes.</summary>
+    public IEnumerable<Symbol> Assigned => RootsOf(Target);
+
+    private static IEnumerable<Symbol> RootsOf(Expression target) =>
+        target is Collection ? target.Children.SelectMany(RootsOf) : [target.Root!.Symbol!];
+}
 
 /// <summary><c>target +=</c> or <c>jacobian +=</c>.</summary>
 internal sealed record Increment(Position At, Expression Value, bool IsJacobian) : Statement(At)

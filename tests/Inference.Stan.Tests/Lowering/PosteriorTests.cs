@@ -78,6 +78,61 @@ public class PosteriorTests
         Assert.Equal("Normal(0, 3)", stan.Model.Priors["m"].ToString());
     }
 
+    /// <summary>Whether or not a statement becomes the prior, the density is the program's.</summary>
+    [Theory]
+    [InlineData("x ~ normal(m, s);", true)]
+    [InlineData("for (i in 1:3) { real at = m * i; x[4 - i] ~ normal(at, s); y[i] ~ normal(x[i], 1); }", true)]
+    [InlineData("x[{3, 1}] ~ normal([1, m]', 2); target += normal_lpdf(x[2] | 0, s);", true)]
+    [InlineData("real w = 1; for (i in 1:3) { if (y[i] > 1) x[i] ~ normal(w, s); else x[i] ~ normal(0, 1); w += m; } target += w;", true)]
+    [InlineData("x ~ normal(m, 1); x ~ cauchy(0, s);", true)]
+    [InlineData("for (i in 1:2) x ~ normal(m, i);", false)]
+    [InlineData("x[1:2] ~ normal(m, s); x[3] ~ logistic(0, 1);", false)]
+    [InlineData("x[1] ~ normal(m, s); for (i in 2:3) x[i] ~ normal(x[i - 1], 1);", false)]
+    [InlineData("x ~ normal(total, s);", false)]
+    [InlineData("if (m > 0) x ~ normal(m, s);", false)]
+    [InlineData("for (i in 1:3) { if (i == 2) continue; x[i] ~ normal(m, s); }", false)]
+    [InlineData("x ~ normal(log_mix(m, 1, 2), s);", false)]
+    public void StatementsThatGiveEachElementOneTermAreItsPrior(string statements, bool isPrior)
+    {
+        StanModel stan = Programs.Bind(
+            $$"""
+            data { vector[5] y; }
+            parameters { vector[3] x; real m; }
+            transformed parameters { real s = exp(m), total = sum(x); }
+            model { m ~ normal(0, 2); {{statements}} }
+            """,
+            Data);
+
+        Assert.Equal(isPrior, stan.Model.Priors["x"].ToString().StartsWith("Normal", StringComparison.Ordinal));
+        double[] position = [.. stan.Model.Priors.Keys.SelectMany(name => name == "m" ? [0.4] : new[] { 0.1, -0.7, 1.2 })];
+        Near.Equal(
+            stan.LogDensity(StanData.From(("x", new[] { 0.1, -0.7, 1.2 }), ("m", 0.4))),
+            Gradients.At(stan.Model.Compile(), position).Value,
+            1e-12);
+    }
+
+    [Fact]
+    public void AVariableNamedLpriorIsNoLikelihood()
+    {
+        StanModel stan = Programs.Bind(
+            $"{Head} transformed parameters {{ real lprior = -square(m); }} model {{ y ~ normal(m, 1); target += lprior; }}", Data);
+
+        Posterior scored = stan.WithLogLikelihood(stan.Model.Sample(new SampleOptions { Seed = 1, Draws = 50 }));
+
+        Assert.DoesNotContain(scored.Findings, finding => finding.Kind == "stan-likelihood");
+    }
+
+    [Fact]
+    public void WhatVariesOnlyByRoundingIsConstant()
+    {
+        Posterior posterior = Programs.Sample(
+            "parameters { cholesky_factor_corr[3] L; } generated quantities { matrix[3, 3] R = L * L'; real near = 1 + 1e-13 * R[2, 1]; }",
+            draws: 100);
+
+        Assert.All(posterior.Draws("R[3,3]"), draw => Assert.Equal(1, draw));
+        Assert.True(posterior.Draws("near").Distinct().Count() > 50);
+    }
+
     [Fact]
     public void TermsThatMayBeLikelihoodAreNamed()
     {

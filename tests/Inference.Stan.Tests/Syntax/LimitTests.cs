@@ -45,6 +45,22 @@ public class LimitTests
         Programs.Fails("100,000,000", () => StanProgram.Parse(program).Bind(StanData.Empty, new() { Print = _ => { } }).Model);
 
     [Fact]
+    public void AVariableTooLongToKeepIsAnError() =>
+        Programs.Fails("10,000,000", () => Programs.Bind("parameters { vector[20000000] v; }").Model);
+
+    [Fact]
+    public void ALoopIsCancelledAtItsNextIteration()
+    {
+        using var source = new CancellationTokenSource();
+        List<string> lines = [];
+        var options = new StanOptions { CancellationToken = source.Token, Print = (Action<string>)lines.Add + (_ => source.Cancel()) };
+
+        Assert.Throws<OperationCanceledException>(() =>
+            StanProgram.Parse("transformed data { while (1) print(1); }").Bind(StanData.Empty, options));
+        Assert.Single(lines);
+    }
+
+    [Fact]
     public void EndlessRecursionIsAnError() =>
         Programs.Fails("deep", () => Programs.Printed("print(f(1));", "int f(int n) { return f(n + 1); }"));
 
@@ -52,13 +68,4 @@ public class LimitTests
     [Trait("Category", "Slow")]
     public void AnEndlessLoopIsAnError() =>
         Assert.Equal(2, Programs.Fails("200,000,000 iterations", () => Programs.Printed("\nwhile (1) { }")).Line);
-
-    [Fact]
-    public void AnEndlessLoopCanBeCancelled()
-    {
-        using var source = new CancellationTokenSource();
-        var options = new StanOptions { CancellationToken = source.Token, Print = _ => source.Cancel() };
-        Assert.Throws<OperationCanceledException>(() =>
-            StanProgram.Parse("transformed data { print(1); while (1) { } }").Bind(StanData.Empty, options));
-    }
 }

@@ -49,10 +49,10 @@ public class StanFolderTests
             #                0.75 seconds (Total)
             """);
 
-        CmdStan.Collect([file, file], 10, place);
+        CmdStan.Collect([file, file], compileSeconds: 10, processorSeconds: 0.75, place);
 
         (Fit fit, Posterior draws) = place.ReadFit(job);
-        Assert.Equal((1.5, 10.25, 22, 2), (fit.Seconds, fit.FirstDrawSeconds, fit.Gradients, fit.Divergences));
+        Assert.Equal((0.75, 10.125, 22, 2), (fit.Seconds, fit.FirstDrawSeconds, fit.Gradients, fit.Divergences));
         Assert.Equal([2, 4, 2, 4], draws.Draws("m[1,0]"));
     }
 

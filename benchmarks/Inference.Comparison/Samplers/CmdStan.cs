@@ -68,12 +68,19 @@ internal sealed partial class CmdStan : Contender
             ChildProcess.Run(new(program, arguments.Split(' ')) { WorkingDirectory = folder.Location }, Timeout.InfiniteTimeSpan, default);
             return folder.PathOf(file);
         })];
-        Collect(files, double.Parse(compileSeconds, CultureInfo.InvariantCulture), folder);
+        Collect(files, double.Parse(compileSeconds, CultureInfo.InvariantCulture), ChildrensSeconds(), folder);
         return 0;
     }
 
-    /// <summary>Turns files with warm-up into the job's answer. The times are Stan's own, by the wall clock and with its writing.</summary>
-    public static void Collect(string[] files, double compileSeconds, JobFolder folder)
+    // Linux counts the processor time of finished children in fields 16 and 17, in hundredths of a second.
+    private static double ChildrensSeconds() => OperatingSystem.IsLinux()
+        ? File.ReadAllText("/proc/self/stat").Split(") ")[^1].Split(' ')[13..15].Sum(Number) / 100
+        : double.PositiveInfinity;
+
+    /// <summary>
+    /// Turns files with warm-up into the job's answer. Stan times itself by the wall clock, so its times are cut to the processor's.
+    /// </summary>
+    public static void Collect(string[] files, double compileSeconds, double processorSeconds, JobFolder folder)
     {
         Job job = folder.ReadJob();
         string[] header = File.ReadLines(files[0]).First(IsRow).Split(',');
@@ -83,6 +90,8 @@ internal sealed partial class CmdStan : Contender
             .Select(cells => Array.ConvertAll(read, column => Number(cells[column]))).ToArray());
         double[] times = [.. files.SelectMany(File.ReadLines).Select(line => Elapsed.Match(line)).Where(match => match.Success)
             .Select(match => Number(match.Groups[1].Value))];
+        double share = Math.Min(1, processorSeconds / times.Sum());
+        times = Array.ConvertAll(times, time => time * share);
         folder.WriteFit(
             new Fit
             {

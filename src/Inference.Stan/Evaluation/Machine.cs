@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using Inference.Stan.Library;
 using Inference.Stan.Syntax;
 using Inference.Stan.Values;
@@ -5,7 +7,7 @@ using Inference.Stan.Values;
 namespace Inference.Stan.Evaluation;
 
 /// <summary>The state of one run of some blocks, whether on known numbers or on expressions of the parameters.</summary>
-internal sealed class Machine(ITerms terms, RandomStream random, CancellationToken cancellation) : IHost
+internal sealed partial class Machine(ITerms terms, RandomStream random, CancellationToken cancellation) : IHost
 {
     private const int StepsBetweenChecks = 16;
     private const long BytesBetweenChecks = 64 << 20;
@@ -43,6 +45,9 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
 
     public int CallDepth { get; set; }
 
+    [GeneratedRegex(@"(?<=[\w)]\[)[0-9]{1,9}(?=\])")]
+    private static partial Regex EngineIndex { get; }
+
     /// <summary>A fresh machine with the same limits, whose terms go elsewhere.</summary>
     public Machine With(ITerms other) => new(other, random, cancellation) { LoopLimit = LoopLimit, At = At };
 
@@ -69,8 +74,15 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
         return 0;
     });
 
-    public StanException Placed(InputException failure) =>
-        failure is Fault { Kind: FaultKind.Unsupported } ? At.Refusal(failure.Message) : At.Error(failure.Message);
+    public StanException Placed(InputException failure) => failure switch
+    {
+        Fault { Kind: FaultKind.Unsupported } => At.Refusal(failure.Message),
+        Fault => At.Error(failure.Message),
+
+        // The engine counts elements from 0.
+        _ => At.Error(EngineIndex.Replace(
+            failure.Message, index => FormattableString.Invariant($"{long.Parse(index.Value, CultureInfo.InvariantCulture) + 1}"))),
+    };
 
     /// <summary>Counts an iteration or a call.</summary>
     public void Step(Position at)

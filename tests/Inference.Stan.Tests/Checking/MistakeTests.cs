@@ -93,6 +93,7 @@ public class MistakeTests
     [InlineData("parameters { real p; } model { {1, 4} ~ binomial(3, inv_logit(p)); }", "only 3 trials")]
     [InlineData("parameters { real<lower=2, upper=1> p; }", "The upper bound of p")]
     [InlineData("parameters { real p; } model { real unset; target += unset; }", "adds NaN")]
+    [InlineData("parameters { real p; } model { for (i in 1:2) p ~ normal(0, 1) T[2 * i, 3]; }", "limits[2] is -1")]
     public void AFailureWhileRunningHasItsPlace(string program, string phrase) =>
         Programs.Fails(phrase, () => Programs.Bind(program).Model);
 }

@@ -13,6 +13,8 @@ internal sealed class ModelTarget : ITarget
 {
     // Fewer sweeps than this may leave an unknown where it was by chance.
     private const int SweepsToMove = 200;
+    private const int FewEffects = 50;
+    private const double CautiousAcceptance = 0.95;
 
     private readonly CompiledModel _model;
     private readonly Plan _plan;
@@ -22,7 +24,9 @@ internal sealed class ModelTarget : ITarget
     public ModelTarget(CompiledModel model, Plan plan, SamplerKind sampler)
     {
         (_model, _plan, _sampler) = (model, plan, sampler);
-        HashSet<Node> used = [.. TermSet.InputsOf([plan.LogDensity], Dependence.Continuous)];
+        HashSet<Node> used = [
+            .. TermSet.InputsOf([plan.LogDensity], Dependence.Continuous),
+            .. plan.SummedOut.SelectMany(step => step.Unknowns).Select(unknown => unknown.Input)];
         if (Array.Find(model.Definition.Unknowns, unknown =>
             !unknown.IsDiscrete && unknown.Input.Length > 0 && !used.Contains(unknown.Input)) is { } idle)
         {
@@ -44,7 +48,7 @@ internal sealed class ModelTarget : ITarget
     public double Accuracy => _plan.SolvesOde ? 1e-5 : Whole.Accuracy;
 
     public IReadOnlyDictionary<string, string> Steps =>
-        _plan.Gradient.Select(unknown => (unknown.Name, _sampler == SamplerKind.Hmc ? "HMC" : "NUTS"))
+        _plan.Gradient.Select(unknown => (unknown.Name, StepNames.OfGradientStep(_sampler)))
         .Concat(_plan.AllSteps.Where(step => !step.IsExtra)
             .SelectMany(step => step.Unknowns.Select(unknown => (unknown.Name, step.Name)))).ToDictionary();
 
@@ -55,6 +59,17 @@ internal sealed class ModelTarget : ITarget
     public object? Source => Whole.Source;
 
     private ITarget Whole => _model;
+
+    private string[] NamesOfCoordinates =>
+        field ??= [.. _plan.Gradient.SelectMany(unknown => Enumerable.Repeat(unknown.Name, unknown.Input.Length))];
+
+    // Few effects leave their sd a lopsided posterior, and in few dimensions the usual step is too long for its steep side.
+    public SampleOptions WithDefaults(SampleOptions options) =>
+        _plan.SummedOut is [{ Name: NormalEffects.StepName, Unknowns: [{ Input.Length: < FewEffects }] }]
+            ? options.WithDefaultTargetAcceptance(Math.Max(options.TargetAcceptance, CautiousAcceptance))
+            : options;
+
+    public string NameOfCoordinate(int coordinate) => NamesOfCoordinates[coordinate];
 
     public ModelSignature Signature()
     {

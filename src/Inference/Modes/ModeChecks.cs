@@ -4,20 +4,33 @@ using static System.FormattableString;
 namespace Inference.Modes;
 
 /// <summary>Holds a run's draws against the census of modes.</summary>
-internal sealed class ModeChecks(Posterior posterior, Census census)
+/// <param name="posterior">The draws.</param>
+/// <param name="census">The peaks.</param>
+/// <param name="joinsTheDraws">Whether a chain that starts on a peak comes among the draws.</param>
+internal sealed class ModeChecks(Posterior posterior, Census census, Func<Mode, bool> joinsTheDraws)
 {
     // With so many entries into each mode, the draws weigh the modes themselves, and R-hat and the ESS can tell how well.
     private const int LeastEntries = 20;
-    private const int MostModesNamed = 3;
+    private const int MostModesNamed = 3, MostProbed = 4;
 
     // A negligible mode with less than this share is not worth a note.
     private const double LeastShareNoted = 1e-4;
 
     private readonly Mode[] _weighed = [.. census.Modes.Where(mode => mode.Mass is not null).OrderByDescending(mode => mode.Mass!.Log)];
 
-    public static string AdviceOnModes(FindingReader reader) => reader.WroteTheModel
-        ? "If a mode is implausible, rule it out by a prior or a bound. Otherwise fit each by itself, within bounds, and report them all."
-        : "The data allow more than one explanation. Narrow the priors to the one that you believe, or report each.";
+    public static string AdviceOnModes(FindingReader reader) => reader switch
+    {
+        { WroteTheModel: false } => "The data allow more than one explanation. Narrow the priors to the one that you believe, or report each.",
+        _ => $"Tempering ({(reader.UsesTheTool ? "--method tempering" : "SamplerKind.Tempering")}) crosses between modes and gives each its "
+            + "share. If a mode is implausible, rule it out by a prior or a bound.",
+    };
+
+    /// <summary>"b = 1.2 and c = 3", in the order of the columns, so that two modes read alike.</summary>
+    public static string PlaceOf(Posterior posterior, Mode mode, Mode other) => string.Join(
+        " and ",
+        ModeVisits.Differences(posterior, mode.Mass!, other.Mass!).Take(2).Order()
+            .Select(column => Invariant($"{posterior.Index.NameOf(column)} = {Centre(mode, column):G4}"))
+            .DefaultIfEmpty("other values of unknowns that are not kept"));
 
     /// <param name="ends">For each chain, the mode that a climb from its last draw reaches, if that is known.</param>
     public IEnumerable<Finding> Findings(Mode?[] ends)
@@ -25,13 +38,14 @@ internal sealed class ModeChecks(Posterior posterior, Census census)
         Mode[] rivals = Array.FindAll(_weighed, mode => !census.IsNegligible(mode));
         if (rivals.Length > 1 && !AreMixed(rivals))
         {
-            return [Rivalry(rivals)];
+            return AreMerePeaks(rivals, IsWellWeighed(rivals[1])) ? [] : [Rivalry(rivals)];
         }
 
         int[] trapped = [.. Enumerable.Range(0, ends.Length).Where(chain => ends[chain] is { } end && IsTrapped(chain, end))];
         if (trapped.Length > 0)
         {
-            return [Trap(trapped, ends[trapped[0]]!)];
+            Mode end = ends[trapped[0]]!, leader = census.Leader!;
+            return AreMerePeaks([leader], leader.Mass!.Error < 0.5) ? [] : [Trap(trapped, end)];
         }
 
         return _weighed.Except(rivals).FirstOrDefault() is { } minor && census.ShareOf(minor) > LeastShareNoted
@@ -39,6 +53,10 @@ internal sealed class ModeChecks(Posterior posterior, Census census)
             ? [Found.Model("minor-mode", $"The estimates leave out a minor mode, {Describe(minor, rivals[0])}.").AsNote()]
             : [];
     }
+
+    // Where the masses are known they decide. Chains that disagree may lie in every mode, so that any probe would be among them.
+    private bool AreMerePeaks(Mode[] peaks, bool areWellWeighed) => !areWellWeighed
+        && posterior.Chains.Count > 1 && new Summary(posterior).MaxRHat < 1.05 && peaks.Take(MostProbed).All(joinsTheDraws);
 
     private bool AreMixed(Mode[] modes)
     {
@@ -109,9 +127,6 @@ internal sealed class ModeChecks(Posterior posterior, Census census)
     /// <summary>"at b = 1.2 and c = 3, with about 40% of the mass".</summary>
     private string Describe(Mode mode, Mode other)
     {
-        // In the order of the columns, so that two modes read alike.
-        IEnumerable<string> values = ModeVisits.Differences(posterior, mode.Mass!, other.Mass!).Take(2).Order()
-            .Select(column => Invariant($"{NameOf(column)} = {Centre(mode, column):G4}"));
         string share = census.ShareOf(mode) switch
         {
             < LeastShareNoted when census.IsNegligible(mode) => "next to none of the mass",
@@ -119,7 +134,7 @@ internal sealed class ModeChecks(Posterior posterior, Census census)
             > 0.99 => "nearly all of the mass",
             var known => Invariant($"about {100 * known:G2}% of the mass"),
         };
-        return $"at {string.Join(" and ", values.DefaultIfEmpty("other values of unknowns that are not kept"))}, with {share}";
+        return $"at {PlaceOf(posterior, mode, other)}, with {share}";
     }
 
     private string NameOf(int column) => posterior.Index.NameOf(column);

@@ -46,6 +46,18 @@ public sealed record PosteriorChain
     /// <summary>The metric that warm-up arrived at, or null if there is none or it is not known.</summary>
     public MetricKind? Metric { get; internal init; }
 
+    /// <summary>Whether steps that changed the energy too much were split into smaller ones, as in WALNUTS.</summary>
+    public bool SplitsSteps { get; internal init; }
+
+    /// <summary>How many transitions made an iteration: more than 1 where warm-up found that the chain mixes slowly.</summary>
+    public int TransitionsPerIteration { get; internal init; } = 1;
+
+    /// <summary>The coordinates that warm-up recentred, each with each of its scales.</summary>
+    internal (int Effect, int Scale)[] Recentred { get; init; } = [];
+
+    /// <summary>The variables whose density shows that they have a mean and an sd, however long their tails look.</summary>
+    internal string[] WithMoments { get; init; } = [];
+
     /// <summary>The gradients evaluated in warm-up, the search for modes and for a start included.</summary>
     public long WarmupGradients { get; internal init; }
 
@@ -69,6 +81,15 @@ public sealed record PosteriorChain
 
     /// <summary>The diagonal of the inverse metric.</summary>
     internal double[] MetricDiagonal { get; init; } = [];
+
+    /// <summary>The shape of the tail of the importance weights, if its draws come from Pathfinder.</summary>
+    internal double? ParetoK { get; init; }
+
+    /// <summary>What its ladder saw, if it was tempered.</summary>
+    internal Results.LadderRecord? Ladder { get; init; }
+
+    /// <summary>The numbers that the run stored for each draw, whatever has been added or dropped since.</summary>
+    internal int RecordedWidth { get; init; }
 
     /// <summary>The draws of each element of each variable.</summary>
     internal ReadOnlyMemory<double>[] Columns { get; init; } = [];

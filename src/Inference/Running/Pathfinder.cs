@@ -45,8 +45,9 @@ internal sealed class Pathfinder
         int[] allowed = [.. Enumerable.Range(0, logWeights.Length).Where(proposal => double.IsFinite(logWeights[proposal]))];
         logWeights = allowed.Length > 0 ? Array.ConvertAll(allowed, proposal => logWeights[proposal]) : throw NoApproximation();
 
-        // Weights that are all but equal have a tail made of rounding errors, whose shape means nothing.
-        bool isExact = logWeights.Max() - logWeights.Min() < 0.01;
+        // Where the largest weights are all but equal, their tail is made of rounding errors, and its shape means nothing.
+        double cutoff = logWeights.OrderDescending().ElementAt((int)Math.Min(0.2 * logWeights.Length, 3 * Math.Sqrt(logWeights.Length)));
+        bool isExact = logWeights.Max() - cutoff < 0.01;
         double k = ParetoSmoothing.Smooth(logWeights, efficiency: 1);
         double[] weights = Array.ConvertAll(logWeights, Math.Exp);
         (k, double effective) = (isExact ? 0 : k, Math.Pow(weights.Sum(), 2) / Vectors.Dot(weights, weights));

@@ -7,7 +7,8 @@ public class FindingTests
     [Fact]
     public void WarningsAreTheTextsOfFindingsWhoseAdviceSuitsItsReader()
     {
-        Posterior posterior = Sampler.Sample(TestDensity.Funnel(10), new SampleOptions { Seed = 1, TargetAcceptance = 0.3 });
+        var plain = new SampleOptions { Seed = 1, TargetAcceptance = 0.3, Sampler = SamplerKind.Nuts, Reparameterize = false };
+        Posterior posterior = Sampler.Sample(TestDensity.Funnel(10), plain);
         Finding divergences = posterior.Findings.Single(finding => finding.Kind == "divergences");
 
         Assert.Equal(

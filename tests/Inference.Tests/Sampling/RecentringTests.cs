@@ -93,7 +93,7 @@ public sealed class RecentringTests : IDisposable
         Expr v = model.Parameter("v", Normal(0, 2)), k = model.Parameter("k", Bernoulli(0.3));
         model.Parameter("x", Normal(0, Exp(v / 2)), 6);
         model.Parameter("w", Normal(k, 1));
-        model.SetStep("k", StepKind.Enumerate);
+        model.SetStep("k", StepKind.Enumeration);
         Posterior posterior = model.Sample(new SampleOptions { Seed = 1 });
 
         Assert.Contains("recentred", posterior.Steps["x"]);
@@ -108,13 +108,13 @@ public sealed class RecentringTests : IDisposable
     public void ThreadsAndStopsChangeNoDraw(bool recentres)
     {
         var options = new SampleOptions { Seed = 1, Chains = 2, Draws = 60, Threads = 1, Reparameterize = recentres };
-        Posterior whole = Sampler.Sample(TestDensity.Funnel(9), options);
-        Posterior resumed = Interruptions.Repeat(TestDensity.Funnel(9), options with { OutputFolder = _folder.Path }, 900, out int stops);
+        Posterior whole = Sampler.Sample(TestDensity.Funnel(10, 3), options);
+        Posterior resumed = Interruptions.Repeat(TestDensity.Funnel(10, 3), options with { OutputFolder = _folder.Path }, 900, out int stops);
 
         Assert.All(whole.Chains, chain => Assert.True(chain.SplitsSteps && (recentres ? chain.Recentred.Length == 9 : chain.TransitionsPerIteration > 1)));
         Assert.True(stops > 5);
         PosteriorAssert.Identical(whole, resumed);
-        PosteriorAssert.Identical(whole, Sampler.Sample(() => TestDensity.Funnel(9), options with { Threads = 2 }));
+        PosteriorAssert.Identical(whole, Sampler.Sample(() => TestDensity.Funnel(10, 3), options with { Threads = 2 }));
     }
 
     private static int RightAndUnwarned(string name, SamplerKind sampler, int seeds)

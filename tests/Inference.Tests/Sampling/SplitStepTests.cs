@@ -14,7 +14,7 @@ public class SplitStepTests
     public void TheJointDistributionIsKept(bool splitsSteps, bool recentres)
     {
         const int Count = 20_000;
-        TestDensity prior = TestDensity.Funnel(1);
+        TestDensity prior = TestDensity.Funnel(2, 3);
         double y = 2;
         var density = new TestDensity(2, (x, gradient) =>
         {
@@ -56,8 +56,8 @@ public class SplitStepTests
     public void ANeckThatMakesNutsDivergeIsSampled()
     {
         var options = new SampleOptions { Seed = 1, Draws = 4000, Reparameterize = false };
-        Posterior plain = Sampler.Sample(TestDensity.Funnel(1), options with { Sampler = SamplerKind.Nuts });
-        Posterior split = Sampler.Sample(TestDensity.Funnel(1), options with { Sampler = SamplerKind.Walnuts });
+        Posterior plain = Sampler.Sample(TestDensity.Funnel(2, 3), options with { Sampler = SamplerKind.Nuts });
+        Posterior split = Sampler.Sample(TestDensity.Funnel(2, 3), options with { Sampler = SamplerKind.Walnuts });
 
         Assert.True(plain.Divergences > 20 * (1 + split.Divergences));
         Near.MonteCarlo(0, split.Summary()["x[0]"].Mean, split.Summary()["x[0]"].McseMean);

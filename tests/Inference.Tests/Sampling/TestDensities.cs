@@ -74,8 +74,8 @@ internal sealed class TestDensity(int dimension, DensityFunction function) : ILo
         return sum;
     });
 
-    /// <summary>x[0] is standard normal, and is the log variance of each of the others.</summary>
-    public static TestDensity Funnel(int dimension) => new(dimension, (x, gradient) =>
+    /// <summary>x[0] is normal with this sd, and is the log variance of each of the others.</summary>
+    public static TestDensity Funnel(int dimension, double sd = 1) => new(dimension, (x, gradient) =>
     {
         double precision = Math.Exp(-x[0]), squares = 0;
         for (int i = 1; i < x.Length; i++)
@@ -84,8 +84,8 @@ internal sealed class TestDensity(int dimension, DensityFunction function) : ILo
             squares += x[i] * x[i];
         }
 
-        gradient[0] = -x[0] + (0.5 * ((squares * precision) - (dimension - 1)));
-        return -0.5 * ((x[0] * x[0]) + (squares * precision) + ((dimension - 1) * x[0]));
+        gradient[0] = (-x[0] / (sd * sd)) + (0.5 * ((squares * precision) - (dimension - 1)));
+        return -0.5 * ((x[0] * x[0] / (sd * sd)) + (squares * precision) + ((dimension - 1) * x[0]));
     });
 
     /// <summary>

@@ -6,6 +6,7 @@ namespace Inference.Sampling.Recentring;
 internal sealed class ConditionalFit
 {
     private const int MostEntries = 100_000, LeastInColumn = 16;
+    private const double Rounding = 1e-9;
 
     private readonly Probe _probe;
     private readonly PowerTable _powers = new();
@@ -123,9 +124,11 @@ internal sealed class ConditionalFit
         double[] powers = _powers.ValuesAt(shifts);
         foreach ((Entry entry, List<(int Power, double Value)> parts) in _priors.Parts)
         {
-            if (_constants.ContainsKey(entry))
+            if (_constants.TryGetValue(entry, out double whole))
             {
-                _constants[entry] -= parts.Sum(part => part.Value * powers[part.Power]);
+                // What rounding leaves of an effect with no data would outweigh its prior at a wide enough scale.
+                double rest = whole - parts.Sum(part => part.Value * powers[part.Power]);
+                _constants[entry] = Math.Abs(rest) > Rounding * Math.Abs(whole) ? rest : 0;
             }
         }
     }
@@ -141,8 +144,8 @@ internal sealed class ConditionalFit
             for (int row = 0; row < effects.Length; row++)
             {
                 int j = effects[row], first = pattern.Starts[row];
-                double least = _priors.Parts.ContainsKey(Entry.Of(j, j)) ? 0 : 1e-9 * _curvatures[j];
-                double pivot = Math.Max(Math.Abs(work[first]), least);
+                bool hasNoData = _priors.Parts.ContainsKey(Entry.Of(j, j)) && constants[first] == 0;
+                double pivot = Math.Max(Math.Abs(work[first]), hasNoData ? 0 : Rounding * _curvatures[j]);
                 for (int slot = first + 1; slot < pattern.Starts[row + 1] - 1; slot++)
                 {
                     int other = pattern.Columns[slot];

@@ -76,7 +76,7 @@ internal sealed class ScaleSearch(Probe probe)
         return Array.Exists([support[0], support[support.Length / 2], support[^1]], j =>
         {
             (double low, double middle, double high) = (Pull(j, -0.5), Pull(j, 0), Pull(j, 0.5));
-            return high < low && Math.Abs(high + low - (2 * middle)) < 0.01 * (low - high);
+            return low - high > 1e-6 * Math.Abs(middle) && Math.Abs(high + low - (2 * middle)) < 0.01 * (low - high);
         });
 
         double Pull(int j, double shift) => probe.Gradient((scale.Coordinate, scale.Offsets[2]), (j, shift))[j]

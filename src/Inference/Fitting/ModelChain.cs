@@ -98,6 +98,7 @@ internal sealed class ModelChain : IChainTarget, IDrawsAfterwards
         Publish(position);
         _isGiven = _ => false;
         Repair(position, random);
+        _start = _start.Length == 0 ? [.. _state] : _start;
     }
 
     public Range PickUnknown(RandomStream random)

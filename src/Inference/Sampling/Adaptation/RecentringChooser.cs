@@ -49,7 +49,8 @@ internal sealed class RecentringChooser(Hamiltonian hamiltonian, double stepOper
 
         double iterations = (1 + correlation) / (1 - correlation);
         bool isRecentred = hamiltonian.Recentring is not null, isFailing = iterations * leapfrogs > FailingWork * IdealLeapfrogs(_dimension);
-        if (correlation <= SlowScaleCorrelation && !(isRecentred && isFailing))
+        bool isTooDear = GradientsToFitEach * _dimension > EffectiveDrawsWorthAFit * iterations * leapfrogs;
+        if ((correlation <= SlowScaleCorrelation || isTooDear) && !(isRecentred && isFailing))
         {
             return null;
         }

@@ -141,6 +141,9 @@ internal static class WarmupSettings
     /// <summary>A recentring that leaves out more of the data's weak ties must promise this factor.</summary>
     public const double LeastGainOfFewerTies = 1.4;
 
+    /// <summary>A fit takes about so many gradients a coordinate, and may cost as much as so many effective draws do without it.</summary>
+    public const double GradientsToFitEach = 8, EffectiveDrawsWorthAFit = 100;
+
     /// <summary>Bounds the time and memory that setting up a recentring takes.</summary>
     public const double MostEliminationProducts = 2e6;
 

@@ -13,12 +13,15 @@ internal sealed class ScaleSearch(Probe probe)
 
     private readonly double[] _atCentre = probe.Gradient();
 
+    // The gradients along the coordinate at hand, by their number of strides from the centre.
+    private readonly Dictionary<int, double[]> _along = [];
+
     /// <param name="k">The coordinate.</param>
     /// <param name="mayHaveHeavyTails">Whether to look for a prior that is normal only near its middle, such as Student's t.</param>
     public Scale? Classify(int k, bool mayHaveHeavyTails)
     {
-        double[] below = probe.Gradient((k, -Stride)), above = probe.Gradient((k, Stride));
-        double down = probe.Distance(below, _atCentre, k), up = probe.Distance(above, _atCentre, k);
+        _along.Clear();
+        double down = probe.Distance(At(k, -1), _atCentre, k), up = probe.Distance(At(k, 1), _atCentre, k);
 
         // A location moves the others' gradient by as much in both directions.
         if (!(Math.Abs(Math.Log(down / up)) > (mayHaveHeavyTails ? 0.01 : 0.3)) || down + up < 1e-6)
@@ -26,15 +29,19 @@ internal sealed class ScaleSearch(Probe probe)
             return null;
         }
 
-        (int strong, double[] onStrongSide, double[] onWeakSide) = down > up ? (-1, below, above) : (1, above, below);
-        return AsMultiplier(k, -1) ?? AsMultiplier(k, 1) ?? (Scale?)AsNormal(k, strong, onStrongSide, onWeakSide)
-            ?? (mayHaveHeavyTails ? AsHeavyTailed(k, -strong, onWeakSide) ?? AsHeavyTailed(k, strong, onStrongSide) : null);
+        int strong = down > up ? -1 : 1;
+        return AsMultiplier(k, -1) ?? AsMultiplier(k, 1) ?? (Scale?)AsNormal(k, strong)
+            ?? (mayHaveHeavyTails ? AsHeavyTailed(k, -strong) ?? AsHeavyTailed(k, strong) : null);
     }
 
+    private double[] At(int k, int strides) =>
+        _along.TryGetValue(strides, out double[]? gradient) ? gradient : _along[strides] = probe.Gradient((k, strides * Stride));
+
     /// <summary>A normal prior's pull grows without end as its scale shrinks.</summary>
-    private CentredScale? AsNormal(int k, int side, double[] near, double[] opposite)
+    private CentredScale? AsNormal(int k, int side)
     {
-        (double growth, int[] support, double[] far) = Growth(k, side, near, Stride);
+        (double growth, int[] support) = Growth(k, side, 1);
+        (double[] opposite, double[] near, double[] far) = (At(k, -side), At(k, side), At(k, 2 * side));
         double rate = Math.Round(growth), u = Math.Exp(rate * Stride / 2);
         if (!(Math.Abs(growth - rate) < RateTolerance && rate is 1 or 2))
         {
@@ -54,19 +61,18 @@ internal sealed class ScaleSearch(Probe probe)
     }
 
     /// <summary>Any smooth prior is normal when its scale is wide enough, and its pull then fades as the square.</summary>
-    private CentredScale? AsHeavyTailed(int k, int side, double[] near)
+    private CentredScale? AsHeavyTailed(int k, int side)
     {
-        (double growth, int[] support, _) = Growth(k, side, near, 2 * Stride);
+        (double growth, int[] support) = Growth(k, side, 2);
         var scale = new CentredScale(k, -side, [side * 9, side * 7, side * 5], support);
         return Math.Abs(growth + 2) < RateTolerance && PullsLinearly(scale) ? scale : null;
     }
 
-    /// <summary>The exponential rate at which the others' gradient changes on one side, which of them change, and it half way.</summary>
-    private (double Rate, int[] Support, double[] Halfway) Growth(int k, int side, double[] near, double first)
+    /// <summary>The exponential rate at which the others' gradient changes on one side, and which of them change.</summary>
+    private (double Rate, int[] Support) Growth(int k, int side, int first)
     {
-        double[] a = first == Stride ? near : probe.Gradient((k, side * first));
-        double[] b = probe.Gradient((k, side * (first + Stride))), c = probe.Gradient((k, side * (first + (2 * Stride))));
-        return (Math.Log(probe.Distance(c, b, k) / probe.Distance(b, a, k)) / Stride, Where(j => j != k && b[j] != c[j]), b);
+        (double[] a, double[] b, double[] c) = (At(k, side * first), At(k, side * (first + 1)), At(k, side * (first + 2)));
+        return (Math.Log(probe.Distance(c, b, k) / probe.Distance(b, a, k)) / Stride, Where(j => j != k && b[j] != c[j]));
     }
 
     private bool PullsLinearly(CentredScale scale)
@@ -86,7 +92,14 @@ internal sealed class ScaleSearch(Probe probe)
     /// <summary>As a multiplier vanishes, its effects are left with their standard normal prior. At 0, they hide it from the rest.</summary>
     private Multiplier? AsMultiplier(int k, int side)
     {
-        double[] far = probe.Gradient((k, side * Vanishing)), x = probe.Centre;
+        // Far out an ODE is stiff, and one gradient may cost as much as a whole chain. So a sign of it is needed nearer by.
+        (double[] x, double[] near, double[] further) = (probe.Centre, At(k, 2 * side), At(k, 3 * side));
+        if (Where(j => j != k && Math.Abs(further[j] + x[j]) < 0.6 * Math.Abs(near[j] + x[j])) is [])
+        {
+            return null;
+        }
+
+        double[] far = probe.Gradient((k, side * Vanishing));
         int[] effects = Where(j => j != k && Math.Abs(_atCentre[j] + x[j]) is > 1e-9 and var pull && Math.Abs(far[j] + x[j]) < 1e-4 * pull);
         if (effects.Length == 0)
         {

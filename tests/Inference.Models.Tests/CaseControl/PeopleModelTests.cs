@@ -52,7 +52,8 @@ public class PeopleModelTests
     public void TheLikelihoodIsThePlainFormula()
     {
         var random = new RandomStream(2);
-        (int Cases, int Size)[] sizes = [.. Enumerable.Repeat((1, 3), 25), (1, 2), (1, 9), (2, 3), (3, 7), (5, 11), (6, 7)];
+        (int Cases, int Size)[] sizes =
+            [.. Enumerable.Repeat((1, 3), 25), .. Enumerable.Repeat((1, 8), 24), (1, 2), (1, 9), (2, 3), (3, 7), (5, 11), (6, 7)];
         Person Anyone(bool isCase) => new(
             isCase, random.NextInt(5) == 0 ? double.NaN : random.NextInt(2), random.NextInt(4) == 0 ? random.NextInt(2) == 0 : null,
             [random.NextNormal(), random.NextInt(2)]);
@@ -78,7 +79,7 @@ public class PeopleModelTests
         }
 
         SetBlock[] blocks = SetBlock.Of(people.Sets);
-        Assert.Equal([4, 2, 25], blocks.Select(block => block.Sets.Length));
+        Assert.Equal([4, 2, 25, 24], blocks.Select(block => block.Sets.Length));
         foreach (SetBlock block in blocks)
         {
             double[] intercepts = Array.ConvertAll(block.Sets, _ => random.NextNormal()), expected = [.. block.Sets.Zip(intercepts, Plain)];

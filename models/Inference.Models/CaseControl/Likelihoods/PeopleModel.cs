@@ -123,7 +123,7 @@ internal static class PeopleModel
         MatchedPeople people, SetBlock block, Expr ratio, Expr? effects, Expr? slopes, ReportAccuracy accuracy)
     {
         Expr[] odds = block.RelativeOdds(people.EffectsOf, effects);
-        Expr[] logits = Array.ConvertAll(block.Slots, slot => SetBlock.Linear(Array.ConvertAll(slot.People, person => person.Z), slopes));
+        Expr[] logits = block.Linear(Array.ConvertAll(block.Slots, slot => Array.ConvertAll(slot.People, person => person.Z)), slopes);
         (Expr IfUnexposed, Expr IfExposed)[] reports = [.. block.Slots.Select(slot => slot == block.Slots[0]
             ? (ChanceOfReport(slot, false, accuracy.Cases.Specificity), ratio * ChanceOfReport(slot, true, accuracy.Cases.Sensitivity))
             : (ChanceOfReport(slot, false, accuracy.Controls.Specificity), ChanceOfReport(slot, true, accuracy.Controls.Sensitivity)))];

@@ -10,6 +10,9 @@ internal sealed class SetBlock
 {
     private const int FewestAligned = 24, LargestAligned = 8;
 
+    // Each slot's product with each coefficient adds a running sum to the gradient's loop. More than these no longer fit the registers.
+    private const int MostFusedProducts = 12;
+
     private SetBlock(Person[][] sets, bool isAligned)
     {
         (Sets, IsAligned) = (sets, isAligned);
@@ -41,21 +44,21 @@ internal sealed class SetBlock
             .Select(group => new SetBlock([.. group], isAligned: group.Key > 0))];
     }
 
-    /// <summary>Each person's row times the coefficients.</summary>
-    public static Expr Linear(double[][] rows, Expr? coefficients)
+    /// <summary>For each of some slots, its people's rows times the coefficients.</summary>
+    public Expr[] Linear(double[][][] slots, Expr? coefficients)
     {
         if (coefficients is null)
         {
-            return new double[rows.Length];
+            return Array.ConvertAll(slots, rows => (Expr)new double[rows.Length]);
         }
 
-        double[,] matrix = new double[rows.Length, coefficients.Length];
-        for (int i = 0; i < rows.Length; i++)
+        if (!IsAligned || slots.Length * coefficients.Length <= MostFusedProducts)
         {
-            Buffer.BlockCopy(rows[i], 0, matrix, i * rows[i].Length * sizeof(double), rows[i].Length * sizeof(double));
+            return Array.ConvertAll(slots, rows => Product(rows, coefficients));
         }
 
-        return MatMul(matrix, coefficients);
+        Expr all = Product([.. slots.SelectMany(rows => rows)], coefficients);
+        return [.. slots.Select((_, slot) => all[(slot * Sets.Length)..((slot + 1) * Sets.Length)])];
     }
 
     /// <summary>For each slot, the odds exp(β · z) against the mean case of the set. Those of a set's cases then multiply to 1.</summary>
@@ -65,7 +68,9 @@ internal sealed class SetBlock
             .Aggregate((sum, row) => [.. sum.Zip(row, (a, b) => a + b)]).Select(total => total / Cases[i]).ToArray())];
         double[][] Rows(Slot slot) =>
             [.. slot.People.Select((person, k) => rowOf(person).Zip(ofCases[slot.SetOf[k]], (a, b) => a - b).ToArray())];
-        return Array.ConvertAll(Slots, slot => Exp(Linear(Rows(slot), slot == Slots[0] && Cases.Max() == 1 ? null : coefficients)));
+        int level = Cases.Max() == 1 ? 1 : 0;
+        double[][][] rows = Array.ConvertAll(Slots, Rows);
+        return [.. Linear(rows[..level], null).Concat(Linear(rows[level..], coefficients)).Select(logOdds => Exp(logOdds))];
     }
 
     /// <summary>A value for each set, or one for all, as a value for each person of a slot.</summary>
@@ -109,6 +114,17 @@ internal sealed class SetBlock
         }
 
         return Total(PlainLog(factors.Aggregate((product, each) => product * each) / divisor));
+    }
+
+    private static Expr Product(double[][] rows, Expr coefficients)
+    {
+        double[,] matrix = new double[rows.Length, coefficients.Length];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            Buffer.BlockCopy(rows[i], 0, matrix, i * rows[i].Length * sizeof(double), rows[i].Length * sizeof(double));
+        }
+
+        return MatMul(matrix, coefficients);
     }
 
     // The compiler would take the log of a sum of exponentials term by term, at twice the cost, against an overflow that standardised

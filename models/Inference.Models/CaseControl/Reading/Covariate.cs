@@ -40,7 +40,8 @@ internal sealed record Covariate(Variable Source, double[] Values, string[]? Lev
         int numeric = codes.Count(code => code >= 0 && double.TryParse(levels[code], CultureInfo.InvariantCulture, out _));
         int known = codes.Count(code => code >= 0);
         double[]? numbers = !isCategory && (variable.IsNumeric || numeric > known / 2) ? Numbers(variable, findings) : null;
-        if (known >= FewestForIdentifier && (numbers is null ? levels.Length > MostlyDistinct * known : AreSerialNumbers(variable.Name, numbers)))
+        if (known >= FewestForIdentifier
+            && (numbers is null ? levels.Length > MostlyDistinct * known : AreSerialNumbers(variable.Name, numbers)))
         {
             findings.Add(Found.Input(
                 "identifier-covariate",

@@ -1,4 +1,5 @@
 using Inference.Models.Tables;
+using Inference.Results;
 
 namespace Inference.Reports;
 
@@ -41,7 +42,7 @@ public static class SavedDraws
         RunCheck.Require(all, options.SameRun);
         if (Array.Find(all, file => file.Form is DrawForm.NetCdf or DrawForm.CodaChain or DrawForm.CodaIndex) is not { } special)
         {
-            return ReadRows(all, options.Table).WithNamesAsRead();
+            return MarkApproximate(ReadRows(all, options.Table).WithNamesAsRead());
         }
 
         bool isNetCdf = special.Form == DrawForm.NetCdf;
@@ -56,7 +57,7 @@ public static class SavedDraws
             throw new InputException($"--where chooses rows of a table, but {special.Name} is {(isNetCdf ? "NetCDF" : "CODA")}.");
         }
 
-        return isNetCdf ? ArviZFile.Read(all) : CodaFiles.Read(all).WithNamesAsRead();
+        return isNetCdf ? MarkApproximate(ArviZFile.Read(all)) : CodaFiles.Read(all).WithNamesAsRead();
     }
 
     /// <summary>A file itself, or the chain-N.csv of a folder in their order.</summary>
@@ -79,13 +80,29 @@ public static class SavedDraws
     /// <summary>What the chains of one run have in common in their paths: all but the chain's number.</summary>
     public static string RunOf(string path) => RunCheck.Numbered(path)?.Stem ?? path;
 
+    // Our own files say only that their draws are no chain.
+    private static Posterior MarkApproximate(Posterior posterior) =>
+        posterior.IsChain || posterior.IsPrior || posterior.Findings.Any(finding => finding.Kind == "approximate-draws")
+            ? posterior
+            : posterior.WithFindings(Found.Sampling(
+                "approximate-draws",
+                "These draws are approximate: they are no Markov chain, so they have no R-hat or ESS.",
+                "Their spread is often too small. Check what matters against a run of NUTS."));
+
     private static Posterior ReadRows(DrawFile[] files, TableOptions? options)
     {
         // Only Stan's own reader knows from the comments which rows are no draws, and whether the run was finished.
         DrawFile? withOtherRows = Array.Find(files, file => file.HasWarmup);
         if (files.All(file => file.Form == DrawForm.Stan) && (options is null || (withOtherRows is not null && options.Where.Count == 0)))
         {
-            return Posterior.ReadStanCsv([.. files.Select(file => file.Path)]);
+            try
+            {
+                return Posterior.ReadStanCsv([.. files.Select(file => file.Path)]);
+            }
+            catch (InputException) when (withOtherRows is null && WithColumnsOfText(files) is { } annotated)
+            {
+                return annotated;
+            }
         }
 
         if (withOtherRows is not null)
@@ -96,10 +113,26 @@ public static class SavedDraws
                 + "Give those, or delete the warm-up rows and the comments.");
         }
 
-        return ChainTables.ToPosterior([.. files.Select(file =>
-        {
-            using Stream stream = file.OpenRead();
-            return Table.Read(stream, file.Name, options);
-        })]);
+        return ReadTables(files, options);
     }
+
+    /// <summary>The draws of Stan's files to which someone has added text; null if that is not what is wrong with them.</summary>
+    private static Posterior? WithColumnsOfText(DrawFile[] files)
+    {
+        try
+        {
+            Posterior read = ReadTables(files, null);
+            return read.Findings.Any(finding => finding.Kind == "unused-column") ? read : null;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private static Posterior ReadTables(DrawFile[] files, TableOptions? options) => ChainTables.ToPosterior([.. files.Select(file =>
+    {
+        using Stream stream = file.OpenRead();
+        return Table.Read(stream, file.Name, options);
+    })]);
 }

@@ -27,7 +27,9 @@ internal sealed class ModeSurvey(ITarget target, SampleOptions options, Cancella
     private Census? _census;
 
     /// <summary>How many chains' workspaces it borrows. A run that is too short to tune itself is not surveyed.</summary>
-    public int Workers { get; } = options.WarmupOrDefault < WarmupSettings.ShortestAdvised ? 0 : Math.Min(options.Chains, MostWorkers);
+    /// <remarks>Tempering makes a search of its own.</remarks>
+    public int Workers { get; } =
+        options.WarmupOrDefault < WarmupSettings.ShortestAdvised || target is TemperedTarget ? 0 : Math.Min(options.Chains, MostWorkers);
 
     /// <summary>One worker's part of the census.</summary>
     public void Climb(int worker, IChainTarget chain)
@@ -70,7 +72,7 @@ internal sealed class ModeSurvey(ITarget target, SampleOptions options, Cancella
 
     /// <summary>Adds the modes that the chains ended in, and says what the draws miss.</summary>
     /// <returns>The findings, and whether scouts should look further.</returns>
-    public (Finding[] Findings, bool IsOpen) Review(Posterior posterior, ChainCheckpoint[] ends)
+    public (Finding[] Findings, bool IsOpen) Review(Posterior posterior, ChainCheckpoint[] ends, PeakProbe probe)
     {
         if (_census is null || _terrains[0] is not { } terrain)
         {
@@ -87,7 +89,7 @@ internal sealed class ModeSurvey(ITarget target, SampleOptions options, Cancella
         }
 
         Mode?[] modes = Array.ConvertAll(climbed, end => end is null ? null : census.Find(end, terrain));
-        Finding[] findings = [.. new ModeChecks(posterior, census).Findings(modes)];
+        Finding[] findings = [.. new ModeChecks(posterior, census, probe.JoinsTheDraws).Findings(modes)];
         return (findings, census.HasLooseEnds && findings.Warnings().Count == 0);
     }
 

@@ -47,7 +47,7 @@ internal sealed class Scouts
     /// <summary>Sends one worker's scouts, in the workspace of a chain that has finished.</summary>
     public void Send(int worker, ChainCourse finished, double gradientOperations, CancellationToken stop)
     {
-        SampleOptions options = _posterior.Options! with { Warmup = Longest };
+        SampleOptions options = _posterior.Options! with { Warmup = Longest, Reparameterize = false };
         var chain = new Chain(finished.Chain.Target, options, new RandomStream(options.Seed!.Value, worker, "scouts"));
         var warmup = new WarmingUp(chain, options, gradientOperations);
         double budget = ShareOfRun * (finished.Total + finished.Chain.Hamiltonian.Gradients);
@@ -129,7 +129,7 @@ internal sealed class Scouts
             warmup.Advance(wantsDensity: true);
             chain.Target.Record(chain.Hamiltonian.Position, values, chain.Random);
             (int done, int longestAway) = (warmup.Iterations, 0);
-            densities[done - 1] = chain.LogDensity;
+            densities[done - 1] = chain.LogDensity + ((chain.Target as IDrawsAfterwards)?.LogDensityOfRecord ?? 0);
             for (int k = 0; k < values.Length; k++)
             {
                 lastInside[k] = values[k] < _least[k] || values[k] > _most[k] ? lastInside[k] : done;

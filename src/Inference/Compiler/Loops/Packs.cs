@@ -20,13 +20,16 @@ internal sealed record Pack(int Start, int Count, bool HasColumns);
 /// </remarks>
 internal sealed class Packs
 {
-    private const int Smallest = 8, SmallestPool = 24, FewestLikeSums = 32, MostColumns = 256;
+    private const int Smallest = 8, SmallestPool = 24, FewestLikeSums = 32, MostColumns = 256, Small = 64, MostSmallPacks = 400;
+
+    // No plain formula is this high, so what lies higher is on a chain that is no scan, or follows from one.
+    private const int ChainHeight = 24;
 
     private readonly Trace _trace;
     private readonly int[] _patterns, _readers;
-    private readonly List<int> _levels = [0];
+    private readonly List<int> _levels = [0], _columnLengths = [0];
     private int[] _scratch = [];
-    private int _lastReader;
+    private bool _hasChains;
 
     public Packs(Trace trace)
     {
@@ -35,15 +38,27 @@ internal sealed class Packs
         Array.Clear(_readers);
         for (int level = 1; level < _levels.Count; level++)
         {
-            FindPatterns(Order.AsSpan(_levels[level - 1].._levels[level]));
+            FindPatterns(Order.AsSpan(_levels[level - 1].._levels[level]), _hasChains && level - 1 > ChainHeight);
         }
 
-        for (int level = _levels.Count - 1; level > 0; level--)
+        SplitAll(Smallest);
+        if (All.Count(pack => pack.Count < Small) > MostSmallPacks)
         {
-            Split(_levels[level - 1], _levels[level]);
+            // Patterns have cut the program into crumbs, each of which would be a loop to compile. Small packs then go by function alone.
+            All.Clear();
+            Array.Clear(_readers);
+            SplitAll(Small);
         }
 
         All.Sort((a, b) => a.Start.CompareTo(b.Start));
+    }
+
+    /// <summary>What the members of a pack have in common, each with all that comes before it here.</summary>
+    private enum Likeness
+    {
+        Function,
+        Pattern,
+        Reader,
     }
 
     /// <summary>The entries, each after its operands, with the members of a pack side by side in the order of the program.</summary>
@@ -72,12 +87,16 @@ internal sealed class Packs
             {
                 heights[entry] = Math.Max(heights[entry], heights[Trace.Unsigned(operand)] + 1);
             }
+        }
 
-            if (heights[entry] + 1 == _levels.Count)
-            {
-                _levels.Add(0);
-            }
+        if (_hasChains = heights[_trace.Root] > 2 * ChainHeight)
+        {
+            Delay(entries, heights);
+        }
 
+        CollectionsMarshal.SetCount(_levels, heights[_trace.Root] + 2);
+        foreach (int entry in entries)
+        {
             _levels[heights[entry] + 1]++;
         }
 
@@ -95,6 +114,27 @@ internal sealed class Packs
         return order;
     }
 
+    /// <summary>
+    /// Raises each entry of a chain to just below its lowest reader. What follows from each step, such as its term of the likelihood, then
+    /// has one height for all steps, and is packed.
+    /// </summary>
+    private void Delay(ReadOnlySpan<int> entries, int[] heights)
+    {
+        int[] limits = new int[heights.Length];
+        Array.Fill(limits, heights[_trace.Root]);
+        for (int i = entries.Length - 1; i >= 0; i--)
+        {
+            if (heights[entries[i]] > ChainHeight)
+            {
+                int height = heights[entries[i]] = limits[entries[i]];
+                foreach (int operand in _trace.OperandsOf(entries[i]))
+                {
+                    limits[Trace.Unsigned(operand)] = Math.Min(limits[Trace.Unsigned(operand)], height - 1);
+                }
+            }
+        }
+    }
+
     private bool CanPack(int entry) => _trace.KindOf(entry) is EntryKind.Function or EntryKind.Sum;
 
     // What the members of a pack must share: their function, and the table of a lookup.
@@ -108,7 +148,7 @@ internal sealed class Packs
         _trace.Is(entry, Functions.Log) || _trace.Is(entry, Functions.Log1p) ? _trace.CodeOf(_trace.OperandsOf(entry)[0]) : 0);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindPatterns(Span<int> level)
+    private void FindPatterns(Span<int> level, bool isOnChain)
     {
         foreach (int entry in level)
         {
@@ -117,7 +157,9 @@ internal sealed class Packs
             int pattern = isUnknown ? -1 : _trace.CodeOf(entry);
             foreach (int operand in _trace.OperandsOf(entry))
             {
-                pattern = Mix(pattern, operand < 0 ? ~_patterns[~operand] : _patterns[operand]);
+                // On a chain, no two entries have the same past.
+                int below = isOnChain ? (int)_trace.KindOf(Trace.Unsigned(operand)) : _patterns[Trace.Unsigned(operand)];
+                pattern = Mix(pattern, operand < 0 ? ~below : below);
             }
 
             _patterns[entry] = pattern;
@@ -135,6 +177,11 @@ internal sealed class Packs
             _ = CanPack(entry) ? Bump(counts, _patterns[entry]) : 0;
         }
 
+        if (counts.Values.All(count => count >= FewestLikeSums))
+        {
+            return;
+        }
+
         foreach (int entry in level)
         {
             if (CanPack(entry) && counts[_patterns[entry]] < (_trace.KindOf(entry) == EntryKind.Sum ? FewestLikeSums : Smallest))
@@ -150,36 +197,61 @@ internal sealed class Packs
         }
     }
 
+    private void SplitAll(int smallest)
+    {
+        for (int level = _levels.Count - 1; level > 0; level--)
+        {
+            Split(_levels[level - 1], _levels[level], smallest);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Split(int start, int end)
+    private void Split(int start, int end, int smallest)
     {
         Span<int> level = Order.AsSpan(start..end);
-        int packed = level.Length < Smallest ? 0 : Gather(level, start, byReader: true);
-        packed += level.Length - packed < Smallest ? 0 : Gather(level[packed..], start + packed, byReader: false);
+        if (smallest > Smallest)
+        {
+            level.Sort();
+        }
+
+        int packed = Gather(level, start, Likeness.Reader, smallest);
+        packed += Gather(level[packed..], start + packed, Likeness.Pattern, smallest);
+        packed += smallest > Smallest ? Gather(level[packed..], start + packed, Likeness.Function, Smallest) : 0;
         foreach (int entry in level[packed..])
         {
             // The operands of a scan come column by column. Any other entry reads all of its own alike.
             ReadOnlySpan<int> operands = _trace.OperandsOf(entry);
-            int column = _trace.KindOf(entry) == EntryKind.Scan ? ((ScanPlan)_trace.SubjectOf(entry)).Steps : operands.Length;
+            int column = _trace.KindOf(entry) == EntryKind.Scan ? ((IScan)_trace.SubjectOf(entry)).Steps : operands.Length;
             bool isList = operands.Length >= Smallest;
             for (int k = 0; k < operands.Length && isList; k++)
             {
-                _lastReader += k % column == 0 ? 1 : 0;
-                Read(operands[k], _lastReader);
+                if (k % column == 0)
+                {
+                    _columnLengths.Add(column);
+                }
+
+                Read(operands[k], _columnLengths.Count - 1);
             }
         }
     }
 
+    // The longest column counts, and of those the nearest. One that picks by data, as an observed class does, must not split the rest.
     private void Read(int operand, int reader)
     {
-        ref int first = ref _readers[Trace.Unsigned(operand)];
-        first = first == 0 ? reader : first;
+        ref int chosen = ref _readers[Trace.Unsigned(operand)];
+        chosen = _columnLengths[reader] >= _columnLengths[chosen] ? reader : chosen;
     }
 
     /// <summary>Moves the groups that are large enough to the front as packs, and returns how many entries those have.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Gather(Span<int> entries, int offset, bool byReader)
+    private int Gather(Span<int> entries, int offset, Likeness likeness, int smallest)
     {
+        if (entries.Length < smallest)
+        {
+            return 0;
+        }
+
+        bool byReader = likeness == Likeness.Reader;
         Dictionary<Key, int> groups = [];
         List<int> sizes = [0];
         _scratch = _scratch.Length < 2 * entries.Length ? new int[3 * entries.Length] : _scratch;
@@ -191,7 +263,8 @@ internal sealed class Packs
         {
             if (CanPack(entries[i]) && (!byReader || _readers[entries[i]] != 0))
             {
-                var key = new Key(Function(entries[i]), Pair(_patterns[entries[i]], byReader ? _readers[entries[i]] : 0));
+                int pattern = likeness == Likeness.Function ? Pool(entries[i]) : _patterns[entries[i]];
+                var key = new Key(Function(entries[i]), Pair(pattern, byReader ? _readers[entries[i]] : 0));
                 if ((lastGroup == 0 || key != last) && !groups.TryGetValue(last = key, out lastGroup))
                 {
                     groups[key] = lastGroup = sizes.Count;
@@ -207,18 +280,18 @@ internal sealed class Packs
         for (int group = 1; group < sizes.Count; group++)
         {
             next[group] = packed;
-            packed += sizes[group] >= Smallest ? sizes[group] : 0;
+            packed += sizes[group] >= smallest ? sizes[group] : 0;
         }
 
         next[0] = packed;
         for (int i = 0; i < original.Length; i++)
         {
-            entries[next[sizes[groupOf[i]] >= Smallest ? groupOf[i] : 0]++] = original[i];
+            entries[next[sizes[groupOf[i]] >= smallest ? groupOf[i] : 0]++] = original[i];
         }
 
         for (int group = 1; group < sizes.Count; group++)
         {
-            if (sizes[group] >= Smallest)
+            if (sizes[group] >= smallest)
             {
                 Add(offset + next[group] - sizes[group], sizes[group]);
             }
@@ -242,16 +315,17 @@ internal sealed class Packs
             }
         }
 
+        int reader = _columnLengths.Count;
+        _columnLengths.AddRange(Enumerable.Repeat(count, hasColumns ? first.Length : 1));
         foreach (int member in members)
         {
             ReadOnlySpan<int> operands = _trace.OperandsOf(member);
             for (int k = 0; k < operands.Length; k++)
             {
-                Read(operands[k], _lastReader + 1 + (hasColumns ? k : 0));
+                Read(operands[k], reader + (hasColumns ? k : 0));
             }
         }
 
-        _lastReader += hasColumns ? first.Length : 1;
         All.Add(new Pack(start, count, hasColumns));
     }
 

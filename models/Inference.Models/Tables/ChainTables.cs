@@ -114,12 +114,13 @@ public static partial class ChainTables
         return draws.Count > 0 ? draws : throw new InputException($"{table.Name} has no column of draws.");
     }
 
-    // A column of numbers with one damaged cell is an error, not a column of text. A few rows marked "yes" are remarks.
+    // A column of numbers with one damaged cell is an error, not a column of text. A word such as "checked" is a remark.
     private static bool HoldsNoDraws(Column column) => column.Kind switch
     {
         ColumnKind.Date => true,
         ColumnKind.Text => !column.Texts().Any(text => text?.TrimStart('(', '<', '>', '+', '−') is [>= '0' and <= '9' or '-' or '.', ..]),
-        ColumnKind.YesNo => column.Texts() is var texts && texts.Contains(null) && !texts.Any(text => text is [>= '0' and <= '9', ..]),
+        ColumnKind.YesNo => column.Texts().OfType<string>().Distinct().ToArray() is [[not (>= '0' and <= '9'), ..] word]
+            && !bool.TryParse(word, out _),
         _ => false,
     };
 

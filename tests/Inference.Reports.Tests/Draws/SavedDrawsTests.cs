@@ -107,6 +107,7 @@ public sealed class SavedDrawsTests : IDisposable
 
     [Theory]
     [InlineData("mu,remarks\n1,checked\n3,\n")]
+    [InlineData("# model = m\nlp__,mu,remarks\n-1,1,checked\n-2,3,checked\n")]
     [InlineData("mu,saved\n1,2024-03-22\n3,2024-03-23\n")]
     [InlineData("# model = m\nlp__,mu,remarks\n-1,1,\n-2,3,looks odd\n")]
     public void RemarksAndDatesAreNoParameters(string text)

@@ -20,7 +20,7 @@ public class HiddenFitTests
         JsonElement exact = TestFiles.ReferenceJson("household-hidden/expected.json");
 
         HouseholdFit fit =
-            HouseholdTransmission.Fit(tests, options, new SampleOptions { Seed = 1, Chains = 2, Warmup = 100, Draws = 1500 });
+            HouseholdTransmission.Fit(tests, options, new SampleOptions { Seed = 1, Chains = 2, Warmup = 100, Draws = 2200 });
 
         Assert.Equal(["beta1", "alpha"], fit.Parameters.Keys);
         foreach ((string name, ParameterSummary summary) in fit.Parameters)

@@ -41,6 +41,7 @@ public sealed partial class Model
         ArgumentNullException.ThrowIfNull(expr);
         CheckOwnership(name, expr.Node);
         _declarations.Add(new KeptValue(name, expr, CheckLabels(name, expr.Shape, labels), null));
+        Rows.ForgetOrigin(expr);
         _names.Add(name);
         return expr;
     }

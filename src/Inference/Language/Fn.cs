@@ -37,7 +37,7 @@ public static partial class Fn
     public static Expr InvLogit(Expr x) => Expr.Apply(Functions.InvLogit, x);
 
     /// <summary>log(p / (1 - p)).</summary>
-    public static Expr Logit(Expr p) => NodeOf(p).Is(Functions.InvLogit) ? new(p.Node[0]) : Log(p) - Log1m(p);
+    public static Expr Logit(Expr p) => Log(p) - Log1m(p);
 
     /// <summary>The square root. An element that a 0 in an array of data holds at 0 adds nothing to the gradient.</summary>
     public static Expr Sqrt(Expr x) => Expr.Apply(Functions.Sqrt, x);

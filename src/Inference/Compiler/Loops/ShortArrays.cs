@@ -27,7 +27,7 @@ internal sealed class ShortArrays(Repetition repetition)
 
         return node.Operation switch
         {
-            Elementwise => node.Is(Functions.Broadcast) ? node[0] : null,
+            Elementwise => node.Is(Functions.Broadcast) ? node[0] : Logit(node),
             Gather gather => ElementOf(node[0], gather.Positions[0]),
             Lookup when node[1].Values is [var index] && Lookup.Names(index, node[0].Length) => Nodes.Element(node[0], (int)index),
             Lookup => IsSpread(node[0]) && node[0].Length <= 16 ? Unrolled(node)[0] : null,
@@ -37,6 +37,10 @@ internal sealed class ShortArrays(Repetition repetition)
             _ => IsOpened(node) ? Unrolled(node)[0] : null,
         };
     }
+
+    // logit(invlogit(x)), which each row of a logistic regression has. Packs could part the pieces that algebra needs to see together.
+    private static Node? Logit(Node node) => node.Is(Functions.Subtract) && node[0].Is(Functions.Log) && node[0][0].Is(Functions.InvLogit)
+        && node[1].Is(Functions.Log1p) && node[1][0].Is(Functions.Negate) && node[1][0][0] == node[0][0] ? node[0][0][0] : null;
 
     private static Node At(Node node, int position) => node.Length == 1 ? node : Nodes.Element(node, position);
 

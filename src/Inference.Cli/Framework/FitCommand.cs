@@ -13,9 +13,21 @@ internal abstract class FitCommand : ReportCommand
 
     private readonly Option<int?> chains = Flag.Integer("--chains", "The number of chains. [default: 4]", least: 1);
     private readonly Option<int?> draws = Flag.Integer("--draws", DrawsHelp, least: 1);
+    private readonly Option<int?> ess =
+        Flag.Integer("--ess", "Go on drawing until each bulk and tail ESS reaches N and R-hat passes, up to --max-draws.", least: 1);
+
+    private readonly Option<int?> maxDraws =
+        Flag.Integer("--max-draws", "The cap on each chain under --ess. [default: 20 times --draws, or more for a high N]", least: 1);
+
     private readonly Option<int?> warmup = Flag.Integer("--warmup", "The iterations that tune each chain and are not kept. [default: 400]");
     private readonly Option<SamplerKind?> sampler = Flag.Choice<SamplerKind>("--sampler", "The algorithm. [default: auto]");
     private readonly Option<double?> targetAcceptance = Flag.Number("--target-acceptance", AcceptanceHelp);
+
+    private readonly Option<bool> noReparameterize =
+        Flag.Switch("--no-reparameterize", "Sample in the model's own coordinates, with nothing recentred or integrated out.");
+
+    private readonly Option<int?> maxTemperatures =
+        Flag.Integer("--max-temperatures", "Under tempering, the most from the posterior to a reference. [default: 48]", least: 3);
 
     private readonly Option<double?> checkpointEvery =
         Flag.Number("--checkpoint-every", "The time between the saves of a chain's state under --out. [default: 1]", "SECONDS");
@@ -25,7 +37,7 @@ internal abstract class FitCommand : ReportCommand
     {
         Add(SeedFlag);
         Add(ThreadsFlag);
-        AddShared(checkpointEvery, chains, draws, warmup, sampler, targetAcceptance);
+        AddShared(checkpointEvery, chains, draws, ess, maxDraws, warmup, sampler, targetAcceptance, noReparameterize, maxTemperatures);
         Tables = new TableFlags(this);
         ShowDefaults("1000", "0.8");
     }
@@ -52,6 +64,8 @@ internal abstract class FitCommand : ReportCommand
     /// </summary>
     protected abstract CommandOutput Fit(FitRun run);
 
+    protected bool HasTargetEss(Invocation call) => call.Has(ess);
+
     /// <summary>Puts the family's own defaults in --help.</summary>
     protected void ShowDefaults(string usualDraws, string usualAcceptance)
     {
@@ -66,8 +80,12 @@ internal abstract class FitCommand : ReportCommand
         return options with
         {
             Chains = call.Get(chains) ?? options.Chains,
+            TargetEss = call.Get(ess),
+            MaxDraws = call.Get(maxDraws),
             Warmup = call.Get(warmup) ?? options.Warmup,
             Sampler = call.Get(sampler) ?? options.Sampler,
+            Reparameterize = options.Reparameterize && !call.Get(noReparameterize),
+            MaxTemperatures = call.Get(maxTemperatures) ?? options.MaxTemperatures,
             Threads = call.Threads,
             CheckpointInterval = call.Get(checkpointEvery) is { } seconds
                 ? TimeSpan.FromSeconds(Math.Clamp(seconds, -1, int.MaxValue))

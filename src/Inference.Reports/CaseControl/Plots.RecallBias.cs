@@ -41,12 +41,11 @@ public static partial class Plots
     /// </summary>
     internal static List<(double X, double Y)> Contour(Func<int, int, double> value, int count, double level)
     {
-        // The grid gains a border half a cell wide, so that the line runs to the edge of the outer cells.
+        // The grid gains a border half a cell wide, so that the line runs to the edge of the outer cells. The border repeats their values:
+        // carrying a slope on could draw a line beside cells that are all on one side.
         double Place(int i) => Math.Clamp(i, -0.5, count - 0.5);
-        double Extended(Func<int, double> along, int i) =>
-            double.Lerp(along(Math.Clamp(i, 0, count - 2)), along(Math.Clamp(i, 0, count - 2) + 1), Place(i) - Math.Clamp(i, 0, count - 2));
         (double X, double Y, double Above) Corner(int x, int y) =>
-            (Place(x), Place(y), Extended(j => Extended(i => value(i, j), x), y) - level);
+            (Place(x), Place(y), value(Math.Clamp(x, 0, count - 1), Math.Clamp(y, 0, count - 1)) - level);
 
         List<(double X, double Y)> line = [];
         for (int x = -1; x < count; x++)
@@ -71,6 +70,14 @@ public static partial class Plots
         (null, _) => fit.Name,
         (_, null) => $"{fit.Name} without the prior",
         _ => $"{fit.Name} with the prior",
+    };
+
+    /// <summary>An odds ratio in three characters, which is what a cell holds on a narrow page.</summary>
+    internal static string BiasFigure(double ratio) => ratio switch
+    {
+        >= 99.5 => ">99",
+        < 0.995 => Format.Fixed(ratio, 2)[1..],
+        _ => Format.Number(Math.Max(ratio, 1), 2),
     };
 
     private static Chart BiasChart(ExposureFit exposure)
@@ -114,10 +121,7 @@ public static partial class Plots
 
         foreach ((int x, int y) in cells)
         {
-            double ratio = At(x, y).OddsRatio;
-            string text =
-                ratio switch { >= 1000 => ">999", < 0.01 => "<.01", < 0.1 => Format.Number(ratio, 1), _ => Format.Number(ratio, 2) };
-            chart.Text(x, y, text, At(x, y).FitsData ? Palette.Ink : Palette.Grey);
+            chart.Text(x, y, BiasFigure(At(x, y).OddsRatio), At(x, y).FitsData ? Palette.Ink : Palette.Grey);
         }
 
         return chart;

@@ -26,6 +26,7 @@ internal sealed class ChainCourse
         WarmingUp = new WarmingUp(Chain, options, gradientOperations);
         Drawing = new Drawing(Chain, draws, options.Thin, new RandomStream(options.Seed.Value, index, "recorded values"));
         (_rescue, _censusCost) = (survey.RescueFor(Chain), survey.CostOf(index));
+        (target as TemperedChain)?.Account = Hamiltonian;
     }
 
     public Chain Chain { get; }
@@ -36,7 +37,7 @@ internal sealed class ChainCourse
 
     public int Iteration => WarmingUp.Iterations + Drawing.Iterations;
 
-    public int Total { get; }
+    public int Total { get; private set; }
 
     /// <summary>Runs while the chain does, and not while it waits for the others.</summary>
     public Stopwatch Clock { get; } = new();
@@ -52,6 +53,13 @@ internal sealed class ChainCourse
     private Hamiltonian Hamiltonian => Chain.Hamiltonian;
 
     private Cost CostSoFar => new(Hamiltonian.Gradients, Elapsed, Hamiltonian.Rejections);
+
+    /// <summary>Sets the draws with which the chain ends.</summary>
+    public void AimFor(int draws)
+    {
+        Total = _options.WarmupOrDefault + (draws * _options.Thin);
+        Drawing.Draws.Reserve(draws);
+    }
 
     /// <summary>Finds a point at which the density and its gradient are finite.</summary>
     public void Start()
@@ -100,12 +108,16 @@ internal sealed class ChainCourse
         return draws with
         {
             Metric = WarmingUp.Adaptation?.Metric,
-            AdaptedStepSize = Drawing.Tuning.StepSize,
+            SplitsSteps = Drawing.Tuning.SplitsSteps,
+            TransitionsPerIteration = 1 + Drawing.Tuning.ExtraTransitions,
+            Recentred = [.. Hamiltonian.Recentring?.Normal.Links().Distinct() ?? []],
+            AdaptedStepSize = (Chain.Target as TemperedChain)?.StepSize ?? Drawing.Tuning.StepSize,
             MetricDiagonal = Hamiltonian.Metric.Diagonal(),
             WarmupGradients = warmup.Gradients,
             SamplingGradients = whole.Gradients - warmup.Gradients,
             WarmupTime = warmup.Time,
             SamplingTime = whole.Time - warmup.Time,
+            Ladder = (Chain.Target as TemperedChain)?.Describe(),
             WarmupRejections = warmup.Rejections,
             Rejections = WarmingUp.IsOver ? whole.Rejections : [],
         };
@@ -115,7 +127,7 @@ internal sealed class ChainCourse
     public ChainCheckpoint Save() => new()
     {
         Draws = Drawing.Draws.Count,
-        Position = [.. Hamiltonian.Position],
+        Position = [.. Chain.Position],
         State = Chain.Target.SaveState(),
         LogDensity = Hamiltonian.Dimension > 0 ? Chain.LogDensity : Chain.Target.Evaluate([], []),
         Random = Chain.Random.Save(),
@@ -132,7 +144,7 @@ internal sealed class ChainCourse
         Rescues = Rescues,
         WarmupCost = _warmupCost,
         Cost = CostSoFar,
-        Workings = WarmingUp.IsOver ? [] : StateArchive.Pack(WarmingUp.Transfer),
+        Workings = StateArchive.Pack(WarmingUp.IsOver ? TransferOutcome : WarmingUp.Transfer),
     };
 
     /// <summary>Takes the place of <see cref="Start"/>, once the stored draws are in their table.</summary>
@@ -163,16 +175,29 @@ internal sealed class ChainCourse
         }
 
         Hamiltonian.Gradients = gradients;
-        if (stored.IsWarmedUp && (tuningFits || stored.Draws == _options.Draws))
+        Drawing.Tuning = WarmingUp.Adaptation?.Settled(stored.StepSize, stored.LeastDepth) ?? Tuning.None;
+        bool isPlain = stored.IsWarmedUp && stored.Workings.Length == 0;
+        bool isRestored = tuningFits
+            && (isPlain || StateArchive.TryUnpack(stored.Workings, stored.IsWarmedUp ? TransferOutcome : WarmingUp.Transfer));
+        if (stored.IsWarmedUp && (isRestored || stored.Draws == _options.Draws))
         {
             WarmingUp.Iterations = _options.WarmupOrDefault;
-            Drawing.Tuning = WarmingUp.Adaptation?.Settled(stored.StepSize, stored.LeastDepth) ?? Tuning.None;
         }
-        else if (!tuningFits || !StateArchive.TryUnpack(stored.Workings, WarmingUp.Transfer))
+        else if (!isRestored)
         {
             HasRedoneWarmup = true;
             BeginWarmup();
         }
+    }
+
+    /// <summary>What a finished warm-up arrived at, besides the step and the metric.</summary>
+    private void TransferOutcome(StateArchive archive)
+    {
+        (bool splitsSteps, int extraTransitions) = (Drawing.Tuning.SplitsSteps, Drawing.Tuning.ExtraTransitions);
+        archive.Transfer(ref splitsSteps);
+        archive.Transfer(ref extraTransitions);
+        Drawing.Tuning = Drawing.Tuning with { SplitsSteps = splitsSteps, ExtraTransitions = extraTransitions };
+        Hamiltonian.TransferRecentring(archive);
     }
 
     private void BeginWarmup()

@@ -41,18 +41,26 @@ public class CaseControlReportTests
             float x = labels.Last(label => label.Y == labels.Where(each => each.Text == "50").Max(each => each.Y)
                 && label.Text == Format.Fixed(100 * point.ControlSensitivity, 0)).X;
             float y = labels.Single(label => label.Anchor == Anchor.End && label.Text == Format.Fixed(100 * point.CaseSensitivity, 0)).Y;
-            Assert.Equal(Format.Number(point.OddsRatio, 2), labels.Single(label => label.X == x && label.Y == y).Text);
+            Assert.Equal(Plots.BiasFigure(point.OddsRatio), labels.Single(label => label.X == x && label.Y == y).Text);
         }
     }
+
+    [Fact]
+    public void AFigureOfTheBiasPlotHasAtMostThreeCharacters() => Assert.Equal(
+        [".00", ".05", ".98", "1.0", "2.3", "10", "99", ">99"],
+        new[] { 1e-4, 0.049, 0.984, 0.996, 2.34, 9.96, 99.4, 1e5 }.Select(Plots.BiasFigure));
 
     [Fact]
     public void TheContourOfAPlaneIsItsLineFromEdgeToEdge()
     {
         (double X, double Y)[] line = [.. Plots.Contour((x, y) => x + (0.3 * y), 6, 2.4).Where(point => !double.IsNaN(point.X))];
 
-        Assert.All(line, point => Near.Equal(2.4, point.X + (0.3 * point.Y), 1e-12));
+        Assert.All(line, point => Near.Equal(2.4, point.X + (0.3 * Math.Clamp(point.Y, 0, 5)), 1e-12));
         Assert.Equal((-0.5, 5.5), (line.Min(point => point.Y), line.Max(point => point.Y)));
     }
+
+    [Fact]
+    public void CellsThatAreAllOnOneSideHaveNoContour() => Assert.Empty(Plots.Contour((_, y) => 2.1 + y, 6, 2));
 
     [Fact]
     public void CovariatesAreNamedAsTextAndAGradedExposureGetsNoCorrection()

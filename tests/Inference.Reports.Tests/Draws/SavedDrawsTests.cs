@@ -50,6 +50,22 @@ public sealed class SavedDrawsTests : IDisposable
     }
 
     [Fact]
+    public void OurOwnApproximateDrawsStayApproximateInBothFormats()
+    {
+        Posterior draws = Posterior.FromChains(["x"], [[[1.0, 2, 3, 5, 4, 0]]]).AsIndependentDraws();
+        InferenceData.Save(draws, _folder.PathOf("a.nc"));
+        Assert.All([SavedDraws.Read([_folder.PathOf("a.nc")]), SavedDraws.Read(draws.WriteStanCsv(_folder.Path))], read =>
+            Assert.Equal((false, 1), (read.IsChain, read.Findings.Count(finding => finding.Kind == "approximate-draws"))));
+    }
+
+    [Fact]
+    public void TheSameChainOfTwoRunsIsNotPooled()
+    {
+        string First(string folder, double value) => Posterior.FromChains(["x"], [[[value, 2]]]).WriteStanCsv(_folder.PathOf(folder))[0];
+        Assert.Contains("different runs", Assert.Throws<InputException>(() => SavedDraws.Read([First("a", 0), First("b", 1)])).Message);
+    }
+
+    [Fact]
     public void ADamagedNetCdfFileIsAnInputError()
     {
         InferenceData.Save(Posterior.FromChains(["x"], [[[1.0, 2, 3]]]), _folder.PathOf("whole.nc"));
@@ -88,6 +104,23 @@ public sealed class SavedDrawsTests : IDisposable
         Assert.Equal((false, true), (read.IsChain, read.IsComplete));
         Assert.Contains(read.Findings, finding => finding.Kind == "approximate-draws");
     }
+
+    [Theory]
+    [InlineData("mu,remarks\n1,checked\n3,\n")]
+    [InlineData("mu,saved\n1,2024-03-22\n3,2024-03-23\n")]
+    [InlineData("# model = m\nlp__,mu,remarks\n-1,1,\n-2,3,looks odd\n")]
+    public void RemarksAndDatesAreNoParameters(string text)
+    {
+        Posterior read = SavedDraws.Read([_folder.Write("draws.csv", text)]);
+        Assert.Equal([1, 3], read.Draws(Assert.Single(read.Variables).Name));
+        Assert.Contains(read.Findings, finding => finding.Kind == "unused-column");
+    }
+
+    [Theory]
+    [InlineData("mu,b\n1,(1.5)\n3,(2.5)\n", "'(1.5)'")]
+    [InlineData("# model = m\nlp__,mu\n-1,1\n-2,oops\n-3,4\n", "oops")]
+    public void NumbersThatCannotBeReadAreNotLeftOutAsText(string text, string cell) =>
+        Assert.Contains(cell, Assert.Throws<InputException>(() => SavedDraws.Read([_folder.Write("draws.csv", text)])).Message);
 
     [Fact]
     public void CodaKeepsItsNamesAndTheIterationsThatAllShare()

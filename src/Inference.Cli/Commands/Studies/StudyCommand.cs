@@ -19,6 +19,9 @@ internal abstract class StudyCommand : ToolCommand
 
     private readonly Option<int?> chains = Flag.Integer("--chains", "The chains of each fit. [default: 2]", least: 1);
     private readonly Option<int?> draws = Flag.Integer("--draws", "The draws kept from each chain. [default: 500]", least: 1);
+    private readonly Option<int?> ess =
+        Flag.Integer("--ess", "Let each fit go on until each ESS reaches N and R-hat passes, up to 20 times its draws.", least: 1);
+
     private readonly Option<int?> warmup = Flag.Integer("--warmup", "The iterations that tune each chain. [default: 300]");
     private readonly Option<double?> targetAcceptance =
         Flag.Number("--target-acceptance", "Between 0 and 1. A higher one is slower and gives fewer divergences.");
@@ -40,7 +43,7 @@ internal abstract class StudyCommand : ToolCommand
         ForceFlag.Description = "Remove an earlier study in the --out folder, and start again.";
         memory.Aliases.Add("--mem");
         Array.ForEach<Option>([replicates, folder, truth, SeedFlag, ThreadsFlag], Add);
-        AddShared([chains, draws, warmup, targetAcceptance, slurm, .. SlurmFlags]);
+        AddShared([chains, draws, ess, warmup, targetAcceptance, slurm, .. SlurmFlags]);
     }
 
     // Here --force would also remove every replicate.
@@ -65,6 +68,7 @@ internal abstract class StudyCommand : ToolCommand
             Truth = call.Get(truth) ?? plan.Truth,
             Chains = call.Get(chains) ?? plan.Chains,
             Draws = call.Get(draws) ?? plan.Draws,
+            TargetEss = call.Get(ess) ?? plan.TargetEss,
             Warmup = call.Get(warmup) ?? plan.Warmup,
             TargetAcceptance = call.Get(targetAcceptance),
         };
@@ -79,7 +83,7 @@ internal abstract class StudyCommand : ToolCommand
         {
             var cluster = new SlurmStudy(study, SlurmOptions(call));
             cluster.Submit();
-            return StudyOutput.Status(study, cluster.JobName, cluster.Queue());
+            return StudyOutput.Status(study, cluster, cluster.Queue());
         }
 
         return StudyOutput.Gather(call, study, missing == 0 ? study.Gather() : Finish(call, study), call.CommandLine);
@@ -115,8 +119,15 @@ internal abstract class StudyCommand : ToolCommand
         }
 
         var cluster = new SlurmStudy(study, SlurmOptions(call) with { Progress = progress, CancellationToken = interruption });
-        call.Terminal.WayToGoOn += $" Any jobs that were submitted go on; to end them: scancel --name {cluster.JobName}";
-        return cluster.Run();
+        try
+        {
+            return cluster.Run();
+        }
+        finally
+        {
+            // Only now is it known which clusters took the jobs.
+            call.Terminal.WayToGoOn += $" Any jobs that were submitted go on; to end them: {StudyOutput.CancelCommand(cluster)}";
+        }
     }
 
     private SlurmOptions SlurmOptions(Invocation call)

@@ -12,7 +12,7 @@ internal sealed class Rescue(Chain chain, Census census, Terrain terrain)
     /// <returns>Whether the chain was moved.</returns>
     public bool TryMove(bool isAtStart)
     {
-        var here = new Mode([.. chain.Hamiltonian.Position], chain.LogDensity);
+        var here = new Mode([.. chain.Position], chain.LogDensity);
 
         // Draws from a normal mode lie about d / 2 below its top.
         double usualDepth = 20 + (2.0 * terrain.Dimension);
@@ -29,11 +29,19 @@ internal sealed class Rescue(Chain chain, Census census, Terrain terrain)
             // A climb may leap to a spike that the chain itself is nowhere near.
             bool isThere = isAtStart || Census.IsHopeless(mode, known.Leader!)
                 || (mode.Height - here.Height < usualDepth && !terrain.HasValley(here, mode, depth: 2 + Math.Sqrt(terrain.Dimension)));
-            leader = isThere ? known.Leader : null;
+
+            // A peak that cannot be weighed, as in the neck of a funnel, is no better a place.
+            leader = isThere && (known.Leader!.Mass!.Error < 0.5 || Census.IsHopeless(mode, known.Leader)) ? known.Leader : null;
         }
 
         chain.Hamiltonian.Gradients += terrain.Evaluations - before;
-        leader?.Position.CopyTo(chain.Hamiltonian.Position);
-        return leader is not null && chain.Hamiltonian.Evaluate();
+        if (leader is null)
+        {
+            return false;
+        }
+
+        chain.Hamiltonian.Recentre(null);
+        leader.Position.CopyTo(chain.Hamiltonian.Position);
+        return chain.Hamiltonian.Evaluate();
     }
 }

@@ -17,10 +17,10 @@ internal static partial class Visits
         name?.Contains('*', StringComparison.Ordinal) == true && table.Find(name) is null;
 
     /// <summary>The columns whose names fit a pattern, with a number or a date for the *.</summary>
-    public static (string Key, Column Column)[] Matching(Table table, string pattern)
+    public static (string Key, Column Column)[] Fitting(Table table, string pattern)
     {
         string[] ends = pattern.Split('*', 2);
-        (string Key, Column Column)[] found =
+        return
         [
             .. from column in table.Columns
                where column.Name.Length > ends[0].Length + ends[1].Length
@@ -30,6 +30,12 @@ internal static partial class Visits
                where key.Length > 0 && key.All(letter => char.IsAsciiDigit(letter) || letter is '-' or '/' or '.')
                select (key, column),
         ];
+    }
+
+    /// <summary>The same, of which there must be some.</summary>
+    public static (string Key, Column Column)[] Matching(Table table, string pattern)
+    {
+        (string Key, Column Column)[] found = Fitting(table, pattern);
         Require.That(
             found.Length > 0,
             $"No column of {table.Name} fits {SafeText.Quote(pattern)}, with a number or a date for the *. "
@@ -74,13 +80,23 @@ internal static partial class Visits
         return names with { Result = results, Time = times };
     }
 
-    private static bool SaysDay(string pattern) =>
+    public static bool SaysDay(string pattern) =>
         pattern.Contains("day", StringComparison.OrdinalIgnoreCase)
             || pattern.Split('_', '.', ' ')[^1].Equals("d*", StringComparison.OrdinalIgnoreCase);
 
-    private static string? OnlyFamily(Table table, Func<string, Column, bool> fits) =>
-        table.Columns.Where(column => Digits.Count(column.Name) == 1).GroupBy(column => Digits.Replace(column.Name, "*"))
-            .Where(family => family.Count() > 1 && family.Any(column => fits(family.Key, column)))
-            .Where(family => family.All(column => column.Kind is ColumnKind.Empty or ColumnKind.YesNo || fits(family.Key, column)))
-            .ToArray() is [var only] ? only.Key : null;
+    private static string? OnlyFamily(Table table, Func<string, Column, bool> fits)
+    {
+        IGrouping<string, Column>[] families =
+        [
+            .. table.Columns.Where(column => Digits.Count(column.Name) == 1).GroupBy(column => Digits.Replace(column.Name, "*"))
+                .Where(family => family.Count() > 1 && family.Any(column => fits(family.Key, column))),
+        ];
+        int Misfits(IGrouping<string, Column> family) =>
+            family.Count(column => column.Kind is not (ColumnKind.Empty or ColumnKind.YesNo) && !fits(family.Key, column));
+
+        // Failing a whole family, one with a spoilt column will do: reading it then names the cell.
+        return families.Where(family => Misfits(family) <= 1).GroupBy(Misfits).MinBy(alike => alike.Key)?.ToArray() is [var only]
+            ? only.Key
+            : null;
+    }
 }

@@ -134,7 +134,8 @@ internal static unsafe class KernelModels
         V shifts = default;
         for (int t = 0; t < Rows; t += V.Count)
         {
-            V a = *(V*)(y + t) - Vector512.Create(mu[0]), b = *(V*)(y + t) - Vector512.Create(mu[1]), c = *(V*)(y + t) - Vector512.Create(mu[2]);
+            V a = *(V*)(y + t) - Vector512.Create(mu[0]), b = *(V*)(y + t) - Vector512.Create(mu[1]);
+            V c = *(V*)(y + t) - Vector512.Create(mu[2]);
             (a, b, c) = (a * a * 0.5, b * b * 0.5, c * c * 0.5);
             V least = Vector512.MinNative(a, Vector512.MinNative(b, c));
             *(V*)(chances + t) = Decay(a - least);
@@ -172,7 +173,8 @@ internal static unsafe class KernelModels
         for (int t = Rows - 1; t >= 0; t--)
         {
             double p0 = a * f[t], p1 = b * f[Rows + t], p2 = c * f[(2 * Rows) + t], inverse = 1 / (p0 + p1 + p2);
-            (g0, g1, g2) = (g0 + (p0 * inverse * (y[t] - mu[0])), g1 + (p1 * inverse * (y[t] - mu[1])), g2 + (p2 * inverse * (y[t] - mu[2])));
+            (g0, g1, g2) =
+                (g0 + (p0 * inverse * (y[t] - mu[0])), g1 + (p1 * inverse * (y[t] - mu[1])), g2 + (p2 * inverse * (y[t] - mu[2])));
             (a, b, c) = (a * e[t], b * e[Rows + t], c * e[(2 * Rows) + t]);
             if (a + b + c < 1e-100)
             {

@@ -138,7 +138,8 @@ internal static partial class LoopModels
 
         if (!loops)
         {
-            int[] subject = [.. Enumerable.Range(0, subjects * Trials).Select(i => i / Trials)], starts = [.. subject.Select((_, i) => i % Trials)];
+            int[] subject = [.. Enumerable.Range(0, subjects * Trials).Select(i => i / Trials)];
+            int[] starts = [.. subject.Select((_, i) => i % Trials)];
             Expr choice = chose[..subject.Length], inputs = Transpose([choice, reward[..subject.Length], rate[subject], starts]);
             Expr after = Scan([0.5, 0.5], inputs, (before, trial) =>
             {

@@ -23,8 +23,11 @@ internal static class Rows
     /// <summary>Makes later formulas read the matrix itself, since its draws may be kept where those of its table are not.</summary>
     public static void ForgetOrigin(Expr matrix) => s_picked.Remove(matrix);
 
-    /// <summary>Where the rows of a matrix were picked from, if they are more than were there. Work on each row is then done there.</summary>
-    public static PickedRows? OriginOf(Expr matrix) => matrix.Rank == 2 && s_picked.TryGetValue(matrix, out PickedRows? found) ? found : null;
+    /// <summary>
+    /// Where the rows of a matrix were picked from, if they are more than were there. Work on each row is then done there.
+    /// </summary>
+    public static PickedRows? OriginOf(Expr matrix) =>
+        matrix.Rank == 2 && s_picked.TryGetValue(matrix, out PickedRows? found) ? found : null;
 
     /// <summary>The length of a row.</summary>
     public static int Width(Shape shape) => shape.Rank == 2 ? shape.Columns : shape.Length;

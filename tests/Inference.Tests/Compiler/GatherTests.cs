@@ -30,7 +30,8 @@ public class GatherTests
         foreach (int rows in (int[])[9, 203, 4500])
         {
             int[] index = [.. Enumerable.Range(0, rows).Select(s_patterns[name])];
-            double[] x = Gradients.RandomPosition(index.Max() + 1), data = Gradients.RandomPosition(rows, seed: 2), wanted = new double[x.Length];
+            double[] x = Gradients.RandomPosition(index.Max() + 1), data = Gradients.RandomPosition(rows, seed: 2);
+            double[] wanted = new double[x.Length];
             var model = new Model();
             model.AddLogDensity(Tanh(model.Parameter("x", Flat(), x.Length)[index] + data));
             for (int i = 0; i < rows; i++)

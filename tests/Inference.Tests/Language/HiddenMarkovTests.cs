@@ -63,9 +63,11 @@ public class HiddenMarkovTests
         foreach (Model model in models)
         {
             Expr free = model.Parameter("free", Normal(0, 1), states, rows: states), mu = model.Parameter("mu", Normal(0, 1), states);
-            Expr allowed = Reshape(Enumerable.Range(0, free.Length).Select(i => !onlyOnwards || i % states >= i / states).ToExpr(), states, states);
+            Expr allowed =
+                Reshape(Enumerable.Range(0, free.Length).Select(i => !onlyOnwards || i % states >= i / states).ToExpr(), states, states);
             Expr emissions = mu.Select(mean => -sharpness * Square(mean - Gradients.RandomPosition(Steps, seed: 3))).ToExpr();
-            Expr[] moves = [.. Enumerable.Range(1, changes ? Steps - 1 : 1).Select(t => SoftmaxAlong(Where(allowed, free * Math.Cos(t), double.NegativeInfinity), 1))];
+            Expr[] moves = [.. Enumerable.Range(1, changes ? Steps - 1 : 1)
+                .Select(t => SoftmaxAlong(Where(allowed, free * Math.Cos(t), double.NegativeInfinity), 1))];
             Expr logs = emissions[.., 0] - Math.Log(states);
             for (int t = 1; t < Steps && model == models[0]; t++)
             {
@@ -75,7 +77,8 @@ public class HiddenMarkovTests
             model.AddLogDensity(model == models[0] ? LogSumExp(logs) : HiddenMarkov(emissions, changes ? moves.ToExpr() : moves[0]));
         }
 
-        Gradients.Agree(models[0].Compile(new() { Interpret = true }), models[1].Compile(), Gradients.RandomPosition(states * (states + 1)));
+        Gradients.Agree(
+            models[0].Compile(new() { Interpret = true }), models[1].Compile(), Gradients.RandomPosition(states * (states + 1)));
     }
 
     [Fact]

@@ -55,7 +55,8 @@ public unsafe class DenseKernelTests
         Matrix<double> pulled = inverse.Transpose() * (middle + middle.StrictlyLowerTriangle().Transpose()) * inverse;
         foreach (Triangular triangular in s_widths.Select(kernels => new Triangular(kernels)))
         {
-            double[] factor = a.ToRowMajorArray(), forwards = b.ToRowMajorArray(), backwards = [.. forwards], g = adjoint.ToColumnMajorArray();
+            double[] factor = a.ToRowMajorArray(), forwards = b.ToRowMajorArray(), backwards = [.. forwards];
+            double[] g = adjoint.ToColumnMajorArray();
             fixed (double* u = factor, x = forwards, z = backwards, slopes = g)
             {
                 Assert.True(triangular.TryFactor(new(u, n), n));

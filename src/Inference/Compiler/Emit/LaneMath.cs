@@ -138,9 +138,11 @@ internal static class LaneMath
 
     private static bool HasAvx512(Lane x) => x.Graph.Width == 8 && Avx512F.IsSupported;
 
-    private static Lane AtLeast(double bound, Lane x) => HasAvx512(x) ? x.Number(bound).Apply(LaneOp.AtLeast, x) : (x < bound).Select(bound, x);
+    private static Lane AtLeast(double bound, Lane x) =>
+        HasAvx512(x) ? x.Number(bound).Apply(LaneOp.AtLeast, x) : (x < bound).Select(bound, x);
 
-    private static Lane AtMost(double bound, Lane x) => HasAvx512(x) ? x.Number(bound).Apply(LaneOp.AtMost, x) : (x > bound).Select(bound, x);
+    private static Lane AtMost(double bound, Lane x) =>
+        HasAvx512(x) ? x.Number(bound).Apply(LaneOp.AtMost, x) : (x > bound).Select(bound, x);
 
     private static Lane ExpBelowOverflow(Lane x)
     {

@@ -8,7 +8,8 @@ namespace Inference.Compiler.Passes;
 internal sealed class ForwardPasses : Simplify
 {
     public static Node Find(Node root) =>
-        Traversal.Order([root]).Exists(node => node.Operation is Recurrence { Next.Length: > 1 } or HiddenMarkov) ? new ForwardPasses().Run(root) : root;
+        Traversal.Order([root]).Exists(node => node.Operation is Recurrence { Next.Length: > 1 } or HiddenMarkov)
+            ? new ForwardPasses().Run(root) : root;
 
     protected override Node? Rewrite(Node node) => base.Rewrite(node) ?? Likelihood(node)
         ?? (node.Operation is Recurrence { Next.Length: > 1, Steps: > 1, Reverse: false } loop
@@ -27,12 +28,14 @@ internal sealed class ForwardPasses : Simplify
         (int count, int steps, Node emissions, Node moves, Node initial) = (chain.States, chain.Steps, node[0][0], node[0][1], node[0][2]);
         Node first = Log.Of(initial) + Nodes.Gather(emissions, Indices.From(count, k => k * steps));
         Node states = new ForwardPass(count, steps - 1, Indices.Run(0, 1)).LogStates(
-            first, Log.Of(moves), Nodes.Concat([.. Enumerable.Range(0, count).Select(k => Nodes.Slice(emissions, (k * steps) + 1, steps - 1))]));
+            first, Log.Of(moves), Nodes.Concat(
+                [.. Enumerable.Range(0, count).Select(k => Nodes.Slice(emissions, (k * steps) + 1, steps - 1))]));
         Node last = Nodes.Gather(states, Indices.From(count, k => ((k + 1) * (steps - 1)) - 1)), shift = Nodes.Shift(last);
         Node chances = Nodes.Concat([moves, initial]);
         Node totals = Nodes.Scatter(chances, Indices.From(chances.Length, i => i / count), Shape.Vector(count + 1));
         Node holds = Nodes.Concat([LessOrEqual.Of(0, chances), LessOrEqual.Of(Abs.Of(totals - 1), HiddenMarkov.Tolerance)]);
-        return shift + Log.Of(Nodes.Sum(Exp.Of(last - shift))) + new Node(new Rejection(HiddenMarkov.Invalid), Shape.Scalar, Equal.Of(holds, 0));
+        return shift + Log.Of(Nodes.Sum(Exp.Of(last - shift)))
+            + new Node(new Rejection(HiddenMarkov.Invalid), Shape.Scalar, Equal.Of(holds, 0));
     }
 
     /// <summary>The log of the sum, over the states j that have terms, of exp(state j + its terms), plus so many times a shift.</summary>

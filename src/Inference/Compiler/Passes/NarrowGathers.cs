@@ -43,7 +43,8 @@ internal sealed class NarrowGathers : Simplify
         }
 
         // A second argument that must be gathered costs more than most functions of a whole vector.
-        int gathers = node.Arguments.Where((part, k) => Follows(node, k) && part.Operation is not (Constant or Gather { Positions.IsRun: false }))
+        int gathers = node.Arguments
+            .Where((part, k) => Follows(node, k) && part.Operation is not (Constant or Gather { Positions.IsRun: false }))
             .Count();
         return reads.Sum(read => (long)read.Count) * (gathers > 1 ? 16 : 2) <= node.Length;
     }

@@ -15,7 +15,8 @@ internal sealed class SufficientStatistics : Simplify
     private const double MostOperations = 2e10;
 
     protected override Node? Rewrite(Node node) =>
-        base.Rewrite(node) ?? (node.Operation is Sum && node[0].Length >= MergeRows.FewestRows ? Collapse(node[0]) ?? Weighted(node[0]) : null);
+        base.Rewrite(node)
+            ?? (node.Operation is Sum && node[0].Length >= MergeRows.FewestRows ? Collapse(node[0]) ?? Weighted(node[0]) : null);
 
     /// <summary>Counts times a linear predictor, as each coefficient times the total of its weighted column.</summary>
     private static Node? Weighted(Node term)

@@ -42,7 +42,9 @@ internal sealed unsafe class ScatterPlan
         /// <summary>Neighbours have neighbouring targets, as the items that each person answers do.</summary>
         RisingRuns,
 
-        /// <summary>Targets repeat in no order. Each sums its values in registers, where adding to memory would wait for the last sum.</summary>
+        /// <summary>
+        /// Targets repeat in no order. Each sums its values in registers, since sums in memory would wait for each other.
+        /// </summary>
         Groups,
     }
 
@@ -88,7 +90,8 @@ internal sealed unsafe class ScatterPlan
 
     private static ((int, int)[] Groups, int[] Members)? GroupsOf(int[] targets)
     {
-        (List<(int, int)> groups, int[] members, long[] keys) = ([], new int[targets.Length], new long[Math.Min(BlockLength, targets.Length)]);
+        (List<(int, int)> groups, int[] members, long[] keys) =
+            ([], new int[targets.Length], new long[Math.Min(BlockLength, targets.Length)]);
         for (int first = 0; first < targets.Length; first += BlockLength)
         {
             Span<long> block = keys.AsSpan(0, Math.Min(BlockLength, targets.Length - first));

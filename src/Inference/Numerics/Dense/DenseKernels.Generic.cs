@@ -23,11 +23,13 @@ internal sealed unsafe class DenseKernels<T> : DenseKernels
             {
                 for (int j = upperOnly ? first : 0; j < columns; j += 2 * T.Count)
                 {
-                    int width = Math.Min(2 * T.Count, columns - j), end = Math.Min(first + BlockRows, upperOnly ? Math.Min(rows, j + width) : rows);
+                    int width = Math.Min(2 * T.Count, columns - j);
+                    int end = Math.Min(first + BlockRows, upperOnly ? Math.Min(rows, j + width) : rows);
                     Pack(panel, b.From(k, j), depth, width);
                     for (int i = first; i < end && width <= T.Count; i += NarrowRows)
                     {
-                        AddNarrowTile(c.At(i, j), c.Down, sign, a.At(i, k), a.Down, a.Across, panel, Math.Min(NarrowRows, end - i), depth, width);
+                        AddNarrowTile(
+                            c.At(i, j), c.Down, sign, a.At(i, k), a.Down, a.Across, panel, Math.Min(NarrowRows, end - i), depth, width);
                     }
 
                     for (int i = first; i < end && width > T.Count; i += TileRows)

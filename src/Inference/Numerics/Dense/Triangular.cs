@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Inference.Numerics;
 
-/// <summary>Cholesky factors and triangular solves. Each halves its rows until they are few, so that most work is in matrix products.</summary>
+/// <summary>
+/// Cholesky factors and triangular solves. Each halves its rows until they are few, so that most work is in matrix products.
+/// </summary>
 internal sealed unsafe class Triangular(DenseKernels kernels)
 {
     private const int FewRows = 16, Tile = 8;
@@ -59,7 +61,9 @@ internal sealed unsafe class Triangular(DenseKernels kernels)
     /// From U and, in the upper triangle of G, its adjoint, makes G the symmetric matrix whose cells are the adjoints of those of A's
     /// triangle, and twice that on the diagonal.
     /// </summary>
-    /// <remarks>The factorisation run backwards gives G(j, c) = (adjoint(j, c) - Σ U(j, i) G(i, c)) / U(j, j), over the i after j.</remarks>
+    /// <remarks>
+    /// The factorisation run backwards gives G(j, c) = (adjoint(j, c) - Σ U(j, i) G(i, c)) / U(j, j), over the i after j.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void PullBack(Block u, Block g, int size)
     {
@@ -103,7 +107,8 @@ internal sealed unsafe class Triangular(DenseKernels kernels)
                 return false;
             }
 
-            kernels.AddProduct(a.From(top, top), -1, a.From(0, top).Transposed, a.From(0, top), rows - top, top, columns - top, upperOnly: true);
+            kernels.AddProduct(
+                a.From(top, top), -1, a.From(0, top).Transposed, a.From(0, top), rows - top, top, columns - top, upperOnly: true);
             return TryFactorRows(a.From(top, top), rows - top, columns - top);
         }
 

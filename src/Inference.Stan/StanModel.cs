@@ -149,7 +149,8 @@ public sealed class StanModel
         findings.AddRange((_data.Machine.SkippedPrint ?? lowered.SkippedPrint) is { } print ? [Quantities.SkippedPrint(print)] : []);
         findings.AddRange(lowered.HasParameters ? [] : [Found.Model(
             "stan-no-parameters", "The program has no parameters, so each draw only runs its generated quantities.").AsNote()]);
-        lowered.Model.AfterSampling(posterior => quantities.Complete(posterior).WithFindings([.. findings, .. lowered.MistakesIn(posterior)]));
+        lowered.Model.AfterSampling(posterior =>
+            quantities.Complete(posterior).WithFindings([.. findings, .. lowered.MistakesIn(posterior)]));
         return lowered;
     }
 }

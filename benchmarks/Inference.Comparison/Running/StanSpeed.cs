@@ -61,11 +61,9 @@ internal static class StanSpeed
         List<(double Processor, double Wall)> times = [];
         foreach (StanCase posterior in StanFolder.Read(folder, names, Console.Error).DistinctBy(each => each.Locator))
         {
+            ProcessStartInfo command = ManagedContender.Self(FirstDrawCommand, posterior.Locator, posterior.DataPath ?? "");
             var clock = Stopwatch.StartNew();
-            double seconds = double.Parse(
-                ChildProcess.Run(
-                    ManagedContender.Self(FirstDrawCommand, posterior.Locator, posterior.DataPath ?? ""), Timeout.InfiniteTimeSpan, default),
-                CultureInfo.InvariantCulture);
+            double seconds = double.Parse(ChildProcess.Run(command, Timeout.InfiniteTimeSpan, default), CultureInfo.InvariantCulture);
             times.Add((seconds, double.IsFinite(seconds) ? clock.Elapsed.TotalSeconds : seconds));
             Console.WriteLine($"{posterior.Name}: {(double.IsFinite(seconds) ? $"{seconds:F2} s" : $"over {ColdLimit.TotalSeconds} s")}");
         }

@@ -5,7 +5,7 @@ using Inference.Stan.Values;
 
 namespace Inference.Stan.Lowering;
 
-/// <summary>Learns which arguments each element of a parameter is given, by running its statements with the elements' places as values.</summary>
+/// <summary>Learns each element's arguments, by running a parameter's statements with the elements' places as their values.</summary>
 internal sealed class PriorArguments : ITerms
 {
     private readonly HashSet<Position> _sites;
@@ -18,7 +18,8 @@ internal sealed class PriorArguments : ITerms
     private PriorArguments(Statement[] densities)
     {
         Call[] calls = [.. densities.Select(DensityCompiler.DensityOf).OfType<Call>()];
-        (_sites, _arguments) = ([.. calls.Select(call => call.At)], [.. calls.SelectMany(call => call.Descendants()).Select(part => part.At)]);
+        _sites = [.. calls.Select(call => call.At)];
+        _arguments = [.. calls.SelectMany(call => call.Descendants()).Select(part => part.At)];
     }
 
     /// <returns>Each argument as a scalar or with a value for each element; null unless every element has exactly one term.</returns>

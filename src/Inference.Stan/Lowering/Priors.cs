@@ -64,7 +64,8 @@ internal sealed class Priors
         Univariate family => !type.IsStructured && !family.HasMovingSupport && !family.IsUnchecked,
         { Name: var name } => isOutermost && density.Children is [Variable, { Type.Dimensions: 0 } argument] && type.ArraySizes.Length == 0
             && Slice.SymbolsIn([argument]).All(symbol => symbol.Section <= Section.Parameters)
-            && (type.Name, name) is ("simplex", "dirichlet") or ("cholesky_factor_corr", "lkj_corr_cholesky") or ("corr_matrix", "lkj_corr"),
+            && (type.Name, name) is
+                ("simplex", "dirichlet") or ("cholesky_factor_corr", "lkj_corr_cholesky") or ("corr_matrix", "lkj_corr"),
         _ => false,
     };
 

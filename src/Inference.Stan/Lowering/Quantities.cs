@@ -58,7 +58,7 @@ internal sealed class Quantities
 
     private static SizedType Keepable(SizedType type) => type.Leaves.Sum(leaf => (long)leaf.Count) <= ProgramLimits.KeptElements
         ? type
-        : throw Fault.Error($"{type.Name} is kept with every draw, so it can hold {ProgramLimits.KeptElements:N0} numbers. Check its sizes.");
+        : throw Fault.Error($"{type.Name} is kept with every draw, so it can hold only {ProgramLimits.KeptElements:N0} numbers.");
 
     // What varies only by rounding, such as the diagonal of L L', is constant, and must not be judged as if it were a chain.
     private static void Steady(double[] draws)

@@ -66,7 +66,7 @@ internal sealed class Slice
 
         return statement switch
         {
-            Declaration declared when Reads.Contains(declared.Symbol) => Reading(declared, [declared.Initial, .. declared.Type.Expressions]),
+            Declaration made when Reads.Contains(made.Symbol) => Reading(made, [made.Initial, .. made.Type.Expressions]),
             Increment { Instead: { } assignment } => Keep(assignment),
             Assignment assignment when assignment.Assigned.Any(Reads.Contains) => Reading(assignment, assignment.Target, assignment.Value),
             Block block when Keep(block.Statements) is [_, ..] kept => block with { Statements = kept },

@@ -34,7 +34,8 @@ public class SemanticsTests
     [InlineData("real a; array[2] int b; (a, b) = pair(3); tuple(real, array[2] int) t = pair(1); t.2[1] = 7; print(a / 2, b, t);",
         "1.5[3,4](1,[7,2])")]
     [InlineData("print(map_rect(scaled, [1, 2]', {[1]', [10]'}, {{0.5}, {0.0}}, {{0}, {1}}));", "[1.5,2.5,11,21]")]
-    [InlineData("print(if_else(0, 1, 2), multiply_log(0, 0), normal_cdf(1, 1, 2), [2, 3] ^ 2, cov_exp_quad({1.0}, 2, 1));", "200.5[4,9][[4]]")]
+    [InlineData("print(if_else(0, 1, 2), multiply_log(0, 0), normal_cdf(1, 1, 2), [2, 3] ^ 2, cov_exp_quad({1.0}, 2, 1));",
+        "200.5[4,9][[4]]")]
     public void AStatementDoesWhatStanDoes(string statements, string printed) =>
         Assert.Equal(printed, Programs.Printed(statements, Functions));
 

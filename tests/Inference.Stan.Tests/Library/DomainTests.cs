@@ -7,6 +7,7 @@ namespace Inference.Stan.Tests.Library;
 public class DomainTests
 {
     private static readonly double[] Points = [-2.5, -0.4, 0.15, 0.85, 1.3, 3.4];
+    private static readonly string[] Suffixes = ["_lpdf", "_lpmf", "_lcdf", "_lccdf"];
 
     [Fact]
     [Trait("Category", "Slow")]
@@ -63,9 +64,9 @@ public class DomainTests
             foreach (string value in free == 0 ? ["p"] : values.Where(value => (family.Name, value) is not ("yule_simon", "{0}")))
             {
                 yield return $"{{ {value} ~ {family.Name}({rest}); }}";
-                foreach (string suffix in new[] { "lpdf", "lpmf", "lcdf", "lccdf" }.Where(end => Catalogue.All[$"{family.Name}_{end}"].Count > 0))
+                foreach (string name in Suffixes.Select(suffix => family.Name + suffix).Where(name => Catalogue.All[name].Count > 0))
                 {
-                    yield return $"target += 2 * {family.Name}_{suffix}({value} | {rest});";
+                    yield return $"target += 2 * {name}({value} | {rest});";
                 }
             }
         }

@@ -19,7 +19,7 @@ internal sealed class Pathfinder
 
     // A path whose bound is so far below the best would have no weight.
     private const double NegligibleBound = 15;
-    private const double HighestParetoK = 0.7, LeastEffective = 100;
+    private const double HighestParetoK = 0.7, LeastEffective = 100, LeastResampled = 20;
 
     private readonly IChainTarget _chain;
     private readonly Terrain _terrain;
@@ -53,7 +53,7 @@ internal sealed class Pathfinder
         (k, double effective) = (isExact ? 0 : k, Math.Pow(weights.Sum(), 2) / Vectors.Dot(weights, weights));
 
         // Resampling would repeat a few points, and so understate the spread even more than the approximation does.
-        bool isWeighed = effective >= LeastEffective;
+        bool isWeighed = effective >= LeastResampled;
         IEnumerable<int> chosen = finder.Resample(isWeighed ? weights : Array.ConvertAll(weights, _ => 1.0)).Select(place => allowed[place]);
         return new Posterior(target.Variables, [finder.Record(chosen, new ElementIndex(target.Variables).Count) with { ParetoK = k }])
         {
@@ -69,7 +69,7 @@ internal sealed class Pathfinder
     private static ModelException NoApproximation() =>
         new("Pathfinder found no normal distribution whose draws the model allows. Sample the model instead.");
 
-    private static Finding Verdict(double k, double effective, bool isWeighed) => k <= HighestParetoK && isWeighed
+    private static Finding Verdict(double k, double effective, bool isWeighed) => k <= HighestParetoK && effective >= LeastEffective
         ? Found.Sampling(
             "approximate-draws",
             Invariant($"These draws come from Pathfinder. Their Pareto k is {k:F2}, and they are worth about {effective:N0} independent ")
@@ -80,7 +80,7 @@ internal sealed class Pathfinder
             Invariant($"Pathfinder does not fit this posterior: its Pareto k is {k:F2}, where {HighestParetoK} is the limit, and weighted by ")
             + Invariant($"the true density its draws are worth about {effective:N0}")
             + (isWeighed ? "." : ", too few to resample, so they are left as they were drawn.") + " Their spread may be far off.")
-            .Advising("--method nuts", "Sample", method => $"Use {method} instead.").Grave(!isWeighed || !(k <= 1));
+            .Advising("--method nuts", "Sample", method => $"Use {method} instead.").Grave(effective < LeastEffective || !(k <= 1));
 
     private void Climb()
     {

@@ -67,14 +67,29 @@ public class IntegrationTests
         PosteriorAssert.Mean(plain.Draws("b[2]").Average(b => Math.Abs(b)), ours, "b[2]", Math.Abs);
     }
 
+    /// <summary>The marginal density times that of the effects as they were drawn is the joint one only if both are right.</summary>
     [Fact]
-    public void TheLogDensityOfADrawIsTheModelsOwn()
+    public void TheLogDensityOfADrawIsTheModelsOwnInRandomModels()
     {
-        CompiledModel model = Slopes("centred").Compile();
-        Posterior posterior = model.Sample(Options with { Draws = 10 });
-        double[] position =
-            [posterior.Draws("mu")[7], Math.Log(posterior.Draws("tau")[7]), Math.Log(posterior.Draws("sigma")[7]), .. posterior.Values("b", 7)];
-        Near.Equal(model.Evaluate(position, new double[8]), posterior.Chains[0].LogDensity[7], 1e-9);
+        int integrated = 0;
+        for (int seed = 0; seed < 24; seed++)
+        {
+            var random = new RandomStream(seed);
+            CompiledModel model = RandomHierarchy(random, seed).Compile();
+            IChainTarget chain = ((ITarget)model).For(Options).CreateChain(0);
+            double[] position = new double[chain.Dimension], values = new double[model.Dimension];
+            chain.ProposeStart(position, 0, null, random);
+            position = Array.ConvertAll(position, _ => random.NextNormal());
+
+            double marginal = chain.Evaluate(position, new double[position.Length]);
+            chain.Record(position, values, random);
+
+            integrated += chain.Dimension < model.Dimension ? 1 : 0;
+            Near.Equal(
+                model.Evaluate(values, new double[values.Length]), marginal + ((IDrawsAfterwards)chain).LogDensityOfRecord, 1e-9, what: $"{seed}");
+        }
+
+        Assert.InRange(integrated, 18, 24);
     }
 
     [Theory]
@@ -201,6 +216,47 @@ public class IntegrationTests
 
     private static void AssertAgree(Posterior expected, Posterior actual) => Assert.All(expected.Summary().Rows, row =>
         Near.MonteCarlo(row.Mean, actual.Summary()[row.Name].Mean, actual.Summary()[row.Name].McseMean, row.McseMean, row.Name));
+
+    // No unknown has a bound, so a record is a position.
+    private static Model RandomHierarchy(RandomStream random, int form)
+    {
+        int groups = 7 + random.NextInt(20), rows = groups * (1 + random.NextInt(11));
+        int[] group = [.. Enumerable.Range(0, rows).Select(_ => random.NextInt(groups - 1))];
+        double[] Column() => Array.ConvertAll(group, _ => random.NextNormal());
+        (double[] u, double[] v, double[] y) = (Column(), Column(), Column());
+        var model = new Model();
+        Expr mu = model.Parameter("mu", Normal(0, 1)), tau = Exp(model.Parameter("tau", Normal(0, 1)));
+        Expr b = form % 2 == 0 ? model.Parameter("b", Normal(mu, tau), groups) : mu + (tau * model.Parameter("z", Normal(0, 1), groups));
+        Expr beta = model.Parameter("beta", Normal(0, 1), 2), sd = Exp(model.Parameter("sigma", Normal(0, 1)));
+        switch (form / 2 % 6)
+        {
+            case 0:
+                model.Observe("y", Normal(b[group] + (beta[0] * u) + (beta[1] * v), sd), y);
+                break;
+            case 1:
+                model.Observe("y", Normal((b[group] * u) + beta[1], sd * Exp(beta[0] * v)), y);
+                break;
+            case 2:
+                model.Observe("y", Normal(Concat(b[1..][group], beta), sd), [.. y, 1, 2]);
+                break;
+            case 3:
+                model.Observe("y", Normal(b[group] + (beta[0] * u), sd), Array.ConvertAll(y, value => value > 1 ? null : (double?)value));
+                model.Observe("again", Normal(Stack(b[0], b[1], b[2]), 2), [1.0, 0, 2]);
+                break;
+            case 4:
+                model.AddLogDensity(Normal(0, sd).LogDensity(y - b[group] - (beta[0] * u) - (beta[1] * v)));
+                break;
+            default:
+                for (int row = 0; row < rows; row++)
+                {
+                    model.AddLogDensity(Normal(b[group[row]] + (beta[0] * u[row]) + (beta[1] * v[row]), sd).LogDensity(y[row]));
+                }
+
+                break;
+        }
+
+        return model;
+    }
 
     // Group 3 has no rows.
     private static Model Slopes(string form)

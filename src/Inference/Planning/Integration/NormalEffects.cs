@@ -45,7 +45,7 @@ internal static class NormalEffects
 
         // Slopes are cheaper to take of sufficient statistics than of rows.
         Node total = Nodes.Total(Array.ConvertAll(likelihood, Nodes.Sum));
-        var blanket = new Blanket([functions.Options.Emits ? Collapse(total) : total], input);
+        var blanket = new Blanket([functions.Options.Emits ? Collapse(total, model) : total], input);
         if (!blanket.IsSeparable)
         {
             return plan;
@@ -99,8 +99,20 @@ internal static class NormalEffects
         node.Is(Multiply) && Array.TrueForAll(node.Arguments, factor => factor.Dependence != Dependence.None)
         && Array.Exists(node.Arguments, factor => factor == input || (factor.Operation is Gather && factor[0] == input)));
 
-    private static Node Collapse(Node total) =>
-        new SufficientStatistics().Run(new SplitSums().Run(new DropRoots().Run(new CarryLogs().Run(total))));
+    private static Node Collapse(Node total, ModelDefinition model)
+    {
+        Node collapsed = new SufficientStatistics().Run(new SplitSums().Run(new DropRoots().Run(new CarryLogs().Run(total))));
+
+        // The passes may read a stretch of the inputs through a node of their own, but a plan knows an unknown by its node alone.
+        HashSet<Node> declared = [.. model.Unknowns.Select(unknown => unknown.Input)];
+        return Traversal.Substitute([collapsed], node => node.Operation is not Input { Offset: var start } || declared.Contains(node)
+            ? null
+            : Nodes.Concat([.. from unknown in model.Unknowns
+                               let first = Math.Max(start, unknown.Offset)
+                               let count = Math.Min(start + node.Length, unknown.Offset + unknown.Input.Length) - first
+                               where count > 0
+                               select Nodes.Slice(unknown.Input, first - unknown.Offset, count)], node.Shape))[0];
+    }
 
     // Whole pieces keep the form that the compiler collapses. The elements of one that read no effect are among the blanket's rest.
     private static Node Total(Blanket blanket) => Nodes.Total([.. blanket.Pieces.Select(piece =>

@@ -17,6 +17,9 @@ internal sealed unsafe class Explorer : IChainTarget
 {
     // A hot rung need only change its density a little between swaps.
     private const int HotDepth = 5, ShortDepth = 3;
+
+    // Where fresh states come from the modes, the posterior's rung need not cross a correlation by itself.
+    private const int AidedDepth = 7;
     private const double HotAcceptance = 0.75;
 
     // So many moves take a step of down to this share of the tuned one, which a narrow place that warm-up never saw may need.
@@ -132,7 +135,8 @@ internal sealed unsafe class Explorer : IChainTarget
 
         bool isShort = random.NextDouble() < ShareOfShortMoves;
         LastStep = tuning.Step * (isShort ? Math.Pow(ShortestStep, random.NextDouble()) : 0.9 + (0.2 * random.NextDouble()));
-        int depth = isCold && learning != Learning.Everything ? _options.MaxTreeDepth : HotDepth;
+        int coldDepth = _mixture is null ? _options.MaxTreeDepth : AidedDepth;
+        int depth = isCold && learning != Learning.Everything ? coldDepth : HotDepth;
         TransitionRecord record = _nuts.Move(LastStep, Math.Min(isShort ? ShortDepth : depth, _options.MaxTreeDepth), random);
         if (learning != Learning.Nothing && !isShort)
         {

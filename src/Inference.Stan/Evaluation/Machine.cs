@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using Inference.Stan.Library;
 using Inference.Stan.Syntax;
 using Inference.Stan.Values;
@@ -5,12 +7,13 @@ using Inference.Stan.Values;
 namespace Inference.Stan.Evaluation;
 
 /// <summary>The state of one run of some blocks, whether on known numbers or on expressions of the parameters.</summary>
-internal sealed class Machine(ITerms terms, RandomStream random, CancellationToken cancellation) : IHost
+internal sealed partial class Machine(ITerms terms, RandomStream random, CancellationToken cancellation) : IHost
 {
-    private const int StepsBetweenChecks = 1 << 14;
+    private const int StepsBetweenChecks = 16;
+    private const long BytesBetweenChecks = 64 << 20;
 
     private readonly HashSet<(string, Expr)> _held = [];
-    private long _steps, _heapAtStart = -1;
+    private long _steps, _heapAtStart = -1, _nextWeighing = GC.GetAllocatedBytesForCurrentThread() + BytesBetweenChecks;
 
     // Within a solver's callback, the conditions under which it has rejected; null elsewhere.
     private List<Value>? _failures;
@@ -28,6 +31,12 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
     /// <summary>The statements that added terms of which it is not plain whether they belong to the prior or to the likelihood.</summary>
     public HashSet<Position> Unclassified => field ??= [];
 
+    /// <summary>The causes of rejection that the program cannot have meant, such as an index out of range.</summary>
+    public HashSet<(Position Site, string Reason)> Mistakes => field ??= [];
+
+    /// <summary>How often a loop may run whose end depends on parameters.</summary>
+    public int LoopLimit { get; init; } = ProgramLimits.UndecidedIterations;
+
     /// <summary>The place that a fault would be reported at.</summary>
     public Position At { get; set; } = null!;
 
@@ -35,6 +44,12 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
     public Value Live { get; set; } = 1;
 
     public int CallDepth { get; set; }
+
+    [GeneratedRegex(@"(?<=[\w)]\[)[0-9]{1,9}(?=\])")]
+    private static partial Regex EngineIndex { get; }
+
+    /// <summary>A fresh machine with the same limits, whose terms go elsewhere.</summary>
+    public Machine With(ITerms other) => new(other, random, cancellation) { LoopLimit = LoopLimit, At = At };
 
     /// <summary>Does some work, and gives any fault in it its place.</summary>
     public T Run<T>(Func<T> work)
@@ -59,13 +74,21 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
         return 0;
     });
 
-    public StanException Placed(InputException failure) =>
-        failure is Fault { Kind: FaultKind.Unsupported } ? At.Refusal(failure.Message) : At.Error(failure.Message);
+    public StanException Placed(InputException failure) => failure switch
+    {
+        Fault { Kind: FaultKind.Unsupported } => At.Refusal(failure.Message),
+        Fault => At.Error(failure.Message),
+
+        // The engine counts elements from 0.
+        _ => At.Error(EngineIndex.Replace(
+            failure.Message, index => FormattableString.Invariant($"{long.Parse(index.Value, CultureInfo.InvariantCulture) + 1}"))),
+    };
 
     /// <summary>Counts an iteration or a call.</summary>
     public void Step(Position at)
     {
-        if (++_steps % StepsBetweenChecks == 0)
+        cancellation.ThrowIfCancellationRequested();
+        if (++_steps % StepsBetweenChecks == 0 && (_steps > ProgramLimits.Steps || GC.GetAllocatedBytesForCurrentThread() > _nextWeighing))
         {
             CheckLimits(at);
         }
@@ -118,6 +141,17 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
         }
     }
 
+    /// <summary>Rejects all the positions at which this code is reached.</summary>
+    public void Reject(InputException failure)
+    {
+        if (failure is Fault { Kind: FaultKind.Error })
+        {
+            Mistakes.Add((At, failure.Message));
+        }
+
+        Reject(1, failure.Message);
+    }
+
     public bool IsHeldTo(string type, Value value) => !value.IsKnown
         && (Live.IsNumber && _failures is null ? !_held.Add((type, value.Expr)) : _held.Contains((type, value.Expr)));
 
@@ -144,12 +178,12 @@ internal sealed class Machine(ITerms terms, RandomStream random, CancellationTok
     /// <summary>Both conditions, of which either may be the known 1.</summary>
     public static Value And(Value a, Value b) => (a.IsNumber, b.IsNumber) switch { (true, _) => b, (_, true) => a, _ => a & b };
 
-    /// <summary>Whether Stan would answer this by rejecting the proposal.</summary>
-    public static bool IsRejection(Exception failure) => failure is Fault { Kind: FaultKind.Rejection };
+    /// <summary>Whether only the positions that come to this failure need be rejected, as Stan would.</summary>
+    public static bool IsRecoverable(Exception failure) => failure is Fault { Kind: FaultKind.Rejection or FaultKind.Error };
 
     private void CheckLimits(Position at)
     {
-        cancellation.ThrowIfCancellationRequested();
+        _nextWeighing = GC.GetAllocatedBytesForCurrentThread() + BytesBetweenChecks;
         long heap = GC.GetTotalMemory(forceFullCollection: false);
         _heapAtStart = _heapAtStart < 0 ? heap : _heapAtStart;
         long room = Math.Min(ProgramLimits.Bytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);

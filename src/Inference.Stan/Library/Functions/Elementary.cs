@@ -37,6 +37,7 @@ internal static class Elementary
             _ => throw Value.NotKnown()));
         t.Add("step", "real -> real", a => !(a[0] < 0));
         t.Add("int_step", "real -> int", a => a[0] > 0);
+        t.Add("if_else", "int, real, real -> real", a => Where(a[0], a[1], a[2]));
         t.Add("is_nan", "real -> int", a => IsNaN(a[0]));
         t.Add("is_inf", "real -> int", a => Equal(Abs(a[0]), double.PositiveInfinity));
         Pair(t, "fmin", (x, y) => Map(x, y, double.MinNumber, Fn.Min));
@@ -64,7 +65,7 @@ internal static class Elementary
         t.Unary("inv_sqrt", x => 1 / Sqrt(x));
         t.Unary("inv_square", x => 1 / Square(x));
         Pair(t, "hypot", (x, y) => Map(x, y, double.Hypot, (x, y) => Fn.Sqrt(Fn.Square(x) + Fn.Square(y))));
-        Pair(t, "lmultiply", MultiplyLog);
+        Pair(t, "lmultiply multiply_log", MultiplyLog);
         Pair(t, "log_sum_exp", LogSumExp);
         Pair(t, "log_diff_exp", LogDiffExp);
         t.Add(
@@ -109,9 +110,11 @@ internal static class Elementary
         t.Unary("log1m_inv_logit", x => -Log1pExp(x));
         Pair(t, "log_inv_logit_diff", (x, y) => Log1mExp(y - x) - Log1pExp(-x) - Log1pExp(y));
         t.Add("binary_log_loss", "int[*], numeric -> ?", types => FunctionTable.Broadcast(types)?.Promoted, a =>
-            -Map(Operators.Paired(a[0], a[1]), a[1], (y, p) => y == 1
-                ? Math.Log(p)
-                : Log1m(p).Number, (y, p) => Fn.Where(y, Fn.Log(p), Fn.Log1m(p))));
+        {
+            a.Require(a[0], Domain.Bit, "The outcome");
+            a.Require(a[1], Domain.Probability, "The probability");
+            return -Where(Operators.Paired(a[0], a[1]), Log(a[1]), Log1m(a[1]));
+        });
         t.Add("log_mix", "real, real, real -> real", a =>
         {
             a.Host.Require(a[0], Domain.Probability, "The weight of log_mix");

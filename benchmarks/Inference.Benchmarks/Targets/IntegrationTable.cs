@@ -34,7 +34,8 @@ internal sealed class IntegrationTable : ITarget
         double[] x = Array.ConvertAll(group, _ => random.NextNormal());
         var model = new Model();
         Distribution prior = Normal(model.Parameter("mu", Normal(0, 5)), model.Parameter("tau", HalfNormal(2)));
-        Expr mean = model.Parameter("b", isCentred ? prior : prior.NonCentered(), groups)[group] + (model.Parameter("slope", Normal(0, 5)) * x);
+        Expr mean = model.Parameter("b", isCentred ? prior : prior.NonCentered(), groups)[group]
+            + (model.Parameter("slope", Normal(0, 5)) * x);
         model.Observe(
             "y",
             Normal(mean, rows == 1 ? 1 : model.Parameter("sigma", HalfNormal(2))),

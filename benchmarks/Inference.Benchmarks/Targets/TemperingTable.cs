@@ -11,18 +11,21 @@ internal sealed class TemperingTable : ITarget
     {
         int seeds = int.TryParse(Environment.GetEnvironmentVariable("TEMPERING_SEEDS"), out int count) ? count : 3;
         string only = Environment.GetEnvironmentVariable("TEMPERING_ONLY") ?? "";
-        Console.WriteLine("| target | worst error in a share | right | round trips | from the wide reference | gradients, times NUTS | warnings |");
+        Console.WriteLine(
+            "| target | worst error in a share | right | round trips | from the wide reference | gradients, times NUTS | warnings |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|---|");
         foreach (Problem problem in MixedDensities.All.Concat(RivalExplanations.All).Where(problem => problem.Name.Contains(only)))
         {
             CompiledModel model = problem.Compile();
             Posterior[] runs = Temper(model, seeds);
-            IEnumerable<string> warnings = runs.SelectMany(run => run.Findings).Where(finding => finding.Severity == FindingSeverity.Warning)
+            IEnumerable<string> warnings = runs.SelectMany(run => run.Findings)
+                .Where(finding => finding.Severity == FindingSeverity.Warning)
                 .CountBy(finding => finding.Kind).Select(kind => $"{kind.Key} {kind.Value}");
             Console.WriteLine(
                 $"| {problem.Name} | {runs.Max(problem.ErrorInShares):F3} | {runs.Count(problem.IsRight)} of {seeds} "
                 + $"| {runs.Average(run => run.Tempering!.RoundTrips):F0} | {runs.Average(run => run.Tempering!.WideRoundTrips):F0} "
-                + $"| {runs.Average(Gradients) / Gradients(model.Sample(new SampleOptions { Seed = 1 })):F0} | {string.Join(", ", warnings)} |");
+                + $"| {runs.Average(Gradients) / Gradients(model.Sample(new SampleOptions { Seed = 1 })):F0} "
+                + $"| {string.Join(", ", warnings)} |");
         }
 
         seeds *= 4;

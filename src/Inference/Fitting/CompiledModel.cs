@@ -128,7 +128,9 @@ public sealed class CompiledModel : ILogDensity, ITarget
     ITarget ITarget.For(SampleOptions options) => options.Sampler == SamplerKind.Tempering
         ? new TemperableModel(this)
         : new ModelTarget(
-            this, options is { Sampler: SamplerKind.Auto, Reparameterize: true } ? _integrated.Value : PlanFor(options.Sampler), options.Sampler);
+            this,
+            options is { Sampler: SamplerKind.Auto, Reparameterize: true } ? _integrated.Value : PlanFor(options.Sampler),
+            options.Sampler);
 
     ModelSignature ITarget.Signature()
     {

@@ -46,7 +46,8 @@ internal sealed class ModelChain : IChainTarget, IDrawsAfterwards
 
     public bool HasSweeps => _sweep.Length > 0;
 
-    public bool RecordsWholeState => _recordedDraws is not [EffectsDraw] && !_model.Unknowns.Except(_model.Kept.Select(kept => kept.Unknown))
+    public bool RecordsWholeState => _recordedDraws is not [EffectsDraw]
+        && !_model.Unknowns.Except(_model.Kept.Select(kept => kept.Unknown))
         .Except(_plan.SummedOut.SelectMany(step => step.Unknowns)).Any();
 
     public bool RecordsAtRandom => _recordedDraws.Length > 0;

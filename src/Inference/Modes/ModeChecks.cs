@@ -20,9 +20,11 @@ internal sealed class ModeChecks(Posterior posterior, Census census, Func<Mode, 
 
     public static string AdviceOnModes(FindingReader reader) => reader switch
     {
-        { WroteTheModel: false } => "The data allow more than one explanation. Narrow the priors to the one that you believe, or report each.",
-        _ => $"Tempering ({(reader.UsesTheTool ? "--method tempering" : "SamplerKind.Tempering")}) crosses between modes and gives each its "
-            + "share. If a mode is implausible, rule it out by a prior or a bound.",
+        { WroteTheModel: false } => "The data allow more than one explanation. Narrow the priors to the one that you believe, or report "
+            + $"each. Where the fit allows it, tempering ({(reader.UsesTheTool ? "--sampler tempering" : "SamplerKind.Tempering")}) "
+            + "gives each its share.",
+        _ => $"Tempering ({(reader.UsesTheTool ? "--method tempering" : "SamplerKind.Tempering")}) crosses between modes and gives each "
+            + "its share. If a mode is implausible, rule it out by a prior or a bound.",
     };
 
     /// <summary>"b = 1.2 and c = 3", in the order of the columns, so that two modes read alike.</summary>

@@ -23,7 +23,7 @@ public sealed partial record SampleOptions
     {
         RequireBetween("The target ESS", TargetEss ?? 1, 1, MostIterations);
         Require(MaxDraws is null || TargetEss is not null, $"The most draws are a cap on the search for a target ESS. Give that too.");
-        Require(!(MaxDraws < Draws), $"The most draws are {MaxDraws}, but each chain begins with {Draws}. Raise the one or lower the other.");
+        Require(!(MaxDraws < Draws), $"The most draws are {MaxDraws}, but each chain begins with {Draws}. Raise the cap.");
         RequireBetween("The most draws times thinning", (long)MaxDrawsOrDefault * Thin, 1, MostIterations);
     }
 }

@@ -40,7 +40,7 @@ internal sealed class Pathfinder
         var finder = new Pathfinder(target.CreateChain(0), options);
         finder.Climb();
 
-        double[] logWeights = [.. Enumerable.Range(0, Math.Max(LeastProposals, checked(ProposalsPerDraw * options.Draws))).Select(finder.Weigh)];
+        double[] logWeights = [.. Enumerable.Range(0, Math.Max(LeastProposals, ProposalsPerDraw * options.Draws)).Select(finder.Weigh)];
         options.CancellationToken.ThrowIfCancellationRequested();
         int[] allowed = [.. Enumerable.Range(0, logWeights.Length).Where(proposal => double.IsFinite(logWeights[proposal]))];
         logWeights = allowed.Length > 0 ? Array.ConvertAll(allowed, proposal => logWeights[proposal]) : throw NoApproximation();
@@ -54,7 +54,8 @@ internal sealed class Pathfinder
 
         // Resampling would repeat a few points, and so understate the spread even more than the approximation does.
         bool isWeighed = effective >= LeastResampled;
-        IEnumerable<int> chosen = finder.Resample(isWeighed ? weights : Array.ConvertAll(weights, _ => 1.0)).Select(place => allowed[place]);
+        IEnumerable<int> chosen =
+            finder.Resample(isWeighed ? weights : Array.ConvertAll(weights, _ => 1.0)).Select(place => allowed[place]);
         return new Posterior(target.Variables, [finder.Record(chosen, new ElementIndex(target.Variables).Count) with { ParetoK = k }])
         {
             Options = options with { CancellationToken = default },
@@ -77,8 +78,8 @@ internal sealed class Pathfinder
             "No approximation can see a mode or a tail that it missed, so check what you publish against a run of NUTS.").AsNote()
         : Found.Sampling(
             "poor-approximation",
-            Invariant($"Pathfinder does not fit this posterior: its Pareto k is {k:F2}, where {HighestParetoK} is the limit, and weighted by ")
-            + Invariant($"the true density its draws are worth about {effective:N0}")
+            Invariant($"Pathfinder does not fit this posterior: its Pareto k is {k:F2}, where {HighestParetoK} is the limit, and ")
+            + Invariant($"weighted by the true density its draws are worth about {effective:N0}")
             + (isWeighed ? "." : ", too few to resample, so they are left as they were drawn.") + " Their spread may be far off.")
             .Advising("--method nuts", "Sample", method => $"Use {method} instead.").Grave(effective < LeastEffective || !(k <= 1));
 

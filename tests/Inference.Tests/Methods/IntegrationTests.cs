@@ -85,8 +85,8 @@ public class IntegrationTests
             chain.Record(position, values, random);
 
             integrated += chain.Dimension < model.Dimension ? 1 : 0;
-            Near.Equal(
-                model.Evaluate(values, new double[values.Length]), marginal + ((IDrawsAfterwards)chain).LogDensityOfRecord, 1e-9, what: $"{seed}");
+            double joint = marginal + ((IDrawsAfterwards)chain).LogDensityOfRecord;
+            Near.Equal(model.Evaluate(values, new double[values.Length]), joint, 1e-9, what: $"{seed}");
         }
 
         Assert.InRange(integrated, 18, 24);
@@ -135,7 +135,8 @@ public class IntegrationTests
             Matrix<double> covariance = (x * Matrix<double>.Build.DenseOfDiagonalArray(variances) * x.Transpose()) + 9
                 + Matrix<double>.Build.DenseDiagonal(8, 1.0);
             Vector<double> gap = Vector<double>.Build.Dense(s_y) - (x * Vector<double>.Build.Dense(3, j => variances[j] > 0 ? 0.2 : 0));
-            double weight = Math.Exp(-(gap * covariance.Solve(gap)) / 2) / Math.Sqrt(covariance.Determinant()) * Math.Pow(0.4 / 0.6, used.Sum());
+            double weight = Math.Exp(-(gap * covariance.Solve(gap)) / 2) / Math.Sqrt(covariance.Determinant())
+                * Math.Pow(0.4 / 0.6, used.Sum());
             return (weight, used, 0.2 + (variances[0] * (x.Column(0) * covariance.Solve(gap))));
         })];
         double total = exact.Sum(each => each.Weight);
@@ -209,7 +210,8 @@ public class IntegrationTests
         SampleOptions options = Options with { Draws = 100, Threads = 1 };
         var listener = new Listener(progress => (progress.Phase == SamplePhase.Sampling ? stop : null)?.Cancel());
 
-        Assert.False(model.Sample(options with { OutputFolder = folder.Path, Progress = listener, CancellationToken = stop.Token }).IsComplete);
+        Assert.False(
+            model.Sample(options with { OutputFolder = folder.Path, Progress = listener, CancellationToken = stop.Token }).IsComplete);
         PosteriorAssert.Identical(
             model.Sample(options with { Threads = 2 }), model.Sample(new SampleOptions { OutputFolder = folder.Path, Resume = true }));
     }

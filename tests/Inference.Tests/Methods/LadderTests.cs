@@ -35,12 +35,12 @@ public class LadderTests
         model.Observe("y", Normal(Square(x) + (isDiscrete ? model.Parameter("z", Poisson(1)) : 0), 0.8), 2);
         var options = new SampleOptions { Sampler = SamplerKind.Tempering };
         IChainTarget target = ((ITarget)model.Compile()).For(options).CreateChain(0);
-        var wide = isDiscrete ? new WideReference([0, 1], [2, 0.7], ((IHasWholeNumbers)target).Range) : new([0], [2], new WholeRange([], []));
+        WideReference wide = isDiscrete ? new([0, 1], [2, 0.7], ((IHasWholeNumbers)target).Range) : new([0], [2], new WholeRange([], []));
 
         // The modes overlap and have unlike tunings, so that the choice between those matters.
         ModeMixture mixture = isDiscrete ? null : new([new Ellipsoid([-1], [[0.5]], [[2]]), new Ellipsoid([1], [[1]], [[1]])], [1, 2]);
-        (IReference Reference, double Power)[] rungs =
-            [(wide, 1), (wide, 0.4), (wide, 0.1), (wide, 0), .. isDiscrete ? [] : new (IReference, double)[] { (mixture, 0.5), (mixture, 0) }];
+        (IReference Reference, double Power)[] rungs = [(wide, 1), (wide, 0.4), (wide, 0.1), (wide, 0), (mixture, 0.5), (mixture, 0)];
+        rungs = isDiscrete ? rungs[..4] : rungs;
         double[][] states = [.. from z in Enumerable.Range(-14, 30).Where(z => isDiscrete || z == 0)
                                 from at in s_grid.Where((_, i) => !isDiscrete || i % 4 == 0)
                                 select isDiscrete ? new[] { at, z } : [at]];
@@ -84,7 +84,9 @@ public class LadderTests
     private static double LogPosterior(double[] state)
     {
         double z = state.Length > 1 ? state[1] : 0, logFactorial = Enumerable.Range(1, (int)Math.Max(0, z)).Sum(k => Math.Log(k));
-        return z < 0 ? double.NegativeInfinity : LogNormal(state[0], 0.5, 1.5) + LogNormal(2, (state[0] * state[0]) + z, 0.8) - logFactorial;
+        return z < 0
+            ? double.NegativeInfinity
+            : LogNormal(state[0], 0.5, 1.5) + LogNormal(2, (state[0] * state[0]) + z, 0.8) - logFactorial;
     }
 
     private static double[] RunningTotals(double[][] states, Func<double[], double> logDensity)

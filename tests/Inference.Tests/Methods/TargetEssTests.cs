@@ -8,7 +8,8 @@ public sealed class TargetEssTests : IDisposable
     private readonly TemporaryFolder _folder = new();
 
     // Slice sampling mixes slowly along a correlation.
-    private static SampleOptions Slow => new() { Seed = 1, Chains = 3, Warmup = 100, Draws = 100, Sampler = SamplerKind.Gibbs, Threads = 1 };
+    private static SampleOptions Slow =>
+        new() { Seed = 1, Chains = 3, Warmup = 100, Draws = 100, Sampler = SamplerKind.Gibbs, Threads = 1 };
 
     private static TestDensity Density => TestDensity.Autoregression(2, 0.8);
 
@@ -79,7 +80,8 @@ public sealed class TargetEssTests : IDisposable
         Assert.Contains($"num_samples = {2 * whole.Chains[0].Length}\n", File.ReadAllText(_folder.PathOf("chain-1.csv")));
         PosteriorAssert.Identical(whole, Sampler.Sample(Density, new SampleOptions { OutputFolder = _folder.Path, Resume = true }));
         Assert.Contains(
-            "target ESS", Assert.Throws<InputException>(() => Sampler.Sample(Density, options with { Resume = true, TargetEss = 9 })).Message);
+            "target ESS",
+            Assert.Throws<InputException>(() => Sampler.Sample(Density, options with { Resume = true, TargetEss = 9 })).Message);
     }
 
     [Theory]

@@ -6,7 +6,7 @@ using Inference.Sampling.Gibbs;
 
 namespace Inference;
 
-/// <summary>One chain's workspace for tempering a model whose plan has sweeps. That plan's own chain gives the starts and the records.</summary>
+/// <summary>A workspace for tempering a model whose plan has sweeps. That plan's own chain gives the starts and the records.</summary>
 internal class TemperableChain(CompiledModel model, Plan plan, int spareThreads) : IChainTarget
 {
     private readonly ModelChain _planned = new(model, plan, 0);

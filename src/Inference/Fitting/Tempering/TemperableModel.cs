@@ -7,7 +7,7 @@ using Inference.Storage;
 
 namespace Inference;
 
-/// <summary>A model as tempering takes it: every continuous unknown in one position, beside the discrete ones that are not summed out.</summary>
+/// <summary>A model as tempering takes it: all continuous unknowns in one position, beside any discrete ones not summed out.</summary>
 internal sealed class TemperableModel : ITarget
 {
     // Up to so many values are tried one by one.

@@ -27,7 +27,8 @@ internal sealed class MarginalLikelihood(int count)
     }
 
     /// <summary>What a change would add to the log integral.</summary>
-    public double Gain(in PriorChange change) => Gain(change, _slopes[change.Coefficient], _curvature[change.Coefficient][change.Coefficient]);
+    public double Gain(in PriorChange change) =>
+        Gain(change, _slopes[change.Coefficient], _curvature[change.Coefficient][change.Coefficient]);
 
     /// <summary>What two changes would add together.</summary>
     public double Gain(in PriorChange first, in PriorChange second)

@@ -62,7 +62,8 @@ internal sealed class SpikeAndSlabStep(
     private bool IsUsed(int value) => value == 1 || !isMultiplied;
 
     /// <summary>A coefficient's prior mean (part 0) or sd (1), or its indicator's log chance (2), where that has a value.</summary>
-    private double Prior(int part, int j, int value) => inputs.Output[((1 + part) * places.Length) + (value * ((2 * places.Length) + _count)) + j];
+    private double Prior(int part, int j, int value) =>
+        inputs.Output[((1 + part) * places.Length) + (value * ((2 * places.Length) + _count)) + j];
 
     /// <summary>The prior of what a coefficient adds to the likelihood.</summary>
     private PriorChange Contribution(int j, int value) =>

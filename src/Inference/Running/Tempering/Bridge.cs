@@ -50,7 +50,8 @@ internal sealed class Bridge
         (double log, double[] effects) = (0, new double[used]);
         for (int k = 0; k < _sums[0].Length; k++)
         {
-            double total = _sums.Aggregate(double.NegativeInfinity, (sum, batch) => Special.LogAddExp(sum, batch[k])), sign = 1 - (2 * (k % 2));
+            double total = _sums.Aggregate(double.NegativeInfinity, (sum, batch) => Special.LogAddExp(sum, batch[k]));
+            double sign = 1 - (2 * (k % 2));
             log += sign * total;
             for (int batch = 0; batch < used; batch++)
             {

@@ -73,7 +73,8 @@ internal sealed unsafe class Explorer : IChainTarget
     /// <param name="random">The chain's generator.</param>
     /// <param name="rejections">Counts the proposals that could not be evaluated, by cause.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public TransitionRecord Move(Rung rung, IReference reference, Learning learning, RandomStream random, Dictionary<string, long> rejections)
+    public TransitionRecord Move(
+        Rung rung, IReference reference, Learning learning, RandomStream random, Dictionary<string, long> rejections)
     {
         Span<double> position = rung.Replica.State.AsSpan(0, Dimension), held = rung.Replica.State.AsSpan(Dimension);
         if (_wholes is not null)

@@ -8,7 +8,7 @@ internal static class FirstLadder
     private const int Probes = 15;
     private const double LeastPower = 1e-30;
 
-    /// <summary>Every rung starts at one state. There is a leg to the wide reference, and another to the modes where any are known.</summary>
+    /// <summary>Every rung starts at one state. One leg leads to the wide reference, and another to any known modes.</summary>
     public static Ladder At(Replica start, Explorer explorer, WideReference wide, ModeMixture? mixture, int mostRungs, RandomStream random)
     {
         double[][] narrow = mixture is null

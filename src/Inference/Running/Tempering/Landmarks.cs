@@ -5,7 +5,7 @@ using Inference.Sampling.Gibbs;
 
 namespace Inference.Running;
 
-/// <summary>What a search before the run has found, and the references made of it. It depends on the seed alone, so chains share it.</summary>
+/// <summary>What a search before the run has found, and the references made of it. All chains share it.</summary>
 internal sealed class Landmarks
 {
     private const int Climbs = 96, Kicks = 64, RoughClimbs = 8, PriorDraws = 32, MostModes = 24;
@@ -45,7 +45,8 @@ internal sealed class Landmarks
                 [.. weighed.Take(MostModes).Select(mode => (Mode: mode, Shape: ShapeOf(mode))).Where(each => each.Shape is not null)];
             (Modes, _shapes) = (Array.ConvertAll(shaped, each => each.Mode), Array.ConvertAll(shaped, each => each.Shape!));
             double total = Modes.Sum(mode => Math.Exp(mode.Mass!.Log - Modes[0].Mass!.Log));
-            _weights = Array.ConvertAll(Modes, mode => (Math.Exp(mode.Mass!.Log - Modes[0].Mass!.Log) / total) + (EvenShare / Modes.Length));
+            _weights =
+                Array.ConvertAll(Modes, mode => (Math.Exp(mode.Mass!.Log - Modes[0].Mass!.Log) / total) + (EvenShare / Modes.Length));
             HasLooseEnds = census.HasLooseEnds || Modes.Length < weighed.Length;
         }
         else

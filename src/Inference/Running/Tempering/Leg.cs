@@ -69,7 +69,8 @@ internal sealed class Leg
     {
         double[] lengths = Lengths();
         double barrier = lengths.Sum();
-        var rungs = new Rung[1 + (int)Math.Clamp(Math.Ceiling(PairsPerBarrier * barrier) + 1, 1, Math.Min(mostRungs - 1, 2 * Rungs.Length))];
+        int pairs = (int)Math.Min(Math.Ceiling(PairsPerBarrier * barrier) + 1, Math.Min(mostRungs - 1, 2 * Rungs.Length));
+        var rungs = new Rung[pairs + 1];
         (rungs[0], rungs[^1]) = (Rungs[0], Rungs[^1]);
         (int pair, double passed) = (0, 0);
         for (int i = 1; i < rungs.Length - 1; i++)
@@ -89,8 +90,9 @@ internal sealed class Leg
     /// <summary>Forgets what has been seen.</summary>
     public void Reset(Rung[] rungs)
     {
-        (Rungs, _excesses, _rejections, _offers) = (rungs, new double[rungs.Length], new double[rungs.Length - 1], new double[rungs.Length - 1]);
-        (_bridge, _trips) = (new Bridge(rungs.Length - 1), 0);
+        int pairs = rungs.Length - 1;
+        (Rungs, _excesses, _rejections, _offers) = (rungs, new double[rungs.Length], new double[pairs], new double[pairs]);
+        (_bridge, _trips) = (new Bridge(pairs), 0);
     }
 
     public LegRecord Record()

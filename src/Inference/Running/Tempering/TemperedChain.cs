@@ -110,7 +110,8 @@ internal sealed class TemperedChain : IChainTarget, IDisposable
         return true;
     }
 
-    public void Record(ReadOnlySpan<double> position, Span<double> values, RandomStream random) => Posterior.Record(Visit(), values, random);
+    public void Record(ReadOnlySpan<double> position, Span<double> values, RandomStream random) =>
+        Posterior.Record(Visit(), values, random);
 
     /// <summary>The posterior's state, and then the ladder's bytes after their number.</summary>
     public double[] SaveState()

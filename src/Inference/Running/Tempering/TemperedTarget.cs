@@ -42,7 +42,8 @@ internal sealed class TemperedTarget(ITarget posterior, SampleOptions options) :
         IChainTarget workspace = posterior.CreateChain(spareThreads);
         lock (_searching)
         {
-            return new TemperedChain(workspace, _landmarks ??= new Landmarks(workspace, new ElementIndex(Variables).Count, options), options);
+            _landmarks ??= new Landmarks(workspace, new ElementIndex(Variables).Count, options);
+            return new TemperedChain(workspace, _landmarks, options);
         }
     }
 

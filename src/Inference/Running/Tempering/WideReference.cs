@@ -63,7 +63,8 @@ internal sealed class WideReference(double[] centres, double[] scales, WholeRang
         {
             state[i] = CountOf(element) <= MostUniformValues
                 ? range.Lower[element] + random.NextInt((int)CountOf(element))
-                : Math.Round(centres[i]) + Math.Floor(scales[i] * random.NextExponential()) - Math.Floor(scales[i] * random.NextExponential());
+                : Math.Round(centres[i])
+                    + Math.Floor(scales[i] * random.NextExponential()) - Math.Floor(scales[i] * random.NextExponential());
         }
     }
 

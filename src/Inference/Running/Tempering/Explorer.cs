@@ -17,6 +17,9 @@ internal sealed unsafe class Explorer : IChainTarget
 {
     // A hot rung need only change its density a little between swaps.
     private const int HotDepth = 5, ShortDepth = 3;
+
+    // Where fresh states come from the modes, the posterior's rung need not cross a correlation by itself.
+    private const int AidedDepth = 7;
     private const double HotAcceptance = 0.75;
 
     // So many moves take a step of down to this share of the tuned one, which a narrow place that warm-up never saw may need.
@@ -70,7 +73,8 @@ internal sealed unsafe class Explorer : IChainTarget
     /// <param name="random">The chain's generator.</param>
     /// <param name="rejections">Counts the proposals that could not be evaluated, by cause.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public TransitionRecord Move(Rung rung, IReference reference, Learning learning, RandomStream random, Dictionary<string, long> rejections)
+    public TransitionRecord Move(
+        Rung rung, IReference reference, Learning learning, RandomStream random, Dictionary<string, long> rejections)
     {
         Span<double> position = rung.Replica.State.AsSpan(0, Dimension), held = rung.Replica.State.AsSpan(Dimension);
         if (_wholes is not null)
@@ -132,7 +136,8 @@ internal sealed unsafe class Explorer : IChainTarget
 
         bool isShort = random.NextDouble() < ShareOfShortMoves;
         LastStep = tuning.Step * (isShort ? Math.Pow(ShortestStep, random.NextDouble()) : 0.9 + (0.2 * random.NextDouble()));
-        int depth = isCold && learning != Learning.Everything ? _options.MaxTreeDepth : HotDepth;
+        int coldDepth = _mixture is null ? _options.MaxTreeDepth : AidedDepth;
+        int depth = isCold && learning != Learning.Everything ? coldDepth : HotDepth;
         TransitionRecord record = _nuts.Move(LastStep, Math.Min(isShort ? ShortDepth : depth, _options.MaxTreeDepth), random);
         if (learning != Learning.Nothing && !isShort)
         {

@@ -65,7 +65,7 @@ internal sealed class StepForm(int[] code, Elementwise?[] functions, int states,
             int[] references = code[(next + 2)..(next += 2 + code[next + 1])];
 
             // Terms from outside come first, so that they are added up before the loop.
-            locals[i] = functions[i]?.Of(Array.ConvertAll(references, Read)) ?? references
+            locals[i] = Shortened(functions[i]?.Of(Array.ConvertAll(references, Read))) ?? references
                 .OrderBy(term => Trace.Unsigned(term) % 3 != Operand)
                 .Aggregate((Node)0, (sum, term) => term < 0 ? sum - Read(~term) : sum + Read(term));
         }
@@ -74,4 +74,11 @@ internal sealed class StepForm(int[] code, Elementwise?[] functions, int states,
 
         Node Read(int reference) => ((reference % 3) switch { Local => locals, State => state, _ => given })[reference / 3];
     }
+
+    /// <summary>(a + c state) + b as (a + b) + c state, where a and b are from outside, so that a step waits for one instruction.</summary>
+    private static Node? Shortened(Node? node) =>
+        node is not null && node.Is(Functions.Add) && node[0].Is(Functions.Add) && node[0][1].Is(Functions.Multiply)
+        && HasState(node[0][1]) && !HasState(node[0][0]) && !HasState(node[1]) ? node[0][0] + node[1] + node[0][1] : node;
+
+    private static bool HasState(Node node) => node.Dependence.HasFlag(Dependence.Placeholder);
 }

@@ -12,11 +12,19 @@ internal sealed class NarrowGathers : Simplify
     {
         List<Node> order = Traversal.Order([new Simplify().Run(root)]);
         Dictionary<Node, HashSet<Indices>> reads = new() { [order[^1]] = [Whole(order[^1])] };
-        HashSet<Node> narrowed = [];
+        HashSet<Node> narrowed = [], ofData = [];
+
+        // A formula of columns of data and scalars needs no gather at all, since its data are picked beforehand.
+        foreach (Node node in order.Where(node => node is { Operation: Elementwise, Length: >= ShortestArray }))
+        {
+            _ = Array.TrueForAll(node.Arguments, part => part.Length == 1 || part.Operation is Constant || ofData.Contains(part))
+                && ofData.Add(node);
+        }
+
         for (int i = order.Count - 1; i >= 0; i--)
         {
             Node node = order[i];
-            bool isNarrowed = node.Length >= ShortestArray && Gains(node, reads[node]) && narrowed.Add(node);
+            bool isNarrowed = node.Length >= ShortestArray && Gains(node, reads[node], ofData.Contains(node)) && narrowed.Add(node);
             for (int k = 0; k < node.Arity; k++)
             {
                 reads.TryAdd(node[k], []);
@@ -35,7 +43,7 @@ internal sealed class NarrowGathers : Simplify
     private static bool Follows(Node node, int argument) => node.Operation is Gather
         || (node[argument].Length == node.Length && (node.Operation is not Lookup || argument == 1));
 
-    private static bool Gains(Node node, HashSet<Indices> reads)
+    private static bool Gains(Node node, HashSet<Indices> reads, bool isOfData)
     {
         if (node.Operation is not (Elementwise or Lookup or Gather) || reads.Count > MostReads)
         {
@@ -46,7 +54,8 @@ internal sealed class NarrowGathers : Simplify
         int gathers = node.Arguments
             .Where((part, k) => Follows(node, k) && part.Operation is not (Constant or Gather { Positions.IsRun: false }))
             .Count();
-        return reads.Sum(read => (long)read.Count) * (gathers > 1 ? 16 : 2) <= node.Length;
+        int price = gathers > 1 ? 16 : 2;
+        return reads.Sum(read => (long)read.Count) * (isOfData && !reads.Any(read => read.IsRun) ? 1 : price) <= node.Length;
     }
 
     private static Node Rebuild(List<Node> order, Dictionary<Node, HashSet<Indices>> reads, HashSet<Node> narrowed)

@@ -126,7 +126,7 @@ internal sealed class Unknowns(Model model, Machine machine)
                     : throw Fault.Error($"{leaf.Name} needs at least as many rows as columns.");
             case "cov_matrix":
                 Value factor = Triangle(leaf, part, values => Cholesky(of(values)));
-                machine.AddJacobian(Multivariate.LogJacobianOfSquare(factor));
+                machine.AddJacobian(LogJacobianOfSquare(factor));
                 return TimesOwnTranspose(factor);
             default:
                 return VectorPrior(type, rows) is { } whole ? Hidden(leaf, part, whole, rows, of) : 0;

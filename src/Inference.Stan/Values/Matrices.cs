@@ -183,6 +183,10 @@ internal static class Matrices
 
     public static Value TimesOwnTranspose(Value x) => Times(x, Transpose(x));
 
+    /// <summary>The log Jacobian of the map from a lower triangular L to L L'.</summary>
+    public static Value LogJacobianOfSquare(Value lower) =>
+        (lower.Rows * LogTwo) + Dot(Container.Build(Form.Vector, lower.Rows, k => lower.Rows - k), Log(Diagonal(lower)));
+
     private static double[] Times(double[] a, double[] b, int rows, int inner, int columns)
     {
         double[] product = new double[rows * columns];

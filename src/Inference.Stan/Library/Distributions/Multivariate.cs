@@ -106,10 +106,6 @@ internal static class Multivariate
         }
     }
 
-    /// <summary>The log Jacobian of the map from a lower triangular L to L L'.</summary>
-    public static Value LogJacobianOfSquare(Value lower) =>
-        (lower.Rows * LogTwo) + Dot(Container.Build(Form.Vector, lower.Rows, k => lower.Rows - k), Log(Diagonal(lower)));
-
     private static Value Factor(Arguments a, Value x) => Domain.Factor(a.Host, x, $"the matrix of {a.Name}");
 
     private static Value Given(Arguments a, Value factor)

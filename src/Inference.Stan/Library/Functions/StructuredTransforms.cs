@@ -1,4 +1,3 @@
-using Inference.Stan.Library.Distributions;
 using Inference.Stan.Syntax;
 using Inference.Stan.Values;
 using static Inference.Stan.Values.Arithmetic;
@@ -33,7 +32,7 @@ internal static class StructuredTransforms
             "int",
             (y, a) => Triangle(y, a[1].Int, a[1].Int) switch
             {
-                var (lower, logJacobian) => (TimesOwnTranspose(lower), logJacobian + Multivariate.LogJacobianOfSquare(lower)),
+                var (lower, logJacobian) => (TimesOwnTranspose(lower), logJacobian + LogJacobianOfSquare(lower)),
             },
             x => FreeOfTriangle(Cholesky(x)));
     }

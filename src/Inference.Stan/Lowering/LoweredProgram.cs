@@ -46,7 +46,7 @@ internal sealed class LoweredProgram
         }
     }
 
-    public Model Model { get; } = new();
+    public Model Model { get; } = new() { FirstIndex = 1 };
 
     public Unknowns Unknowns { get; }
 

@@ -36,6 +36,10 @@ internal sealed record Unknown(string Name, Distribution Prior, Node Input, Cons
 
     /// <summary>Where its inputs start among those of their kind.</summary>
     public int Offset => ((Input)Input.Operation).Offset;
+
+    /// <summary>The name of an element of its value, as the posterior has it.</summary>
+    public string ElementName(int element) =>
+        Name + (Labels?.Count == Value.Length ? $"[{Labels[element]}]" : Value.Shape.Subscript(element));
 }
 
 /// <summary>Data and the distribution that they came from.</summary>

@@ -21,6 +21,9 @@ public sealed partial class Model
     /// <summary>Each observation's distribution, by name.</summary>
     public IReadOnlyDictionary<string, Distribution> Likelihoods => Observations.ToDictionary(data => data.Name, data => data.Distribution);
 
+    /// <summary>The number that a failed start gives the first element of a vector of data or of terms: 0, or 1 as in Stan.</summary>
+    public int FirstIndex { get; init; }
+
     internal IReadOnlyList<Declaration> Declarations => _declarations;
 
     internal IEnumerable<Unknown> Unknowns => _declarations.OfType<Unknown>();

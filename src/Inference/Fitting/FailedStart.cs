@@ -18,7 +18,7 @@ internal static class FailedStart
             double[] values = run.Output.ToArray();
             if (Array.FindIndex(values, element => !double.IsFinite(element)) is >= 0 and var bad)
             {
-                string element = term.Name + term.Value.Shape.Subscript(bad);
+                string element = ElementName(model, term, bad);
                 double[]? data = Array.Find(model.Observations, observation => observation.Name == term.Name)?.Values.Evaluate();
                 string subject = term.Kind switch
                 {
@@ -41,10 +41,19 @@ internal static class FailedStart
         }
 
         Unknown unknown = model.Unknowns.Last(each => !each.IsDiscrete && each.Offset <= steep);
-        string name =
-            unknown.Name + (unknown.Input.Length == unknown.Value.Length ? unknown.Value.Shape.Subscript(steep - unknown.Offset) : "");
+        string name = unknown.Input.Length == unknown.Value.Length ? unknown.ElementName(steep - unknown.Offset) : unknown.Name;
         return $"{Opening}the log density is finite, but its gradient by {name} is {Text(slopes[steep])}. "
             + $"Look for a square root or a power of 0 that depends on {unknown.Name}, and guard it with Where.";
+    }
+
+    private static string ElementName(ModelDefinition model, Term term, int element)
+    {
+        if (Array.Find(model.Unknowns, unknown => unknown.Name == term.Name && unknown.Value.Shape == term.Value.Shape) is { } own)
+        {
+            return own.ElementName(element);
+        }
+
+        return term.Name + term.Value.Shape.Subscript(element + (term.Value.Shape.Rank == 1 ? model.Model.FirstIndex : 0));
     }
 
     private static string Text(double value) =>

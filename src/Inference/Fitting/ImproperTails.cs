@@ -70,7 +70,7 @@ internal sealed class ImproperTails
         int length = unknown.Input.Length, count = Math.Min(length, MostElements);
         return Enumerable.Range(0, count).Select(k => (int)((long)k * length / count))
             .Where(i => IsLevel(unknown.Offset + i, 1) || IsLevel(unknown.Offset + i, -1))
-            .Select(i => unknown.Name + (length == unknown.Value.Length ? unknown.Value.Shape.Subscript(i) : "")).Distinct();
+            .Select(i => length == unknown.Value.Length ? unknown.ElementName(i) : unknown.Name).Distinct();
     }
 
     private bool IsLevel(int place, int sign)

@@ -137,7 +137,7 @@ internal static class StartingPoint
         int bad = Enumerable.Range(0, inputs.Length).FirstOrDefault(i => !(range?.Holds(i, inputs[i]) ?? double.IsFinite(inputs[i])), -1);
         return bad < 0 ? inputs : throw new InputException(inputs.Length == length
             ? FormattableString.Invariant(
-                $"The initial value of {unknown.Name}{unknown.Value.Shape.Subscript(bad)} is {values[bad]}, ")
+                $"The initial value of {unknown.ElementName(bad)} is {values[bad]}, ")
                 + "which is not inside its support."
             : $"The initial value of {unknown.Name} is not inside its support.");
     }

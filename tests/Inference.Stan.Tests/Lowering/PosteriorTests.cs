@@ -112,6 +112,17 @@ public class PosteriorTests
     }
 
     [Fact]
+    public void TheEnginesMessagesCountFromOne()
+    {
+        Exception failure = Record.Exception(() => Programs.Sample($"{Head} model {{ y ~ uniform(-0.3, 3 + square(m)); }}", Data));
+        Posterior improper =
+            Programs.Sample("parameters { vector[2] b; } model { b[1] ~ std_normal(); 1 ~ bernoulli_logit(b[2]); }", draws: 200);
+
+        Assert.Contains("[4]", failure.Message, StringComparison.Ordinal);
+        Assert.Contains("b[2]", improper.Findings.Single(finding => finding.Kind == "improper-posterior").Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void AVariableNamedLpriorIsNoLikelihood()
     {
         StanModel stan = Programs.Bind(

@@ -39,7 +39,7 @@ internal sealed class Jumps(ModelDefinition model)
                 switches.Add(node);
             }
 
-            if (!node.Is(Require) && !node.Is(StopGradient))
+            if (!node.Is(Require) && !node.Is(StopGradient) && node.Operation is not Rejection)
             {
                 live.UnionWith(node.Is(Where) && (IsWall(node[1]) || IsWall(node[2])) ? node.Arguments[1..] : node.Arguments);
             }

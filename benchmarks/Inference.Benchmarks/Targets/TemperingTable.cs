@@ -18,14 +18,14 @@ internal sealed class TemperingTable : ITarget
         {
             CompiledModel model = problem.Compile();
             Posterior[] runs = Temper(model, seeds);
+            double plain = Gradients(model.Sample(new SampleOptions { Seed = 1 }));
             IEnumerable<string> warnings = runs.SelectMany(run => run.Findings)
                 .Where(finding => finding.Severity == FindingSeverity.Warning)
                 .CountBy(finding => finding.Kind).Select(kind => $"{kind.Key} {kind.Value}");
             Console.WriteLine(
                 $"| {problem.Name} | {runs.Max(problem.ErrorInShares):F3} | {runs.Count(problem.IsRight)} of {seeds} "
                 + $"| {runs.Average(run => run.Tempering!.RoundTrips):F0} | {runs.Average(run => run.Tempering!.WideRoundTrips):F0} "
-                + $"| {runs.Average(Gradients) / Gradients(model.Sample(new SampleOptions { Seed = 1 })):F0} "
-                + $"| {string.Join(", ", warnings)} |");
+                + $"| {(plain > 0 ? $"{runs.Average(Gradients) / plain:F0}" : "")} | {string.Join(", ", warnings)} |");
         }
 
         seeds *= 4;

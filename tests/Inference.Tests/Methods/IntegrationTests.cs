@@ -62,7 +62,7 @@ public class IntegrationTests
 
         Assert.Equal((Integrated, "NUTS", "NUTS"), (ours.Steps["b"], ours.Steps["tau"], plain.Steps["b"]));
         Assert.Contains("b: " + Integrated, model.Explain());
-        Assert.Equal(8, model.Dimension);
+        Assert.Equal(23, model.Dimension);
         AssertAgree(plain, ours);
         PosteriorAssert.Mean(plain.Draws("b[2]").Average(b => Math.Abs(b)), ours, "b[2]", Math.Abs);
     }
@@ -222,7 +222,7 @@ public class IntegrationTests
     // No unknown has a bound, so a record is a position.
     private static Model RandomHierarchy(RandomStream random, int form)
     {
-        int groups = 7 + random.NextInt(20), rows = groups * (1 + random.NextInt(11));
+        int groups = 20 + random.NextInt(10), rows = groups * (1 + random.NextInt(11));
         int[] group = [.. Enumerable.Range(0, rows).Select(_ => random.NextInt(groups - 1))];
         double[] Column() => Array.ConvertAll(group, _ => random.NextNormal());
         (double[] u, double[] v, double[] y) = (Column(), Column(), Column());
@@ -260,7 +260,7 @@ public class IntegrationTests
         return model;
     }
 
-    // Group 3 has no rows.
+    // Most groups have no rows.
     private static Model Slopes(string form)
     {
         var model = new Model();
@@ -268,9 +268,9 @@ public class IntegrationTests
         Expr sigma = model.Parameter("sigma", Exponential(1));
         Expr b = form switch
         {
-            "centred" => model.Parameter("b", Normal(mu, tau), 5),
-            "non-centred" => model.Parameter("b", Normal(mu, tau).NonCentered(), 5),
-            _ => mu + (tau * model.Parameter("z", Normal(0, 1), 5)),
+            "centred" => model.Parameter("b", Normal(mu, tau), 20),
+            "non-centred" => model.Parameter("b", Normal(mu, tau).NonCentered(), 20),
+            _ => mu + (tau * model.Parameter("z", Normal(0, 1), 20)),
         };
         model.Observe("y", Normal(b[s_group] * s_x, sigma), s_y);
         return model;

@@ -16,8 +16,8 @@ internal static class NormalEffects
     public const string StepName = "integrated out";
 
     // A gradient becomes a few times dearer. That pays where the effects are most of the dimensions and form a funnel with their sd.
-    // Centred ones do so with few rows each, and non-centred ones with many too.
-    private const int FewestEffects = 4, MostRowsIfCentred = 12, MostRowsIfNot = 100;
+    // Centred ones do so with few rows each, and non-centred ones with many too. A few non-centred ones are easy as they are.
+    private const int FewestEffects = 4, FewestIfNotCentred = 20, MostRowsIfCentred = 12, MostRowsIfNot = 100;
 
     /// <summary>The plan with the longest such vector taken from its gradient step; the same one if there is none, or no gain.</summary>
     public static Plan Integrate(StateFunctions functions, Plan plan)
@@ -37,7 +37,8 @@ internal static class NormalEffects
         Node[] likelihood = Array.FindAll(terms, readers.Contains);
         bool isCentred = sd.Dependence != Dependence.None;
         long mostRows = (isCentred ? MostRowsIfCentred : MostRowsIfNot) * (long)input.Length;
-        if (likelihood.Length == 0 || !(isCentred || IsScaled(input, likelihood)) || !Quadratic.IsIn(likelihood, input)
+        bool isFunnel = isCentred || (input.Length >= FewestIfNotCentred && IsScaled(input, likelihood));
+        if (likelihood.Length == 0 || !isFunnel || !Quadratic.IsIn(likelihood, input)
             || likelihood.SelectMany(term => SumSplitter.Split(term, input)).Max(piece => piece.Length) > mostRows)
         {
             return plan;

@@ -19,7 +19,7 @@ internal sealed class HierarchyTable : ITarget
 
     public void Run()
     {
-        Console.WriteLine("| model | runs with a sampling warning: NUTS, WALNUTS, default | divergences | ESS a second, times NUTS's: WALNUTS, default |");
+        Console.WriteLine("| model | warned runs: NUTS, WALNUTS, default | divergences | ESS a second over NUTS's: WALNUTS, default |");
         Console.WriteLine("|---|--:|--:|--:|");
         IEnumerable<Problem> exact = Problem.All.Where(problem => problem.Name is "funnel" or "eight schools, centred");
         foreach (Problem problem in exact.Append(HierarchicalModels.Unbalanced)
@@ -44,10 +44,14 @@ internal sealed class HierarchyTable : ITarget
             Posterior posterior = model.Sample(options with { Seed = seed, Threads = 1 });
             double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
             logSpeed += Math.Log(posterior.Summary().MinEssBulk / seconds) / Seeds;
-            warned += posterior.Findings.Any(each => each is { Subject: FindingSubject.Sampling, Severity: FindingSeverity.Warning }) ? 1 : 0;
+            warned += posterior.Findings.Any(IsFaultOfSampling) ? 1 : 0;
             divergences += posterior.Divergences;
         }
 
         return (warned, divergences, Math.Exp(logSpeed));
     }
+
+    // A horseshoe's local scales rightly get a warning of heavy tails, however well they are sampled.
+    private static bool IsFaultOfSampling(Finding finding) =>
+        finding is { Subject: FindingSubject.Sampling, Severity: FindingSeverity.Warning };
 }

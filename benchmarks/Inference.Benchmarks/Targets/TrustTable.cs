@@ -45,7 +45,9 @@ internal sealed class TrustTable : ITarget
         return counts;
     }
 
-    /// <summary>Each chain starts at its first finite point in (-2, 2), and nothing is searched for, moved or adapted beyond NUTS's tuning.</summary>
+    /// <summary>
+    /// Each chain starts at its first finite point in (-2, 2), and nothing is searched for, moved or adapted beyond NUTS's tuning.
+    /// </summary>
     private static Posterior PlainChains(CompiledModel model, SampleOptions options)
     {
         options = options with { Reparameterize = false };

@@ -19,7 +19,8 @@ internal static class HierarchicalModels
         },
         ["shares, by a precision"] = model =>
         {
-            Expr b = model.Parameter("b", Normal(model.Parameter("mu", Normal(0, 1)), 1 / Sqrt(model.Parameter("tau", Gamma(1, 0.02)))), 20);
+            Expr mu = model.Parameter("mu", Normal(0, 1)), precision = model.Parameter("tau", Gamma(1, 0.02));
+            Expr b = model.Parameter("b", Normal(mu, 1 / Sqrt(precision)), 20);
             model.Observe("y", Binomial(30, InvLogit(b)), Counts(20, 12, 3));
         },
         ["correlated effects"] = model =>
@@ -42,7 +43,8 @@ internal static class HierarchicalModels
         },
         ["horseshoe"] = model =>
         {
-            Expr b = model.Parameter("b", Normal(0, model.Parameter("tau", HalfNormal(0.5)) * model.Parameter("local", HalfCauchy(1), 10)), 10);
+            Expr scales = model.Parameter("tau", HalfNormal(0.5)) * model.Parameter("local", HalfCauchy(1), 10);
+            Expr b = model.Parameter("b", Normal(0, scales), 10);
             model.Observe("y", Normal(b, 0.5), Series(10, k => k < 2 ? 3 : 0, 0.5));
         },
         ["heavy-tailed effects"] = model =>
@@ -52,7 +54,8 @@ internal static class HierarchicalModels
         },
         ["non-centred, with much data"] = model =>
         {
-            Expr effects = model.Parameter("mu", Normal(0, 2)) + (model.Parameter("tau", HalfNormal(1)) * model.Parameter("b", Normal(0, 1), 15));
+            Expr effects = model.Parameter("mu", Normal(0, 2))
+                + (model.Parameter("tau", HalfNormal(1)) * model.Parameter("b", Normal(0, 1), 15));
             model.Observe("y", PoissonLog(6 + effects), Counts(15, 400, 150));
         },
     };
@@ -60,10 +63,11 @@ internal static class HierarchicalModels
     /// <summary>Groups of one observation and of a thousand, each known by its mean.</summary>
     public static Problem Unbalanced { get; } = new(
         "groups of 1 and of 1,000",
-        model => model.Observe(
-            "y",
-            Normal(model.Parameter("b", Normal(model.Parameter("mu", Normal(0, 5)), model.Parameter("tau", HalfNormal(1))), 30), 1 / Sqrt(s_sizes)),
-            s_means),
+        model =>
+        {
+            Expr b = model.Parameter("b", Normal(model.Parameter("mu", Normal(0, 5)), model.Parameter("tau", HalfNormal(1))), 30);
+            model.Observe("y", Normal(b, 1 / Sqrt(s_sizes)), s_means);
+        },
         () => Sum("tau", Grid(0, 1.5), Grid(0, 2), (tau, mu) => LogNormalAt(tau, 0, 1) + LogNormalAt(mu, 0, 5)
             + s_means.Zip(s_sizes, (y, size) => LogNormalAt(y, mu, Math.Sqrt((tau * tau) + (1 / size)))).Sum()));
 

@@ -20,7 +20,8 @@ internal static class Hierarchies
 
         // The sd of observations acts on coefficients as a scale does, but makes no hierarchy.
         HashSet<Node> inLikelihood = [.. TermSet.InputsOf(
-            [.. model.Definition.Terms.Where(term => term.Kind == TermKind.Observation).Select(term => term.Value)], Dependence.Continuous)];
+            [.. model.Definition.Terms.Where(term => term.Kind == TermKind.Observation).Select(term => term.Value)],
+            Dependence.Continuous)];
         string[] names = [.. plan.Gradient.SelectMany(unknown => Enumerable.Repeat(unknown.Name, unknown.Input.Length))];
         Dictionary<string, int[]> effects = [];
         foreach (Unknown unknown in plan.Gradient.Where(unknown => unknown.Input.Length > 0).Take(MostUnknownsTried))

@@ -33,7 +33,8 @@ internal sealed class RecentredTails
         .. from link in chain.Hamiltonian.Recentring!.Normal.Links()
            group link by target.NameOfCoordinate(link.Effect) into links
            let tails = new RecentredTails(chain, target.Variables, links.Key, links.First().Effect)
-           where links.Select(link => link.Scale).Append(tails._effect).Distinct().All(axis => tails.Falls(axis, -1) && tails.Falls(axis, 1))
+           let axes = links.Select(link => link.Scale).Append(tails._effect).Distinct()
+           where axes.All(axis => tails.Falls(axis, -1) && tails.Falls(axis, 1))
            select links.Key,
     ];
 
@@ -43,7 +44,8 @@ internal sealed class RecentredTails
 
         // Along a scale that widens the effects, the axis follows the posterior's ridge only while the scores stay standard normal.
         bool followsRidge = axis == _effect || far.EffectWidth <= _here.EffectWidth || Math.Abs(far.Slope + 1) < 0.5;
-        return followsRidge && (Reach(far) <= Reach(near) || near.LogDensity - far.LogDensity > LeastPower * Math.Log(Reach(far) / Reach(near)));
+        return followsRidge
+            && (Reach(far) <= Reach(near) || near.LogDensity - far.LogDensity > LeastPower * Math.Log(Reach(far) / Reach(near)));
     }
 
     private double Reach(Place place) => place.Values.Zip(_here.Values, (value, usual) => Math.Abs(value - usual)).DefaultIfEmpty().Max();
@@ -58,7 +60,8 @@ internal sealed class RecentredTails
         {
             _chain.Target.Record(_density.ToModel(position, out _), values, new RandomStream(0));
             double logDensity = _density.Evaluate(position, gradient);
-            return new Place(values[_columns], logDensity, gradient[_effect], _density.WidthOf(Array.IndexOf(_density.Normal.Effects, _effect)));
+            double width = _density.WidthOf(Array.IndexOf(_density.Normal.Effects, _effect));
+            return new Place(values[_columns], logDensity, gradient[_effect], width);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {

@@ -22,7 +22,8 @@ public class RecentredDensityTests
 
         Assert.True(density.Normal.Links().Count() >= 10);
         Assert.All(scores.Zip(back), pair => Near.Equal(pair.First, pair.Second, 1e-8, 1e-8));
-        Near.Equal(Math.Log(Matrix<double>.Build.DenseOfRowArrays(scores.Select((_, j) => Slopes(j))).Determinant()), logJacobian, 1e-6, 1e-5);
+        double determinant = Matrix<double>.Build.DenseOfRowArrays(scores.Select((_, j) => Slopes(j))).Determinant();
+        Near.Equal(Math.Log(determinant), logJacobian, 1e-6, 1e-5);
         Near.Equal(Gradients.At(model, position).Value + logJacobian, Gradients.At(density, scores).Value, 1e-12);
         Gradients.MatchDifferences(density, scores);
 
@@ -62,8 +63,11 @@ public class RecentredDensityTests
     [Fact]
     public void LocationsAndLogLinksAreNoScales()
     {
-        CompiledModel model = Compile(model => model.Observe(
-            "y", PoissonLog(model.Parameter("a", Normal(0, 2)) + model.Parameter("b", Normal(model.Parameter("mu", Normal(0, 1)), 2), 4)), [3, 0, 7, 2]));
+        CompiledModel model = Compile(model =>
+        {
+            Expr a = model.Parameter("a", Normal(0, 2)), b = model.Parameter("b", Normal(model.Parameter("mu", Normal(0, 1)), 2), 4);
+            model.Observe("y", PoissonLog(a + b), [3, 0, 7, 2]);
+        });
 
         Assert.Empty(Scales(ProbeOf(model)));
     }
@@ -87,14 +91,16 @@ public class RecentredDensityTests
 
     private static void Declare(Model model, string form)
     {
-        Expr mu = model.Parameter("mu", Normal(1, 5)), scale = model.Parameter("scale", form == "bounded sd" ? Uniform(0, 4) : HalfNormal(1));
+        Expr mu = model.Parameter("mu", Normal(1, 5));
+        Expr scale = model.Parameter("scale", form == "bounded sd" ? Uniform(0, 4) : HalfNormal(1));
         int[] pairs = [0, 0, 1, 1, 2, 2, 3, 3], across = [0, 1, 2, 3, 0, 1, 2, 3];
         Expr mean = form switch
         {
             "variance" => model.Parameter("b", Normal(mu, Sqrt(scale)), 8),
             "precision" => model.Parameter("b", Normal(mu, 1 / Sqrt(scale)), 8),
             "multiplied" => mu + (scale * model.Parameter("b", Normal(0, 1), 8)),
-            "nested" => model.Parameter("b", Normal(model.Parameter("c", Normal(mu, model.Parameter("outer", HalfNormal(1))), 4)[pairs], scale), 8),
+            "nested" => model.Parameter(
+                "b", Normal(model.Parameter("c", Normal(mu, model.Parameter("outer", HalfNormal(1))), 4)[pairs], scale), 8),
             "crossed" => mu + model.Parameter("b", Normal(0, scale), 4)[pairs]
                 + model.Parameter("c", Normal(0, model.Parameter("other", HalfNormal(1))), 4)[across],
             "walk as a term" => mu + Walk(model.Parameter("b", Normal(0, 10), 8)),

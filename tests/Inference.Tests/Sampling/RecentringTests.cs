@@ -27,7 +27,8 @@ public sealed class RecentringTests : IDisposable
     [InlineData("eight schools, centred", SamplerKind.Walnuts)]
     [InlineData("groups of 1 and of 1,000", SamplerKind.Auto)]
     [InlineData("groups of 1 and of 1,000", SamplerKind.Walnuts)]
-    public void AndSoOnNineteenOfTwentySeeds(string name, SamplerKind sampler) => Assert.InRange(RightAndUnwarned(name, sampler, 20), 19, 20);
+    public void AndSoOnNineteenOfTwentySeeds(string name, SamplerKind sampler) =>
+        Assert.InRange(RightAndUnwarned(name, sampler, 20), 19, 20);
 
     [Theory]
     [Trait("Category", "Slow")]
@@ -58,7 +59,8 @@ public sealed class RecentringTests : IDisposable
         Assert.Equal(("NUTS", "NUTS, recentred on v"), (posterior.Steps["v"], posterior.Steps["x"]));
         Assert.Contains("x: recentred on v", model.Explain());
         Assert.All(Enumerable.Range(0, 50), draw => Near.Equal(
-            Gradients.At(model, [.. posterior.Values("v", draw), .. posterior.Values("x", draw)]).Value, posterior.Chains[0].LogDensity[draw], 1e-10, 1e-10));
+            Gradients.At(model, [.. posterior.Values("v", draw), .. posterior.Values("x", draw)]).Value,
+            posterior.Chains[0].LogDensity[draw], 1e-10, 1e-10));
         Assert.Equal("NUTS", model.Sample(new SampleOptions { Seed = 1, Chains = 1, Draws = 50, Reparameterize = false }).Steps["x"]);
     }
 
@@ -67,7 +69,8 @@ public sealed class RecentringTests : IDisposable
     {
         var model = new Model();
         Expr b = model.Parameter("b", Normal(0, 5), 2);
-        model.Observe("y", Normal(b[0] + (b[1] * Exact.Grid(0, 1, 60)), model.Parameter("sd", HalfNormal(2))), Exact.Series(60, i => 0.1 * i, 1));
+        model.Observe(
+            "y", Normal(b[0] + (b[1] * Exact.Grid(0, 1, 60)), model.Parameter("sd", HalfNormal(2))), Exact.Series(60, i => 0.1 * i, 1));
         Posterior posterior = model.Sample(new SampleOptions { Seed = 1 });
 
         Assert.DoesNotContain("recentred", model.Compile().Explain());
@@ -109,9 +112,11 @@ public sealed class RecentringTests : IDisposable
     {
         var options = new SampleOptions { Seed = 1, Chains = 2, Draws = 60, Threads = 1, Reparameterize = recentres };
         Posterior whole = Sampler.Sample(TestDensity.Funnel(10, 3), options);
-        Posterior resumed = Interruptions.Repeat(TestDensity.Funnel(10, 3), options with { OutputFolder = _folder.Path }, 900, out int stops);
+        Posterior resumed =
+            Interruptions.Repeat(TestDensity.Funnel(10, 3), options with { OutputFolder = _folder.Path }, 900, out int stops);
 
-        Assert.All(whole.Chains, chain => Assert.True(chain.SplitsSteps && (recentres ? chain.Recentred.Length == 9 : chain.TransitionsPerIteration > 1)));
+        Assert.All(whole.Chains, chain =>
+            Assert.True(chain.SplitsSteps && (recentres ? chain.Recentred.Length == 9 : chain.TransitionsPerIteration > 1)));
         Assert.True(stops > 5);
         PosteriorAssert.Identical(whole, resumed);
         PosteriorAssert.Identical(whole, Sampler.Sample(() => TestDensity.Funnel(10, 3), options with { Threads = 2 }));

@@ -84,10 +84,12 @@ internal sealed class Jumps(ModelDefinition model)
                 (from, to) = flags(middle).AsSpan().SequenceEqual(before) ? (middle, to) : (from, middle);
             }
 
-            // Far out, where the prior has no mass, rounding flips switches too. A term that is only steep changes as much just beside the flip.
+            // Far out, where the prior has no mass, rounding flips switches too. A term that is only steep changes as much just beside the
+            // flip.
             return !Array.Exists(prior!(from), value => value < LeastLogPrior)
                 && terms!(from).Zip(terms(to), terms(from - (Beside * (to - from)))).Any(each => double.IsFinite(each.First - each.Second)
-                    && Math.Abs(each.First - each.Second) > SmallestJump + (1e-9 * Math.Abs(each.First)) + Math.Abs(each.First - each.Third));
+                    && Math.Abs(each.First - each.Second)
+                        > SmallestJump + (1e-9 * Math.Abs(each.First)) + Math.Abs(each.First - each.Third));
         }
 
         Func<double, double[]> Along(IEnumerable<Node> nodes)

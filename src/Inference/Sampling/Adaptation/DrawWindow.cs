@@ -59,7 +59,8 @@ internal struct CoordinateMoments
     public readonly double Autocorrelation => Variance > 0 ? 1 - (SquaredJump / (2 * Variance)) : 1;
 
     /// <summary>As <see cref="ScaleEstimator"/> has it.</summary>
-    public readonly double Width => Math.Sqrt(Math.Sqrt(Variance / GradientVariance)) is > 0 and < double.MaxValue and var width ? width : 1;
+    public readonly double Width =>
+        Math.Sqrt(Math.Sqrt(Variance / GradientVariance)) is > 0 and < double.MaxValue and var width ? width : 1;
 
     /// <summary>
     /// Its variance over that given all else, which is 1 for an independent normal. Over the whole posterior the covariance is -1, and

@@ -101,7 +101,8 @@ internal sealed class MixingProbe(int dimension)
     private double TransitionsPerEffectiveDraw(int series)
     {
         int length = Math.Min(_count, Capacity);
-        double[] trace = [.. Enumerable.Range(_count - length, length).Select(draw => _trace[(draw % Capacity * (dimension + 1)) + series])];
+        double[] trace =
+            [.. Enumerable.Range(_count - length, length).Select(draw => _trace[(draw % Capacity * (dimension + 1)) + series])];
         double byFirstLag = (1 + Correlation(series)) / (1 - Correlation(series));
         return length < FewestDrawsForMixing ? byFirstLag : double.MaxNumber(byFirstLag, length / Convergence.Ess(trace, 1));
     }

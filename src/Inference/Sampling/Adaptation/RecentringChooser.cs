@@ -48,7 +48,8 @@ internal sealed class RecentringChooser(Hamiltonian hamiltonian, double stepOper
         }
 
         double iterations = (1 + correlation) / (1 - correlation);
-        bool isRecentred = hamiltonian.Recentring is not null, isFailing = iterations * leapfrogs > FailingWork * IdealLeapfrogs(_dimension);
+        bool isRecentred = hamiltonian.Recentring is not null;
+        bool isFailing = iterations * leapfrogs > FailingWork * IdealLeapfrogs(_dimension);
         bool isTooDear = GradientsToFitEach * _dimension > EffectiveDrawsWorthAFit * iterations * leapfrogs;
         if ((correlation <= SlowScaleCorrelation || isTooDear) && !(isRecentred && isFailing))
         {
@@ -78,7 +79,8 @@ internal sealed class RecentringChooser(Hamiltonian hamiltonian, double stepOper
     }
 
     /// <summary>A recentring that forecasts less work for an effective draw than the chain has needed.</summary>
-    private RecentringTrial? BetterTrial(DrawWindow window, CoordinateMoments[] moments, double iterations, double leapfrogs, out bool isFunnel)
+    private RecentringTrial? BetterTrial(
+        DrawWindow window, CoordinateMoments[] moments, double iterations, double leapfrogs, out bool isFunnel)
     {
         var probe = new Probe(hamiltonian.Model, window.Means()[.._dimension], Array.ConvertAll(moments, each => each.Width));
         List<Scale> scales = FindScales(probe, moments);
@@ -109,7 +111,8 @@ internal sealed class RecentringChooser(Hamiltonian hamiltonian, double stepOper
         double[] speeds = new double[moments.Length];
         for (int k = 0; k < order.Length; k++)
         {
-            (order[k], speeds[k]) = (k, moments[k].Variance > LeastScaleSpread * LeastScaleSpread ? -moments[k].Autocorrelation : double.MaxValue);
+            bool isWide = moments[k].Variance > LeastScaleSpread * LeastScaleSpread;
+            (order[k], speeds[k]) = (k, isWide ? -moments[k].Autocorrelation : double.MaxValue);
         }
 
         Array.Sort(speeds, order);

@@ -178,7 +178,8 @@ internal sealed unsafe class Warmup
     }
 
     private MetricChooser? NewChooser() => _tunesMetric && _options.Metric != MetricKind.Diagonal && _hamiltonian.Dimension > 1
-        ? new MetricChooser(_options.Metric, _hamiltonian.Dimension, _gradientOperations + (_hamiltonian.Recentring?.Normal.Operations ?? 0))
+        ? new MetricChooser(
+            _options.Metric, _hamiltonian.Dimension, _gradientOperations + (_hamiltonian.Recentring?.Normal.Operations ?? 0))
         : null;
 
     /// <summary>In new coordinates, all that is known is some recent draws in them.</summary>

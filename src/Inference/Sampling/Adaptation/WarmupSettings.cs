@@ -72,7 +72,9 @@ internal static class WarmupSettings
     /// <summary>With this correlation from one draw to the next, a draw is worth a quarter of an independent one.</summary>
     public const double SlowCorrelation = 0.6;
 
-    /// <summary>The log density's own correlation is about 0.4 on a normal posterior. From this on, it is what holds the chain back.</summary>
+    /// <summary>
+    /// The log density's own correlation is about 0.4 on a normal posterior. From this on, it is what holds the chain back.
+    /// </summary>
     public const double FunnelCorrelation = 0.8;
 
     /// <summary>Lengthened trajectories reach sharper places, so they take this share of the step.</summary>

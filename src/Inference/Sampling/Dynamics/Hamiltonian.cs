@@ -110,7 +110,9 @@ internal sealed unsafe class Hamiltonian
         }
     }
 
-    /// <summary>Stores or restores the recentring, with the position in its coordinates, which mapping back and forth would round.</summary>
+    /// <summary>
+    /// Stores or restores the recentring, with the position in its coordinates, which mapping back and forth would round.
+    /// </summary>
     public void TransferRecentring(StateArchive archive)
     {
         bool isRecentred = Recentring is not null;

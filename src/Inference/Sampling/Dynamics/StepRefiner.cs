@@ -23,7 +23,9 @@ internal sealed unsafe class StepRefiner
         _momentum = _pool.Take();
     }
 
-    /// <summary>Takes again a step that has just been taken whole. Where it cannot be taken, its end has the energy of a divergence.</summary>
+    /// <summary>
+    /// Takes again a step that has just been taken whole. Where it cannot be taken, its end has the energy of a divergence.
+    /// </summary>
     /// <returns>False if the step is not reversible, so that the trajectory must end before it.</returns>
     public bool Refine(Point* from, double* momentum, double step, Point* to, double* newMomentum)
     {
@@ -64,7 +66,9 @@ internal sealed unsafe class StepRefiner
 
     private static double Bounded(double error) => Math.Abs(error) <= Hamiltonian.DivergenceThreshold ? error : double.PositiveInfinity;
 
-    /// <summary>The change in energy over a step in 2^halvings parts: infinite if it blows up, and NaN if it fails out of the blue.</summary>
+    /// <summary>
+    /// The change in energy over a step in 2^halvings parts: infinite if it blows up, and NaN if it fails out of the blue.
+    /// </summary>
     private double Integrate(Point* from, double* momentum, double step, int halvings, Point* to, double* newMomentum)
     {
         double start = from->Energy, error = 0;

@@ -53,9 +53,10 @@ internal sealed class ConditionalFit
         }
 
         MakeDefinite(pattern, constants, effects);
-        Term[] terms = [.. scaled.SelectMany(entry => _priors.Parts[entry].Select(part => new Term(SlotOf(entry), part.Power, part.Value)))];
-        return new ConditionalNormal(
-            _probe.Centre, effects, pattern, constants, [.. _powers.Powers], terms, Array.ConvertAll(effects, j => _priors.Standardised[j]));
+        Term[] terms =
+            [.. scaled.SelectMany(entry => _priors.Parts[entry].Select(part => new Term(SlotOf(entry), part.Power, part.Value)))];
+        int[] standardised = Array.ConvertAll(effects, j => _priors.Standardised[j]);
+        return new ConditionalNormal(_probe.Centre, effects, pattern, constants, [.. _powers.Powers], terms, standardised);
 
         Entry Place(Entry entry) => Entry.Of(rowOf[entry.First], entry.Second < 0 ? rows.Length : rowOf[entry.Second]);
 
@@ -68,10 +69,13 @@ internal sealed class ConditionalFit
     private bool IsStrong(Entry entry, double value, double weakest) =>
         entry.Second >= 0 && value * value > weakest * weakest * _curvatures[entry.First] * _curvatures[entry.Second];
 
-    /// <summary>The coordinates that are tied to a scale's effects, those with the fewest ties first, which leaves little to fill in.</summary>
+    /// <summary>
+    /// The coordinates that are tied to a scale's effects, those with the fewest ties first, which leaves little to fill in.
+    /// </summary>
     private int[] Order(Entry[] scaled, Entry[] ties)
     {
-        ILookup<int, int> neighbours = ties.Concat(ties.Select(tie => new Entry(tie.Second, tie.First))).ToLookup(t => t.First, t => t.Second);
+        ILookup<int, int> neighbours =
+            ties.Concat(ties.Select(tie => new Entry(tie.Second, tie.First))).ToLookup(t => t.First, t => t.Second);
         HashSet<int> reached = [.. scaled.Select(entry => entry.First)];
         for (var waiting = new Stack<int>(reached); waiting.TryPop(out int j);)
         {
@@ -84,7 +88,9 @@ internal sealed class ConditionalFit
         return [.. _free.Where(reached.Contains).OrderBy(j => neighbours[j].Count())];
     }
 
-    /// <summary>The whole curvature and gradient, less the priors' terms, with the scales of heavy-tailed priors shifted to be wide.</summary>
+    /// <summary>
+    /// The whole curvature and gradient, less the priors' terms, with the scales of heavy-tailed priors shifted to be wide.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MeasureData((int Coordinate, double Shift)[] shifts)
     {
@@ -106,7 +112,11 @@ internal sealed class ConditionalFit
 
             // A long column keeps its largest entries. The others are seen from their own columns, if those are short.
             int[] strongest = [.. tied];
-            sizes.AsSpan(0, strongest.Length > kept ? strongest.Length : 0).Sort(strongest.AsSpan(0, strongest.Length > kept ? strongest.Length : 0));
+            if (strongest.Length > kept)
+            {
+                sizes.AsSpan(0, strongest.Length).Sort(strongest.AsSpan());
+            }
+
             foreach (int i in (int[])[j, .. strongest.AsSpan(0, Math.Min(kept, strongest.Length))])
             {
                 _constants[Entry.Of(i, j)] = (low[i] - high[i]) / (2 * step);
@@ -149,7 +159,8 @@ internal sealed class ConditionalFit
                 for (int slot = first + 1; slot < pattern.Starts[row + 1] - 1; slot++)
                 {
                     int other = pattern.Columns[slot];
-                    pivot = Math.Max(pivot, work[slot] * work[slot] / Math.Max(work[pattern.Starts[other]], 0.02 * _curvatures[effects[other]]));
+                    double otherPivot = Math.Max(work[pattern.Starts[other]], 0.02 * _curvatures[effects[other]]);
+                    pivot = Math.Max(pivot, work[slot] * work[slot] / otherPivot);
                 }
 
                 constants[first] += pivot - work[first];

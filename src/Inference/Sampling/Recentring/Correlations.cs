@@ -16,7 +16,8 @@ internal static class Correlations
         HashSet<Entry> followed = [];
         foreach (int shape in priors.Shapes.Count <= MostShapes ? priors.Shapes : [])
         {
-            PriorTerms[] shifted = [priors, .. Shifts[1..].Select(shift => probe.Shifted(shape, shift, () => new PriorTerms(probe, scales, powers)))];
+            PriorTerms[] shifted =
+                [priors, .. Shifts[1..].Select(shift => probe.Shifted(shape, shift, () => new PriorTerms(probe, scales, powers)))];
             (Entry Entry, int Power, double[] Values)[] varying = [.. shifted
                 .SelectMany(terms => terms.Parts.SelectMany(entry => entry.Value.Select(part => (Entry: entry.Key, part.Power))))
                 .Where(key => !priors.IsHeld[key.Entry.First] && (key.Entry.Second < 0 || !priors.IsHeld[key.Entry.Second])
@@ -26,14 +27,16 @@ internal static class Correlations
                 .Where(part => part.Values.Max() - part.Values.Min() > 1e-6 * part.Values.Max(Math.Abs))];
 
             // A correlation between bounds is tanh(h / 2).
-            if (Array.Find([2.0, 1.0], rate => Array.TrueForAll(varying, part => Coefficients(part.Values, rate) is not null)) is > 0 and var rate)
+            if (Array.Find([2.0, 1.0], rate => Array.TrueForAll(varying, part => Coefficients(part.Values, rate) is not null))
+                is > 0 and var rate)
             {
                 foreach ((Entry entry, int power, double[] values) in varying)
                 {
                     (double level, double rising, double falling) = Coefficients(values, rate)!.Value;
                     List<(int Power, double Value)> parts = priors.PartsOf(entry);
                     parts.RemoveAll(part => part.Power == power);
-                    parts.AddRange([(power, level), (powers.Times(power, shape, rate), rising), (powers.Times(power, shape, -rate), falling)]);
+                    parts.AddRange(
+                        [(power, level), (powers.Times(power, shape, rate), rising), (powers.Times(power, shape, -rate), falling)]);
                     followed.Add(entry);
                 }
             }

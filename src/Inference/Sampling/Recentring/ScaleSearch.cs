@@ -89,7 +89,9 @@ internal sealed class ScaleSearch(Probe probe)
             - probe.Gradient((scale.Coordinate, scale.Offsets[0]), (j, shift))[j];
     }
 
-    /// <summary>As a multiplier vanishes, its effects are left with their standard normal prior. At 0, they hide it from the rest.</summary>
+    /// <summary>
+    /// As a multiplier vanishes, its effects are left with their standard normal prior. At 0, they hide it from the rest.
+    /// </summary>
     private Multiplier? AsMultiplier(int k, int side)
     {
         // Far out an ODE is stiff, and one gradient may cost as much as a whole chain. So a sign of it is needed nearer by.

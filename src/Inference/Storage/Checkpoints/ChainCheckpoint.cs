@@ -66,7 +66,9 @@ internal sealed record ChainCheckpoint
 
     public required Cost Cost { get; init; }
 
-    /// <summary>Warm-up's inner state, or its outcome beyond the step and the metric. A release that cannot read it redoes the warm-up.</summary>
+    /// <summary>
+    /// Warm-up's inner state, or its outcome beyond the step and the metric. A release that cannot read it redoes the warm-up.
+    /// </summary>
     public required byte[] Workings { get; init; }
 
     public static ChainCheckpoint Read(BinaryReader reader) => new()

@@ -61,5 +61,5 @@ public sealed class StanProgram
 
     /// <summary>Checks the data and runs the transformed data block.</summary>
     public StanModel Bind(StanData data, StanOptions? options = null) =>
-        new(_compiled.Value, data ?? throw new ArgumentNullException(nameof(data)), options ?? new());
+        new(_compiled.Value, data?.NamedAs(DataNames) ?? throw new ArgumentNullException(nameof(data)), options ?? new());
 }

@@ -14,7 +14,8 @@ public sealed class StanData
 {
     private const int LargestText = 1_000_000_000;
 
-    private static readonly string[] TableExtensions = [".csv", ".tsv", ".tab", ".xlsx", ".xls", ".xlsb", ".xlsm", ".ods"];
+    private static readonly string[] TableExtensions =
+        [".csv", ".tsv", ".tab", ".xlsx", ".xls", ".xlsb", ".xlsm", ".ods", ".dta", ".sav", ".zsav"];
 
     private readonly Dictionary<string, Lazy<Datum>> _variables;
 
@@ -31,10 +32,12 @@ public sealed class StanData
     /// <summary>The names of the variables.</summary>
     public IReadOnlyCollection<string> Names => _variables.Keys;
 
-    /// <summary>What was noticed while a table was read.</summary>
-    public IReadOnlyList<Finding> Findings { get; private init; } = [];
+    /// <summary>What was noticed while a table was read. Reading a column can add to these.</summary>
+    public IReadOnlyList<Finding> Findings => [.. Tables.SelectMany(table => table.Findings)];
 
     internal string Name { get; }
+
+    private Table[] Tables { get; init; } = [];
 
     /// <summary>Reads CmdStan's JSON, an R dump or a table. The first two may be in a gzip or zip file.</summary>
     public static StanData Read(string path, TableOptions? tableOptions = null)
@@ -95,7 +98,7 @@ public sealed class StanData
             variables[column.Name] = new(() => Convert(column, table.RowCount));
         }
 
-        return new(table.Name, variables) { Findings = table.Findings };
+        return new(table.Name, variables) { Tables = [table] };
     }
 
     /// <summary>Takes numbers, arrays of any rank, nested lists and tuples, by name.</summary>
@@ -115,16 +118,32 @@ public sealed class StanData
     {
         ArgumentNullException.ThrowIfNull(others);
         string name = Name == "" ? others.Name : $"{Name} and {others.Name}";
-        return new(
-            name,
-            others._variables.UnionBy(_variables, entry => entry.Key).ToDictionary())
-        { Findings = [.. Findings, .. others.Findings] };
+        return new(name, others._variables.UnionBy(_variables, entry => entry.Key).ToDictionary())
+        {
+            Tables = [.. Tables, .. others.Tables],
+        };
     }
 
     /// <summary>The variables that hold numbers, in CmdStan's JSON.</summary>
     public string ToJson() => JsonData.Write(Names.Select(name => KeyValuePair.Create(name, Find(name)!))).ToJsonString();
 
     internal Datum? Find(string name) => _variables.GetValueOrDefault(name)?.Value;
+
+    /// <summary>A table's headers match in any letter case, unless the program uses the header for another variable.</summary>
+    internal StanData NamedAs(IReadOnlyList<string> declared)
+    {
+        Dictionary<string, Lazy<Datum>> variables = new(_variables);
+        foreach (string name in declared.Where(name => !_variables.ContainsKey(name)))
+        {
+            if (Tables.Select(table => table.Find(name)).LastOrDefault(found => found is not null) is { } column
+                && !declared.Contains(column.Name))
+            {
+                variables[name] = _variables[column.Name];
+            }
+        }
+
+        return new(Name, variables) { Tables = Tables };
+    }
 
     private static MemoryStream Load(Stream stream, string name)
     {

@@ -80,7 +80,7 @@ internal sealed class ChainCourse
             return;
         }
 
-        if (WarmingUp.Iterations == 0 && Rescues == 0)
+        if (WarmingUp.Iterations == 0 && Rescues == 0 && !WarmingUp.IsRepeated)
         {
             // A run may be stopped during its census, so the start is judged, and the census charged, only here.
             (Hamiltonian.Gradients, _earlier) = (Hamiltonian.Gradients + _censusCost.Gradients, _earlier + _censusCost.Time);
@@ -98,6 +98,7 @@ internal sealed class ChainCourse
             WarmingUp.Begin();
         }
 
+        WarmingUp.RepeatIfLate();
         EndWarmupIfOver();
     }
 

@@ -25,6 +25,17 @@ public class StanCommandTests
     }
 
     [Fact]
+    public void ATableIsFilteredWhateverItsFileAndHeadersAreCalled()
+    {
+        using var folder = new TemporaryFolder();
+        string[] fit = ["sample", folder.Write("mean.stan", Mean), "--method", "mode", "--where", "site=a", "--json", "--data"];
+
+        JsonElement result = ToolRun.Of([.. fit, folder.Write("y.txt", "Y,site\n1,a\n2,a\n60,b\n")]).Json;
+        Near.Equal(3, result.GetProperty("parameters").GetProperty("twice").GetProperty("mode").GetDouble(), 1e-6);
+        Assert.Contains("no --data is a table", ToolRun.Of([.. fit, folder.Write("y.R", "N <- 2\ny <- c(1, 3)")]).Error);
+    }
+
+    [Fact]
     public void AnOutputFolderHasStansColumnsAndServesLooAndResume()
     {
         using var folder = new TemporaryFolder();

@@ -132,6 +132,20 @@ public class WarmupTests
         PosteriorAssert.Mean(1, posterior, "x[13]", x => x * x);
     }
 
+    [Theory]
+    [InlineData(0, false)]
+    [InlineData(90, true)]
+    public void ALogDensityThatClimbsLateCallsForAnotherWarmUp(int drawsBelow, bool isLate)
+    {
+        (var probe, var random) = (new MixingProbe(1), new RandomStream(1));
+        for (int draw = 0; draw < 200; draw++)
+        {
+            probe.Add([random.NextNormal()], (3 * random.NextNormal()) - (draw < drawsBelow ? 60 : 0), 1);
+        }
+
+        Assert.Equal(isLate, probe.ShowsAClimb());
+    }
+
     [Fact]
     public void OneNarrowDirectionAmongManyGetsALowRankMetric()
     {

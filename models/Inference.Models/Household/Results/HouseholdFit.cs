@@ -1,3 +1,4 @@
+using Inference.Models.Tables;
 using Inference.Results;
 
 namespace Inference.Models.Household;

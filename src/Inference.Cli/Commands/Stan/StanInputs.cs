@@ -44,8 +44,15 @@ internal sealed class StanInputs
         return read;
     }
 
-    public StanData ReadData(Invocation call) => (call.Get(data) ?? []).Aggregate(StanData.Empty, (held, path) => held.With(
-        tables.AnyGiven(call) && StanData.IsTableName(path) ? StanData.FromTable(tables.Read(call, path)) : ReadValues(call, path)));
+    public StanData ReadData(Invocation call)
+    {
+        string[] paths = call.Get(data) ?? [];
+        bool IsFlagged(string path) => tables.AnyGiven(call) && MayBeTable(path);
+        return tables.AnyGiven(call) && !Array.Exists(paths, IsFlagged)
+            ? throw new InputException("A flag for tables is given, such as --where, but no --data is a table.")
+            : paths.Aggregate(StanData.Empty, (held, path) =>
+                held.With(IsFlagged(path) ? StanData.FromTable(tables.Read(call, path)) : ReadValues(call, path)));
+    }
 
     /// <summary>Checks the data and runs the transformed data block, which Ctrl-C can stop.</summary>
     public StanModel Bind(Invocation call, StanProgram read, long seed)
@@ -57,4 +64,8 @@ internal sealed class StanInputs
 
     public static StanData ReadValues(Invocation call, string path) =>
         call.Inputs.Read(path, (stream, name) => StanData.Read(stream, name));
+
+    // A flag for tables must never be dropped in silence, so with one, whatever is not named as JSON or as an R dump is a table.
+    private static bool MayBeTable(string path) => StanData.IsTableName(path)
+        || !Path.GetFileName(path).ToUpperInvariant().Split('.').Skip(1).Any(part => part is "JSON" or "R" or "RDUMP");
 }

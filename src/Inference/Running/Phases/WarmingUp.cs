@@ -12,6 +12,7 @@ internal sealed class WarmingUp
     private readonly SampleOptions _options;
     private readonly double _gradientOperations;
     private int _done;
+    private bool _isRepeated;
 
     public WarmingUp(Chain chain, SampleOptions options, double gradientOperations)
     {
@@ -33,6 +34,8 @@ internal sealed class WarmingUp
 
     public bool IsOver => _done == Length;
 
+    public bool IsRepeated => _isRepeated;
+
     /// <summary>Starts afresh where the chain is.</summary>
     public void Begin()
     {
@@ -50,12 +53,23 @@ internal sealed class WarmingUp
         _done++;
     }
 
+    /// <summary>Begins again, once at most, if it is over and the chain was late to arrive.</summary>
+    public void RepeatIfLate()
+    {
+        if (IsOver && !_isRepeated && Adaptation?.HasArrivedLate == true)
+        {
+            _isRepeated = true;
+            Begin();
+        }
+    }
+
     // With discrete state, slow mixing is more likely the sweep's doing, which no trajectory can mend.
     public Tuning Finish() => Adaptation?.Finish(mayLengthen: _chain.IsPureNuts, _chain.Random) ?? Tuning.None;
 
     public void Transfer(StateArchive archive)
     {
         archive.Transfer(ref _done);
+        archive.Transfer(ref _isRepeated);
         _chain.Hamiltonian.TransferRecentring(archive);
         Adaptation?.Transfer(archive);
     }

@@ -66,6 +66,20 @@ internal sealed class MixingProbe(int dimension)
         return (int)Math.Max(1, Math.Min(Math.Min(wanted, MostTransitions), MostLeapfrogsPerIteration / leapfrogs));
     }
 
+    /// <summary>Whether the log density was still far lower early in the trace than at its end.</summary>
+    public bool ShowsAClimb()
+    {
+        int length = Math.Min(_count, Capacity), quarter = length / 4;
+        if (length < FewestDrawsForMixing)
+        {
+            return false;
+        }
+
+        double[] trace = TraceOf(dimension);
+        double last = Convergence.Mean(trace.AsSpan(^quarter));
+        return last - Convergence.Mean(trace.AsSpan(0, quarter)) > 5 + (4 * Math.Sqrt(Convergence.Variance(trace.AsSpan(^quarter), last)));
+    }
+
     public void Clear()
     {
         Array.Clear(_moments);
@@ -100,10 +114,19 @@ internal sealed class MixingProbe(int dimension)
     /// <summary>A slow drift under quick noise has little correlation from one draw to the next, so all lags are summed too.</summary>
     private double TransitionsPerEffectiveDraw(int series)
     {
-        int length = Math.Min(_count, Capacity);
-        double[] trace =
-            [.. Enumerable.Range(_count - length, length).Select(draw => _trace[(draw % Capacity * (dimension + 1)) + series])];
+        double[] trace = TraceOf(series);
         double byFirstLag = (1 + Correlation(series)) / (1 - Correlation(series));
-        return length < FewestDrawsForMixing ? byFirstLag : double.MaxNumber(byFirstLag, length / Convergence.Ess(trace, 1));
+        return trace.Length < FewestDrawsForMixing ? byFirstLag : double.MaxNumber(byFirstLag, trace.Length / Convergence.Ess(trace, 1));
+    }
+
+    private double[] TraceOf(int series)
+    {
+        double[] trace = new double[Math.Min(_count, Capacity)];
+        for (int i = 0; i < trace.Length; i++)
+        {
+            trace[i] = _trace[((_count - trace.Length + i) % Capacity * (dimension + 1)) + series];
+        }
+
+        return trace;
     }
 }

@@ -51,6 +51,9 @@ internal sealed unsafe class Warmup
         _ => MetricKind.LowRank,
     };
 
+    /// <summary>Whether the chain reached the posterior only in the second half, so that much of its tuning is of another place.</summary>
+    public bool HasArrivedLate => _mixing.ShowsAClimb();
+
     public int MaxDepth(int iteration) =>
         _tunesMetric ? Math.Min(_options.MaxTreeDepth, _schedule.DepthLimit(iteration)) : _options.MaxTreeDepth;
 

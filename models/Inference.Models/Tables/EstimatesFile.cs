@@ -1,6 +1,4 @@
-using Inference.Models.Tables;
-
-namespace Inference.Models;
+namespace Inference.Models.Tables;
 
 /// <summary>A fit's summaries as CSV, a row for each parameter.</summary>
 internal static class EstimatesFile

@@ -1,5 +1,6 @@
 using Inference.Modes;
 using Inference.Sampling;
+using Inference.Sampling.Adaptation;
 
 namespace Inference.Running;
 
@@ -14,8 +15,7 @@ internal sealed class Rescue(Chain chain, Census census, Terrain terrain)
     {
         var here = new Mode([.. chain.Position], chain.LogDensity);
 
-        // Draws from a normal mode lie about d / 2 below its top.
-        double usualDepth = 20 + (2.0 * terrain.Dimension);
+        double usualDepth = WarmupSettings.UsualDepth(terrain.Dimension);
         if (census.Modes.Count == 0 || (census.Modes is [var only] && (isAtStart || only.Height - here.Height < usualDepth)))
         {
             return false;

@@ -83,7 +83,7 @@ internal sealed class MetricChooser
         return true;
     }
 
-    /// <summary>Frees the draws once no refit is to come.</summary>
+    /// <summary>Drops the draws so far.</summary>
     public void Release() => _pairs.Clear();
 
     public void Transfer(StateArchive archive)

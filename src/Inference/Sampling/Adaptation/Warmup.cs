@@ -24,6 +24,9 @@ internal sealed unsafe class Warmup
     private int _previousWindow;
     private bool _hasEstimatedScales;
 
+    // The least log density among the draws that the long windows hold.
+    private double _lowest = double.PositiveInfinity;
+
     public Warmup(Hamiltonian hamiltonian, SampleOptions options, double gradientOperations)
     {
         (_hamiltonian, _options, _gradientOperations) = (hamiltonian, options, gradientOperations);
@@ -109,6 +112,7 @@ internal sealed unsafe class Warmup
             }
         }
 
+        ForgetAClimb(iteration);
         if (Math.Abs(_hamiltonian.Current->Offset) >= (record.Diverged ? NearestUsableOffset : 1))
         {
             AddCurrentPoint(iteration);
@@ -177,6 +181,7 @@ internal sealed unsafe class Warmup
         _chooser?.Transfer(archive);
         _recentring?.Transfer(archive);
         archive.Transfer(ref _previousWindow);
+        archive.Transfer(ref _lowest);
         archive.Transfer(ref _hasEstimatedScales);
     }
 
@@ -185,6 +190,23 @@ internal sealed unsafe class Warmup
             _options.Metric, _hamiltonian.Dimension, _gradientOperations + (_hamiltonian.Recentring?.Normal.Operations ?? 0))
         : null;
 
+    /// <summary>
+    /// The long windows never forget. So if the chain was still far below the posterior when they began, they begin again.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ForgetAClimb(int iteration)
+    {
+        double logDensity = _hamiltonian.Current->LogDensity;
+        _lowest = _schedule.IsEarly(iteration + EarlyWindow) ? _lowest : Math.Min(_lowest, logDensity);
+        if (logDensity - _lowest > UsualDepth(_hamiltonian.Dimension) && _schedule.HasTimeToStartOver(iteration))
+        {
+            _foreground.Clear();
+            _background.Clear();
+            _chooser?.Release();
+            _lowest = logDensity;
+        }
+    }
+
     /// <summary>In new coordinates, all that is known is some recent draws in them.</summary>
     private void StartOver(List<double[]> pairs, RandomStream random)
     {
@@ -192,6 +214,7 @@ internal sealed unsafe class Warmup
         _foreground.Clear();
         _background.Clear();
         _mixing.Clear();
+        _lowest = double.PositiveInfinity;
         foreach (double[] pair in pairs)
         {
             _foreground.Add(pair);

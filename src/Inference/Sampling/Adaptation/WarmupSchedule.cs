@@ -39,6 +39,9 @@ internal sealed class WarmupSchedule
     /// <summary>Whether the chain should have reached the posterior, with no limit on its trajectories.</summary>
     public bool IsSettled(int iteration) => iteration >= _shallowEnd;
 
+    /// <summary>Twice, while a metric can still be learnt from the draws to come, the earlier ones may be dropped.</summary>
+    public bool HasTimeToStartOver(int iteration) => Length >= ShortestAdvised && (iteration == _shallowEnd || iteration == Length * 3 / 5);
+
     public bool IsProbed(int iteration) => iteration > LastRefit && Length >= ShortestAdvised;
 
     public bool IsRefit(int iteration) => _refits.Contains(iteration);

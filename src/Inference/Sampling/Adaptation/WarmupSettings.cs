@@ -164,6 +164,9 @@ internal static class WarmupSettings
     /// <summary>The most transitions in an iteration, and the most leapfrogs that they may take. Beyond them, the user is asked.</summary>
     public const int MostTransitions = 10, MostLeapfrogsPerIteration = 2048;
 
+    /// <summary>Draws from a normal mode lie about d / 2 below its top, so one that is this far below another is not among them.</summary>
+    public static double UsualDepth(int dimension) => 20 + (2.0 * dimension);
+
     /// <summary>The leapfrogs that NUTS takes on a standard normal.</summary>
     public static double IdealLeapfrogs(int dimension) => 3.5 * Math.Sqrt(Math.Sqrt(dimension));
 

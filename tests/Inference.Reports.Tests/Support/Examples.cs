@@ -17,7 +17,8 @@ internal static partial class Examples
         Expr tau = model.Track("tau", Exp(model.Parameter("log_tau", Normal(0, 2))));
         Expr theta = model.Parameter("theta", Normal(mu, tau), length: 8);
         model.Observe("effect", Normal(theta, new double[] { 15, 10, 16, 11, 9, 11, 10, 18 }), Effects);
-        return model.Sample(new SampleOptions { Seed = 4711, Draws = 300, TargetAcceptance = 0.6 });
+        return model.Sample(
+            new SampleOptions { Seed = 4711, Draws = 300, TargetAcceptance = 0.6, Sampler = SamplerKind.Nuts, Reparameterize = false });
     });
 
     private static readonly Lazy<Posterior> LazyMixed = new(() =>
@@ -39,7 +40,7 @@ internal static partial class Examples
     public static string[] HostileNames =>
         [Script, "../../x", "=1+1", "\"'&amp;</text></svg><img src=x>\u0001\u202E", Persian, Chinese, new('W', 300)];
 
-    /// <summary>The eight schools in centred form, which no seed samples cleanly.</summary>
+    /// <summary>The eight schools in centred form, which plain NUTS samples cleanly on no seed.</summary>
     public static Posterior Funnel => LazyFunnel.Value;
 
     /// <summary>Four chains of independent draws, changed by a function of the column, the chain and a standard normal.</summary>

@@ -59,6 +59,21 @@ public sealed class UpgradeTests : IDisposable
     }
 
     [Fact]
+    public void ARecentredRunWithATargetEssGoesOn()
+    {
+        SampleOptions options = Unpack(2, "recentred", "sampling");
+        double[] stored = Posterior.ReadStanCsv([Path.Combine(options.OutputFolder, "chain-1.csv")]).Draws("v");
+        var model = new Model();
+        model.Parameter("x", Dist.Normal(0, Fn.Exp(model.Parameter("v", Dist.Normal(0, 3)) / 2)), 4);
+        Posterior posterior = model.Sample(options);
+
+        Assert.Equal(stored, posterior.Draws("v", 0)[..100]);
+        Assert.Contains("recentred", posterior.Steps["x"]);
+        Assert.True(posterior.Summary().MinEssBulk >= 500);
+        PosteriorAssert.Mean(9, posterior, "v", v => v * v);
+    }
+
+    [Fact]
     public void ARunThatCannotShowItsDataStartsAgainOnThoseGiven() =>
         PosteriorAssert.Mean(29 / 7.5, new StoredModels(Change: 10).Build("gibbs").Sample(Unpack(1, "gibbs", "warm-up")), "rate");
 

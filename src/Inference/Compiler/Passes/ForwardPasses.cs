@@ -155,10 +155,16 @@ internal sealed class ForwardPasses : Simplify
         }
 
         // A move and an emission may have been added up before the loop. They are told apart by the move's being one number.
-        private IEnumerable<Node> PartsOf(Node term, int sign, int depth) => depth > 0 && (term.Is(Add) || term.Is(Subtract))
-            && term.Length > 1 && (term[0].Length == 1 || term[1].Length == 1 || PartsOf(term[0], sign, depth - 1).Skip(1).Any())
-                ? PartsOf(term[0], sign, depth - 1).Concat(PartsOf(term[1], term.Is(Add) ? sign : -sign, depth - 1))
-                : [pass.Finish(sign > 0 ? term : -term)];
+        private IEnumerable<Node> PartsOf(Node term, int sign, int depth)
+        {
+            if (depth > 0 && (term.Is(Add) || term.Is(Subtract)) && term.Length > 1
+                && (term[0].Length == 1 || term[1].Length == 1 || PartsOf(term[0], sign, depth - 1).Skip(1).Any()))
+            {
+                return PartsOf(term[0], sign, depth - 1).Concat(PartsOf(term[1], term.Is(Add) ? sign : -sign, depth - 1));
+            }
+
+            return [pass.Finish(sign > 0 ? term : -term)];
+        }
 
         private Form Join(Form a, Form b)
         {

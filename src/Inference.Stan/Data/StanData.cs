@@ -132,6 +132,11 @@ public sealed class StanData
     /// <summary>A table's headers match in any letter case, unless the program uses the header for another variable.</summary>
     internal StanData NamedAs(IReadOnlyList<string> declared)
     {
+        if (Tables.Length == 0)
+        {
+            return this;
+        }
+
         Dictionary<string, Lazy<Datum>> variables = new(_variables);
         foreach (string name in declared.Where(name => !_variables.ContainsKey(name)))
         {

@@ -156,8 +156,8 @@ internal sealed unsafe class Warmup
             : _probe.Limit(_tuner.Finish(random), splitsSteps ? LeastSplitStepShare : LeastStepShare);
         int depth = mayLengthen && _tunesMetric && _hamiltonian.Recentring is null ? _mixing.LeastDepth(LengthenedStepShare * step) : 0;
 
-        // Trajectories that are long already are left alone: one that has passed its first U-turn may miss the next few.
-        Tuning tuning = depth > 0 && depth <= _options.MaxTreeDepth - 3 ? Settled(LengthenedStepShare * step, depth) : Settled(step, 0);
+        // Trajectories that are long already are left alone.
+        Tuning tuning = depth > 0 && depth <= _options.MaxTreeDepth - 2 ? Settled(LengthenedStepShare * step, depth) : Settled(step, 0);
         int transitions = isAuto && mayLengthen && _tunesMetric ? _mixing.Transitions((double)_options.Draws * _options.Thin, tuning) : 1;
         return tuning with { SplitsSteps = splitsSteps || transitions > 1, ExtraTransitions = transitions - 1 };
     }

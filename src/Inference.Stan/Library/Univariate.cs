@@ -22,6 +22,9 @@ internal sealed class Univariate(string name, (string Name, Domain Domain)[] slo
     /// <summary>Whether an argument sets a bound of the support.</summary>
     public bool HasMovingSupport { get; init; }
 
+    /// <summary>Whether its last two arguments are a lower and an upper bound.</summary>
+    public bool EndsWithBounds { get; init; }
+
     /// <summary>Whether the engine's distribution knows nothing of the arguments' domains.</summary>
     public bool IsUnchecked { get; init; }
 
@@ -59,6 +62,11 @@ internal sealed class Univariate(string name, (string Name, Domain Domain)[] slo
             {
                 host.Require(values[k], slots[first + k].Domain, Subjects[first + k]);
             }
+        }
+
+        if (EndsWithBounds && values is [.., { IsNumber: true } lower, { IsNumber: true } upper])
+        {
+            host.Require(upper.Number - lower.Number, Domain.Positive, $"The distance from the lower bound of {Name} to the upper");
         }
     }
 

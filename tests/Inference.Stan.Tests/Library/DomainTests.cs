@@ -54,16 +54,18 @@ public class DomainTests
         }
     }
 
-    // The braces keep a statement from being the prior, whose support would give the parameter other coordinates.
+    // Adding 0 keeps a statement from being the prior, whose support would give the parameter other coordinates.
     private static IEnumerable<string> Statements(Univariate family)
     {
         string[] values = family.IsDiscrete ? ["{0}", "{1, 1}"] : ["0.7", "{0.6, 0.7}"];
         foreach (int free in Enumerable.Range(0, family.Slots.Length).Where(k => !family.Slots[k].Domain.IsInteger))
         {
             string rest = string.Join(", ", Enumerable.Range(1, family.Slots.Length - 1).Select(k => k == free ? "p" : Usual(family, k)));
-            foreach (string value in free == 0 ? ["p"] : values.Where(value => (family.Name, value) is not ("yule_simon", "{0}")))
+            foreach (string value in free == 0
+                ? ["p + 0"]
+                : values.Where(value => (family.Name, value) is not ("yule_simon", "{0}")))
             {
-                yield return $"{{ {value} ~ {family.Name}({rest}); }}";
+                yield return $"{value} ~ {family.Name}({rest});";
                 foreach (string name in Suffixes.Select(suffix => family.Name + suffix).Where(name => Catalogue.All[name].Count > 0))
                 {
                     yield return $"target += 2 * {name}({value} | {rest});";

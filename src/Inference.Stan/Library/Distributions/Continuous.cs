@@ -52,6 +52,7 @@ internal static class Continuous
         t.Add(new("uniform", [Any, ("lower bound", Finite), ("upper bound", Finite)], x => Uniform(x[0], x[1]))
         {
             HasMovingSupport = true,
+            EndsWithBounds = true,
             Variate = (r, x) => x[0] < x[1]
                 ? double.Lerp(x[0], x[1], r.NextDouble())
                 : throw Values.Fault.Rejection($"uniform_rng needs a lower bound below the upper one, but got {x[0]} and {x[1]}."),

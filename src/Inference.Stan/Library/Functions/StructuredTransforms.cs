@@ -89,10 +89,17 @@ internal static class StructuredTransforms
 
     private static Value Contrasted(Value x) => Times(Transpose(Contrasts(x.Rows)), x);
 
-    private static Value ZeroSum(Value free) => free.Items.Form == Form.Matrix ? Transpose(Spread(Transpose(Spread(free)))) : Spread(free);
+    // For a matrix Stan has other contrasts: column j sets element j against those before it and the last.
+    private static Value MatrixContrasts(int size) => Build(size, size - 1, (i, j) =>
+        (i == size - 1 ? -1 : (i - j) switch { < 0 => -1, 0 => j + 1, _ => 0 }) / Math.Sqrt((j + 1.0) * (j + 2)));
 
-    private static Value FreeOfZeroSum(Value x) =>
-        x.Items.Form == Form.Matrix ? Transpose(Contrasted(Transpose(Contrasted(x)))) : Contrasted(x);
+    private static Value ZeroSum(Value free) => free.Items.Form == Form.Matrix
+        ? Times(Times(MatrixContrasts(free.Rows + 1), free), Transpose(MatrixContrasts(free.Columns + 1)))
+        : Spread(free);
+
+    private static Value FreeOfZeroSum(Value x) => x.Items.Form == Form.Matrix
+        ? Times(Times(Transpose(MatrixContrasts(x.Rows)), x), MatrixContrasts(x.Columns))
+        : Contrasted(x);
 
     /// <summary>The softmax of each column, after it has been spread to one more element with a sum of 0.</summary>
     private static (Value, Value) Simplexes(Value free)

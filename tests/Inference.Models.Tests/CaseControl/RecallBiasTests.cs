@@ -31,7 +31,7 @@ public class RecallBiasTests
             CaseSensitivity = Prior(caseSn),
             CaseSpecificity = Prior(caseSp),
         };
-        CaseControlTruth[] truths = [.. CaseControlSimulator.DrawTruths(2, priors, new RandomStream(3)).Take(6000)];
+        CaseControlTruth[] truths = [.. CaseControlSimulator.DrawTruths(2, priors, new RandomStream(3)).Take(30_000)];
         double[] weights =
             Array.ConvertAll(truths, truth => Oracle.Cells(truth).Zip(counts, (p, n) => Math.Pow(p, n)).Aggregate((a, b) => a * b));
         Posterior posterior =

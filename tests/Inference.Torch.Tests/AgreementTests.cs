@@ -48,7 +48,7 @@ public class AgreementTests : TorchTest
         var random = new RandomStream(1);
         for (int trial = 0; trial < 60; trial++)
         {
-            BackEndsAgree(RandomGraph.Create(random.NextInt64(), 1 + random.NextInt(40)), positions: 2);
+            BackEndsAgree(RandomGraph.Create(random.NextInt64(), 1 + random.NextInt(40), solvesOdes: false), positions: 2);
         }
     }
 

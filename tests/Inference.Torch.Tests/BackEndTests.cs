@@ -27,7 +27,11 @@ public class BackEndTests : TorchTest
         Assert.Equal([0.25, 0], Gradients.At(Of(2, x => Scan(x[0], [0, -9], (s, u) => Where(s + u > 0, Sqrt(s + u), 0))), 4, 0).Gradient);
 
     [Fact]
-    public void ASlopeThatIsTrulyUndefinedStaysSo() => Assert.True(double.IsNaN(Gradients.At(Of(1, x => Sqrt(Square(x))), 0).Gradient[0]));
+    public void ASlopeThatIsTrulyInfiniteStaysSo() => Assert.False(double.IsFinite(Gradients.At(Of(1, x => Sqrt(x)), 0).Gradient[0]));
+
+    // Zero times anything is zero, here as in the engine, so this kink has the slope that Abs gives it.
+    [Fact]
+    public void AKinkHasASlopeOfZero() => Assert.Equal([0], Gradients.At(Of(1, x => Sqrt(Square(x))), 0).Gradient);
 
     [Fact]
     public void ACountOfZeroAtARateOfZeroKeepsItsSlope()

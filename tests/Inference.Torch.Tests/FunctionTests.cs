@@ -150,8 +150,8 @@ public class FunctionTests : TorchTest
         Assert.Equal(FingerprintWith(1), FingerprintWith(1));
         Assert.NotEqual(FingerprintWith(1), FingerprintWith(2));
 
-        static string FingerprintWith(double mean) =>
-            ((Running.ITarget)TorchDensity.Create([new("x")], p => -(p["x"] - mean).square())).Signature().Numbers;
+        static object FingerprintWith(double mean) =>
+            ((Running.ITarget)TorchDensity.Create([new("x")], p => -(p["x"] - mean).square())).Signature();
     }
 
     private static CompiledModel Logistic()

@@ -1,5 +1,4 @@
 using System.Collections;
-using System.ComponentModel;
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using Inference.Compiler;
@@ -14,12 +13,12 @@ namespace Inference;
 /// </remarks>
 [SuppressMessage("Naming", "CA1710", Justification = "It is an expression first.")]
 [CollectionBuilder(typeof(Fn), nameof(Fn.Stack))]
-public sealed partial class Expr : IReadOnlyList<Expr>
+public sealed partial class Expr : ExprBase, IReadOnlyList<Expr>
 {
     /// <summary>The number of elements.</summary>
     /// <remarks>It is no property because C# would take one of this name for the number of items in <c>[.. matrix]</c>.</remarks>
     [SuppressMessage("Design", "CA1051", Justification = "See the remarks.")]
-    public readonly int Length;
+    public new readonly int Length;
 
     internal Expr(Node node) => (Node, Length) = (node, node.Length);
 
@@ -167,12 +166,6 @@ public sealed partial class Expr : IReadOnlyList<Expr>
     public IEnumerator<Expr> GetEnumerator() => Enumerable.Range(0, Rows).Select(i => Rank == 0 ? this : this[i]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
-
-    /// <summary>The length, for programs that were compiled when it was a property.</summary>
-    [EditorBrowsable(EditorBrowsableState.Never)]
-    [SuppressMessage("Naming", "CA1707", Justification = "It is the name of an accessor.")]
-    [SuppressMessage("Style", "IDE1006", Justification = "It is the name of an accessor.")]
-    public int get_Length() => Length;
 
     /// <summary>The value of a single number, the name of an unknown, or else the shape.</summary>
     public override string ToString() => Node.Values is [var value] && Rank == 0

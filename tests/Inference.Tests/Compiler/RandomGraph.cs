@@ -10,10 +10,13 @@ internal sealed class RandomGraph
     private readonly RandomStream _random;
     private readonly List<Expr> _vectors = [], _scalars = [];
     private readonly int _length;
+    private readonly bool _solvesOdes;
 
-    private RandomGraph(long seed, int length) => (_random, _length) = (new RandomStream(seed), length);
+    private RandomGraph(long seed, int length, bool solvesOdes) =>
+        (_random, _length, _solvesOdes) = (new RandomStream(seed), length, solvesOdes);
 
-    public static Model Create(long seed, int length, int operations = 14) => new RandomGraph(seed, length).Build(operations);
+    public static Model Create(long seed, int length, int operations = 14, bool solvesOdes = true) =>
+        new RandomGraph(seed, length, solvesOdes).Build(operations);
 
     private Model Build(int operations)
     {
@@ -79,8 +82,8 @@ internal sealed class RandomGraph
             33 => Where(positive > 0, x, Log(-positive) + Sqrt(-positive)),
             34 => Where(_scalars[^1] < 100, x, Cholesky([[1, 2 + Square(_scalars[^1])], [2 + Square(_scalars[^1]), 1]])[1, 1]),
             35 => x + Sqrt(Exp(-3000 * positive)),
-            36 => Solved((t, state) => Pow(t * Exp(_scalars[^1]), 1.5) + Where(t < InvLogit(_scalars[0]), 1, 0) - state),
-            37 => Solved((_, state) => 1 + Pow(state, 2 + InvLogit(_scalars[^1])) - (3 * state)),
+            36 when _solvesOdes => Solved((t, state) => Pow(t * Exp(_scalars[^1]), 1.5) + Where(t < InvLogit(_scalars[0]), 1, 0) - state),
+            37 when _solvesOdes => Solved((_, state) => 1 + Pow(state, 2 + InvLogit(_scalars[^1])) - (3 * state)),
             _ => -x,
         };
     }

@@ -43,9 +43,10 @@ internal sealed class MixingProbe(int dimension)
     /// <summary>
     /// The tree depth at which this step goes twice the usual distance or more if some coordinate is slow in a valley, and otherwise 0.
     /// </summary>
-    public int LeastDepth(double stepSize) => CoordinatesAbove(SlowCorrelation).Count > 0 && Correlation(dimension) < FunnelCorrelation
-        ? (int)Math.Ceiling(Math.Log2(2 * _distance / _count / stepSize))
-        : 0;
+    public int LeastDepth(double stepSize) =>
+        dimension <= MostDimensionsLengthened && CoordinatesAbove(SlowCorrelation).Count > 0 && Correlation(dimension) < FunnelCorrelation
+            ? (int)Math.Ceiling(Math.Log2(2 * _distance / _count / stepSize))
+            : 0;
 
     /// <summary>How many transitions an iteration needs for a run to have effective draws enough.</summary>
     /// <param name="iterations">The run's. A run that is shorter than the default was meant to be quick, and gets no more.</param>
@@ -62,7 +63,7 @@ internal sealed class MixingProbe(int dimension)
         double usualLeapfrogs = _distance / _count / tuning.StepSize, leapfrogs = Math.Max(usualLeapfrogs, 1 << tuning.LeastDepth);
         double slowest = slow.OrderByDescending(Correlation).Take(MostTracedCoordinates).Max(TransitionsPerEffectiveDraw);
         double perEffectiveDraw = Math.Min(slowest, Math.Max(TransitionsPerEffectiveDraw(dimension), slowest * usualLeapfrogs / leapfrogs));
-        double wanted = Math.Round(perEffectiveDraw * WantedEss / Math.Max(iterations, 1000));
+        double shortfall = perEffectiveDraw * WantedEss / Math.Max(iterations, 1000), wanted = shortfall < 2 ? 1 : Math.Round(shortfall);
         return (int)Math.Max(1, Math.Min(Math.Min(wanted, MostTransitions), MostLeapfrogsPerIteration / leapfrogs));
     }
 

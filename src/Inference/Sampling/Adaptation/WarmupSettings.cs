@@ -77,6 +77,11 @@ internal static class WarmupSettings
     /// </summary>
     public const double FunnelCorrelation = 0.8;
 
+    /// <summary>
+    /// More directions than this swing in step, so a trajectory that is forced past one U-turn misses the next few, at many times the cost.
+    /// </summary>
+    public const int MostDimensionsLengthened = 50;
+
     /// <summary>Lengthened trajectories reach sharper places, so they take this share of the step.</summary>
     public const double LengthenedStepShare = 0.8;
 
@@ -152,7 +157,7 @@ internal static class WarmupSettings
     /// <summary>Where the sharper places curve this many times more than the average one, steps are split.</summary>
     public const double UnevenCurvature = 1.1;
 
-    /// <summary>Transitions are added until a chain of 1,000 iterations is forecast this ESS, which leaves R-hat room to pass.</summary>
+    /// <summary>A chain that is forecast under half this ESS gets transitions enough for it, which leaves R-hat room to pass.</summary>
     public const double WantedEss = 400;
 
     /// <summary>The ESS is estimated for coordinates whose correlation from one draw to the next is surely above this.</summary>

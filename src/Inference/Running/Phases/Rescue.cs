@@ -10,6 +10,9 @@ namespace Inference.Running;
 /// <param name="terrain">The chain's own density.</param>
 internal sealed class Rescue(Chain chain, Census census, Terrain terrain)
 {
+    // Up to here, importance sampling with a large error is still right to within that error.
+    private const int FewDimensions = 20;
+
     /// <returns>Whether the chain was moved.</returns>
     public bool TryMove(bool isAtStart)
     {
@@ -30,8 +33,9 @@ internal sealed class Rescue(Chain chain, Census census, Terrain terrain)
             bool isThere = isAtStart || Census.IsHopeless(mode, known.Leader!)
                 || (mode.Height - here.Height < usualDepth && !terrain.HasValley(here, mode, depth: 2 + Math.Sqrt(terrain.Dimension)));
 
-            // A peak that cannot be weighed, as in the neck of a funnel, is no better a place.
-            leader = isThere && (known.Leader!.Mass!.Error < 0.5 || Census.IsHopeless(mode, known.Leader)) ? known.Leader : null;
+            // In many dimensions a peak that is poorly weighed may be the neck of a funnel, and no better a place.
+            bool isBetter = terrain.Dimension <= FewDimensions || known.Leader!.Mass!.Error < 0.5 || Census.IsHopeless(mode, known.Leader);
+            leader = isThere && isBetter ? known.Leader : null;
         }
 
         chain.Hamiltonian.Gradients += terrain.Evaluations - before;
